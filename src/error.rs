@@ -137,10 +137,19 @@ impl Source {
 }
 
 /// A range of bytes in a [`Source`].
+///
+/// All places are equal: where a setting was written is no part of its value, so it must not tell
+/// two cache keys apart.
 #[derive(Clone, Debug)]
 pub(crate) struct Place {
     source: Arc<Source>,
     span: Range<usize>,
+}
+
+impl PartialEq for Place {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Place {
@@ -150,6 +159,10 @@ impl Place {
 
     pub fn text(&self) -> &str {
         &self.source.text[self.span.clone()]
+    }
+
+    pub fn is_in(&self, source: &Arc<Source>) -> bool {
+        Arc::ptr_eq(&self.source, source)
     }
 
     /// Whether `next` starts just where this ends.

@@ -2,15 +2,17 @@
 //!
 //! ```no_run
 //! let mut scene = frond::Scene::builtin("fern")?;
-//! scene.set("size", "1920x1080")?;
+//! scene.set_size(1920, 1080)?;
+//! scene.set("palette", "ocean")?;
 //! let gpu = frond::Gpu::new()?;
 //! let image = frond::render(&gpu, &scene)?;
 //! image.save("fern.png")?;
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! - A [`Scene`] comes from a built-in name, TOML, or a file; a [`Library`] holds a file's entries.
-//! - [`render`] gives an image, [`values`] the raw field, and [`save`] streams either to a file.
+//! - A [`Scene`] comes from a built-in name, TOML, a file, or [matrices](Scene::from_maps); a
+//!   [`Library`] holds a file's entries.
+//! - [`render`] gives an image, [`raw_field`] the field's numbers, and [`save`] streams either to a file.
 //! - A [`Renderer`] works in slices and shades into a texture, also on a device of your own.
 //! - A [`System`] knows its contraction, bounds, weights and dimension.
 //! - [`reference`](mod@reference) has the papers' methods in f64 on the CPU, to check against.
@@ -18,30 +20,40 @@
 #![warn(missing_docs)]
 
 mod animate;
+mod api;
+mod cache;
 mod cover;
+mod document;
 mod error;
 mod export;
 mod field;
+mod file;
+mod film;
+mod flame;
+mod formula;
 mod gpu;
+mod histogram;
 mod import;
-mod probe;
+mod landscape;
 pub mod reference;
 mod render;
-mod scene;
 mod shade;
+mod solid;
+mod spec;
 mod system;
 #[cfg(feature = "window")]
 mod window;
 
-pub use animate::{Animation, FilmProgress};
+pub use animate::AnimationProgress;
+/// The same as [`AnimationProgress`].
+pub use animate::AnimationProgress as FilmProgress;
+pub use api::{Probe, RawField, Renderer, probe, raw_field, render, save, save_sheet, values};
+pub use document::{Animation, Scene};
 pub use error::{Error, ErrorKind, Result};
-pub use export::{save, save_sheet};
-pub use field::Progress;
+pub use film::Progress;
 pub use gpu::Gpu;
 pub use import::{Entry, Library};
-pub use probe::{Probe, probe};
-pub use render::{Renderer, render, values};
-pub use scene::{Field, Method, Scene};
+pub use spec::{Field, Method};
 pub use system::{Ball, Contraction, System};
 #[cfg(feature = "window")]
 pub use window::{MotionTimes, time_motion, view};

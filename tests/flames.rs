@@ -55,8 +55,8 @@ fn flame(attributes: &str, inside: &str) -> String {
 /// Each variation's name, and attributes that give each parameter a value of its own.
 fn variations() -> Vec<(String, String)> {
     let source = [
-        include_str!("../shaders/variations/first.wgsl"),
-        include_str!("../shaders/variations/later.wgsl"),
+        include_str!("../shaders/flame/variations/first.wgsl"),
+        include_str!("../shaders/flame/variations/later.wgsl"),
     ]
     .concat();
     let signatures = source.lines().filter_map(|line| line.strip_prefix("fn v_")?.split_once('('));

@@ -1,189 +1,108 @@
-//! Films: a scene for every moment, from the scene's keys.
-//!
-//! A frame follows from its time alone, so any range of frames can be rendered anywhere. Frames
-//! that share their maps also share covers and clouds, through the scene's memo.
+//! Writing an animation. Every animation is first a row of PNGs, so an interrupted one resumes.
 
-mod between;
-mod film;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
 
-use glam::DVec3;
+use crate::document::Animation;
+use crate::document::Scene;
+use crate::error::{Error, Result};
+use crate::export::{by_extension, gif, png, video};
+use crate::file::Output;
+use crate::film::Progress;
+use crate::gpu::Gpu;
+use crate::import::png::stored_scene;
+use crate::render::{Cache, tiles};
 
-use crate::cover::Frame;
-use crate::error::{Result, Source};
-use crate::scene::Scene;
-use crate::scene::keys::{Ease, Key, Track};
-use crate::scene::params::short;
-use crate::scene::tree::{Node, Value};
-use crate::system::Extent;
-use between::Moment;
-pub use film::FilmProgress;
+/// How far the writing of an animation has come.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct AnimationProgress {
+    /// The frames that this run has rendered.
+    pub rendered: usize,
+    /// The frames that an earlier run had finished.
+    pub kept: usize,
+    /// The frames that are still to be rendered.
+    pub left: usize,
+    /// The seconds that this run has spent on covers.
+    pub cover_seconds: f64,
+    /// What the user should know about the frames.
+    pub notes: Vec<String>,
+}
 
-/// How long a dive takes, in seconds.
-const DIVE_SECONDS: f64 = 6.0;
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Frames,
+    Gif,
+    Video(&'static [&'static str]),
+}
 
-/// A scene in motion.
-///
-/// ```
-/// let mut scene = frond::Scene::builtin("dragon")?;
-/// scene.set("frames", "5")?;
-/// let dive = frond::Animation::dive(&scene, "1e8")?;
-/// assert_eq!(dive.scene(2)?.get("zoom").unwrap(), "1e4");
-/// # Ok::<(), frond::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-pub struct Animation {
-    scene: Scene,
-    tracks: Vec<Track>,
-    /// The times of the first key and of the last.
-    times: [f64; 2],
-    frames: usize,
+const KINDS: &[(&str, Kind)] = &[
+    ("png", Kind::Frames),
+    ("gif", Kind::Gif),
+    ("mp4", Kind::Video(video::MP4)),
+    ("webm", Kind::Video(video::WEBM)),
+];
+
+/// Where each frame goes: its number, padded to `width`, between two texts.
+struct Pattern {
+    folder: PathBuf,
+    before: String,
+    width: usize,
+    after: String,
+}
+
+impl Pattern {
+    fn new(path: &Path, kind: Kind) -> Result<Self> {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let folder = path.parent().unwrap_or(Path::new("")).to_path_buf();
+        if kind != Kind::Frames {
+            return Ok(Self {
+                folder: folder.join(format!("{name}.frames")),
+                before: String::new(),
+                width: 6,
+                after: ".png".into(),
+            });
+        }
+        let parts =
+            name.split_once('%').and_then(|(before, rest)| Some((before, rest.split_once('d')?)));
+        let width = |digits: &str| {
+            if digits.is_empty() {
+                Some(0)
+            } else {
+                digits.parse().ok().filter(|&width| width <= 20)
+            }
+        };
+        let pattern = parts.and_then(|(before, (digits, after))| {
+            Some(Self { folder, before: before.into(), width: width(digits)?, after: after.into() })
+        });
+        pattern.ok_or_else(|| {
+            Error::input("frames need a place for their number, as in frames/%04d.png")
+                .within(path.display())
+        })
+    }
+
+    fn path(&self, frame: usize) -> PathBuf {
+        self.folder.join(format!(
+            "{}{frame:0width$}{}",
+            self.before,
+            self.after,
+            width = self.width
+        ))
+    }
 }
 
 impl Animation {
-    /// The film that the scene's keys describe. A scene without keys stands still.
-    ///
-    /// # Errors
-    /// If the system cannot be framed.
-    pub fn new(scene: &Scene) -> Result<Self> {
-        Self::with(scene, scene.timeline.tracks.clone())
-    }
-
-    /// The scene's film with a dive that divides the span by `zoom`, a number or an expression.
-    ///
-    /// # Errors
-    /// If `zoom` is no positive number.
-    pub fn dive(scene: &Scene, zoom: &str) -> Result<Self> {
-        let mut end = scene.clone();
-        end.zoom(zoom)?;
-        let mut tracks = scene.timeline.tracks.clone();
-        tracks.retain(|track| track.path != "view.zoom");
-        let place = Source::new("zoom", zoom).place(0..zoom.len());
-        let key = |time, scene: &Scene| {
-            let value = Value::Text(scene.get("view.zoom").unwrap_or("1".into()));
-            Key { time, ease: Ease::Linear, value: Node { value, place: place.clone() } }
-        };
-        let [first, last] =
-            span(&tracks).filter(|[first, last]| first < last).unwrap_or([0.0, DIVE_SECONDS]);
-        tracks.push(Track {
-            path: "view.zoom".into(),
-            keys: vec![key(first, scene), key(last, &end)],
-        });
-        Self::with(scene, tracks)
-    }
-
-    fn with(scene: &Scene, tracks: Vec<Track>) -> Result<Self> {
-        let (timeline, times) = (&scene.timeline, span(&tracks).unwrap_or_default());
-        let natural = ((times[1] - times[0]) * timeline.fps).round().min(1e6) as usize
-            + usize::from(!timeline.looped);
-        let mut film = Self {
-            scene: scene.clone(),
-            tracks,
-            times,
-            frames: timeline.frames.unwrap_or(natural.max(1)),
-        };
-        film.hold_view()?;
-        Ok(film)
-    }
-
-    /// Gives a system that changes, and has no view, one that holds it throughout.
-    fn hold_view(&mut self) -> Result<()> {
-        const LOOKS: usize = 16;
-        let (view, moves) = (&self.scene.view, |table| {
-            self.tracks.iter().any(|track| track.path.starts_with(table))
-        });
-        let framed = view.center.is_some()
-            || view.span.is_some()
-            || view.address.is_some()
-            || moves("view.");
-        let Some(system) = self.scene.system().filter(|system| system.space() == 2) else {
-            return Ok(());
-        };
-        if framed || !(moves("params.") || moves("map.")) || system.definition.origin != DVec3::ZERO
-        {
-            return Ok(());
-        }
-        let scenes = (0..=LOOKS).filter_map(|look| self.at(look as f64 / LOOKS as f64).ok());
-        let corners = scenes.filter_map(|scene| {
-            let system = scene.attracting().ok()?;
-            Some(
-                [system.shape().frame.min, system.shape().frame.max]
-                    .map(|corner| corner + system.definition.origin),
-            )
-        });
-        let (all, [width, height]) =
-            (Extent::of(&corners.flatten().collect::<Vec<_>>()), self.scene.size().map(f64::from));
-        let span = all.size().y.max(all.size().x * height / width) / 0.92;
-        if span > 0.0 {
-            let center = format!("{},{}", short(all.center().x), short(all.center().y));
-            self.scene.set_all([("view.center", center), ("view.span", short(span))])?;
-        }
-        Ok(())
-    }
-
-    /// Whether anything changes from frame to frame.
-    pub fn moves(&self) -> bool {
-        self.times[0] < self.times[1]
-    }
-
-    /// The count of frames.
-    pub fn frames(&self) -> usize {
-        self.frames
-    }
-
-    /// Frames a second.
-    pub fn fps(&self) -> f64 {
-        self.scene.timeline.fps
-    }
-
-    /// The scene when the share `progress` of the film has passed, from 0 to 1.
-    ///
-    /// # Errors
-    /// If the keys give no valid scene there.
-    pub fn at(&self, progress: f64) -> Result<Scene> {
-        let time = self.times[0] + (self.times[1] - self.times[0]) * progress;
-        let moment = Moment { scene: &self.scene, tracks: &self.tracks, time };
-        let changes =
-            self.tracks.iter().map(|track| Ok((track.path.as_str(), moment.value(track)?)));
-        let mut scene = self.scene.clone();
-        scene.set_all(changes.collect::<Result<Vec<_>>>()?)?;
-        Ok(scene)
-    }
-
-    /// The share of the film that has passed at `frame`, which may lie between two.
-    fn progress(&self, frame: f64) -> f64 {
-        match self.scene.timeline.looped {
-            true => (frame / self.frames as f64).rem_euclid(1.0),
-            false => (frame / (self.frames - 1).max(1) as f64).clamp(0.0, 1.0),
-        }
-    }
-
-    /// The scene of one frame, numbered from 0.
-    ///
-    /// # Errors
-    /// If the keys give no valid scene there; the error names the frame.
-    pub fn scene(&self, frame: usize) -> Result<Scene> {
-        self.at(self.progress(frame as f64)).map_err(|error| error.within(format!("frame {frame}")))
-    }
-
-    /// The scenes that are averaged into `frame`.
-    fn exposures(&self, frame: usize) -> Result<Vec<Scene>> {
-        let (count, shutter) = (self.scene.timeline.blur, self.scene.timeline.shutter);
-        let moments =
-            (0..count).map(|at| frame as f64 + shutter * ((at as f64 + 0.5) / count as f64 - 0.5));
-        moments.map(|moment| self.at(self.progress(moment))).collect()
-    }
-
     /// Checks that every frame of `range` has a valid scene whose system contracts.
     ///
     /// # Errors
     /// For the first that does not; the error names the frame.
     pub fn check(&self, range: std::ops::Range<usize>) -> Result<()> {
-        let last = range.end.saturating_sub(1);
+        let (last, cache) = (range.end.saturating_sub(1), Cache::default());
         for frame in range.clone() {
             // A deep view takes a while to resolve, and is deepest at one of the ends.
             let check = |scene: &Scene| match frame == range.start || frame == last {
-                true => Frame::new(scene).map(drop),
-                false => scene.framed().map(drop),
+                true => scene.projection(&cache).map(drop),
+                false => scene.ifs().map_or(Ok(()), |ifs| ifs.check_contraction()),
             };
             let checked =
                 self.exposures(frame).and_then(|scenes| scenes.iter().try_for_each(check));
@@ -191,9 +110,124 @@ impl Animation {
         }
         Ok(())
     }
-}
 
-fn span(tracks: &[Track]) -> Option<[f64; 2]> {
-    let times = || tracks.iter().flat_map(|track| &track.keys).map(|key| key.time);
-    Some([times().reduce(f64::min)?, times().reduce(f64::max)?])
+    /// Checks, without a device, that [`save`](Self::save) could do all of `range`.
+    ///
+    /// # Errors
+    /// If `path` names no kind of animation, `ffmpeg` is needed and missing, or a frame is not valid.
+    pub fn check_save(&self, path: impl AsRef<Path>, range: Range<usize>) -> Result<()> {
+        let kind = by_extension(path.as_ref(), KINDS)?;
+        Pattern::new(path.as_ref(), kind)?;
+        if range.is_empty() || range.end > self.frames() {
+            let (start, end, frames) = (range.start, range.end, self.frames());
+            return Err(Error::input(format!(
+                "the range {start}..{end} is empty or passes the animation's frames, 0..{frames}"
+            )));
+        }
+        if let Kind::Video(_) = kind {
+            video::check(path.as_ref())?;
+        }
+        self.check(range)
+    }
+
+    /// Renders the frames of `range` to `path`: numbered PNGs for a name like `frames/%04d.png`, or
+    /// a `.gif`, `.mp4` or `.webm`. Frames that an earlier run of the same animation finished are kept.
+    /// `watch` is told after each frame.
+    ///
+    /// # Errors
+    /// As for [`check_save`](Self::check_save) and [`save`](crate::save).
+    pub fn save(
+        &self,
+        gpu: &Gpu,
+        path: impl AsRef<Path>,
+        range: Range<usize>,
+        mut watch: impl FnMut(&AnimationProgress),
+    ) -> Result<AnimationProgress> {
+        let path = path.as_ref();
+        self.check_save(path, range.clone())?;
+        let kind = by_extension(path, KINDS)?;
+        let pattern = Pattern::new(path, kind)?;
+        if kind != Kind::Frames {
+            Output::create(path)?;
+        }
+        std::fs::create_dir_all(&pattern.folder)
+            .map_err(|cause| Error::output(&pattern.folder, cause))?;
+        let mut progress = AnimationProgress { left: range.len(), ..AnimationProgress::default() };
+        // Frames that share their maps share covers and clouds too.
+        let (mut all, cache) = (Progress::default(), Cache::default());
+        for frame in range.clone() {
+            let (scene, file) = (self.scene(frame)?, pattern.path(frame));
+            if stored_scene(&file).is_some_and(|stored| stored == scene.to_toml()) {
+                progress.kept += 1;
+            } else {
+                let own = self
+                    .write_frame(gpu, &cache, &scene, frame, &file)
+                    .map_err(|error| error.within(format!("frame {frame}")))?;
+                own.notes.iter().for_each(|note| {
+                    all.note(if own.empty { "some frames are empty" } else { note })
+                });
+                progress.rendered += 1;
+                progress.cover_seconds += own.cover_seconds;
+            }
+            progress.left -= 1;
+            watch(&progress);
+        }
+        let files: Vec<PathBuf> = range.map(|frame| pattern.path(frame)).collect();
+        match kind {
+            Kind::Frames => {}
+            Kind::Gif => gif::write(&files, self.fps(), path)?,
+            Kind::Video(codec) => video::write(&files, self.fps(), codec, path)?,
+        }
+        if kind != Kind::Frames {
+            // The animation is whole now. Anything else in the folder is not this run's to remove.
+            files.iter().for_each(|file| drop(std::fs::remove_file(file)));
+            let _ = std::fs::remove_dir(&pattern.folder);
+        }
+        Ok(AnimationProgress { notes: all.notes, ..progress })
+    }
+
+    fn write_frame(
+        &self,
+        gpu: &Gpu,
+        cache: &Cache,
+        scene: &Scene,
+        frame: usize,
+        file: &Path,
+    ) -> Result<Progress> {
+        if !self.is_blurred() {
+            return crate::api::save_with(gpu, scene, file, cache, &mut |_| {
+                std::ops::ControlFlow::Continue(())
+            });
+        }
+        // Light adds up, so the exposures are averaged premultiplied and in linear light.
+        let ([width, height], exposures) = (scene.size(), self.exposures(frame)?);
+        let mut sums = vec![glam::Vec4::ZERO; width as usize * height as usize];
+        let mut progress = Progress::default();
+        for exposure in &exposures {
+            let mut rest = sums.iter_mut();
+            progress = tiles::pictures(
+                exposure.request(gpu, cache),
+                wgpu::TextureFormat::Rgba32Float,
+                tiles::Watch::default(),
+                |band: &[[f32; 4]]| {
+                    band.iter()
+                        .zip(&mut rest)
+                        .for_each(|(&[r, g, b, a], sum)| *sum += glam::vec4(r, g, b, 1.0) * a);
+                    Ok(())
+                },
+            )?;
+        }
+        let pixel = |sum: &glam::Vec4| {
+            (sum.truncate() / sum.w.max(1e-9)).extend(sum.w / exposures.len() as f32).to_array()
+        };
+        let mut output = Output::create(file)?;
+        png::write_linear(
+            scene.spec(),
+            &scene.to_toml(),
+            scene.output().bits,
+            &mut output,
+            sums.chunks(width as usize).map(|row| row.iter().map(pixel).collect()),
+        )?;
+        output.commit().map(|()| scene.with_key_notes(progress))
+    }
 }

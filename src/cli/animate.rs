@@ -10,7 +10,7 @@ use super::args::SceneArgs;
 use super::console::Console;
 use super::{OpenGpu, Outcome};
 
-/// The dive of a scene that has no keys.
+/// The dive of a scene that has no keyframes.
 const USUAL_DIVE: &str = "1000";
 
 #[derive(clap::Args)]
@@ -50,12 +50,12 @@ pub fn run(args: &Args, open_gpu: OpenGpu, console: &Console) -> Outcome {
     if let Some(frames) = &args.frames {
         scene.set("animation.frames", frames)?;
     }
-    let film = match (&args.scene.overrides.zoom, Animation::new(&scene)?) {
+    let animation = match (&args.scene.overrides.zoom, Animation::new(&scene)?) {
         (Some(zoom), _) => Animation::dive(&scene, zoom)?,
-        (None, film) if film.moves() => film,
+        (None, animation) if animation.moves() => animation,
         (None, _) => {
             console.note(format!(
-                "the scene has no keys, so the film is a dive as with --zoom {USUAL_DIVE}"
+                "the scene has no keyframes, so the animation is a dive as with --zoom {USUAL_DIVE}"
             ));
             Animation::dive(&scene, USUAL_DIVE)?
         }
@@ -64,12 +64,12 @@ pub fn run(args: &Args, open_gpu: OpenGpu, console: &Console) -> Outcome {
     let (first, end) = args.range.unwrap_or((0, None));
     let range: Range<usize> = first
         ..end
-            .filter(|&end| end <= film.frames() || first >= film.frames())
-            .unwrap_or(film.frames());
-    film.check_save(&args.output, range.clone())?;
+            .filter(|&end| end <= animation.frames() || first >= animation.frames())
+            .unwrap_or(animation.frames());
+    animation.check_save(&args.output, range.clone())?;
     let gpu = open_gpu()?;
     let mut bar = console.bar();
-    let done = film.save(&gpu, &args.output, range.clone(), |now| {
+    let done = animation.save(&gpu, &args.output, range.clone(), |now| {
         let fraction = now.rendered as f64 / (now.rendered + now.left).max(1) as f64;
         bar.show(fraction, &format!("frame {} of {}", now.rendered + now.kept, range.len()));
     })?;

@@ -1,88 +1,102 @@
 //! Points of the attractor to aim a view at: by address, by snapping, or a good one for a dive.
 
-use glam::DVec3;
+use glam::{DMat3, DVec3};
 
-use super::deep::{Exact, gap};
+use super::deep::gap;
+use super::{Attractor, ZoomLimit};
 use crate::error::Result;
-use crate::scene::Scene;
-use crate::scene::address::Address;
+use crate::spec::view::Address;
 use crate::system::linear::{attracting_point, determinant, norm, stretch_ratio};
 use crate::system::real::{self, Point};
 use crate::system::{Edge, ROOT, Random, System, Word};
 
 /// The map numbers of a way into a cycle, and of the cycle.
 #[derive(Clone)]
-struct Spot(Vec<usize>, Vec<usize>);
+pub(super) struct Spot(Vec<usize>, Vec<usize>);
 
-/// The point that `address` names. For a finite one it is a good spot within that piece.
-pub(super) fn at_address(scene: &Scene, address: &Address, bits: usize) -> Result<Point> {
-    let state = address.check(&scene.maps.system)?;
-    let Spot(lead, cycle) = match address.cycle.is_empty() {
-        true => good_spot(scene, state)?,
-        false => Spot(Vec::new(), address.cycle.clone()),
-    };
-    let point = Exact::of(scene, bits)?.point_at(&[&address.lead[..], &lead].concat(), &cycle);
-    point.ok_or_else(|| {
-        address.place.error("the repeated maps do not contract, so this address names no point")
-    })
-}
+impl Attractor {
+    /// The point that `address` names. For a finite one it is a good spot within that piece.
+    pub(super) fn point_at(&self, address: &Address, bits: usize) -> Result<Point> {
+        let state = address.check(&self.system)?;
+        let Spot(lead, cycle) = match address.cycle.is_empty() {
+            true => self.good_spot(state),
+            false => Spot(Vec::new(), address.cycle.clone()),
+        };
+        let point = self.exact(bits)?.point_at(&[&address.lead[..], &lead].concat(), &cycle);
+        point.ok_or_else(|| {
+            address.place.error("the repeated maps do not contract, so this address names no point")
+        })
+    }
 
-/// A point of the attractor that is nearest to `rough`, to a billionth of the attractor's size or
-/// to as many digits as `rough` has. It is the same point at every precision.
-pub(super) fn snapped(scene: &Scene, rough: &Point, digits: usize, bits: usize) -> Result<Point> {
-    let system = &scene.maps.system;
-    let depth = (digits as f64 * 10f64.log2()).max(30.0);
-    let tolerance = system.shape().balls[ROOT].radius.log2() - depth;
-    let witness = Exact::of(scene, super::deep::bits_for(scene, depth))?.nearest(rough, tolerance);
-    on_attractor(scene, &witness.edges, bits)
-}
+    /// A point of it that is nearest to `rough`, to a billionth of its size or to as many `digits`
+    /// as `rough` has. It is the same point at every precision.
+    pub(super) fn snapped(&self, rough: &Point, digits: usize, bits: usize) -> Result<Point> {
+        let depth = (digits as f64 * 10f64.log2()).max(30.0);
+        let witness = self.exact_to_depth(depth)?.nearest(rough, self.log_radius() - depth);
+        self.point_in(&witness.edges, bits)
+    }
 
-/// A point to fly to, on the side of an attractor of this `size` that faces `eye`.
-pub(super) fn facing(scene: &Scene, eye: &Point, size: f64, bits: usize) -> Result<Point> {
-    let exact = Exact::of(scene, super::deep::bits_for(scene, 8.0))?;
-    let edges = exact.nearest(eye, size.log2() - 8.0).edges;
-    // Below a map that squeezes, such as a stem's, there is little to see and pieces pile up.
-    let round = edges.iter().take_while(|edge| stretch_ratio(&edge.map.matrix3) > 0.01).count();
-    on_attractor(scene, &edges[..round], bits)
-}
+    /// A point to fly to, on the side that faces `eye`. `size` is the attractor's.
+    pub(super) fn facing(&self, eye: &Point, size: f64, bits: usize) -> Result<Point> {
+        let edges = self.exact_to_depth(8.0)?.nearest(eye, size.log2() - 8.0).edges;
+        // Below a map that squeezes, such as a stem's, there is little to see and pieces pile up.
+        let round = edges.iter().take_while(|edge| stretch_ratio(&edge.map.matrix3) > 0.01).count();
+        self.point_in(&edges[..round], bits)
+    }
 
-/// A point of the piece that `edges` lead to.
-pub(crate) fn on_attractor(scene: &Scene, edges: &[Edge], bits: usize) -> Result<Point> {
-    let Spot(lead, cycle) = good_spot(scene, edges.last().map_or(ROOT, |edge| edge.inner))?;
-    let lead: Vec<usize> = edges.iter().map(|edge| edge.index).chain(lead).collect();
-    let anchor = || real::point(scene.maps.system.shape().anchors[ROOT], bits);
-    Ok(Exact::of(scene, bits)?.point_at(&lead, &cycle).unwrap_or_else(anchor))
+    /// A point of the piece that `edges` lead to.
+    pub fn point_in(&self, edges: &[Edge], bits: usize) -> Result<Point> {
+        let Spot(lead, cycle) = self.good_spot(edges.last().map_or(ROOT, |edge| edge.inner));
+        let lead: Vec<usize> = edges.iter().map(|edge| edge.index).chain(lead).collect();
+        let anchor = || real::point(self.system.shape().anchors[ROOT], bits);
+        Ok(self.exact(bits)?.point_at(&lead, &cycle).unwrap_or_else(anchor))
+    }
+
+    /// The map of the piece that a finite `address` names: its matrix over 2^e, that e, and its offset.
+    pub(super) fn piece_at(&self, address: &Address) -> Result<(DMat3, isize, Point)> {
+        let ratios = self.system.ratios();
+        let depth: f64 =
+            address.lead.iter().map(|&index| -ratios[index].clamp(1e-9, 1.0).log2()).sum();
+        let exact = self.exact_to_depth(depth.min(ZoomLimit::DEEPEST))?;
+        let start = exact.root(&real::point(DVec3::ZERO, 64)).map;
+        let map = address.lead.iter().fold(start, |all, &index| all.after(&exact.maps[index]));
+        let power = map.columns.iter().flatten().filter_map(real::exponent).max().unwrap_or(0);
+        let column = |c: &Point| DVec3::from_array(c.each_ref().map(|x| real::scaled(x, power)));
+        let [x, y, z] = map.columns.each_ref().map(column);
+        Ok((DMat3::from_cols(x, y, z), power, map.offset))
+    }
+
+    fn good_spot(&self, state: usize) -> Spot {
+        self.spots.get_or(state, |_| good_spot(&self.system, state))
+    }
 }
 
 /// A periodic point of `state`'s attractor, so that what is seen around it holds at every depth.
-fn good_spot(scene: &Scene, state: usize) -> Result<Spot> {
+fn good_spot(system: &System, state: usize) -> Spot {
     const TRIES: usize = 48;
-    let system = &scene.maps.system;
-    scene.maps.memo.get(state, || {
-        let mut random = Random::new(0);
-        let mut best = (f64::NEG_INFINITY, Spot(Vec::new(), Vec::new()));
-        for attempt in 0..TRIES {
-            // A random descent meets one of its states again, and the way between is the cycle.
-            let mut edges: Vec<&Edge> = Vec::new();
-            let start = loop {
-                let here = edges.last().map_or(state, |edge| edge.inner);
-                let visits = std::iter::once(state).chain(edges.iter().map(|edge| edge.inner));
-                let long_ago = edges.len().saturating_sub(2 + attempt % 7);
-                if let Some(start) = visits.take(long_ago).position(|earlier| earlier == here) {
-                    break start;
-                }
-                let choices = &system.graph.states[here].edges;
-                edges.push(&choices[random.below(choices.len())]);
-            };
-            let (lead, cycle) = edges.split_at(start);
-            let score = appeal(system, state, lead, cycle);
-            if score > best.0 {
-                let numbers = |edges: &[&Edge]| edges.iter().map(|edge| edge.index).collect();
-                best = (score, Spot(numbers(lead), numbers(cycle)));
+    let mut random = Random::new(0);
+    let mut best = (f64::NEG_INFINITY, Spot(Vec::new(), Vec::new()));
+    for attempt in 0..TRIES {
+        // A random descent meets one of its states again, and the way between is the cycle.
+        let mut edges: Vec<&Edge> = Vec::new();
+        let start = loop {
+            let here = edges.last().map_or(state, |edge| edge.inner);
+            let visits = std::iter::once(state).chain(edges.iter().map(|edge| edge.inner));
+            let long_ago = edges.len().saturating_sub(2 + attempt % 7);
+            if let Some(start) = visits.take(long_ago).position(|earlier| earlier == here) {
+                break start;
             }
+            let choices = &system.graph.states[here].edges;
+            edges.push(&choices[random.below(choices.len())]);
+        };
+        let (lead, cycle) = edges.split_at(start);
+        let score = appeal(system, state, lead, cycle);
+        if score > best.0 {
+            let numbers = |edges: &[&Edge]| edges.iter().map(|edge| edge.index).collect();
+            best = (score, Spot(numbers(lead), numbers(cycle)));
         }
-        Ok(best.1)
-    })
+    }
+    best.1
 }
 
 /// How good a dive along `lead` and `cycle` looks: pieces that stay round, in a view about half full.
@@ -93,9 +107,8 @@ fn appeal(system: &System, state: usize, lead: &[&Edge], cycle: &[&Edge]) -> f64
     let Some(point) = attracting_point(&turn) else { return f64::NEG_INFINITY };
     // The cycle's stretches matter in the long run, where a turn evens them out.
     let whole = lead.matrix3
-        * (0..8).fold(glam::DMat3::IDENTITY, |all, _| {
-            all * turn.matrix3 / norm(&turn.matrix3).max(1e-30)
-        });
+        * (0..8)
+            .fold(DMat3::IDENTITY, |all, _| all * turn.matrix3 / norm(&turn.matrix3).max(1e-30));
     let space = system.space();
     let roundness = determinant(&(whole / norm(&whole).max(1e-300)), space).abs().max(1e-12).log2();
     if space == 3 || !system.is_bounded() {

@@ -5,10 +5,9 @@
 
 use glam::DAffine3;
 
-use super::deep::{Exact, bits_for};
-use super::{Frame, Lens, Piece};
+use super::{Attractor, Lens, Piece};
 use crate::error::{Error, Result};
-use crate::scene::Scene;
+use crate::spec::Projection;
 use crate::system::linear::norm;
 use crate::system::real;
 
@@ -21,12 +20,15 @@ const TINT_BUDGET: usize = 2048;
 
 impl Lens {
     /// Every piece, seen or not: light comes from behind the camera too.
-    pub fn around_eye(&self, scene: &Scene, frame: &Frame) -> Result<Vec<Piece>> {
-        let exact = Exact::of(scene, bits_for(scene, frame.depth - FINEST))?;
-        let (log_scale, turn) = (real::log2(&frame.scale), DAffine3::from_mat3(frame.turn));
+    pub fn around_eye(&self, attractor: &Attractor, projection: &Projection) -> Result<Vec<Piece>> {
+        let exact = attractor.exact_to_depth(projection.depth - FINEST)?;
+        let (log_scale, turn) =
+            (real::log2(&projection.scale), DAffine3::from_mat3(projection.turn));
         let too_near = |map: &DAffine3| map.translation.length() < 1.3 * norm(&map.matrix3);
-        let mut open =
-            std::collections::VecDeque::from([(exact.root(&frame.center), super::Tint::default())]);
+        let mut open = std::collections::VecDeque::from([(
+            exact.root(&projection.center),
+            super::Tint::default(),
+        )]);
         let mut pieces = Vec::new();
         while let Some((deep, tint)) = open.pop_front() {
             let log_unit = deep.exponent as f64 + log_scale;

@@ -9,8 +9,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::lens::address_hash;
-use crate::error::Result;
-use crate::scene::Scene;
+
 use crate::system::linear::norm;
 use crate::system::real::{self, ExactMap, Point, Real, float, log2, real};
 use crate::system::{Edge, ROOT, System, mix, unit};
@@ -22,23 +21,7 @@ pub(crate) struct Exact {
     pub bits: usize,
 }
 
-/// Enough bits for details `depth` halvings below the whole. The steps let frames share them.
-pub(crate) fn bits_for(scene: &Scene, depth: f64) -> usize {
-    let system = &scene.maps.system;
-    let offset = (system.definition.origin.length() / system.shape().balls[ROOT].radius).log2();
-    ((depth.max(0.0) + offset.max(0.0)) as usize + 128).next_multiple_of(128)
-}
-
 impl Exact {
-    pub fn of(scene: &Scene, bits: usize) -> Result<Arc<Self>> {
-        scene.maps.memo.get(bits, || {
-            let maps = scene.maps.exact(&*scene.values_to(bits)?)?;
-            let maps =
-                maps.iter().map(|map| map.about(&scene.maps.origin).with_precision(bits)).collect();
-            Ok(Arc::new(Self { system: scene.maps.system.clone(), maps, bits }))
-        })
-    }
-
     pub fn edges(&self, piece: &DeepPiece) -> &[Edge] {
         &self.system.graph.states[piece.state].edges
     }

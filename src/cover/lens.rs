@@ -5,38 +5,10 @@ use std::sync::{Arc, LazyLock};
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::{Frame, Tint, Tinting};
-use crate::scene::Scene;
+use super::{Attractor, Tint, Tinting};
+use crate::spec::{Projection, Tile};
 use crate::system::linear::{norm, stretches};
 use crate::system::{Edge, Graph, ROOT, System, mix};
-
-/// A rectangle of a picture's pixels. It may reach past the picture's edges.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Tile {
-    pub corner: [i32; 2],
-    pub size: [u32; 2],
-}
-
-impl Tile {
-    pub fn whole(size: [u32; 2]) -> Self {
-        Self { corner: [0, 0], size }
-    }
-
-    pub fn finer(self, factor: u32) -> Self {
-        Self { corner: self.corner.map(|x| x * factor as i32), size: self.size.map(|x| x * factor) }
-    }
-
-    pub fn grown(self, margin: u32) -> Self {
-        Self {
-            corner: self.corner.map(|x| x - margin as i32),
-            size: self.size.map(|x| x + 2 * margin),
-        }
-    }
-
-    pub fn pixels(self) -> u64 {
-        u64::from(self.size[0]) * u64::from(self.size[1])
-    }
-}
 
 /// The image of one state's attractor under a composition of maps.
 #[derive(Clone, Copy, Debug)]
@@ -77,27 +49,30 @@ pub(crate) struct Lens {
 }
 
 impl Lens {
-    pub fn new(scene: &Scene, frame: &Frame, tile: Tile, tinting: Tinting) -> Self {
-        let system = scene.maps.system.clone();
-        let min = DVec2::from_array(tile.corner.map(f64::from))
-            - DVec2::from_array(frame.size.map(f64::from)) / 2.0;
+    pub fn new(
+        attractor: &Arc<Attractor>,
+        projection: &Projection,
+        tile: Tile,
+        tinting: Tinting,
+    ) -> Self {
+        let (system, min) = (attractor.system.clone(), projection.corner_of(tile));
         let max = min + DVec2::from_array(tile.size.map(f64::from));
         let shape = system.shape();
         let radius = shape.balls[ROOT].radius * shape.fill[ROOT];
-        let whole =
-            radius * (crate::system::real::log2(&frame.scale) - frame.depth.max(0.0)).exp2();
-        let view_size = if frame.focal.is_some() { f64::INFINITY } else { whole };
-        let (scene, whole) = (scene.clone(), frame.clone());
+        let whole = radius
+            * (crate::system::real::log2(&projection.scale) - projection.depth.max(0.0)).exp2();
+        let view_size = if projection.focal.is_some() { f64::INFINITY } else { whole };
+        let (attractor, whole) = (attractor.clone(), projection.clone());
         let spine: Spine = LazyLock::new(Box::new(move || {
-            let wanted = whole.focal.is_none() && scene.maps.system.is_bounded();
-            let witness = wanted.then(|| whole.witness(&scene, &whole.focus).ok()).flatten();
+            let wanted = whole.focal.is_none() && attractor.system.is_bounded();
+            let witness = wanted.then(|| attractor.witness(&whole, &whole.focus).ok()).flatten();
             witness.map(|witness| witness.hashes.iter().copied().collect()).unwrap_or_default()
         }));
         Self {
             graph: shape.local.clone(),
             spine: Arc::new(spine),
             system,
-            focal: frame.focal,
+            focal: projection.focal,
             min,
             max,
             tinting,

@@ -6,23 +6,25 @@
 
 mod aim;
 mod around;
+mod attractor;
+mod bounds;
 mod camera;
 pub(crate) mod deep;
-mod frame;
 mod lens;
 mod nearest;
+mod plane;
 mod roots;
 mod sample;
 mod thin;
 mod tint;
 
-pub(crate) use camera::Subject;
-pub(crate) use frame::Frame;
-pub(crate) use lens::{Lens, Piece, Tile};
+pub(crate) use attractor::Attractor;
+pub(crate) use bounds::{Bounds, ZoomLimit};
+pub(crate) use camera::camera;
+pub(crate) use lens::{Lens, Piece};
+pub(crate) use plane::plane;
 pub(crate) use roots::SHALLOW;
 pub(crate) use tint::{Tint, Tinting};
-#[cfg(feature = "window")]
-pub(crate) use {aim::on_attractor, camera::log_clearance};
 
 /// The most pieces that are made just to settle tints.
 const TINT_BUDGET: usize = 8192;

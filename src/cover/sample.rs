@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
-use super::{Cover, Frame, Lens, Tinting};
-use crate::error::Result;
-use crate::scene::Scene;
+use super::{Attractor, Cover, Lens, Tinting};
+use crate::spec::Projection;
 use crate::system::{Edge, Extent, Graph, ROOT, Sampler, State};
 
 const POINTS: usize = 1 << 16;
@@ -24,14 +23,17 @@ struct Point {
 
 impl Lens {
     /// This lens over a sample of the attractor, and the sample as one piece.
-    pub fn sampled(&self, scene: &Scene, frame: &Frame) -> Result<(Self, Cover)> {
-        let seed = scene.render.seed;
-        let graph =
-            scene.maps.memo.get((seed, self.tinting), || Ok(Arc::new(self.sample(seed))))?;
+    pub fn sampled(
+        &self,
+        attractor: &Attractor,
+        projection: &Projection,
+        seed: u64,
+    ) -> (Self, Cover) {
+        let graph = attractor.samples.get_or((seed, self.tinting), |_| Arc::new(self.sample(seed)));
         let lens = Self { graph, tinting: Tinting::Given, ..self.clone() };
-        let mut cover = Cover::whole(&lens, frame);
+        let mut cover = Cover::whole(&lens, projection);
         cover.pieces = vec![lens.child(&cover.pieces[0], &lens.graph.states[ROOT].edges[0])];
-        Ok((lens, cover))
+        (lens, cover)
     }
 
     fn sample(&self, seed: u64) -> Graph {

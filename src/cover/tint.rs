@@ -4,8 +4,8 @@
 //! that size counts in part. A view of the whole is thus coloured by the first indices, a deep
 //! view by the indices that tell its own pieces apart, and a zoom passes smoothly between them.
 
-use crate::scene::style::{Coloring, Style};
-use crate::system::{Edge, System, spread};
+use crate::spec::style::{ColorBy, ColorRule};
+use crate::system::{Edge, spread};
 
 /// Colouring by depth counts the maps that it takes to shrink the view this many times.
 const DEPTH_SHRINK: f64 = 24.0;
@@ -40,18 +40,23 @@ pub(crate) enum Tinting {
 }
 
 impl Tinting {
-    pub fn new(style: &Style, system: &System) -> Self {
-        let maps = system.definition.maps.len();
-        match style.color {
-            Coloring::Value | Coloring::Constant => Self::Off,
-            Coloring::Index | Coloring::Flame => {
+    /// For a system of `maps` maps, which may be seen `in_space` through a camera.
+    pub fn new(rule: ColorRule, maps: usize, in_space: bool) -> Self {
+        match rule.by {
+            ColorBy::Value | ColorBy::Constant => Self::Off,
+            ColorBy::Index | ColorBy::Flame => {
                 let enough = (64f64.ln() / (maps.max(2) as f64).ln() - 1e-9).ceil() as u32;
-                Self::Index { maps, count: style.indices.unwrap_or(enough) }
+                Self::Index { maps, count: rule.indices.unwrap_or(enough) }
             }
-            Coloring::State => Self::State,
-            Coloring::Depth if system.space() == 2 => Self::Length,
-            Coloring::Depth => Self::Distance,
+            ColorBy::State => Self::State,
+            ColorBy::Depth if in_space => Self::Distance,
+            ColorBy::Depth => Self::Length,
         }
+    }
+
+    /// Whether its values fill only a part of 0 to 1, which is then stretched over the palette.
+    pub fn needs_fitting(self) -> bool {
+        matches!(self, Self::Length | Self::Distance)
     }
 
     pub fn is_address(self) -> bool {

@@ -7,20 +7,14 @@ use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
 use exr::meta::header::Header;
 use exr::prelude::{Compression, Vec2};
 
-use super::output::Output;
 use crate::error::Result;
-use crate::field::Progress;
-use crate::gpu::Gpu;
+use crate::file::Output;
+use crate::film::Progress;
+use crate::render::Request;
 use crate::render::tiles::{self, Watch};
-use crate::scene::Scene;
 
-pub(super) fn write(
-    gpu: &Gpu,
-    scene: &Scene,
-    output: &mut Output,
-    watch: Watch,
-) -> Result<Progress> {
-    let (blame, [width, height]) = (output.blame(), scene.size().map(|side| side as usize));
+pub(crate) fn write(request: Request, output: &mut Output, watch: Watch) -> Result<Progress> {
+    let (blame, [width, height]) = (output.blame(), request.spec.size.map(|side| side as usize));
     // The format keeps its channels in alphabetical order.
     let channels =
         ["A", "B", "G", "R"].map(|name| ChannelDescription::named(name, SampleType::F32));
@@ -33,8 +27,7 @@ pub(super) fn write(
         exr::block::write(output, [header].into_iter().collect(), true, |meta, writer| {
             let mut y = 0;
             rendered = tiles::pictures(
-                gpu,
-                scene,
+                request,
                 wgpu::TextureFormat::Rgba32Float,
                 watch,
                 |band: &[[f32; 4]]| {

@@ -4,21 +4,28 @@ use std::fmt::Write;
 
 use glam::{DAffine3, DVec3};
 
-use crate::cover::Frame;
 use crate::error::{Error, Result};
-use crate::import::flame::FINISH;
-use crate::scene::color::encoded;
-use crate::scene::params::short;
-use crate::scene::{Field, Scene};
-use crate::system::nonlinear::{Flame, Term, Transform};
-use crate::system::{Control, real, spread};
+use crate::spec::color::encoded;
+use crate::spec::flame::{Flame, FlameImage, FlameTone, Term, Transform};
+use crate::spec::style::ColorBy;
+use crate::spec::{Ifs, Projection, Style};
+use crate::system::real::{self, short};
+use crate::system::{Control, spread};
 
-/// The file, and notes on what it leaves out.
-pub(super) fn text(scene: &Scene) -> Result<(String, Vec<String>)> {
-    let mut flat = scene.clone();
-    flat.set_all([("render.landscape", ""), ("render.field", "")])?;
-    let mut flame = scene.maps.flame.clone().map_or_else(|| from_system(scene), Ok)?;
-    let (frame, finish, style) = (Frame::new(&flat)?, &scene.finish, &scene.style);
+/// What a flame file holds.
+pub(crate) struct FlameFile<'a> {
+    pub name: &'a str,
+    pub flame: Flame,
+    pub projection: &'a Projection,
+    /// The view's turn, in degrees.
+    pub rotate: f64,
+    pub image: FlameImage,
+    pub tone: FlameTone,
+    pub style: &'a Style,
+}
+
+pub(crate) fn text(file: FlameFile) -> Result<String> {
+    let FlameFile { name, mut flame, projection, rotate, image, tone, style } = file;
     if !flame.flip {
         // The file's y points down.
         let last = flame
@@ -32,33 +39,34 @@ pub(super) fn text(scene: &Scene) -> Result<(String, Vec<String>)> {
         last.post = DAffine3::from_scale(DVec3::new(1.0, -1.0, 0.0)) * last.post;
     }
     let ([width, height], center) =
-        (frame.size, real::rounded(&real::sum(&frame.center, &scene.maps.origin)));
-    let mut text = format!(
-        "<flame name=\"{}\" size=\"{width} {height}\"",
-        quick_xml::escape::escape(scene.name())
-    );
-    let [spread, least, curve] = finish.spread;
-    let brightness = finish.brightness * f64::from(style.exposure).exp2();
-    let finishes = [
-        brightness,
-        finish.threshold,
-        finish.vibrancy,
-        finish.highlight,
-        finish.filter,
-        spread,
-        least,
-        curve,
-    ];
-    FINISH.iter().zip(finishes).for_each(|(names, value)| attribute(&mut text, names.0, &[value]));
+        (projection.size, real::rounded(&real::sum(&projection.center, &projection.origin)));
+    let mut text =
+        format!("<flame name=\"{}\" size=\"{width} {height}\"", quick_xml::escape::escape(name));
+    for (name, value) in [
+        ("brightness", tone.brightness * f64::from(style.window.exposure).exp2()),
+        ("gamma_threshold", tone.gamma_threshold),
+        ("vibrancy", tone.vibrancy),
+        ("highlight_power", tone.highlight_power),
+        ("filter", image.filter),
+        ("estimator_radius", image.estimator.radius),
+        ("estimator_minimum", image.estimator.minimum),
+        ("estimator_curve", image.estimator.curve),
+    ] {
+        attribute(&mut text, name, &[value]);
+    }
     attribute(&mut text, "center", &[center.x, -center.y]);
-    attribute(&mut text, "scale", &[real::float(&frame.scale)]);
-    attribute(&mut text, "rotate", &[scene.view.rotate]);
-    attribute(&mut text, "quality", &[finish.density]);
+    attribute(&mut text, "scale", &[real::float(&projection.scale)]);
+    attribute(&mut text, "rotate", &[rotate]);
+    attribute(&mut text, "quality", &[image.quality]);
     attribute(&mut text, "supersample", &[style.antialias.into()]);
     attribute(
         &mut text,
         "gamma",
-        &[if scene.is_fiery() { (f64::from(style.gamma) * 1e5).round() / 1e5 } else { 4.0 }],
+        &[if style.color.by == ColorBy::Flame {
+            (f64::from(style.gamma) * 1e5).round() / 1e5
+        } else {
+            4.0
+        }],
     );
     attribute(
         &mut text,
@@ -70,7 +78,11 @@ pub(super) fn text(scene: &Scene) -> Result<(String, Vec<String>)> {
             .to_array()
             .map(|x| (f64::from(x) * 1e4).round() / 1e4),
     );
-    let _ = writeln!(text, " palette_mode=\"{}\">", if finish.blend { "linear" } else { "step" });
+    let _ = writeln!(
+        text,
+        " palette_mode=\"{}\">",
+        if image.linear_palette { "linear" } else { "step" }
+    );
     for (at, map) in flame.maps.iter().enumerate() {
         text.push_str("  <xform");
         attribute(&mut text, "weight", &[flame.weights[at]]);
@@ -104,15 +116,7 @@ pub(super) fn text(scene: &Scene) -> Result<(String, Vec<String>)> {
         let _ = write!(text, "{}{r:02X}{g:02X}{b:02X}", if at % 8 == 0 { "\n    " } else { "" });
     }
     text.push_str("\n  </palette>\n</flame>\n");
-    let lost = scene.field() != Field::Measure
-        || scene.params.names().next().is_some()
-        || scene.get("key.1.time").is_some();
-    Ok((
-        text,
-        lost.then(|| "a flame file keeps no field, parameters or keys".to_string())
-            .into_iter()
-            .collect(),
-    ))
+    Ok(text)
 }
 
 fn attribute(text: &mut String, name: &str, numbers: &[f64]) {
@@ -161,17 +165,19 @@ fn linear(pre: DAffine3, color: f64) -> Transform {
     }
 }
 
-fn from_system(scene: &Scene) -> Result<Flame> {
+/// The flame with the maps of `ifs`, which is `None` for a formula.
+pub(crate) fn from_system(ifs: Option<&std::sync::Arc<Ifs>>) -> Result<Flame> {
     let misfit =
         |what| Error::input(format!("a flame file cannot hold {what}; write .toml instead"));
-    let system = scene.system().ok_or_else(|| misfit("a formula"))?;
+    let ifs = ifs.ok_or_else(|| misfit("a formula"))?;
+    let system = &ifs.system;
     let next = match &system.definition.control {
         _ if system.space() == 3 => return Err(misfit("a system in space")),
         Control::Plain => None,
         Control::Markov(next) => Some(next.clone()),
         _ => return Err(misfit("an automaton")),
     };
-    let maps = scene.maps.exact(&scene.values)?;
+    let maps = ifs.exact(0)?;
     let transforms =
         maps.iter().enumerate().map(|(at, map)| linear(map.rounded(), spread(at, maps.len())));
     let weights = if next.is_some() { vec![1.0; maps.len()] } else { system.weights().to_vec() };

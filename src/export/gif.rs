@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use image::RgbaImage;
 
-use super::output::Output;
 use crate::error::{Error, Result};
+use crate::file::Output;
 
 /// The frames and the pixels that the palette is learnt from.
 const LOOKS: usize = 12;

@@ -3,14 +3,11 @@
 use std::fmt::Write;
 
 use crate::error::{Error, Result};
-use crate::scene::Scene;
-use crate::scene::params::short;
+use crate::spec::Ifs;
+use crate::system::real::short;
 
-/// The entry, and notes on what it leaves out.
-pub(super) fn text(scene: &Scene) -> Result<(String, Vec<String>)> {
-    let system = scene.system().ok_or_else(|| {
-        Error::input("an .ifs file holds only affine maps; write .toml or .flame instead")
-    })?;
+pub(crate) fn text(ifs: &Ifs, name: &str) -> Result<String> {
+    let system = &ifs.system;
     if system.graph.states.len() > 1 {
         return Err(Error::input(
             "an .ifs file cannot hold a controlled system; write .toml instead",
@@ -18,11 +15,11 @@ pub(super) fn text(scene: &Scene) -> Result<(String, Vec<String>)> {
     }
     let space = system.space();
     let plain = |c: char| if c.is_ascii_alphanumeric() || "-_!&^'.".contains(c) { c } else { '_' };
-    let name: String = scene.name().chars().map(plain).collect();
+    let name: String = name.chars().map(plain).collect();
     let name =
         if name.is_empty() || name.eq_ignore_ascii_case("comment") { "scene" } else { &name };
     let mut text = format!("{name}{} {{\n", if space == 3 { " (3D)" } else { "" });
-    for (map, weight) in scene.maps.exact(&scene.values)?.iter().zip(system.weights()) {
+    for (map, weight) in ifs.exact(0)?.iter().zip(system.weights()) {
         let map = map.rounded();
         let matrix = (0..space * space).map(|at| map.matrix3.row(at / space)[at % space]);
         // Fourteen digits drop the noise of normalising.
@@ -32,8 +29,5 @@ pub(super) fn text(scene: &Scene) -> Result<(String, Vec<String>)> {
         }
         text.push('\n');
     }
-    Ok((
-        text + "}\n",
-        vec!["an .ifs file holds only the maps and their weights, as decimals".into()],
-    ))
+    Ok(text + "}\n")
 }

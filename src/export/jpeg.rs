@@ -5,12 +5,11 @@ use std::sync::mpsc::{Receiver, sync_channel};
 
 use jpeg_encoder::{Encoder, ImageBuffer, JpegColorType, SamplingFactor, rgb_to_ycbcr};
 
-use super::output::Output;
 use crate::error::{Error, Result};
-use crate::field::Progress;
-use crate::gpu::Gpu;
+use crate::file::Output;
+use crate::film::Progress;
+use crate::render::Request;
 use crate::render::tiles::{self, Watch};
-use crate::scene::{Scene, color};
 
 struct Rows {
     size: [u16; 2],
@@ -45,32 +44,23 @@ impl ImageBuffer for Rows {
     }
 }
 
-pub(super) fn write(
-    gpu: &Gpu,
-    scene: &Scene,
+/// JPEG has no alpha, so the picture must be opaque. `quality` is from 1 to 100.
+pub(crate) fn write(
+    request: Request,
+    quality: u8,
     output: &mut Output,
     watch: Watch,
 ) -> Result<Progress> {
-    let (blame, size, background) =
-        (output.blame(), scene.size().map(|side| side as u16), scene.style.background);
-    // JPEG has no alpha.
-    let mut opaque = scene.clone();
-    if background.w < 1.0 {
-        opaque.set(
-            "style.background",
-            &color::text((background.truncate() * background.w).extend(1.0)),
-        )?;
-    }
+    let (blame, size) = (output.blame(), request.spec.size.map(|side| side as u16));
     let (rows, coming) = sync_channel(16);
     std::thread::scope(|scope| {
         let encoding = scope.spawn(|| {
-            let mut encoder = Encoder::new(output, scene.output.quality);
+            let mut encoder = Encoder::new(output, quality);
             encoder.set_sampling_factor(SamplingFactor::F_1_1);
             encoder.encode_image(Rows { size, coming, last: RefCell::default() })
         });
         let progress = tiles::pictures(
-            gpu,
-            &opaque,
+            request,
             wgpu::TextureFormat::Rgba8Unorm,
             watch,
             move |band: &[[u8; 4]]| {

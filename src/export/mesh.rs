@@ -4,25 +4,23 @@ use std::io::{self, Write};
 
 use glam::DVec3;
 
-use super::output::Output;
-use crate::cover::{Frame, Tile};
 use crate::error::{Error, Result};
-use crate::field::terrain::{self, Terrain};
-use crate::field::{Progress, Purpose, Task};
-use crate::gpu::Gpu;
-use crate::render::tiles::Watch;
-use crate::scene::Scene;
-use crate::scene::color::encoded;
-use crate::system::{Extent, Sampler, spread};
+use crate::file::Output;
+use crate::film::Progress;
+use crate::landscape::heightfield::{BASE, Heightfield};
+use crate::render::{Plan, Request};
+use crate::spec::View;
+use crate::spec::color::{Palette, encoded};
+use crate::system::{Extent, Sampler, System, spread};
 
-/// The thickness of a landscape under height 0.
-const BASE: f64 = 0.03;
+pub(crate) type Writer = fn(&Mesh, &mut Output) -> io::Result<()>;
+
 const USUAL_POINTS: u64 = 1_000_000;
 const MOST_POINTS: u64 = 100_000_000;
 
 /// Triangles run anticlockwise, seen from outside.
 #[derive(Default)]
-pub(super) struct Mesh {
+pub(crate) struct Mesh {
     pub vertices: Vec<DVec3>,
     pub triangles: Vec<[u32; 3]>,
 }
@@ -32,32 +30,26 @@ impl Mesh {
         self.triangles.extend([[a, b, c], [a, c, d]]);
     }
 
-    fn of(gpu: &Gpu, scene: &Scene) -> Result<Self> {
-        let mut mesh = match scene.space() {
-            3 => super::voxels::surface(scene.attracting()?, scene.output.resolution)?,
-            _ => {
-                let flat = terrain::flat(scene, scene.output.resolution + 1)?;
-                let task = Task::new(
-                    gpu,
-                    &flat,
-                    Purpose::Picture,
-                    &Frame::new(&flat)?,
-                    Tile::whole(flat.size()),
-                )?;
-                Self::slab(&gpu.guarded(|| Terrain::new(&task))?)
+    /// With `millimetres`, it is scaled so that its longest side is that long.
+    pub fn write(
+        mut self,
+        writer: Writer,
+        millimetres: Option<f64>,
+        output: &mut Output,
+    ) -> Result<Progress> {
+        if let Some(length) = millimetres {
+            let extent = Extent::of(&self.vertices);
+            for vertex in &mut self.vertices {
+                *vertex = (*vertex - extent.min) * length / extent.size().max_element();
             }
-        };
-        if let Some(length) = scene.output.millimetres {
-            let extent = Extent::of(&mesh.vertices);
-            mesh.vertices.iter_mut().for_each(|vertex| {
-                *vertex = (*vertex - extent.min) * length / extent.size().max_element()
-            });
         }
-        Ok(mesh)
+        finished(output, format!("{} triangles", self.triangles.len()), |output| {
+            writer(&self, output)
+        })
     }
 
     /// The terrain on top, walls around it, and a flat underside.
-    fn slab(terrain: &Terrain) -> Self {
+    fn slab(terrain: &Heightfield) -> Self {
         let (cells, side) = (terrain.cells, terrain.cells + 1);
         let place =
             |at: u32| glam::uvec2(at % side, at / side).as_dvec2() * 2.0 / f64::from(cells) - 1.0;
@@ -81,6 +73,15 @@ impl Mesh {
     }
 }
 
+/// The mesh of a landscape, with `cells` cells across.
+pub(crate) fn terrain(Request { gpu, spec, cache }: Request, cells: u32) -> Result<Mesh> {
+    let View::Landscape(landscape) = &spec.view else {
+        return Err(Error::input("only a landscape has a terrain"));
+    };
+    let map = Plan::of_map(spec, landscape, cells + 1, cache)?;
+    Ok(Mesh::slab(&*gpu.guarded(|| map.heightfield(gpu, landscape.relief, cache))?))
+}
+
 fn floats(output: &mut Output, v: DVec3) -> io::Result<()> {
     v.as_vec3().to_array().iter().try_for_each(|x| output.write_all(&x.to_le_bytes()))
 }
@@ -94,57 +95,44 @@ fn finished(
     Ok(Progress { done: true, fraction: 1.0, notes: vec![note], ..Progress::default() })
 }
 
-pub(super) fn write_stl(
-    gpu: &Gpu,
-    scene: &Scene,
-    output: &mut Output,
-    _: Watch,
-) -> Result<Progress> {
-    let mesh = Mesh::of(gpu, scene)?;
-    finished(output, format!("{} triangles", mesh.triangles.len()), |output| {
-        write!(output, "{:80}", "frond")?;
-        output.write_all(&(mesh.triangles.len() as u32).to_le_bytes())?;
-        mesh.triangles.iter().try_for_each(|triangle| {
-            let [a, b, c] = triangle.map(|number| mesh.vertices[number as usize]);
-            [(b - a).cross(c - a).normalize_or_zero(), a, b, c]
-                .into_iter()
-                .try_for_each(|v| floats(output, v))?;
-            output.write_all(&[0; 2])
-        })
+pub(crate) fn write_stl(mesh: &Mesh, output: &mut Output) -> io::Result<()> {
+    write!(output, "{:80}", "frond")?;
+    output.write_all(&(mesh.triangles.len() as u32).to_le_bytes())?;
+    mesh.triangles.iter().try_for_each(|triangle| {
+        let [a, b, c] = triangle.map(|number| mesh.vertices[number as usize]);
+        [(b - a).cross(c - a).normalize_or_zero(), a, b, c]
+            .into_iter()
+            .try_for_each(|v| floats(output, v))?;
+        output.write_all(&[0; 2])
     })
 }
 
-pub(super) fn write_obj(
-    gpu: &Gpu,
-    scene: &Scene,
-    output: &mut Output,
-    _: Watch,
-) -> Result<Progress> {
-    let mesh = Mesh::of(gpu, scene)?;
-    finished(output, format!("{} triangles", mesh.triangles.len()), |output| {
-        mesh.vertices
-            .iter()
-            .try_for_each(|v| writeln!(output, "v {} {} {}", v.x as f32, v.y as f32, v.z as f32))?;
-        mesh.triangles
-            .iter()
-            .try_for_each(|[a, b, c]| writeln!(output, "f {} {} {}", a + 1, b + 1, c + 1))
-    })
+pub(crate) fn write_obj(mesh: &Mesh, output: &mut Output) -> io::Result<()> {
+    mesh.vertices
+        .iter()
+        .try_for_each(|v| writeln!(output, "v {} {} {}", v.x as f32, v.y as f32, v.z as f32))?;
+    mesh.triangles
+        .iter()
+        .try_for_each(|[a, b, c]| writeln!(output, "f {} {} {}", a + 1, b + 1, c + 1))
 }
 
 /// Points that are distributed as the measure, coloured by the first index of their addresses.
-pub(super) fn write_ply(_: &Gpu, scene: &Scene, output: &mut Output, _: Watch) -> Result<Progress> {
-    let (system, count) = (scene.attracting()?, scene.render.samples.unwrap_or(USUAL_POINTS));
+pub(crate) fn write_ply(
+    system: &System,
+    (count, seed): (Option<u64>, u64),
+    palette: &Palette,
+    output: &mut Output,
+) -> Result<Progress> {
+    let count = count.unwrap_or(USUAL_POINTS);
     if count > MOST_POINTS {
         return Err(Error::input(format!(
             "a PLY file has at most {MOST_POINTS} points; lower --samples"
         )));
     }
-    let mut sampler = Sampler::new(&system.graph, &system.shape().anchors, scene.render.seed);
+    let mut sampler = Sampler::new(&system.graph, &system.shape().anchors, seed);
     let maps = system.definition.maps.len();
     let color = |index| {
-        scene
-            .style
-            .palette
+        palette
             .at(spread(index, maps) as f32)
             .to_array()
             .map(|x| (encoded(x) * 255.0).round() as u8)

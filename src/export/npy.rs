@@ -3,12 +3,12 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use super::output::Output;
 use crate::error::{Error, Result};
-use crate::field::Progress;
-use crate::gpu::Gpu;
+use crate::file::Output;
+use crate::film::Progress;
+use crate::render::Request;
 use crate::render::tiles::{self, Watch};
-use crate::scene::{Field, Scene};
+use crate::spec::View;
 
 /// The start of a file of little-endian numbers of type `code`.
 pub(super) fn header(code: &str, shape: &[u32]) -> Vec<u8> {
@@ -22,52 +22,42 @@ pub(super) fn header(code: &str, shape: &[u32]) -> Vec<u8> {
     [b"\x93NUMPY\x01\x00", &(text.len() as u16).to_le_bytes()[..], text.as_bytes()].concat()
 }
 
-pub(super) fn write(
-    gpu: &Gpu,
-    scene: &Scene,
-    output: &mut Output,
-    watch: Watch,
-) -> Result<Progress> {
-    let (blame, [width, height]) = (output.blame(), scene.size());
+pub(crate) fn write(request: Request, output: &mut Output, watch: Watch) -> Result<Progress> {
+    let (blame, [width, height]) = (output.blame(), request.spec.size);
     let header = header("f4", &[height, width]);
     output.reserve(4 * u64::from(width) * u64::from(height))?;
-    let addresses =
-        (scene.output.addresses > 0).then(|| addresses(gpu, scene, output)).transpose()?;
+
     output.write_all(&header).map_err(&blame)?;
-    let (progress, factor) = tiles::values(gpu, scene, watch, |band| {
+    let (progress, factor) = tiles::values(request, watch, |band| {
         band.iter().try_for_each(|value| output.write_all(&value.to_le_bytes())).map_err(&blame)
     })?;
     if factor != 1.0 {
         output.file().and_then(|file| rescale(file, header.len() as u64, factor)).map_err(blame)?;
     }
-    addresses.map_or(Ok(()), Output::commit)?;
+
     Ok(progress)
 }
 
 /// The file `NAME.addresses.npy`, of uint16 and shape (height, width, indices): maps' numbers from
-/// 1, and 0 where there is none. They are the escape's own, or else the nearest point's.
-fn addresses(gpu: &Gpu, scene: &Scene, beside: &Output) -> Result<Output> {
-    let (count, base) = (scene.output.addresses, scene.attracting()?.ratios().len() as u64 + 1);
+/// 1, and 0 where there is none. The system has `maps` maps. The file is still to be committed.
+pub(crate) fn addresses(
+    request: Request,
+    maps: usize,
+    count: u32,
+    beside: &Output,
+) -> Result<Output> {
+    let (base, [width, height]) = (maps as u64 + 1, request.spec.size);
     // An address travels through the shaders as one float.
     let most = (1u64 << 20).ilog(base);
-    if scene.space() == 3 || scene.render.traced() || count > most {
+    if !matches!(request.spec.view, View::Plane(_)) || count > most {
         return Err(Error::input(format!(
             "`output.addresses` is for the fields of the plane, and with these maps it is at most {most}"
         )));
     }
-    let (mut scene, [width, height]) = (scene.clone(), scene.size());
-    if !matches!(scene.field(), Field::Escape | Field::Distance) {
-        scene.set_all([
-            ("field", "distance"),
-            ("method", ""),
-            ("tolerance", ""),
-            ("samples", ""),
-        ])?;
-    }
     let mut output = Output::create(&beside.path().with_extension("addresses.npy"))?;
     let blame = output.blame();
     output.write_all(&header("u2", &[height, width, count])).map_err(&blame)?;
-    tiles::addresses(gpu, &scene, |band| {
+    tiles::addresses(request, count, |band| {
         let codes =
             band.iter().map(|&share| (f64::from(share) * base.pow(count) as f64).round() as u64);
         let digits = codes

@@ -1,32 +1,27 @@
 //! PNG in 8 or 16 bits, streamed a band at a time, with the scene inside.
 
 use std::io::Write;
-use std::path::Path;
 
 use png::{BitDepth, ColorType};
 
-use super::output::Output;
-use crate::error::{Error, Result};
-use crate::field::Progress;
-use crate::gpu::Gpu;
-use crate::import::png::{KEYWORD, scene_text};
+use crate::error::Result;
+use crate::file::Output;
+use crate::film::Progress;
+use crate::render::Request;
 use crate::render::tiles::{self, Watch};
-use crate::scene::color::encoded;
-use crate::scene::{Field, Scene};
+use crate::spec::Spec;
+use crate::spec::color::encoded;
+use crate::spec::output::PNG_KEYWORD;
 
-/// The scene inside a PNG that frond wrote.
-pub(crate) fn stored_scene(path: &Path) -> Option<String> {
-    scene_text(std::io::BufReader::new(std::fs::File::open(path).ok()?)).ok()
-}
-
-/// Writes a PNG of the scene's size, whose bytes `fill` hands over row by row.
-pub(super) fn stream<T>(
-    scene: &Scene,
+/// Writes a PNG that holds the TOML `scene`. `fill` hands over its bytes row by row.
+fn stream<T>(
+    [width, height]: [u32; 2],
+    scene: &str,
     output: &mut Output,
     (color, depth): (ColorType, BitDepth),
     fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<T>,
 ) -> Result<T> {
-    let (blame, blame_io, [width, height]) = (output.blame(), output.blame(), scene.size());
+    let (blame, blame_io) = (output.blame(), output.blame());
     let mut encoder = png::Encoder::new(output, width, height);
     encoder.set_color(color);
     encoder.set_depth(depth);
@@ -34,7 +29,7 @@ pub(super) fn stream<T>(
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     }
     encoder.set_compression(png::Compression::Fast);
-    encoder.add_itxt_chunk(KEYWORD.into(), scene.to_toml()).map_err(&blame)?;
+    encoder.add_itxt_chunk(PNG_KEYWORD.into(), scene.into()).map_err(&blame)?;
     let mut writer = encoder.write_header().map_err(&blame)?;
     let mut stream = writer.stream_writer_with_size(1 << 16).map_err(&blame)?;
     let result = fill(&mut |row| stream.write_all(row).map_err(&blame_io))?;
@@ -42,84 +37,70 @@ pub(super) fn stream<T>(
     Ok(result)
 }
 
-/// The layout of the scene's picture, and its count of channels.
-fn layout(scene: &Scene) -> ((ColorType, BitDepth), usize) {
-    let depth = if scene.output.bits == 16 { BitDepth::Sixteen } else { BitDepth::Eight };
-    if scene.style.background.w == 1.0 {
+/// The layout of a picture of `bits` bits a channel, and its count of channels.
+fn layout(spec: &Spec, bits: u32) -> ((ColorType, BitDepth), usize) {
+    let depth = if bits == 16 { BitDepth::Sixteen } else { BitDepth::Eight };
+    if spec.style.background.w == 1.0 {
         ((ColorType::Rgb, depth), 3)
     } else {
         ((ColorType::Rgba, depth), 4)
     }
 }
 
-/// A row of linear light as the bytes of the scene's picture.
-fn encode(scene: &Scene, row: &[[f32; 4]]) -> Vec<u8> {
-    let (_, channels) = layout(scene);
+/// A row of linear light as the bytes of a picture.
+fn encode(row: &[[f32; 4]], channels: usize, bits: u32) -> Vec<u8> {
     let numbers = row.iter().flat_map(|&[r, g, b, a]| {
         [encoded(r), encoded(g), encoded(b), a].into_iter().take(channels)
     });
-    match scene.output.bits {
+    match bits {
         16 => numbers.flat_map(|x| ((x * 65535.0).round() as u16).to_be_bytes()).collect(),
         _ => numbers.map(|x| (x * 255.0).round() as u8).collect(),
     }
 }
 
 pub(crate) fn write_linear(
-    scene: &Scene,
+    spec: &Spec,
+    scene: &str,
+    bits: u32,
     output: &mut Output,
     mut rows: impl Iterator<Item = Vec<[f32; 4]>>,
 ) -> Result<()> {
-    stream(scene, output, layout(scene).0, |put| rows.try_for_each(|row| put(&encode(scene, &row))))
-}
-
-/// A grey PNG of 16 bits: the level that picks the field's colour, from black to white.
-fn heights(gpu: &Gpu, scene: &Scene, output: &mut Output, watch: Watch) -> Result<Progress> {
-    if scene.field() == Field::Solid {
-        return Err(Error::input("a solid has no height map; its depths go to a .npy file"));
-    }
-    let mut flat = scene.clone();
-    flat.set_all([
-        ("render.landscape", ""),
-        ("style.color", "value"),
-        ("style.palette", "grey"),
-        ("style.reverse", ""),
-        ("style.shading", "ramp"),
-        ("style.overlay", "false"),
-        ("style.background", "black"),
-        ("potential.lines", ""),
-    ])?;
-    stream(scene, output, (ColorType::Grayscale, BitDepth::Sixteen), |put| {
-        tiles::pictures(
-            gpu,
-            &flat,
-            wgpu::TextureFormat::Rgba32Float,
-            watch,
-            |band: &[[f32; 4]]| {
-                // A palette blends the cube roots of light.
-                let levels = band.iter().map(|color| (color[1].cbrt() * 65535.0).round() as u16);
-                put(&levels.flat_map(u16::to_be_bytes).collect::<Vec<_>>())
-            },
-        )
+    let (layout, channels) = layout(spec, bits);
+    stream(spec.size, scene, output, layout, |put| {
+        rows.try_for_each(|row| put(&encode(&row, channels, bits)))
     })
 }
 
-pub(super) fn write(
-    gpu: &Gpu,
-    scene: &Scene,
+/// A grey PNG of 16 bits, from a picture whose palette runs from black to white.
+pub(crate) fn write_heights(
+    request: Request,
+    scene: &str,
     output: &mut Output,
     watch: Watch,
 ) -> Result<Progress> {
-    if scene.output.heights {
-        return heights(gpu, scene, output, watch);
-    }
-    let ((layout, channels), width) = (layout(scene), scene.size()[0] as usize);
-    stream(scene, output, layout, |put| match scene.output.bits {
-        16 => tiles::pictures(gpu, scene, wgpu::TextureFormat::Rgba32Float, watch, |band| {
-            band.chunks(width).try_for_each(|row| put(&encode(scene, row)))
+    stream(request.spec.size, scene, output, (ColorType::Grayscale, BitDepth::Sixteen), |put| {
+        tiles::pictures(request, wgpu::TextureFormat::Rgba32Float, watch, |band: &[[f32; 4]]| {
+            // A palette blends the cube roots of light.
+            let levels = band.iter().map(|color| (color[1].cbrt() * 65535.0).round() as u16);
+            put(&levels.flat_map(u16::to_be_bytes).collect::<Vec<_>>())
+        })
+    })
+}
+
+pub(crate) fn write(
+    request: Request,
+    scene: &str,
+    bits: u32,
+    output: &mut Output,
+    watch: Watch,
+) -> Result<Progress> {
+    let ((layout, channels), width) = (layout(request.spec, bits), request.spec.size[0] as usize);
+    stream(request.spec.size, scene, output, layout, |put| match bits {
+        16 => tiles::pictures(request, wgpu::TextureFormat::Rgba32Float, watch, |band| {
+            band.chunks(width).try_for_each(|row| put(&encode(row, channels, bits)))
         }),
         _ => tiles::pictures(
-            gpu,
-            scene,
+            request,
             wgpu::TextureFormat::Rgba8Unorm,
             watch,
             |band: &[[u8; 4]]| {

@@ -6,25 +6,24 @@ use std::io::Write as _;
 use glam::{DVec2, Vec2};
 
 use super::contour::contours;
-use super::output::Output;
-use crate::cover::{Frame, Tile, Tinting};
+use crate::cover::Tinting;
 use crate::error::{Error, Result};
-use crate::field::disks::Packing;
-use crate::field::stamp::Stamp;
-use crate::field::{Progress, Purpose, Task, geometry, levels, lines};
-use crate::gpu::Gpu;
-use crate::render::Renderer;
-use crate::render::tiles::Watch;
-use crate::scene::style::Coloring;
-use crate::scene::{Field, Method, Scene, color};
-use crate::shade::Look;
+use crate::field::raster::Stamp;
+use crate::field::{Task, disks, geometry, levels, lines};
+use crate::file::Output;
+use crate::film::{Packing, Progress, Purpose, ToneCurve};
+use crate::render::plan::Stage;
+use crate::render::{Plan, Request, TileRenderer};
+use crate::shade::contour_scale;
+use crate::spec::style::ColorBy;
+use crate::spec::{AffineField, Style, Tile, color};
 use crate::system::Metric;
 
 /// The longer side of the grid that contours are traced on.
 const GRID: u32 = 2048;
 
 struct Drawing<'a> {
-    scene: &'a Scene,
+    style: &'a Style,
     text: String,
 }
 
@@ -38,9 +37,9 @@ fn path(points: impl IntoIterator<Item = DVec2>) -> String {
 
 impl Drawing<'_> {
     fn paint(&self, t: f32) -> String {
-        let style = &self.scene.style;
+        let style = self.style;
         color::text(
-            if style.color == Coloring::Constant { style.ink } else { style.palette.at(t) }
+            if style.color.by == ColorBy::Constant { style.ink } else { style.palette.at(t) }
                 .extend(1.0),
         )
     }
@@ -112,16 +111,17 @@ impl Drawing<'_> {
         }
     }
 
-    fn packing(&mut self, task: &Task) -> Result<Progress> {
-        let (packing, metric) = (Packing::of(task)?, self.scene.render.metric);
+    fn packing(&mut self, task: &Task, packing: &Packing) -> Progress {
+        let metric = packing.metric;
         let (low, high) = packing.disks.iter().fold((f64::MAX, 0f64), |(low, high), disk| {
             (low.min(disk.radius), high.max(disk.radius))
         });
-        let axis = task.frame.turn.x_axis.truncate().rotate(if metric == Metric::Chebyshev {
-            DVec2::ONE
-        } else {
-            DVec2::X
-        });
+        let axis =
+            task.target.projection.turn.x_axis.truncate().rotate(if metric == Metric::Chebyshev {
+                DVec2::ONE
+            } else {
+                DVec2::X
+            });
         for disk in &packing.disks {
             let (center, radius) =
                 (disk.center * packing.magnify - task.lens.min, disk.radius * packing.magnify);
@@ -139,66 +139,78 @@ impl Drawing<'_> {
                 ),
             }
         }
-        Ok(Progress { notes: packing.notes.clone(), ..Progress::default() })
+        Progress { notes: packing.notes.clone(), ..Progress::default() }
     }
 
-    fn contours(&mut self, task: &Task) -> Result<Progress> {
-        let shrink = task.frame.size[0].max(task.frame.size[1]).div_ceil(GRID);
-        let frame = task.frame.coarser(shrink);
-        let mut renderer = Renderer::start(Task::new(
-            &task.gpu,
-            self.scene,
-            Purpose::Values,
-            &frame,
-            Tile::whole(frame.size),
-        )?)?;
+    /// Returns the width of its lines too.
+    fn contours(&mut self, Request { gpu, spec, cache }: Request) -> Result<(Progress, f64)> {
+        let mut plan = Plan::new(spec, Purpose::Values, cache)?;
+        let shrink = spec.size[0].max(spec.size[1]).div_ceil(GRID);
+        let min = plan.film.projection.corner_of(Tile::whole(spec.size));
+        let projection = plan.film.projection.coarser(shrink);
+        plan.film.projection = projection.clone();
+        let mut renderer = TileRenderer::whole(gpu, plan, cache)?;
         let progress = renderer.finish()?.clone();
-        let (film, width) = (renderer.film(), f64::from(frame.size[1] * shrink) / 900.0);
-        let look = Look::new(film, &self.scene.style);
-        let ring = |value: &f32| {
-            look.level(film.content, *value).clamp(-0.1, 0.999) * look.rings[0] + look.rings[1]
-        };
-        let corner = DVec2::from_array(frame.size.map(f64::from)) / 2.0 - 0.5;
+        let (film, width) = (renderer.film(), f64::from(projection.size[1] * shrink) / 900.0);
+        let (tone, [scale, offset]) =
+            (ToneCurve::new(film, self.style.window), contour_scale(film, self.style));
+        let ring = |value: &f32| tone.level(*value).clamp(-0.1, 0.999) * scale + offset;
+        let corner = DVec2::from_array(projection.size.map(f64::from)) / 2.0 - 0.5;
         for (number, line) in contours(
             &renderer.stored()?.iter().map(ring).collect::<Vec<_>>(),
-            frame.size[0] as usize,
+            projection.size[0] as usize,
         ) {
-            let points: Vec<DVec2> = line
-                .iter()
-                .map(|&point| (point - corner) * f64::from(shrink) - task.lens.min)
-                .collect();
-            self.stroke(
-                &points,
-                width,
-                0.2 + 0.8 * (number as f32 - look.rings[1]) / look.rings[0],
-            );
+            let points: Vec<DVec2> =
+                line.iter().map(|&point| (point - corner) * f64::from(shrink) - min).collect();
+            self.stroke(&points, width, 0.2 + 0.8 * (number as f32 - offset) / scale);
         }
-        if self.scene.field() == Field::Potential {
-            for line in lines::trace(task)?.iter() {
-                self.stroke(
-                    &line.iter().map(|&point| point - task.lens.min).collect::<Vec<_>>(),
-                    width / 2.0,
-                    0.6,
-                );
+        Ok((progress, width))
+    }
+
+    fn draw(&mut self, request: Request) -> Result<Progress> {
+        let film = Plan::new(request.spec, Purpose::Picture, request.cache)?.film;
+        let (ifs, field) = match &film.stage {
+            Stage::Field(ifs, field) => (ifs, field),
+            Stage::Exterior(..) => return Ok(self.contours(request)?.0),
+            Stage::Landscape { .. } => {
+                return Err(Error::input(
+                    "a landscape has no SVG; write a picture, or a mesh as .stl or .obj",
+                ));
             }
-        }
+            _ => {
+                return Err(Error::input(
+                    "the measure of a nonlinear system has no shapes for an SVG; write a picture",
+                ));
+            }
+        };
+        let task = film.task(film.whole_target(request.gpu), ifs, request.cache)?;
+        let (stamps, progress) = match field {
+            AffineField::Levels(settings) => levels::shapes(&task, settings)?,
+            AffineField::Geometry(settings) => geometry::disks(&task, settings)?,
+            AffineField::Disks(settings) => {
+                return Ok(self.packing(&task, &*disks::packing(&task, settings)?));
+            }
+            _ => {
+                let (progress, width) = self.contours(request)?;
+                if let AffineField::Potential(settings) = field {
+                    for line in lines::trace(&task, settings).iter() {
+                        let points: Vec<DVec2> =
+                            line.iter().map(|&point| point - task.lens.min).collect();
+                        self.stroke(&points, width / 2.0, 0.6);
+                    }
+                }
+                return Ok(progress);
+            }
+        };
+        self.stamps(&stamps, task.lens.tinting);
         Ok(progress)
     }
 }
 
-pub(super) fn write(gpu: &Gpu, scene: &Scene, output: &mut Output, _: Watch) -> Result<Progress> {
-    if scene.render.landscape {
-        return Err(Error::input(
-            "a landscape has no SVG; write a picture, or a mesh as .stl or .obj",
-        ));
-    }
-    let mut scene = scene.clone();
-    scene.set_all([("style.antialias", "1"), ("geometry.marks", "disks")])?;
-    let task =
-        Task::new(gpu, &scene, Purpose::Picture, &Frame::new(&scene)?, Tile::whole(scene.size()))?;
-    let ([width, height], background) = (scene.size(), scene.style.background);
-    let name = scene
-        .name()
+pub(crate) fn write(request: Request, name: &str, output: &mut Output) -> Result<Progress> {
+    let (style, [width, height]) = (&request.spec.style, request.spec.size);
+    let background = style.background;
+    let name = name
         .replace('&', "&amp;")
         .replace('<', "&lt;")
         .replace('>', "&gt;")
@@ -215,22 +227,10 @@ pub(super) fn write(gpu: &Gpu, scene: &Scene, output: &mut Output, _: Watch) -> 
         );
     }
     let mut drawing = Drawing {
-        scene: &scene,
+        style,
         text: text + "<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n",
     };
-    let progress = gpu.guarded(|| match scene.field() {
-        Field::Measure | Field::Solid => {
-            let (stamps, progress) = if scene.render.method == Method::Levels {
-                levels::shapes(&task)
-            } else {
-                geometry::disks(&task)
-            }?;
-            drawing.stamps(&stamps, task.lens.tinting);
-            Ok(progress)
-        }
-        Field::Disks => drawing.packing(&task),
-        _ => drawing.contours(&task),
-    })?;
+    let progress = request.gpu.guarded(|| drawing.draw(request))?;
     writeln!(output, "{}</g>\n</svg>", drawing.text).map_err(|cause| output.error(cause))?;
     Ok(Progress { done: true, fraction: 1.0, ..progress })
 }

@@ -5,8 +5,8 @@ use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use super::output::Output;
 use crate::error::{Error, Result};
+use crate::file::Output;
 
 pub(crate) const MP4: &[&str] =
     &["-c:v", "libx264", "-crf", "16", "-movflags", "+faststart", "-f", "mp4"];

@@ -73,24 +73,24 @@ impl Voxels {
 }
 
 /// The surface of the cells that the attractor touches, with `across` cells along its longest side.
-pub(super) fn surface(system: &System, across: u32) -> Result<Mesh> {
+pub(crate) fn surface(system: &System, across: u32) -> Result<Mesh> {
     let shape = system.shape();
     if !shape.proven {
         return Err(Error::input(
             "a mesh needs a system that contracts strictly or eventually; .ply gives its points",
         ));
     }
-    let cell = Some(shape.frame.size().max_element() / f64::from(across))
+    let cell = Some(shape.extent.size().max_element() / f64::from(across))
         .filter(|&cell| cell > 0.0)
         .unwrap_or(1.0);
-    let inner = (shape.frame.size() / cell - 0.05).ceil().as_ivec3().max(IVec3::ONE);
+    let inner = (shape.extent.size() / cell - 0.05).ceil().as_ivec3().max(IVec3::ONE);
     // Empty cells all around close the surface.
     let mut voxels = Voxels {
         size: inner + 3,
         bits: vec![0; (inner + 3).as_usizevec3().element_product() / 64 + 1],
     };
     let locate = |point: DVec3| {
-        ((point - shape.frame.min) / cell).as_ivec3().clamp(IVec3::ZERO, inner - 1) + 1
+        ((point - shape.extent.min) / cell).as_ivec3().clamp(IVec3::ZERO, inner - 1) + 1
     };
     let (mut open, mut work) =
         (vec![Word::empty(ROOT)], WORK_PER_CELL * u64::from(across).pow(3) + (1 << 24));
@@ -125,7 +125,9 @@ pub(super) fn surface(system: &System, across: u32) -> Result<Mesh> {
             let mut vertex = |corner: IVec3| {
                 *numbers.entry(corner).or_insert_with(|| {
                     mesh.vertices.push(
-                        (corner - 1).as_dvec3() * cell + shape.frame.min + system.definition.origin,
+                        (corner - 1).as_dvec3() * cell
+                            + shape.extent.min
+                            + system.definition.origin,
                     );
                     mesh.vertices.len() as u32 - 1
                 })

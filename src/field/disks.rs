@@ -10,85 +10,78 @@ use std::time::Duration;
 
 use glam::DVec2;
 
-use super::stamp::{Pen, Stamp, Stamping};
-use super::{Content, Film, Progress, Range, Task, Work, distance};
-use crate::cover::{Frame, Lens, Tile};
+use super::raster::{Pen, Stamp, Stamping};
+use super::{Task, distance};
+use crate::cover::Tinting;
 use crate::error::Result;
-use crate::scene::fields::{Disks, Radii};
-use crate::system::{Metric, Ranked};
+use crate::film::{Content, Disk, Film, Packing, Progress, Range, Target, Work};
+use crate::spec::field::{Disks, Radii};
+use crate::spec::{Projection, Tile};
+use crate::system::Ranked;
 
 /// The longer side of the grid of centres.
 const GRID: u32 = 1280;
 /// The tolerance of the distances, in the grid's pixels.
 const TOLERANCE: f64 = 0.2;
 
-/// In pixels of the grid, from its middle.
-#[derive(Clone, Copy)]
-pub(crate) struct Disk {
-    pub center: DVec2,
-    pub radius: f64,
-    pub tint: f32,
+/// All that a packing depends on: the view, the settings, the colours and the seed.
+pub(super) type Key = (Projection, Disks, Tinting, u64);
+
+fn key(task: &Task, settings: &Disks) -> Key {
+    (task.target.projection.clone(), *settings, task.lens.tinting, task.target.effort.seed)
 }
 
-pub(crate) struct Packing {
-    pub disks: Vec<Disk>,
-    /// Film pixels in a pixel of the grid.
-    pub magnify: f64,
-    pub notes: Vec<String>,
+/// The distance field on the grid of centres, while it is being computed.
+struct Grid {
+    projection: Projection,
+    /// Film pixels along one of its cells.
+    magnify: u32,
+    work: Box<dyn Work>,
 }
 
-/// The distance field while it is being found, and then the disks being drawn.
-pub(super) struct Packed {
-    task: Task,
-    /// The task for the grid, and the work on it.
-    survey: Option<(Task, Box<dyn Work>)>,
-    drawing: Stamping,
-    progress: Progress,
-}
+impl Grid {
+    fn start(task: &Task, settings: &Disks) -> Result<Self> {
+        let magnify =
+            task.target.projection.size[0].max(task.target.projection.size[1]).div_ceil(GRID);
+        let projection = task.target.projection.coarser(magnify);
+        let tile = Tile::whole(projection.size);
+        let target = Target {
+            projection: projection.clone(),
+            tile,
+            fine: 1,
+            range: None,
+            ..task.target.clone()
+        };
+        let grid = Task::new(target, task.attractor.clone(), task.lens.tinting, task.cache.clone());
+        let work =
+            distance::search(grid, settings.metric, TOLERANCE, f64::INFINITY, Content::Distance)?;
+        Ok(Self { projection, magnify, work: Box::new(work) })
+    }
 
-type Key = (Frame, Disks, Metric, crate::cover::Tinting);
-
-fn key(task: &Task) -> Key {
-    (task.frame.clone(), task.scene.disks.clone(), task.scene.render.metric, task.lens.tinting)
-}
-
-fn start_survey(task: &Task) -> Result<(Task, Box<dyn Work>)> {
-    let frame = task.frame.coarser(task.frame.size[0].max(task.frame.size[1]).div_ceil(GRID));
-    let tile = Tile::whole(frame.size);
-    let lens = Lens::new(&task.scene, &frame, tile, task.lens.tinting);
-    let grid = Task { frame, tile, lens, fine: 1, range: None, ..task.clone() };
-    let work = distance::start(
-        grid.clone(),
-        task.scene.render.metric,
-        TOLERANCE,
-        f64::INFINITY,
-        Content::Distance,
-    )?;
-    Ok((grid, Box::new(work)))
-}
-
-/// The packing for `task`'s picture, from `survey` if it is not yet known.
-fn packing(
-    task: &Task,
-    survey: impl FnOnce() -> Result<(Task, Box<dyn Work>)>,
-) -> Result<Arc<Packing>> {
-    task.scene.maps.memo.get(key(task), || {
-        let (grid, mut work) = survey()?;
-        while !work.progress().done {
-            work.advance(Duration::from_secs(1))?;
+    /// Finishes the distances, packs the disks, and keeps them for other tiles.
+    fn finish(mut self, task: &Task, settings: &Disks) -> Result<Arc<Packing>> {
+        while !self.work.progress().done {
+            self.work.advance(Duration::from_secs(1))?;
         }
-        let field: Vec<[f32; 2]> = grid.gpu.read_texture(&work.film().texture)?;
-        let magnify = f64::from(task.frame.size[0].max(task.frame.size[1]).div_ceil(GRID));
-        Ok(Arc::new(Packing {
-            disks: pack(&grid, &field),
-            magnify,
-            notes: work.progress().notes.clone(),
-        }))
-    })
+        let field: Vec<[f32; 2]> = task.target.gpu.read_texture(&self.work.film().texture)?;
+        let packing = Packing {
+            disks: pack(&self.projection, settings, &field),
+            metric: settings.metric,
+            magnify: self.magnify.into(),
+            notes: self.work.progress().notes.clone(),
+        };
+        Ok(task.cache.packings.insert(key(task, settings), Arc::new(packing)))
+    }
 }
 
-fn pack(grid: &Task, field: &[[f32; 2]]) -> Vec<Disk> {
-    let (rules, [width, height]) = (&grid.scene.disks, grid.frame.size.map(|side| side as usize));
+/// The packing of `task`'s whole picture.
+pub(crate) fn packing(task: &Task, settings: &Disks) -> Result<Arc<Packing>> {
+    let known = task.cache.packings.get(&key(task, settings));
+    known.map_or_else(|| Grid::start(task, settings)?.finish(task, settings), Ok)
+}
+
+fn pack(grid: &Projection, rules: &Disks, field: &[[f32; 2]]) -> Vec<Disk> {
+    let [width, height] = grid.size.map(|side| side as usize);
     let shorter = width.min(height) as f64;
     let (largest, smallest) = (rules.largest * shorter, (rules.smallest * shorter).max(0.9));
     let allowed = |distance: f32| {
@@ -99,10 +92,9 @@ fn pack(grid: &Task, field: &[[f32; 2]]) -> Vec<Disk> {
         }
     };
     let mut room: Vec<f32> = field.iter().map(|pixel| allowed(pixel[0]) as f32).collect();
-    let unturn = grid.frame.turn.transpose();
-    let length = |x: f64, y: f64| {
-        grid.scene.render.metric.length((unturn * glam::DVec3::new(x, y, 0.0)).truncate())
-    };
+    let unturn = grid.turn.transpose();
+    let length =
+        |x: f64, y: f64| rules.metric.length((unturn * glam::DVec3::new(x, y, 0.0)).truncate());
     // The queue holds the best pixel of each small block. Room only shrinks, so entries are upper bounds.
     const BLOCK: usize = 8;
     let best_in = |room: &[f32], (left, top): (usize, usize)| {
@@ -126,7 +118,7 @@ fn pack(grid: &Task, field: &[[f32; 2]]) -> Vec<Disk> {
             );
             disks.push(Disk { center, radius, tint: field[at][1] - 1.0 });
             // No other pixel has more room than this one had, so none beyond twice the radius is affected.
-            let reach = (2.0 * radius / grid.scene.render.metric.stretch().0) as usize + 1;
+            let reach = (2.0 * radius / rules.metric.stretch().0) as usize + 1;
             for row in y.saturating_sub(reach)..height.min(y + reach + 1) {
                 for column in x.saturating_sub(reach)..width.min(x + reach + 1) {
                     let left = &mut room[row * width + column];
@@ -145,25 +137,27 @@ fn pack(grid: &Task, field: &[[f32; 2]]) -> Vec<Disk> {
     disks
 }
 
-impl Packing {
-    /// The packing of `task`'s whole picture.
-    pub fn of(task: &Task) -> Result<Arc<Self>> {
-        packing(task, || start_survey(task))
-    }
+/// The distance field while it is being found, and then the disks being drawn.
+pub(crate) struct DiskRender {
+    task: Task,
+    settings: Disks,
+    grid: Option<Grid>,
+    drawing: Stamping,
+    progress: Progress,
 }
 
-impl Packed {
-    pub fn new(task: Task) -> Result<Self> {
-        let drawing = Stamping::new(&task, Pen::Domes, Vec::new(), Progress::default());
-        let known = task.scene.maps.memo.has::<Key, Arc<Packing>>(&key(&task));
-        let survey = if known { None } else { Some(start_survey(&task)?) };
-        let mut packed = Self { survey, drawing, progress: Progress::default(), task };
-        if known {
-            packed.draw(&*Packing::of(&packed.task)?);
-        }
-        Ok(packed)
-    }
+pub(crate) fn start(task: Task, settings: &Disks) -> Result<DiskRender> {
+    let drawing =
+        Stamping::new(&task, Pen::Domes(settings.metric), Vec::new(), Progress::default());
+    let known = task.cache.packings.get(&key(&task, settings));
+    let grid = known.is_none().then(|| Grid::start(&task, settings)).transpose()?;
+    let mut render =
+        DiskRender { task, settings: *settings, grid, drawing, progress: Progress::default() };
+    known.iter().for_each(|packing| render.draw(packing));
+    Ok(render)
+}
 
+impl DiskRender {
     fn draw(&mut self, packing: &Packing) {
         let stamp = |disk: &Disk| {
             Stamp::new(
@@ -177,24 +171,25 @@ impl Packed {
             packing
                 .disks
                 .iter()
-                .map(|disk| disk.radius * packing.magnify / f64::from(self.task.fine))
+                .map(|disk| disk.radius * packing.magnify / f64::from(self.task.target.fine))
         };
         let value = [radii().fold(1e30, f64::min), radii().fold(0.0, f64::max) + 1e-3];
-        self.drawing = Stamping::new(&self.task, Pen::Domes, stamps, Progress::default());
+        self.drawing =
+            Stamping::new(&self.task, Pen::Domes(packing.metric), stamps, Progress::default());
         self.drawing.film.range = Range { value, ..Range::UNIT };
         self.progress.notes.clone_from(&packing.notes);
     }
 }
 
-impl Work for Packed {
+impl Work for DiskRender {
     fn advance(&mut self, budget: Duration) -> Result<()> {
-        match self.survey.take() {
-            Some((grid, mut work)) if !work.progress().done => {
-                work.advance(budget)?;
-                self.progress.fraction = 0.8 * work.progress().fraction;
-                self.survey = Some((grid, work));
+        match self.grid.take() {
+            Some(mut grid) if !grid.work.progress().done => {
+                grid.work.advance(budget)?;
+                self.progress.fraction = 0.8 * grid.work.progress().fraction;
+                self.grid = Some(grid);
             }
-            Some(survey) => self.draw(&*packing(&self.task, || Ok(survey))?),
+            Some(grid) => self.draw(&*grid.finish(&self.task, &self.settings)?),
             None => {
                 self.drawing.advance(budget)?;
                 self.progress.fraction = 0.8 + 0.2 * self.drawing.progress().fraction;

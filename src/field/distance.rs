@@ -7,18 +7,20 @@ use std::collections::BinaryHeap;
 
 use glam::{DAffine2, DAffine3, DMat2, DVec2};
 
+use super::Task;
 use super::search::{Area, HOST_STEPS, LONGEST_LIST, Search, Searching, Table, floats, twigs};
-use super::{Content, Progress, Task};
 use crate::cover::{Cover, Lens, Piece, SHALLOW, Tinting};
 use crate::error::Result;
+use crate::film::{Content, Progress};
 use crate::gpu::Shader;
+use crate::gpu::shader::shader;
 use crate::system::hull::{Hull, facing};
 use crate::system::linear::plane;
 use crate::system::{Metric, Ranked, real};
 
-pub(super) const DEFAULT_TOLERANCE: f64 = 0.25;
+const DEFAULT_TOLERANCE: f64 = 0.25;
 /// The least tolerance that f32 can keep.
-pub(super) const FINEST: f64 = 0.001;
+const FINEST: f64 = 0.001;
 /// The largest radius in pixels of a piece that is placed in f32.
 const LARGEST: f64 = 16_384.0;
 
@@ -26,7 +28,7 @@ pub(super) const SAMPLED: &str = "the system has no proven bound, so a fixed sam
 const THINNED: &str =
     "the cover was thinned, so the distance may be too large in places: no error bound holds";
 
-pub(super) struct Distance {
+pub(crate) struct Distance {
     lens: Lens,
     metric: Metric,
     /// From the view's axes to the world's.
@@ -52,15 +54,30 @@ struct Sighting {
     behind: f64,
 }
 
+pub(crate) fn start(task: Task, metric: Metric) -> Result<Searching<Distance>> {
+    let pixels = task.target.effort.tolerance.unwrap_or(DEFAULT_TOLERANCE).max(FINEST);
+    let tolerance = pixels * f64::from(task.target.fine);
+    search(task, metric, tolerance, f64::INFINITY, Content::Distance)
+}
+
+/// Starts on the distance near the attractor, to draw that over another field. If it is `tinted`,
+/// it goes on everywhere, to give each pixel the colour index of its nearest point.
+pub(crate) fn overlay(mut task: Task, tinted: bool) -> Result<Searching<Distance>> {
+    let fine = f64::from(task.target.fine);
+    task.lens.tinting = if tinted { task.lens.tinting } else { Tinting::Off };
+    let cutoff = if task.lens.tinting == Tinting::Off { 1.5 * fine } else { f64::INFINITY };
+    search(task, Metric::Euclidean, 0.3 * fine, cutoff, Content::Overlay)
+}
+
 /// Starts on the distance in the picture's pixels, to `tolerance` and up to `cutoff` film pixels.
-pub(super) fn start(
+pub(super) fn search(
     task: Task,
     metric: Metric,
     tolerance: f64,
     cutoff: f64,
     content: Content,
 ) -> Result<Searching<Distance>> {
-    let unit = 1.0 / f64::from(task.fine);
+    let unit = 1.0 / f64::from(task.target.fine);
     let mut progress = Progress { error: Some(tolerance * unit), ..Progress::default() };
     let shape = task.lens.system.shape();
     let (lens, cover, table) = if shape.proven {
@@ -70,13 +87,13 @@ pub(super) fn start(
         (task.lens.clone(), near_pieces(&task, cutoff)?, Some(table))
     } else {
         progress = Progress { notes: vec![SAMPLED.into()], ..Progress::default() };
-        let (lens, cover) = task.lens.sampled(&task.scene, &task.frame)?;
+        let (lens, cover) = task.sampled();
         (lens, cover, None)
     };
     if cover.thinned {
         progress = Progress { notes: vec![THINNED.into()], ..Progress::default() };
     }
-    let unturn = plane(&DAffine3::from_mat3(task.frame.turn)).matrix2.transpose();
+    let unturn = plane(&DAffine3::from_mat3(task.target.projection.turn)).matrix2.transpose();
     // A part of the tolerance is kept for the rounding of f32.
     let search = Distance {
         lens,
@@ -92,18 +109,18 @@ pub(super) fn start(
 
 /// Pieces that f32 can place, and that hold the nearest point of every pixel.
 fn near_pieces(task: &Task, cutoff: f64) -> Result<Cover> {
-    let (scene, frame) = (&task.scene, &task.frame);
-    let whole = Cover::whole(&task.lens, frame);
-    if frame.depth <= SHALLOW && whole.pieces[0].size <= LARGEST {
+    let (attractor, projection) = (&task.attractor, &task.target.projection);
+    let whole = Cover::whole(&task.lens, projection);
+    if projection.depth <= SHALLOW && whole.pieces[0].size <= LARGEST {
         return Ok(whole);
     }
     // Other metrics may find their nearest point up to √2 times farther away.
-    let log_scale = real::log2(&frame.scale);
-    let radius = (frame.log_radius() + log_scale).exp2();
+    let log_scale = real::log2(&projection.scale);
+    let radius = (projection.log_radius() + log_scale).exp2();
     let log_apart = if cutoff < radius {
         f64::NEG_INFINITY
     } else {
-        frame.witness(scene, &frame.center)?.log_distance + log_scale
+        attractor.witness(projection, &projection.center)?.log_distance + log_scale
     };
     if log_apart > 100.0 {
         return Ok(Cover { pieces: Vec::new(), thinned: false });
@@ -115,7 +132,8 @@ fn near_pieces(task: &Task, cutoff: f64) -> Result<Cover> {
     });
     let lens =
         Lens { min: task.lens.min - margin, max: task.lens.max + margin, ..task.lens.clone() };
-    let mut cover = Cover::roots(scene, frame, &lens, (radius + margin).log2() - log_scale)?;
+    let mut cover =
+        Cover::roots(attractor, projection, &lens, (radius + margin).log2() - log_scale)?;
     let size = LARGEST.max(margin / 8.0);
     let mut exact = cover.clone();
     exact.approach(&lens, size, 2048, 0);
@@ -127,11 +145,14 @@ fn near_pieces(task: &Task, cutoff: f64) -> Result<Cover> {
     Ok(Cover { thinned: true, ..cover })
 }
 
-fn shader(metric: Metric, controlled: bool, sampled: bool) -> Shader {
-    Shader::new("distance")
-        .with("METRIC", metric as u32)
-        .with("CONTROLLED", controlled)
-        .with("SAMPLED", sampled)
+shader! {
+    struct DistanceShader("field/distance") {
+        metric: Metric,
+        /// Whether there are several states, each with its own hull.
+        controlled: bool,
+        /// Whether the tree is that of a fixed sample.
+        sampled: bool,
+    }
 }
 
 impl Distance {
@@ -237,7 +258,8 @@ impl Search for Distance {
 
     fn shader(&self) -> Shader {
         let sampled = self.table.is_none();
-        shader(self.metric, !sampled && self.lens.graph.states.len() > 1, sampled)
+        let controlled = !sampled && self.lens.graph.states.len() > 1;
+        DistanceShader { metric: self.metric, controlled, sampled }.build()
     }
 
     fn settings(&self) -> [[f32; 4]; 2] {
@@ -358,7 +380,9 @@ mod tests {
     fn every_variant_is_portable() {
         for &(_, metric) in Metric::ALL {
             for (controlled, sampled) in [(false, false), (true, false), (false, true)] {
-                crate::field::search::check(&shader(metric, controlled, sampled));
+                crate::field::search::check(
+                    &DistanceShader { metric, controlled, sampled }.build(),
+                );
             }
         }
     }

@@ -1,26 +1,26 @@
 //! The set itself, however light a part's mass, within a Hausdorff distance (HPS §2.1).
 
-use super::stamp::{Pen, Stamp, Stamping};
-use super::{Content, Progress, Task, Work, distance, levels};
+use super::raster::{Pen, Stamp, Stamping};
+use super::{Task, distance, levels};
 use crate::cover::Piece;
 use crate::error::{Error, Result};
-use crate::scene::render::Marks;
+use crate::film::{Content, Progress, Work};
+use crate::spec::field::{Geometry, Marks};
 use crate::system::Metric;
 
 /// From a pixel's centre to its corners.
 const HALF_DIAGONAL: f64 = 0.7072;
 const MOST_DISKS: usize = 1 << 18;
 
-pub(super) fn start(task: Task) -> Result<Box<dyn Work>> {
-    let fine = f64::from(task.fine);
-    if task.scene.geometry.marks == Marks::Disks || task.frame.focal.is_some() {
-        let (stamps, progress) = disks(&task)?;
+pub(crate) fn start(task: Task, geometry: &Geometry) -> Result<Box<dyn Work>> {
+    let fine = f64::from(task.target.fine);
+    if geometry.marks == Marks::Disks || task.target.projection.focal.is_some() {
+        let (stamps, progress) = disks(&task, geometry)?;
         return Ok(Box::new(Stamping::new(&task, Pen::Flat, stamps, progress)));
     }
     // A pixel is lit if some point is this near to its centre, as it is for every pixel that holds one.
-    let within =
-        task.scene.geometry.hausdorff.map_or(1.0, |pixels| pixels * fine).max(HALF_DIAGONAL + 0.04);
-    let search = distance::start(
+    let within = geometry.hausdorff.map_or(1.0, |pixels| pixels * fine).max(HALF_DIAGONAL + 0.04);
+    let search = distance::search(
         task,
         Metric::Euclidean,
         (within - HALF_DIAGONAL).min(fine / 2.0),
@@ -31,8 +31,8 @@ pub(super) fn start(task: Task) -> Result<Box<dyn Work>> {
 }
 
 /// Disks that cover the attractor: one for each leaf of the adaptive cut.
-pub(crate) fn disks(task: &Task) -> Result<(Vec<Stamp>, Progress)> {
-    let (fine, geometry) = (f64::from(task.fine), &task.scene.geometry);
+pub(crate) fn disks(task: &Task, geometry: &Geometry) -> Result<(Vec<Stamp>, Progress)> {
+    let fine = f64::from(task.target.fine);
     let shape = task.lens.system.shape();
     if !shape.proven {
         return Err(Error::input(

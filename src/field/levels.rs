@@ -2,11 +2,12 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::stamp::{Pen, Stamp, Stamping};
-use super::{Progress, Task};
+use super::Task;
+use super::raster::{Pen, Stamp, Stamping};
 use crate::cover::{Cover, Lens, Piece, Tinting};
 use crate::error::Result;
-use crate::scene::render::Start;
+use crate::film::Progress;
+use crate::spec::field::{Levels, Start};
 use crate::system::linear::attracting_point;
 use crate::system::polygon::{convex_hull, directions};
 use crate::system::{ROOT, System};
@@ -14,22 +15,22 @@ use crate::system::{ROOT, System};
 /// The most images of the shape.
 const MAX_IMAGES: usize = 1 << 19;
 
-pub(super) fn start(task: &Task) -> Result<Stamping> {
-    shapes(task).map(|(stamps, progress)| Stamping::new(task, Pen::Flat, stamps, progress))
+pub(crate) fn start(task: &Task, levels: &Levels) -> Result<Stamping> {
+    shapes(task, levels).map(|(stamps, progress)| Stamping::new(task, Pen::Flat, stamps, progress))
 }
 
-pub(crate) fn shapes(task: &Task) -> Result<(Vec<Stamp>, Progress)> {
-    let (lens, levels) = (&task.lens, &task.scene.levels);
+pub(crate) fn shapes(task: &Task, levels: &Levels) -> Result<(Vec<Stamp>, Progress)> {
+    let lens = &task.lens;
     let (points, joined) = shape(&lens.system, &levels.shape);
     let curve = joined || points.len() == 2;
-    let (level, mut pieces) = images(task, if curve { 1100 } else { 300 })?;
+    let (level, mut pieces) = images(task, levels, if curve { 1100 } else { 300 })?;
     if lens.focal.is_some() && !joined {
         pieces.sort_by(|a, b| b.map.translation.z.total_cmp(&a.map.translation.z));
     }
-    let shorter = f64::from(task.frame.size[0].min(task.frame.size[1]));
+    let shorter = f64::from(task.target.projection.size[0].min(task.target.projection.size[1]));
     let usual =
         (shorter * 0.25 / (pieces.len() as f64).sqrt()).clamp(shorter / 1000.0, shorter / 200.0);
-    let width = levels.width.map_or(usual, |width| width * f64::from(task.fine));
+    let width = levels.width.map_or(usual, |width| width * f64::from(task.target.fine));
 
     let mut stamps = Vec::new();
     let mut previous = None;
@@ -73,9 +74,9 @@ pub(super) fn tint(lens: &Lens, piece: &Piece) -> f32 {
 }
 
 /// The level asked for, or the last with at most `usual` pieces; and its pieces in address order.
-fn images(task: &Task, usual: usize) -> Result<(u32, Vec<Piece>)> {
-    let (lens, levels) = (&task.lens, &task.scene.levels);
-    let mut pieces = Cover::whole(lens, &task.frame).pieces;
+fn images(task: &Task, levels: &Levels, usual: usize) -> Result<(u32, Vec<Piece>)> {
+    let lens = &task.lens;
+    let mut pieces = Cover::whole(lens, &task.target.projection).pieces;
     for level in 0..levels.level.unwrap_or(10) {
         let count: usize = pieces.iter().map(|piece| lens.edges(piece).len()).sum();
         if levels.level.is_none() && count > usual && level > 0 {
@@ -96,13 +97,13 @@ fn images(task: &Task, usual: usize) -> Result<(u32, Vec<Piece>)> {
 /// The points whose hull is the starting shape; or one point whose images are joined in order.
 fn shape(system: &System, start: &Start) -> (Vec<DVec3>, bool) {
     let shape = system.shape();
-    let (ball, frame) = (&shape.balls[ROOT], &shape.frame);
+    let (ball, extent) = (&shape.balls[ROOT], &shape.extent);
     let around = || directions(system.space(), 48);
     let points = match start {
         Start::Points(points) => points.iter().map(|p| *p - system.definition.origin).collect(),
         Start::Box => {
             let corner = |i: u8| {
-                DVec3::select([1, 2, 4].map(|bit| i & bit != 0).into(), frame.max, frame.min)
+                DVec3::select([1, 2, 4].map(|bit| i & bit != 0).into(), extent.max, extent.min)
             };
             (0..1 << system.space()).map(corner).collect()
         }
@@ -114,7 +115,7 @@ fn shape(system: &System, start: &Start) -> (Vec<DVec3>, bool) {
             around().filter_map(farthest).collect()
         }
         Start::Curve if let Some(ends) = curve_ends(system) => ends.to_vec(),
-        Start::Curve | Start::Path => return (vec![frame.center()], true),
+        Start::Curve | Start::Path => return (vec![extent.center()], true),
     };
     (points, false)
 }
@@ -123,7 +124,7 @@ fn shape(system: &System, start: &Start) -> (Vec<DVec3>, bool) {
 fn curve_ends(system: &System) -> Option<[DVec3; 2]> {
     let maps: Vec<DAffine3> = system.graph.states[ROOT].edges.iter().map(|edge| edge.map).collect();
     let (first, last) = (*maps.first()?, *maps.last()?);
-    let close = |a: DVec3, b: DVec3| a.distance(b) < 2e-3 * system.shape().frame.size().length();
+    let close = |a: DVec3, b: DVec3| a.distance(b) < 2e-3 * system.shape().extent.size().length();
     let chained = |&[a, b]: &[DVec3; 2]| {
         let follow = |at: DVec3, map: &DAffine3| match [a, b].map(|end| map.transform_point3(end)) {
             [near, far] | [far, near] if close(near, at) => Some(far),

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use glam::DVec2;
 
+use super::Task;
 use super::potential::Charges;
-use super::stamp::{Pen, Stamp, Stamping};
-use super::{Progress, Task};
-use crate::error::Result;
+use super::raster::{Pen, Stamp, Stamping};
+use crate::film::Progress;
+use crate::spec::field::Potential;
 
 /// A piece stands for itself where it is this many radii away.
 const FAR: f64 = 2.5;
@@ -37,10 +38,13 @@ fn pull(charges: &Charges, point: DVec2, finest: f64) -> (DVec2, f64) {
 }
 
 /// The lines across the whole picture, in view coordinates.
-pub(crate) fn trace(task: &Task) -> Result<Arc<Vec<Vec<DVec2>>>> {
-    task.scene.maps.memo.get((task.frame.clone(), task.scene.potential.clone()), || {
-        let charges = Charges::new(task)?;
-        let radius = f64::from(task.frame.size[0]).hypot(f64::from(task.frame.size[1])) / 2.0;
+pub(crate) fn trace(task: &Task, settings: &Potential) -> Arc<Vec<Vec<DVec2>>> {
+    let key = (task.target.projection.clone(), *settings, task.target.effort.seed);
+    task.cache.field_lines.get_or(key, |_| {
+        let charges = Charges::new(task, settings.measure);
+        let radius = f64::from(task.target.projection.size[0])
+            .hypot(f64::from(task.target.projection.size[1]))
+            / 2.0;
         let finest = radius / 300.0;
         let rim = |at: f64| DVec2::from_angle(std::f64::consts::TAU * at / RIM as f64);
         let inflow = |at: usize| {
@@ -48,16 +52,16 @@ pub(crate) fn trace(task: &Task) -> Result<Arc<Vec<Vec<DVec2>>>> {
                 .max(0.0)
         };
         let flows: Vec<f64> = (0..RIM).map(inflow).collect();
-        let each = flows.iter().sum::<f64>() / task.scene.potential.lines as f64;
+        let each = flows.iter().sum::<f64>() / settings.lines as f64;
         let (mut lines, mut due) = (Vec::new(), each / 2.0);
         for (at, flow) in flows.into_iter().enumerate() {
-            while due < flow && lines.len() < task.scene.potential.lines {
+            while due < flow && lines.len() < settings.lines {
                 lines.push(follow(&charges, rim(at as f64 + due / flow) * radius, radius, finest));
                 due += each;
             }
             due -= flow;
         }
-        Ok(Arc::new(lines))
+        Arc::new(lines)
     })
 }
 
@@ -79,12 +83,13 @@ fn follow(charges: &Charges, start: DVec2, radius: f64, finest: f64) -> Vec<DVec
     line
 }
 
-pub(super) fn start(task: &Task) -> Result<Stamping> {
-    let width = (f64::from(task.frame.size[0].min(task.frame.size[1])) / 2000.0)
-        .max(0.35 * f64::from(task.fine));
-    let lines = trace(task)?;
+pub(crate) fn start(task: &Task, settings: &Potential) -> Stamping {
+    let width = (f64::from(task.target.projection.size[0].min(task.target.projection.size[1]))
+        / 2000.0)
+        .max(0.35 * f64::from(task.target.fine));
+    let lines = trace(task, settings);
     let steps = lines.iter().flat_map(|line| line.windows(2));
     let stamps = steps
         .map(|step| Stamp::new([step[0], step[1], step[1]].map(|p| p - task.lens.min), width, 0.0));
-    Ok(Stamping::new(task, Pen::Lines, stamps.collect(), Progress::default()))
+    Stamping::new(task, Pen::Lines, stamps.collect(), Progress::default())
 }

@@ -9,17 +9,18 @@ use std::sync::Arc;
 
 use glam::{DAffine2, DMat2, DVec2};
 
+use super::Task;
 use super::search::{
     Area, HOST_STEPS, LONGEST_LIST, Search, Searching, Table, Twig, floats, twigs,
 };
-use super::{Content, Progress, Task};
 use crate::cover::Cover;
-use crate::error::Result;
+use crate::film::{Content, Progress};
 use crate::gpu::Shader;
+use crate::gpu::shader::shader;
 use crate::system::hull::{Hull, facing};
 use crate::system::linear::{plane, stretches};
 use crate::system::moments::moments;
-use crate::system::{Ball, Charge, Graph, Ranked, real};
+use crate::system::{Ball, Charge, Graph, Metric, Ranked, real};
 
 const DEFAULT_TOLERANCE: f64 = 0.001;
 /// The terms of the polynomial.
@@ -28,7 +29,7 @@ const TERMS: usize = 6;
 const LARGEST: f64 = 256.0;
 
 /// A measure in coordinates where each state's mean is the origin and its attractor is in the unit disk.
-pub(super) struct Charges {
+pub(crate) struct Charges {
     graph: Graph,
     covariances: Vec<DMat2>,
     /// Those of a system; a sample has none.
@@ -39,7 +40,7 @@ pub(super) struct Charges {
 
 /// A piece of the measure, in view coordinates.
 #[derive(Clone, Copy)]
-pub(super) struct Part {
+pub(crate) struct Part {
     pub map: DAffine2,
     state: usize,
     pub mass: f64,
@@ -47,21 +48,20 @@ pub(super) struct Part {
 }
 
 impl Charges {
-    pub fn new(task: &Task) -> Result<Self> {
-        let (system, uniform) =
-            (&task.lens.system, task.scene.potential.measure == Charge::Uniform);
+    pub fn new(task: &Task, measure: Charge) -> Self {
+        let system = &task.lens.system;
         let sampled = !system.shape().proven;
         let (graph, root) = if sampled {
-            let (lens, cover) = task.lens.sampled(&task.scene, &task.frame)?;
+            let (lens, cover) = task.sampled();
             (lens.graph, cover.pieces[0])
         } else {
-            let even = || Ok(Arc::new(system.uniform_graph().in_unit_balls(&system.shape().balls)));
-            let graph = if uniform {
-                task.scene.maps.memo.get(Charge::Uniform, even)?
-            } else {
-                task.lens.graph.clone()
-            };
-            (graph, Cover::whole(&task.lens, &task.frame).pieces[0])
+            let graph = task.cache.charged_graphs.get_or(measure, |_| match measure {
+                Charge::Uniform => {
+                    Arc::new(system.uniform_graph().in_unit_balls(&system.shape().balls))
+                }
+                Charge::Invariant => task.lens.graph.clone(),
+            });
+            (graph, Cover::whole(&task.lens, &task.target.projection).pieces[0])
         };
         let all = moments(&graph);
         let reach = |state: usize, mean: DVec2| match sampled {
@@ -89,7 +89,7 @@ impl Charges {
             slack: hull.slack / ball.radius,
         };
         let hulls = if sampled { &[] } else { system.shape().hulls() };
-        Ok(Self {
+        Self {
             hulls: hulls.iter().zip(&balls).map(hull).collect(),
             covariances: all
                 .iter()
@@ -99,7 +99,7 @@ impl Charges {
             graph: graph.in_unit_balls(&balls),
             root: Part::new(map, root.state, 1.0),
             sampled,
-        })
+        }
     }
 
     pub fn parts(&self, part: Part) -> impl Iterator<Item = Part> {
@@ -132,7 +132,7 @@ impl Part {
 }
 
 #[derive(Clone)]
-pub(super) struct Sum {
+pub(crate) struct Sum {
     /// The pieces that are not yet in the polynomial.
     near: Vec<Part>,
     /// The potential of the others is the real part of the polynomial in (p − `about`).
@@ -142,21 +142,21 @@ pub(super) struct Sum {
     spare: f64,
 }
 
-pub(super) struct Potential {
+pub(crate) struct Potential {
     charges: Charges,
     table: Option<Table>,
 }
 
-pub(super) fn start(task: Task) -> Result<Searching<Potential>> {
-    let charges = Charges::new(&task)?;
-    let tolerance = task.scene.render.tolerance.unwrap_or(DEFAULT_TOLERANCE);
+pub(crate) fn start(task: Task, measure: Charge) -> Searching<Potential> {
+    let charges = Charges::new(&task, measure);
+    let tolerance = task.target.effort.tolerance.unwrap_or(DEFAULT_TOLERANCE);
     let progress = match charges.sampled {
         true => Progress { notes: vec![super::distance::SAMPLED.into()], ..Progress::default() },
         false => Progress { error: Some(tolerance), ..Progress::default() },
     };
     // The sums are in pixels, and the potential is in world units.
     let mut terms = [DVec2::ZERO; TERMS];
-    terms[0].x = real::log2(&task.frame.scale) * std::f64::consts::LN_2;
+    terms[0].x = real::log2(&task.target.projection.scale) * std::f64::consts::LN_2;
     // A part of the tolerance is kept for the rounding of f32.
     let sum = Sum {
         near: vec![charges.root],
@@ -167,11 +167,15 @@ pub(super) fn start(task: Task) -> Result<Searching<Potential>> {
     let push =
         |twig: &Twig, table: &mut Table| charges.push(table, &twig.map, twig.state, twig.mass);
     let table = (!charges.sampled).then(|| twigs(&charges.graph, &charges.hulls, None, push));
-    Ok(Searching::new(task, Potential { charges, table }, sum, Content::Potential, progress))
+    Searching::new(task, Potential { charges, table }, sum, Content::Potential, progress)
 }
 
-fn shader(controlled: bool) -> Shader {
-    Shader::new("potential").with("METRIC", 0).with("CONTROLLED", controlled)
+shader! {
+    struct PotentialShader("field/potential") {
+        /// That of the hulls' directions, which is always the Euclidean.
+        metric: Metric,
+        controlled: bool,
+    }
 }
 
 impl Sum {
@@ -288,7 +292,8 @@ impl Search for Potential {
     type List = Sum;
 
     fn shader(&self) -> Shader {
-        shader(self.charges.hulls.len() > 1)
+        PotentialShader { metric: Metric::Euclidean, controlled: self.charges.hulls.len() > 1 }
+            .build()
     }
 
     fn settings(&self) -> [[f32; 4]; 2] {
@@ -372,7 +377,9 @@ mod tests {
     #[test]
     fn the_shader_is_portable() {
         for controlled in [false, true] {
-            crate::field::search::check(&super::shader(controlled));
+            crate::field::search::check(
+                &super::PotentialShader { metric: super::Metric::Euclidean, controlled }.build(),
+            );
         }
     }
 }

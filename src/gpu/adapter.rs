@@ -96,7 +96,7 @@ impl Gpu {
     pub(crate) fn on(adapter: &Adapter) -> Result<Self> {
         let mut wanted = wgpu::Features::TIMESTAMP_QUERY;
         // The only backend that these shaders have been run on.
-        wanted.set(Self::WIDE, adapter.get_info().backend == wgpu::Backend::Vulkan);
+        wanted.set(Self::ATOMIC64, adapter.get_info().backend == wgpu::Backend::Vulkan);
         let descriptor = wgpu::DeviceDescriptor {
             required_features: adapter.features() & wanted,
             required_limits: wgpu::Limits::default().or_worse_values_from(&adapter.limits()),

@@ -27,7 +27,7 @@ impl Gpu {
     pub(crate) const MAX_THREADS: u64 = 65_535 * WORKGROUP;
 
     /// What makes adding to counters faster. The results are the same without it.
-    pub(super) const WIDE: wgpu::Features =
+    pub(super) const ATOMIC64: wgpu::Features =
         wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS);
 
     pub(crate) fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
@@ -38,8 +38,8 @@ impl Gpu {
     }
 
     fn module(&self, shader: &Shader) -> wgpu::ShaderModule {
-        let wide = self.device.features().contains(Self::WIDE);
-        let source = wgpu::ShaderSource::Wgsl(shader.source(wide).into());
+        let atomic64 = self.device.features().contains(Self::ATOMIC64);
+        let source = wgpu::ShaderSource::Wgsl(shader.source(atomic64).into());
         self.device
             .create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(shader.name), source })
     }

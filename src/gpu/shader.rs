@@ -1,17 +1,11 @@
-//! Shader assembly: the embedded files of `shaders/`, their imports, and constants for a variant.
+//! Shader assembly: the embedded files of `shaders/`, their imports, and the constants of a variant.
+//!
+//! Each shader that has an entry point is declared once with [`shader!`], as a struct of typed
+//! settings. Every field becomes a WGSL `const`, so the compiler drops the code that a variant
+//! does not use.
 
-use std::fmt::{Display, Write};
-
-macro_rules! files {
-    ($($name:literal)*) => { &[$(($name, include_str!(concat!("../../shaders/", $name, ".wgsl")))),*] };
-}
-
-const FILES: &[(&str, &str)] = files! {
-    "random" "table" "tone" "look" "counters" "cut" "chaos" "resolve" "stamp" "shade"
-    "search" "hull" "metric" "distance" "escape" "potential" "ray" "boxes" "terrain" "solid" "develop"
-    "screen" "variation" "walker" "orbits" "orbit" "flame" "embers" "spread" "glow" "formula"
-    "present"
-};
+/// Each file's name, such as `field/distance`, and its text. `build.rs` writes the list.
+const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/shaders.rs"));
 
 /// One variant of a shader.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -20,32 +14,80 @@ pub(crate) struct Shader {
     preamble: String,
 }
 
+/// A setting that a shader is compiled for.
+pub(crate) trait Constant {
+    /// The WGSL that declares it under `name`.
+    fn declare(&self, name: &str) -> String;
+}
+
+macro_rules! scalar_constants {
+    ($($type:ty),*) => {$(
+        impl Constant for $type {
+            fn declare(&self, name: &str) -> String {
+                format!("const {name} = {self};\n")
+            }
+        }
+    )*};
+}
+scalar_constants!(bool, u32, usize);
+
+/// A shader that is a part of another, such as the model of the ray tracer.
+impl Constant for Shader {
+    fn declare(&self, _: &str) -> String {
+        format!("{}#import {}\n", self.preamble, self.name)
+    }
+}
+
+/// Lets an enum be a [`Constant`]. WGSL gets a `const` for each of its values too, so a shader
+/// can say `METRIC == MANHATTAN`.
+macro_rules! shader_enum {
+    ($type:ty { $($value:ident = $name:ident),* $(,)? }) => {
+        impl $crate::gpu::shader::Constant for $type {
+            fn declare(&self, name: &str) -> String {
+                let chosen = match self { $(Self::$value => stringify!($name),)* };
+                let names = [$(stringify!($name)),*].into_iter().zip(0..);
+                let values = names.map(|(name, number)| format!("const {name} = {number};\n"));
+                values.chain([format!("const {name} = {chosen};\n")]).collect()
+            }
+        }
+    };
+}
+pub(crate) use shader_enum;
+
+/// Declares a shader: its file in `shaders/`, and the settings that its variants differ in. The
+/// field `tinted` is `TINTED` in WGSL.
+macro_rules! shader {
+    ($(#[$meta:meta])* $vis:vis struct $name:ident($file:literal) {
+        $($(#[$doc:meta])* $field:ident: $type:ty,)*
+    }) => {
+        $(#[$meta])*
+        $vis struct $name { $($(#[$doc])* pub $field: $type,)* }
+
+        impl $name {
+            pub fn build(&self) -> $crate::gpu::Shader {
+                $crate::gpu::Shader::new($file, &[$((stringify!($field), &self.$field)),*])
+            }
+        }
+    };
+}
+pub(crate) use shader;
+
 impl Shader {
-    pub fn new(name: &'static str) -> Self {
-        Self { name, preamble: String::new() }
-    }
-
-    /// Defines a `const`, so that the compiler drops what the variant does not use.
-    pub fn with(mut self, name: &str, value: impl Display) -> Self {
-        let _ = writeln!(self.preamble, "const {name} = {value};");
-        self
-    }
-
-    /// Adds WGSL that was written for this variant.
-    pub fn with_code(mut self, code: &str) -> Self {
-        self.preamble.push_str(code);
-        self
+    /// For [`shader!`] alone.
+    pub fn new(name: &'static str, constants: &[(&str, &dyn Constant)]) -> Self {
+        let declared = constants.iter().map(|(name, value)| value.declare(&name.to_uppercase()));
+        Self { name, preamble: declared.collect() }
     }
 
     /// The WGSL, with each file that an `#import` line names included once. Lines that start with
-    /// `#wide` are for a device with 64-bit atomics, and those with `#narrow` for any other.
-    pub fn source(&self, wide: bool) -> String {
-        let (kept, dropped) = if wide { ("#wide ", "#narrow ") } else { ("#narrow ", "#wide ") };
+    /// `#atomic64` are for a device with 64-bit atomics, and those with `#atomic32` for any other.
+    pub fn source(&self, atomic64: bool) -> String {
+        let (kept, dropped) =
+            if atomic64 { ("#atomic64 ", "#atomic32 ") } else { ("#atomic32 ", "#atomic64 ") };
         let (mut source, mut names) = (String::new(), vec!["", self.name]);
         let mut at = 0;
         while let Some(&name) = names.get(at) {
-            let file =
-                || FILES.iter().find(|file| file.0 == name).expect("every shader is in FILES");
+            let file = || FILES.iter().find(|file| file.0 == name).expect("the shader has a file");
             let text = if at == 0 { &self.preamble } else { file().1 };
             for line in text.lines().filter(|line| !line.trim_start().starts_with(dropped)) {
                 match line.strip_prefix("#import ").map(str::trim) {

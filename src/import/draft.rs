@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
+use crate::document::{Scene, VERSION};
 use crate::error::{Place, Result, Source};
-use crate::scene::{Scene, VERSION};
 
 /// A number from a foreign file, with every digit kept.
 #[derive(Clone, Debug)]
@@ -33,7 +33,7 @@ impl Number {
     /// A computed number, without the noise in its last digits.
     pub fn rounded(value: f64) -> Self {
         let value: f64 = format!("{value:.12e}").parse().unwrap_or(value);
-        Self { toml: crate::scene::params::short(value + 0.0), value }
+        Self { toml: crate::system::real::short(value + 0.0), value }
     }
 }
 

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::Entry;
 use super::draft::{Draft, Number};
+use crate::document::MAX_MAPS;
+use crate::document::Scene;
 use crate::error::{Place, Result, Source, quoted};
-use crate::scene::Scene;
-use crate::scene::maps::MAX_MAPS;
 
 /// An entry as it stands in the file.
 struct Block {

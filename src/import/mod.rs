@@ -1,7 +1,7 @@
 //! Files in. Each format is told by its content, has a module of its own, and ends in a [`Scene`].
 
 mod draft;
-pub(crate) mod flame;
+mod flame;
 mod fractint;
 mod palette;
 pub(crate) mod png;
@@ -14,9 +14,9 @@ use std::io::{BufRead, BufReader, Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::document::Scene;
+use crate::document::tree::Node;
 use crate::error::{Error, Result, Source, printable, quoted, unknown};
-use crate::scene::Scene;
-use crate::scene::tree::Node;
 
 /// The largest text file, in bytes.
 const MAX_BYTES: u64 = 64 << 20;

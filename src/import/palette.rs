@@ -4,8 +4,8 @@ use std::path::Path;
 
 use glam::Vec3;
 
+use crate::document::Scene;
 use crate::error::{Error, Result, Source, quoted, unknown};
-use crate::scene::Scene;
 
 /// A `.ugr` gradient has this many places, and wraps around.
 const PLACES: i64 = 400;
@@ -29,7 +29,7 @@ impl Scene {
         let by_name =
             [".map", ".ugr", ".gradient"].iter().any(|end| file.to_lowercase().ends_with(end));
         by_name
-            || crate::scene::color::Palette::named(palette).is_none() && Path::new(file).is_file()
+            || crate::spec::color::Palette::named(palette).is_none() && Path::new(file).is_file()
     }
 }
 

@@ -6,9 +6,9 @@
 use std::sync::Arc;
 
 use super::draft::{Draft, Number};
+use crate::document::MAX_MAPS;
+use crate::document::Scene;
 use crate::error::{Error, Place, Result, Source, quoted};
-use crate::scene::Scene;
-use crate::scene::maps::MAX_MAPS;
 
 /// The most cells in a row.
 const WIDEST: usize = 64;

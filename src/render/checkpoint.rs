@@ -12,9 +12,8 @@ use std::time::{Duration, Instant};
 use bytemuck::Pod;
 
 use crate::error::{Error, Result, printable};
-use crate::export::output::Output;
-use crate::field::{Block, Progress, Snapshot};
-use crate::scene::Scene;
+use crate::file::Output;
+use crate::film::{Block, Progress, Snapshot};
 
 const HEADER: &str = "frond checkpoint ";
 const VERSION: u32 = 1;
@@ -35,12 +34,11 @@ pub(crate) struct Checkpoint {
 }
 
 impl Checkpoint {
-    /// The checkpoint for writing `scene` to `output`. One of another scene is replaced when this one is first kept.
-    pub fn beside(output: &Path, scene: &Scene) -> Result<Self> {
+    /// The checkpoint for writing the scene whose TOML is `scene` to `output`. One of another scene is replaced when this one is first kept.
+    pub fn beside(output: &Path, scene: &str) -> Result<Self> {
         let mut folder = output.as_os_str().to_owned();
         folder.push(".checkpoint");
-        let (folder, identity) =
-            (PathBuf::from(folder), format!("{HEADER}{VERSION}\n{}", scene.to_toml()));
+        let (folder, identity) = (PathBuf::from(folder), format!("{HEADER}{VERSION}\n{scene}"));
         let found = std::fs::read_to_string(folder.join("scene")).unwrap_or_default();
         let version =
             found.lines().next().and_then(|line| line.strip_prefix(HEADER)?.parse::<u32>().ok());

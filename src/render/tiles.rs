@@ -8,13 +8,13 @@ use std::time::Duration;
 
 use bytemuck::Pod;
 
-use super::Renderer;
 use super::checkpoint::Checkpoint;
-use crate::cover::{Frame, Tile};
+use super::plan::Shading;
+use super::{Cache, Plan, Request, TileRenderer};
 use crate::error::{Error, Result};
-use crate::field::{Content, Film, NEVER, Progress, Purpose, Range, Snapshot, Task};
+use crate::film::{Content, Film, NEVER, Progress, Purpose, Range, Snapshot, Target};
 use crate::gpu::Gpu;
-use crate::scene::Scene;
+use crate::spec::Tile;
 
 type Tell<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
@@ -35,33 +35,26 @@ const BAND_PIXELS: u32 = 1 << 24;
 /// The longer side of the picture that the exposure comes from.
 const SURVEY_SIDE: u32 = 768;
 
-pub(crate) fn fits(size: [u32; 2], fine: u32) -> bool {
-    let film = Tile::whole(size).finer(fine);
-    film.pixels() <= Film::MAX_PIXELS && film.size.iter().all(|&side| side <= Film::MAX_SIDE)
-}
-
 /// Hands the shaded picture to `sink`, as the channels of `format`.
 pub(crate) fn pictures<T: Pod>(
-    gpu: &Gpu,
-    scene: &Scene,
+    request: Request,
     format: wgpu::TextureFormat,
     watch: Watch,
     sink: impl FnMut(&[T]) -> Result<()>,
 ) -> Result<Progress> {
-    Tiling::new(gpu, scene, Purpose::Picture)?.run(watch, |renderer| renderer.pixels(format), sink)
+    Tiling::new(request, Purpose::Picture)?.run(watch, |renderer| renderer.pixels(format), sink)
 }
 
 /// Hands the raw field to `sink`. Returns the factor that its values still need.
 pub(crate) fn values(
-    gpu: &Gpu,
-    scene: &Scene,
+    request: Request,
     watch: Watch,
     mut sink: impl FnMut(&[f32]) -> Result<()>,
 ) -> Result<(Progress, f64)> {
     let (mut unit, mut total) = (None, 0.0);
-    let shares = scene.field() == crate::Field::Measure && !scene.render.traced();
-    let tiling = Tiling::new(gpu, scene, Purpose::Values)?;
-    let take = |renderer: &Renderer| {
+    let tiling = Tiling::new(request, Purpose::Values)?;
+    let shares = tiling.plan.film.stage.gives_shares();
+    let take = |renderer: &TileRenderer| {
         let (film, mut values) = (renderer.film(), renderer.stored()?);
         if shares && !renderer.progress().empty {
             // Masses can be too small for f32, so they stay relative until their total is known.
@@ -86,24 +79,26 @@ pub(crate) fn values(
     Ok((progress, if shares && total > 0.0 { 1.0 / total } else { 1.0 }))
 }
 
-/// Hands `sink` the start of each pixel's address, as a fraction whose digits are its maps' numbers.
+/// Hands `sink` the first `count` indices of each pixel's address, as a fraction whose digits are its maps' numbers.
 pub(crate) fn addresses(
-    gpu: &Gpu,
-    scene: &Scene,
+    request: Request,
+    count: u32,
     sink: impl FnMut(&[f32]) -> Result<()>,
 ) -> Result<Progress> {
-    let take = |renderer: &Renderer| {
-        let film: Vec<[f32; 2]> = gpu.guarded(|| gpu.read_texture(&renderer.film().texture))?;
+    let take = |renderer: &TileRenderer| {
+        let film: Vec<[f32; 2]> =
+            request.gpu.guarded(|| request.gpu.read_texture(&renderer.film().texture))?;
         Ok(film.iter().map(|[_, tint]| (tint - 1.0).max(0.0)).collect())
     };
-    Tiling::new(gpu, scene, Purpose::Addresses)?.run(Watch::default(), take, sink)
+    Tiling::new(request, Purpose::Addresses(count))?.run(Watch::default(), take, sink)
 }
 
 struct Tiling<'a> {
     gpu: &'a Gpu,
-    scene: &'a Scene,
-    purpose: Purpose,
-    frame: Frame,
+    cache: &'a Cache,
+    plan: Plan,
+    /// The picture's size, and a tile's.
+    size: [u32; 2],
     tile: [u32; 2],
     survey: Option<Survey>,
 }
@@ -125,17 +120,13 @@ impl Survey {
 }
 
 impl<'a> Tiling<'a> {
-    fn new(gpu: &'a Gpu, scene: &'a Scene, purpose: Purpose) -> Result<Self> {
-        let (size, frame) = (scene.size(), Frame::new(scene)?);
-        let whole = Task::new(gpu, scene, purpose, &frame, Tile::whole(size))?;
-        let (fine, exposed) = (
-            whole.fine,
-            !(scene.render.traced() || purpose == Purpose::Picture && whole.scene.is_fiery()),
-        );
-        let side = scene.render.tile.unwrap_or(u32::MAX).min(USUAL_SIDE / fine);
-        let asked = scene.render.tile.is_some_and(|side| side < size[0].max(size[1]));
-        let mut tiling = Self { gpu, scene, purpose, frame, tile: size, survey: None };
-        if asked || !fits(size, fine) {
+    fn new(Request { gpu, spec, cache }: Request<'a>, purpose: Purpose) -> Result<Self> {
+        let (size, plan) = (spec.size, Plan::new(spec, purpose, cache)?);
+        let (fine, exposed) = (plan.film.fine, plan.shading == Shading::Colormap);
+        let side = spec.tile.unwrap_or(u32::MAX).min(USUAL_SIDE / fine);
+        let asked = spec.tile.is_some_and(|side| side < size[0].max(size[1]));
+        let mut tiling = Self { gpu, cache, plan, size, tile: size, survey: None };
+        if asked || !Film::fits(size, fine) {
             tiling.tile = [side, side.min(BAND_PIXELS / size[0])];
             tiling.survey = Some(if exposed { tiling.survey()? } else { Survey::none() });
         }
@@ -143,18 +134,17 @@ impl<'a> Tiling<'a> {
     }
 
     fn survey(&self) -> Result<Survey> {
-        let longer = self.frame.size[0].max(self.frame.size[1]);
+        let longer = self.size[0].max(self.size[1]);
         let small = |shrink: u32| {
-            let frame = self.frame.coarser(shrink);
-            let mut task =
-                Task::new(self.gpu, self.scene, self.purpose, &frame, Tile::whole(frame.size))?;
-            task.scene.render.samples = self
-                .scene
-                .render
+            let mut plan = self.plan.clone();
+            let (projection, effort) = (&mut plan.film.projection, &mut plan.film.effort);
+            *projection = projection.coarser(shrink);
+            effort.samples = effort
                 .samples
                 .map(|samples| (samples / u64::from(shrink.pow(2))).clamp(1, 1 << 25));
-            task.scene.render.tolerance = None;
-            let mut renderer = Renderer::start(task)?;
+            effort.tolerance = None;
+            let target = plan.film.whole_target(self.gpu);
+            let mut renderer = TileRenderer::start(plan, target, self.cache)?;
             renderer.finish()?;
             Ok(renderer)
         };
@@ -183,7 +173,7 @@ impl<'a> Tiling<'a> {
         let sum = |tile: &Tile| {
             let cells = |axis: usize| {
                 let cell = |pixel: u32| {
-                    u64::from(pixel) * u64::from(size[axis]) / u64::from(self.frame.size[axis])
+                    u64::from(pixel) * u64::from(size[axis]) / u64::from(self.size[axis])
                 };
                 let start = tile.corner[axis] as u32;
                 cell(start) as usize..=cell(start + tile.size[axis] - 1) as usize
@@ -200,7 +190,7 @@ impl<'a> Tiling<'a> {
 
     fn tiles(&self) -> Vec<Tile> {
         let steps = |axis: usize| {
-            let (size, side) = (self.frame.size[axis], self.tile[axis]);
+            let (size, side) = (self.size[axis], self.tile[axis]);
             (0..size)
                 .step_by(side as usize)
                 .map(move |start| (start as i32, side.min(size - start)))
@@ -216,16 +206,15 @@ impl<'a> Tiling<'a> {
         effort: f64,
         watch: &mut Watch,
         sum: impl Fn(&Progress) -> Progress,
-    ) -> Result<Renderer> {
-        let mut task = Task::new(self.gpu, self.scene, self.purpose, &self.frame, area)?;
-        task.live = false;
+    ) -> Result<TileRenderer> {
+        let mut target = Target { live: false, ..self.plan.film.target(self.gpu, area) };
         if let Some(survey) = &self.survey {
-            let effort = if task.walks() { 1.0 } else { effort };
-            let samples = &mut task.scene.render.samples;
-            *samples = samples.map(|samples| (samples as f64 * effort).ceil() as u64);
-            task.range = Some(survey.range);
+            let share = if self.plan.film.stage.samples_everywhere() { 1.0 } else { effort };
+            let samples = &mut target.effort.samples;
+            *samples = samples.map(|samples| (samples as f64 * share).ceil() as u64);
+            target.range = Some(survey.range);
         }
-        let mut renderer = Renderer::start(task)?;
+        let mut renderer = TileRenderer::start(self.plan.clone(), target, self.cache)?;
         if let Some(mut kept) = watch.checkpoint.as_ref().and_then(|kept| kept.read("partial"))
             && kept.numbers.pop() == Some(at as f64)
         {
@@ -253,19 +242,22 @@ impl<'a> Tiling<'a> {
     fn run<T: Pod>(
         &self,
         mut watch: Watch,
-        mut take: impl FnMut(&Renderer) -> Result<Vec<T>>,
+        mut take: impl FnMut(&TileRenderer) -> Result<Vec<T>>,
         mut sink: impl FnMut(&[T]) -> Result<()>,
     ) -> Result<Progress> {
-        let (tiles, width) = (self.tiles(), self.frame.size[0] as usize);
+        let (tiles, width) = (self.tiles(), self.size[0] as usize);
         let (efforts, masses) = (self.shares(&tiles, f64::sqrt), self.shares(&tiles, |mass| mass));
         let mut total = Progress { empty: true, ..Progress::default() };
         let mut band = Vec::new();
         // Shading looks at neighbours, so each tile has a margin that is cut off again.
-        let apron =
-            if self.survey.is_some() && self.purpose == Purpose::Picture { APRON } else { 0 };
+        let apron = if self.survey.is_some() && self.plan.film.purpose == Purpose::Picture {
+            APRON
+        } else {
+            0
+        };
         for (at, &tile) in tiles.iter().enumerate() {
             let (name, area) = (format!("tile-{at}"), tile.grown(apron));
-            let mass = self.scene.field() == crate::Field::Measure && !self.scene.render.traced();
+            let mass = self.plan.film.stage.gives_shares();
             let sum = |own: &Progress| {
                 add(&total, own, efforts[at], (mass && own.samples > 0).then_some(masses[at]))
             };
@@ -300,10 +292,7 @@ impl<'a> Tiling<'a> {
             }
         }
         if total.empty {
-            total.note(self.frame.emptiness(self.scene)?);
-        }
-        if let Some(note) = self.scene.view.unused(&self.scene.camera, &self.scene.maps.system) {
-            total.note(note);
+            total.note(self.plan.film.emptiness(self.cache)?);
         }
         Ok(Progress { done: true, fraction: 1.0, ..total })
     }

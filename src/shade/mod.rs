@@ -1,202 +1,155 @@
 //! Film to colour, in a fragment pass. A change of style only runs this again.
+//!
+//! This is the colour map of the fields in the plane. Flames and ray tracing have passes of their
+//! own, which share its uniforms.
 
 use wgpu::TextureFormat;
 
-use crate::field::{Content, Film, Range};
+use crate::film::{Content, Film, ToneCurve};
 use crate::gpu::layout::shared;
-use crate::gpu::{Bind, Gpu, Shader};
-use crate::scene::Scene;
-use crate::scene::style::{Coloring, Style};
+use crate::gpu::shader::{shader, shader_enum};
+use crate::gpu::{Bind, Gpu};
+use crate::spec::Style;
+use crate::spec::style::ColorBy;
 
 /// The bands or contours across the range, unless the style gives their count.
 const USUAL_STEPS: f64 = 16.0;
 
 shared! {
-    pub(crate) struct Look {
+    pub(crate) struct Colormap {
         background: [f32; 4],
         ink: [f32; 4],
         overlay: [f32; 4],
         curve: [f32; 2],
-        tints: [f32; 2],
-        rings: [f32; 2],
+        index_scale: [f32; 2],
+        contour_scale: [f32; 2],
         origin: f32,
-        lift: f32,
-        fade: f32,
+        inverse_gamma: f32,
+        opacity_power: f32,
         steepness: f32,
         stroke: f32,
         line: f32,
-        coloring: u32,
+        color_by: u32,
         encode: u32,
         premultiply: u32,
         padding: u32,
     }
 }
 
-/// What the shader is compiled for.
-#[derive(Clone, Copy, Default)]
-struct Variant {
-    content: u32,
-    fine: u32,
-    /// The film pixels beyond its own that a broad stroke makes a pixel look at.
-    reach: u32,
-    /// Bands, contours, relief, an overlay and field lines.
-    parts: [bool; 5],
-}
+shader_enum!(Content {
+    Density = DENSITY,
+    Coverage = COVERAGE,
+    Distance = DISTANCE,
+    Time = TIME,
+    Potential = POTENTIAL,
+    Disks = DISKS,
+    Overlay = OVERLAY,
+    Lines = LINES,
+    Solid = SOLID,
+    Haze = HAZE,
+    Flame = FLAME,
+});
 
-impl Variant {
-    fn shader(self) -> Shader {
-        let shader = Shader::new("shade")
-            .with("CONTENT", self.content)
-            .with("FINE", self.fine)
-            .with("REACH", self.reach);
-        ["BANDS", "CONTOURS", "RELIEF", "OVERLAID", "LINED"]
-            .iter()
-            .zip(self.parts)
-            .fold(shader, |s, (name, on)| s.with(name, on))
+shader! {
+    struct FieldShader("shade/field") {
+        content: Content,
+        fine: u32,
+        /// The film pixels beyond its own that a broad stroke makes a pixel look at.
+        reach: u32,
+        bands: bool,
+        contours: bool,
+        relief: bool,
+        has_overlay: bool,
+        has_lines: bool,
     }
 }
 
-fn developer() -> Shader {
-    Shader::new("develop").with("CONTENT", Content::Solid as u32)
+/// A texture of the picture's size to shade into. Float and sRGB formats get linear light, and
+/// all others sRGB numbers.
+#[derive(Clone, Copy)]
+pub(crate) struct Attachment<'a> {
+    pub texture: &'a wgpu::Texture,
+    pub premultiply: bool,
 }
 
-fn glower() -> Shader {
-    Shader::new("glow").with("CONTENT", Content::Flame as u32)
-}
-
-impl Look {
-    /// As `level_of` in `look.wgsl`.
-    pub fn level(&self, content: Content, value: f32) -> f32 {
-        let above = (value - self.origin).min(1e30);
-        let tone = (1.0 + above.max(0.0) * self.curve[0]).log2() * self.curve[1];
-        match content {
-            Content::Time | Content::Potential => above * self.curve[0],
-            Content::Distance | Content::Disks => 1.0 - tone,
-            _ => tone,
+/// Bands and contours lie where level × the first + the second is a whole number.
+pub(crate) fn contour_scale(film: &Film, style: &Style) -> [f32; 2] {
+    let [low, high] = style.window.range.unwrap_or(film.range.value);
+    match (style.steps, film.content) {
+        // Escape time steps at whole numbers, or at halves or doubles of them.
+        (None, Content::Time) => {
+            let step = ((high - low) / USUAL_STEPS).log2().ceil().exp2();
+            [(high - low) / step / f64::from(style.window.exposure).exp2(), (low / step).fract()]
         }
+        (steps, _) => [steps.unwrap_or(USUAL_STEPS), 0.0],
     }
+    .map(|x| x as f32)
+}
 
-    pub fn new(film: &Film, style: &Style) -> Self {
-        let mut range = Range { value: style.range.unwrap_or(film.range.value), ..film.range };
-        let ([low, high], gain) = (range.value, f64::from(style.exposure).exp2());
-        let (origin, curve) = match film.content {
-            Content::Density if film.range != Range::UNIT => (0.0, range.curve(film.unit * gain)),
-            Content::Time | Content::Potential => {
-                (low, [(film.unit * gain / (high - low)) as f32, 0.0])
-            }
-            Content::Distance | Content::Disks => {
-                range.value = [(high - low) / 24.0, high - low];
-                (low, range.curve(film.unit / gain))
-            }
-            Content::Solid => (0.0, [gain as f32, 1.0 / film.extent as f32]),
-            // A tone of about 0.8, where tints are at their purest.
-            _ => (0.0, Range { value: [1.0, 1.4], ..range }.curve(gain)),
-        };
-        let rings = match (style.steps, film.content) {
-            // Escape time steps at whole numbers, or at halves or doubles of them.
-            (None, Content::Time) => {
-                let step = ((high - low) / USUAL_STEPS).log2().ceil().exp2();
-                [(high - low) / step / gain, (low / step).fract()]
-            }
-            (_, Content::Solid) => film.corner.map(f64::from),
-            (steps, _) => [steps.unwrap_or(USUAL_STEPS), 0.0],
-        };
+impl Colormap {
+    pub fn new(film: &Film, style: &Style, target: Attachment) -> Self {
+        use TextureFormat::{Rg11b10Ufloat, Rgba16Float, Rgba32Float};
+        let (format, tone) = (target.texture.format(), ToneCurve::new(film, style.window));
+        let linear =
+            format.is_srgb() || matches!(format, Rgba16Float | Rgba32Float | Rg11b10Ufloat);
         let (background, [first, last], fine) =
-            (style.background, range.tint, f64::from(film.fine));
+            (style.background, film.range.tint, f64::from(film.fine));
         // Dim light on black looks brighter than its opacity; thin ink on white looks paler.
         let darkness = background.w * (1.0 - background.truncate().max_element());
         let size = f64::from(film.extent) / fine / 1024.0;
         let stroke =
             style.stroke.unwrap_or(film.range.sparseness * size.clamp(0.55, 1.4) * 0.9).min(2.0);
+        let density = film.content == Content::Density;
         Self {
             background: (background.truncate() * background.w).extend(background.w).to_array(),
             ink: style.ink.extend(1.0).to_array(),
             overlay: style.overlay.to_array(),
-            curve,
-            tints: [1.0 / (last - first), -first / (last - first)].map(|x| x as f32),
-            rings: rings.map(|x| x as f32),
-            origin: (origin / film.unit) as f32,
-            lift: 1.0 / style.gamma,
-            fade: 0.9 + 1.1 * darkness,
-            steepness: style.relief
-                * film.extent as f32
-                * if film.content == Content::Density { 0.006 } else { 0.22 },
-            stroke: if film.content == Content::Density { (stroke * fine) as f32 } else { 0.0 },
+            curve: tone.curve,
+            index_scale: [1.0 / (last - first), -first / (last - first)].map(|x| x as f32),
+            contour_scale: contour_scale(film, style),
+            origin: tone.origin,
+            inverse_gamma: 1.0 / style.gamma,
+            opacity_power: 0.9 + 1.1 * darkness,
+            steepness: style.relief * film.extent as f32 * if density { 0.006 } else { 0.22 },
+            stroke: if density { (stroke * fine) as f32 } else { 0.0 },
             line: (size.max(0.7) * fine * 0.55) as f32,
-            coloring: match style.color {
-                Coloring::Value => 0,
-                Coloring::Constant => 2,
+            color_by: match style.color.by {
+                ColorBy::Value => 0,
+                ColorBy::Constant => 2,
                 _ => 1,
             },
-            encode: 0,
-            premultiply: 0,
+            encode: u32::from(!linear),
+            premultiply: target.premultiply.into(),
             padding: 0,
         }
     }
 }
 
 /// The palette as the shaders take it.
-fn palette(style: &Style) -> [[f32; 4]; 256] {
+pub(crate) fn palette(style: &Style) -> [[f32; 4]; 256] {
     std::array::from_fn(|i| style.palette.at(i as f32 / 255.0).extend(1.0).to_array())
 }
 
-/// Shades a field and the films over it into `target`, which has the picture's size.
-/// Float and sRGB formats get linear light, and all others sRGB numbers.
-pub(crate) fn draw(
-    gpu: &Gpu,
-    films: &[&Film],
-    scene: &Scene,
-    target: &wgpu::Texture,
-    premultiply: bool,
-) {
-    use TextureFormat::{Rg11b10Ufloat, Rgba16Float, Rgba32Float};
-    let linear = target.format().is_srgb()
-        || matches!(target.format(), Rgba16Float | Rgba32Float | Rg11b10Ufloat);
-    let (film, style) = (films[0], &scene.style);
-    let look = Look {
-        encode: u32::from(!linear),
-        premultiply: premultiply.into(),
-        ..Look::new(film, style)
-    };
+/// Shades the first of `films`, with any overlay and field lines among the others.
+pub(crate) fn draw(gpu: &Gpu, films: &[&Film], style: &Style, target: Attachment) {
+    let film = films[0];
+    let (colormap, palette) = (Colormap::new(film, style, target), palette(style));
     let [overlay, lines] = [Content::Overlay, Content::Lines]
         .map(|content| films.iter().find(|f| f.content == content));
-    if film.content == Content::Flame {
-        let finish = &scene.finish;
-        // The factor is the one by which flam3's pictures are brighter than the formula.
-        let brightness = finish.brightness * f64::from(style.exposure).exp2() * 268.0 / 256.0;
-        let glow =
-            [brightness, finish.threshold, finish.vibrancy, finish.highlight].map(|x| x as f32);
-        return gpu.draw(
-            &glower(),
-            &[Bind::uniform(&look), Bind::uniform(&glow), Bind::Texture(&film.texture)],
-            target,
-            1,
-        );
-    }
-    let palette = palette(style);
-    let given = [Bind::uniform(&look), Bind::uniform(&palette), Bind::Texture(&film.texture)];
-    if film.content == Content::Solid {
-        return gpu.draw(
-            &developer(),
-            &[&given[..], &[Bind::Texture(&films[1].texture)]].concat(),
-            target,
-            1,
-        );
-    }
-    let variant = Variant {
-        content: film.content as u32,
+    let shader = FieldShader {
+        content: film.content,
         fine: film.fine,
-        reach: if look.stroke > 0.0 { look.stroke.ceil() as u32 } else { 0 },
-        parts: [
-            style.bands,
-            style.contours,
-            style.relief > 0.0,
-            overlay.is_some(),
-            lines.is_some(),
-        ],
+        reach: colormap.stroke.ceil() as u32,
+        bands: style.bands,
+        contours: style.contours,
+        relief: style.relief > 0.0,
+        has_overlay: overlay.is_some(),
+        has_lines: lines.is_some(),
     };
-    let others = [overlay, lines].map(|other| Bind::Texture(&other.unwrap_or(&film).texture));
-    gpu.draw(&variant.shader(), &[&given[..], &others].concat(), target, 1);
+    let [film, overlay, lines] =
+        [None, overlay, lines].map(|other| Bind::Texture(&other.unwrap_or(&film).texture));
+    let binds = [Bind::uniform(&colormap), Bind::uniform(&palette), film, overlay, lines];
+    gpu.draw(&shader.build(), &binds, target.texture, 1);
 }
 
 #[cfg(test)]
@@ -205,15 +158,22 @@ mod tests {
 
     #[test]
     fn every_kind_of_variant_is_portable() {
-        crate::gpu::layout::check(&developer(), &[Look::LAYOUT]);
-        crate::gpu::layout::check(&glower(), &[Look::LAYOUT]);
-        for (content, fine) in
-            (0..=Content::Disks as u32).flat_map(|content| (1..=4).map(move |fine| (content, fine)))
-        {
-            for on in [false, true] {
-                let variant =
-                    Variant { content, fine, reach: fine * u32::from(on), parts: [on; 5] };
-                crate::gpu::layout::check(&variant.shader(), &[Look::LAYOUT]);
+        use Content::{Coverage, Density, Disks, Distance, Potential, Time};
+        for content in [Density, Coverage, Distance, Time, Potential, Disks] {
+            for (fine, on) in (1..=4).flat_map(|fine| [(fine, false), (fine, true)]) {
+                let (bands, contours, relief, has_overlay, has_lines) = (on, on, on, on, on);
+                let reach = fine * u32::from(on);
+                let shader = FieldShader {
+                    content,
+                    fine,
+                    reach,
+                    bands,
+                    contours,
+                    relief,
+                    has_overlay,
+                    has_lines,
+                };
+                crate::gpu::layout::check(&shader.build(), &[Colormap::LAYOUT]);
             }
         }
     }

@@ -14,14 +14,14 @@ pub(crate) mod linear;
 mod markov;
 mod metric;
 pub(crate) mod moments;
-pub(crate) mod nonlinear;
+
 pub(crate) mod polygon;
 mod random;
 pub(crate) mod real;
 mod rice;
 mod sample;
 mod shape;
-pub(crate) mod variation;
+
 mod weights;
 
 use std::cmp::Ordering;
@@ -277,7 +277,7 @@ impl System {
         let mut points = Vec::new();
         let mut sampler = Sampler::new(&graph, &shape.anchors, 0);
         sampler.stratified(&graph, ROOT, 1 << 18, |point, _| points.push(point));
-        Some(dimension::box_counting(&points, &shape.frame))
+        Some(dimension::box_counting(&points, &shape.extent))
     }
 
     /// The graph with its mass spread evenly over the attractor, where it has bounds.

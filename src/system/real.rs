@@ -75,6 +75,11 @@ pub(crate) fn decimal(digits: IBig, exponent: isize, bits: usize) -> Real {
     if exponent < 0 { digits / power } else { digits * power }
 }
 
+/// A number as a person would write it.
+pub(crate) fn short(x: f64) -> String {
+    if x == 0.0 || (1e-4..1e7).contains(&x.abs()) { x.to_string() } else { format!("{x:e}") }
+}
+
 /// A point of any precision.
 pub(crate) type Point = [Real; 3];
 

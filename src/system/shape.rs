@@ -26,7 +26,7 @@ pub(crate) struct Shape {
     /// `anchors` in the coordinates of `balls`.
     pub local_anchors: Vec<DVec3>,
     /// The box that a picture of the whole should show.
-    pub frame: Extent,
+    pub extent: Extent,
     /// Points all over what is drawn, within `frame`.
     pub outline: Vec<DVec3>,
     hulls: OnceLock<Vec<Hull>>,
@@ -65,11 +65,11 @@ impl Shape {
         let balls = proof.unwrap_or_else(|| seen.iter().map(widened).collect());
         if !bounded {
             for (ball, points) in seen.iter_mut().zip(&points) {
-                ball.radius = (frame_by_quantiles(points).size().length() / 2.0).min(ball.radius);
+                ball.radius = (extent_by_quantiles(points).size().length() / 2.0).min(ball.radius);
             }
         }
         let mut outline = points.swap_remove(ROOT);
-        let frame = if single {
+        let extent = if single {
             Extent { min: anchors[ROOT], max: anchors[ROOT] }
         } else if proven {
             let known = (graph, &anchors[..], &balls[..]);
@@ -83,9 +83,9 @@ impl Shape {
                 Extent::of(&[reached.min, reached.max, corners.min, corners.max])
             }
         } else {
-            frame_by_quantiles(&outline)
+            extent_by_quantiles(&outline)
         };
-        outline.iter_mut().for_each(|point| *point = point.clamp(frame.min, frame.max));
+        outline.iter_mut().for_each(|point| *point = point.clamp(extent.min, extent.max));
         Self {
             fill: seen.iter().zip(&balls).map(|(seen, ball)| seen.radius / ball.radius).collect(),
             local: Arc::new(graph.in_unit_balls(&balls)),
@@ -99,7 +99,7 @@ impl Shape {
             anchors,
             balls,
             proven,
-            frame,
+            extent,
             outline,
         }
     }
@@ -118,7 +118,7 @@ impl Shape {
 
     /// A box that holds the attractor, each side a hundredth of a percent too long if the budget allows.
     pub(super) fn tight_box(&self, graph: &Graph, space: usize) -> Option<Extent> {
-        let size = self.frame.size();
+        let size = self.extent.size();
         let tolerance = (size * 5e-5).max(DVec3::splat(size.max_element() * 1e-9 + 1e-100));
         let known = (graph, &self.anchors[..], &self.balls[..]);
         self.proven.then(|| reach(known, space, tolerance, 1 << 20).1)
@@ -130,7 +130,7 @@ fn ball_around(points: &[DVec3], bounded: bool) -> Ball {
         return bounds::enclosing(points);
     }
     // Centred on the bulk, where f32 is finest, however far a few points stray.
-    let center = frame_by_quantiles(points).center();
+    let center = extent_by_quantiles(points).center();
     Ball { center, radius: points.iter().map(|p| p.distance(center)).fold(0.0, f64::max) }
 }
 
@@ -153,7 +153,7 @@ fn reach(
 }
 
 /// The widest box that a tail of strays does not blow up.
-fn frame_by_quantiles(points: &[DVec3]) -> Extent {
+fn extent_by_quantiles(points: &[DVec3]) -> Extent {
     let bulk = Extent::between_quantiles(points, 0.02);
     let wider = [0.0, 0.0005, 0.002, 0.008].map(|tail| Extent::between_quantiles(points, tail));
     let fits = |extent: &Extent| extent.size().max_element() <= 1.7 * bulk.size().max_element();

@@ -14,10 +14,10 @@ use super::inspect::Inspection;
 use super::motion::Motion;
 use super::pose::Pose;
 use super::worker::{Order, Request};
-use crate::animate::Animation;
+use crate::document::Animation;
+use crate::document::Scene;
 use crate::error::Result;
-use crate::field::Progress;
-use crate::scene::Scene;
+use crate::film::Progress;
 
 /// The latest picture, as egui knows it.
 pub(super) struct Shown {
@@ -50,6 +50,8 @@ pub(super) struct Wishes {
 
 pub(super) struct App {
     pub document: Document,
+    /// Shared with the thread that renders.
+    pub cache: crate::render::Cache,
     /// The view of the plane and the camera, where the user has moved them.
     pub poses: [Option<Pose>; 2],
     /// The pose in use.
@@ -87,6 +89,7 @@ impl App {
         Self {
             notice: document.scene().notes().join("; "),
             document,
+            cache: Default::default(),
             poses: [None, None],
             pose: None,
             size: [0, 0],
@@ -150,7 +153,7 @@ impl App {
 
     fn uses_camera(&self) -> bool {
         let scene = self.document.scene();
-        scene.render.traced() || scene.space() == 3
+        scene.is_traced() || scene.space() == 3
     }
 
     /// The pose to move. Until it has moved, it follows the scene's own view.
@@ -166,7 +169,7 @@ impl App {
         let camera = self.poses[1].as_ref().filter(|_| self.uses_camera());
         let mut view: Vec<_> =
             self.poses[0].iter().chain(camera).flat_map(Pose::settings).collect();
-        if camera.is_some() && !self.document.scene().render.landscape {
+        if camera.is_some() && !self.document.scene().is_landscape() {
             view.extend(
                 ["view.zoom", "view.rotate", "view.address"].map(|key| (key, String::new())),
             );
@@ -203,7 +206,8 @@ impl App {
             context.request_repaint_after(Duration::from_millis(15));
         } else {
             let mut own = scene.clone();
-            let home = || own.set_all(self.view_at(self.size)).and_then(|()| Pose::of(&own));
+            let home =
+                || own.set_all(self.view_at(self.size)).and_then(|()| Pose::of(&own, &self.cache));
             self.pose = moved.map_or_else(home, Ok).ok().or(self.pose.take());
         }
         settings.extend(self.underlay.as_ref().map(|_| ("style.background", "transparent".into())));

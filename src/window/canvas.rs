@@ -7,7 +7,7 @@ use super::app::App;
 use super::pose::Pose;
 use super::present::PICTURE;
 use super::worker::Order;
-use crate::scene::color::encoded;
+use crate::spec::color::encoded;
 use crate::system::real;
 
 /// The cells across the mesh that a camera's picture is moved on.
@@ -70,7 +70,7 @@ fn draw(
 impl App {
     /// What lies behind the picture, and shows where it has not yet caught up with the view.
     pub fn background(&self) -> Color32 {
-        let background = self.document.scene().style.background;
+        let background = self.document.scene().spec().style.background;
         let [r, g, b] = (background.truncate() * background.w)
             .to_array()
             .map(|x| (encoded(x) * 255.0).round() as u8);

@@ -6,7 +6,7 @@ use egui::{Context, Key, Modal, Modifiers};
 
 use super::app::{App, Leaving};
 use crate::error::printable;
-use crate::scene::Field;
+use crate::spec::Field;
 
 const KEYS: &[(&str, &str)] = &[
     ("drag, arrows", "pan; in space, orbit"),
@@ -169,7 +169,7 @@ impl App {
                 (false, Key::P) => self.play(context),
                 (false, Key::L) => self.set(&[(
                     "render.landscape",
-                    &(!self.document.scene().render.landscape).to_string(),
+                    &(!self.document.scene().is_landscape()).to_string(),
                 )]),
                 (false, Key::T) => self.panel ^= true,
                 (false, Key::B) => self.bounds ^= true,

@@ -7,10 +7,10 @@ use std::time::SystemTime;
 use glam::DAffine2;
 use toml_edit::{Array, DocumentMut, Item, Table};
 
+use crate::document::Scene;
 use crate::error::{Error, Result};
 use crate::import::Library;
-use crate::scene::Scene;
-use crate::scene::params::short;
+use crate::system::real::short;
 
 const MOST_UNDO: usize = 200;
 
@@ -164,10 +164,10 @@ impl Document {
         match index {
             Some(index) => drop(maps.remove(index)),
             None => {
-                let (mut map, system) = (Table::new(), &self.now.scene.maps.system);
+                let mut map = Table::new();
                 map["scale"] = toml_edit::value(0.5);
                 map["offset"] = toml_edit::value(
-                    (0..system.space())
+                    (0..self.now.scene.space())
                         .map(|axis| (center[axis] * 500.0).round() / 1000.0)
                         .collect::<Array>(),
                 );

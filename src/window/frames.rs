@@ -6,7 +6,7 @@ use glam::{DAffine2, DMat2, DVec2};
 use super::app::App;
 use super::canvas::Screen;
 use super::pose::Pose;
-use crate::scene::color::encoded;
+use crate::spec::color::encoded;
 use crate::system::linear::plane;
 use crate::system::{real, spread};
 
@@ -45,12 +45,8 @@ impl App {
     /// The affine parts of the scene's maps, if they are in the plane.
     pub fn plane_maps(&self) -> Vec<DAffine2> {
         let scene = self.document.scene();
-        let maps = (scene.space() == 2
-            && !scene.render.landscape
-            && scene.maps.affine
-            && scene.maps.flame.is_none())
-        .then(|| scene.maps.exact(&scene.values).ok())
-        .flatten();
+        let plain = scene.space() == 2 && !scene.is_landscape() && !scene.is_flame();
+        let maps = scene.ifs().filter(|_| plain).and_then(|ifs| ifs.exact(0).ok());
         maps.iter().flatten().map(|map| plane(&map.rounded())).collect()
     }
 
@@ -63,8 +59,8 @@ impl App {
         let (center, size) = match (&self.underlay, attractor) {
             (Some((underlay, _)), _) => (underlay.center, underlay.size),
             (None, Some(system)) => (
-                (system.shape().frame.center() + system.definition.origin).truncate(),
-                system.shape().frame.size().truncate(),
+                (system.shape().extent.center() + system.definition.origin).truncate(),
+                system.shape().extent.size().truncate(),
             ),
             _ => (DVec2::ZERO, DVec2::splat(2.0)),
         };
@@ -141,7 +137,8 @@ impl App {
             ));
         }
         for (index, map) in maps.iter().enumerate() {
-            let paint = self.document.scene().style.palette.at(spread(index, maps.len()) as f32);
+            let paint =
+                self.document.scene().spec().style.palette.at(spread(index, maps.len()) as f32);
             let [r, g, b] = (paint * 0.6 + 0.4).to_array().map(|x| (encoded(x) * 255.0) as u8);
             let (frame, color) = (*map * editor.base, Color32::from_rgb(r, g, b));
             painter.add(Shape::line(

@@ -3,13 +3,14 @@
 use glam::DVec2;
 
 use super::pose::Pose;
-use crate::cover::{Frame, SHALLOW, Tile};
+use crate::api::Renderer;
+use crate::cover::SHALLOW;
 use crate::error::Result;
-use crate::field::{NEVER, Purpose, Task};
+use crate::film::{NEVER, Purpose};
 use crate::gpu::Gpu;
 use crate::reference::distance::search;
-use crate::render::Renderer;
-use crate::scene::Field;
+use crate::render::{Cache, Plan, TileRenderer};
+use crate::spec::{AffineField, Field, Subject, Tile};
 use crate::system::real::{self, Point};
 
 /// The most indices that are shown from each end of an address, and the most bounds.
@@ -38,36 +39,46 @@ impl Inspector {
         Self { renderer, pose, values: Vec::new() }
     }
 
-    pub fn inspect(&mut self, gpu: &Gpu, screen: DVec2, with_bounds: bool) -> Result<Inspection> {
+    pub fn inspect(
+        &mut self,
+        gpu: &Gpu,
+        cache: &Cache,
+        screen: DVec2,
+        with_bounds: bool,
+    ) -> Result<Inspection> {
         let scene = self.renderer.scene().clone();
-        let (frame, [width, height]) = (Frame::new(&scene)?, scene.size().map(f64::from));
+        let projection = self.renderer.inner.plan().film.projection.clone();
+        let [width, height] = scene.size().map(f64::from);
         let pixel = (screen * height + DVec2::new(width, height) / 2.0)
             .clamp(DVec2::ZERO, DVec2::new(width, height) - 1.0)
             .as_ivec2();
         let mut found = Inspection::default();
-        let mut point = frame
+        let mut point = projection
             .focal
             .is_none()
-            .then(|| real::difference(&self.pose.point_at(screen), &scene.maps.origin));
-        if scene.render.traced() {
+            .then(|| real::difference(&self.pose.point_at(screen), &projection.origin));
+        if scene.is_traced() {
             let tile = Tile { corner: pixel.into(), size: [1, 1] };
-            let mut ray = Renderer::start(Task::new(gpu, &scene, Purpose::Values, &frame, tile)?)?;
+            let plan = Plan::new(scene.spec(), Purpose::Values, cache)?;
+            let target = plan.film.target(gpu, tile);
+            let mut ray = TileRenderer::start(plan, target, cache)?;
             ray.finish()?;
             let t = ray.stored()?[0];
-            let depth = || real::power_text(f64::from(t).log2() - real::log2(&frame.scale), 4);
+            let depth = || real::power_text(f64::from(t).log2() - real::log2(&projection.scale), 4);
             found.lines.push(format!("depth {}", if t < NEVER { depth() } else { "∞".into() }));
-            let sight = (screen * height / frame.focal.unwrap_or(1.0)).extend(1.0).normalize()
+            let sight = (screen * height / projection.focal.unwrap_or(1.0)).extend(1.0).normalize()
                 * f64::from(t);
             let hit = || {
                 real::sum(
-                    &frame.center,
-                    &real::point(frame.turn.transpose() * sight, 64).map(|x| x / &frame.scale),
+                    &projection.center,
+                    &real::point(projection.turn.transpose() * sight, 64)
+                        .map(|x| x / &projection.scale),
                 )
             };
-            point = (t < NEVER && !scene.render.landscape).then(hit);
+            point = (t < NEVER && !scene.is_landscape()).then(hit);
         } else {
             if self.values.is_empty() {
-                self.values = self.renderer.stored()?;
+                self.values = self.renderer.inner.stored()?;
             }
             let value = self.values[(pixel.y * width as i32 + pixel.x) as usize];
             found.lines.push(match scene.field() {
@@ -75,15 +86,17 @@ impl Inspector {
                     format!("measure {:.3e}", value / self.values.iter().sum::<f32>().max(1e-30))
                 }
                 field if value >= NEVER => format!("{field} ∞"),
-                field => format!("{field} {:.4}", f64::from(value) * self.renderer.film().unit),
+                field => {
+                    format!("{field} {:.4}", f64::from(value) * self.renderer.inner.film().unit)
+                }
             });
         }
-        let (Some(point), Some(system)) =
-            (point, scene.system().filter(|system| system.is_bounded()))
+        let (Some(point), Some(ifs)) = (point, scene.ifs().filter(|ifs| ifs.system.is_bounded()))
         else {
             return Ok(found);
         };
-        let witness = frame.witness(&scene, &point)?;
+        let attractor = cache.attractor(ifs)?;
+        let witness = attractor.witness(&projection, &point)?;
         let mut numbers: Vec<String> =
             witness.edges.iter().map(|edge| (edge.index + 1).to_string()).collect();
         if numbers.len() > 3 * INDICES {
@@ -93,16 +106,15 @@ impl Inspector {
             );
         }
         found.lines.push(format!("address {}", numbers.join(" ")));
-        if scene.field() == Field::Distance && frame.focal.is_none() {
-            let on_attractor = crate::cover::on_attractor(
-                &scene,
-                &witness.edges,
-                crate::cover::deep::bits_for(&scene, frame.depth),
-            )?;
-            found.nearest = Some(real::sum(&on_attractor, &scene.maps.origin));
-            if frame.depth < SHALLOW {
+        if let (Subject::Affine(_, AffineField::Distance(metric)), None) =
+            (&scene.spec().subject, projection.focal)
+        {
+            let on_attractor =
+                attractor.point_in(&witness.edges, attractor.bits_for(projection.depth))?;
+            found.nearest = Some(real::sum(&on_attractor, &projection.origin));
+            if projection.depth < SHALLOW {
                 let world = |p: DVec2| real::point(p.extend(0.0), 64);
-                let at = real::rounded(&real::sum(&point, &scene.maps.origin)).truncate();
+                let at = real::rounded(&real::sum(&point, &projection.origin)).truncate();
                 let mut seen = |(center, radius, kept): (DVec2, f64, bool)| {
                     found.bounds.extend(
                         (with_bounds && found.bounds.len() < BOUNDS)
@@ -110,10 +122,10 @@ impl Inspector {
                     );
                 };
                 let nearest = search(
-                    system,
+                    &attractor.system,
                     at,
-                    scene.render.metric,
-                    0.25 / real::float(&frame.scale),
+                    *metric,
+                    0.25 / real::float(&projection.scale),
                     None,
                     &mut seen,
                 )?;

@@ -6,6 +6,7 @@
 mod app;
 mod canvas;
 mod collage;
+mod controls;
 mod dialog;
 mod document;
 mod frames;
@@ -29,10 +30,10 @@ use winit::event::WindowEvent;
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop, EventLoopProxy};
 use winit::window::{Window, WindowId};
 
+use crate::document::Scene;
 use crate::error::{Error, ErrorKind, Result};
 use crate::gpu::lock;
 use crate::import::Library;
-use crate::scene::Scene;
 use app::{App, Shown};
 use document::Document;
 use screen::Screen;
@@ -128,7 +129,13 @@ impl Shell {
         self.app.underlay.iter_mut().for_each(|underlay| underlay.1 = None);
         let (proxy, generation) = (self.proxy.clone(), self.generation);
         let tell = move |news| drop(proxy.send_event((generation, news)));
-        let screen = Screen::new(&window, self.device.as_deref(), self.script.is_none(), tell)?;
+        let screen = Screen::new(
+            &window,
+            self.device.as_deref(),
+            self.script.is_none(),
+            self.app.cache.clone(),
+            tell,
+        )?;
         self.app.adapter = self.screen.insert(screen).gpu.name();
         self.window.insert(window).request_redraw();
         Ok(())

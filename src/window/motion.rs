@@ -5,8 +5,7 @@ use glam::{DVec2, DVec3};
 
 use super::app::App;
 use super::canvas::Screen;
-use crate::cover::deep::bits_for;
-use crate::cover::{Frame, on_attractor};
+
 use crate::error::Result;
 use crate::system::Edge;
 use crate::system::real::{self, Point};
@@ -49,28 +48,32 @@ impl App {
     fn aim(&self) -> Result<Autopilot> {
         let mut scene = self.document.scene().clone();
         scene.set_all(self.view_at(self.size))?;
-        let frame = Frame::new(&scene)?;
-        if scene.render.landscape || scene.system().is_none_or(|system| !system.is_bounded()) {
-            let target = self.pose.as_ref().map_or(frame.focus, |pose| pose.point_at(DVec2::ZERO));
+        let projection = scene.projection(&self.cache)?;
+        let Some(ifs) = scene.ifs().filter(|ifs| ifs.system.is_bounded() && !scene.is_landscape())
+        else {
+            let target =
+                self.pose.as_ref().map_or(projection.focus, |pose| pose.point_at(DVec2::ZERO));
             return Ok(Autopilot { way: Vec::new(), target, bits: usize::MAX });
-        }
+        };
         // From a view of the whole it takes the system's best spot, and from any other the nearest.
-        let way = if frame.depth < 1.0 && frame.focal.is_none() {
+        let way = if projection.depth < 1.0 && projection.focal.is_none() {
             Vec::new()
         } else {
-            frame.witness(&scene, &frame.center)?.edges.clone()
+            self.cache.attractor(ifs)?.witness(&projection, &projection.center)?.edges.clone()
         };
-        Ok(Autopilot { way, target: frame.focus, bits: 0 })
+        Ok(Autopilot { way, target: projection.focus, bits: 0 })
     }
 
     fn steer(&mut self, seconds: f64) -> Result<()> {
         let (scene, depth) =
             (self.document.scene(), self.pose.as_ref().map_or(0.0, super::pose::Pose::depth));
         let Some(pilot) = &mut self.motion.autopilot else { return Ok(()) };
-        if pilot.bits != usize::MAX && pilot.bits < bits_for(scene, depth) {
-            pilot.bits = bits_for(scene, 1.5 * depth + 256.0);
-            pilot.target =
-                real::sum(&on_attractor(scene, &pilot.way, pilot.bits)?, &scene.maps.origin);
+        if let Some(ifs) = scene.ifs().filter(|_| pilot.bits != usize::MAX) {
+            let attractor = self.cache.attractor(ifs)?;
+            if pilot.bits < attractor.bits_for(depth) {
+                pilot.bits = attractor.bits_for(1.5 * depth + 256.0);
+                pilot.target = real::sum(&attractor.point_in(&pilot.way, pilot.bits)?, &ifs.origin);
+            }
         }
         let target = pilot.target.clone();
         self.pose_mut().into_iter().for_each(|pose| {
@@ -140,8 +143,7 @@ impl App {
             }
             return;
         }
-        let (landscape, log_clear) =
-            (self.document.scene().render.landscape, self.motion.log_clear);
+        let (landscape, log_clear) = (self.document.scene().is_landscape(), self.motion.log_clear);
         let Some(pose) = self.pose_mut() else { return };
         pose.zoom(wheel, pointer.unwrap_or_default());
         pose.zoom(key_zoom, DVec2::ZERO);

@@ -1,25 +1,14 @@
 //! The side panel and the status line.
 
-use egui::{ComboBox, Ui};
+use egui::Ui;
 
 use super::app::{App, Leaving};
 use super::dialog::{Dialog, Errand};
 use super::document::Document;
+use crate::document::{Scene, keys};
 use crate::gpu::lock;
-use crate::scene::color::{self, Palette};
-use crate::scene::params::short;
-use crate::scene::style::Coloring;
-use crate::scene::{Field, Method, Scene};
-use crate::system::real::{float, power_text};
-use crate::system::{Control, EscapeKind, Metric};
-
-fn names<T>(choices: &[(&'static str, T)]) -> Vec<&'static str> {
-    choices.iter().map(|choice| choice.0).collect()
-}
-
-fn name_of<T: PartialEq>(choices: &[(&'static str, T)], chosen: &T) -> &'static str {
-    choices.iter().find(|choice| choice.1 == *chosen).map_or("", |choice| choice.0)
-}
+use crate::spec::Field;
+use crate::system::real::power_text;
 
 impl App {
     pub fn status(&mut self, ui: &mut Ui) {
@@ -105,7 +94,7 @@ impl App {
             if ui.selectable_label(self.editor.is_some(), "Edit maps").clicked() {
                 self.edit_maps(self.editor.is_none());
             }
-            if !self.document.scene().timeline.tracks.is_empty()
+            if self.document.scene().has_keyframes()
                 && ui.selectable_label(self.playing.is_some(), "Play").clicked()
             {
                 self.play(ui.ctx());
@@ -119,11 +108,17 @@ impl App {
                 part("Maps").show(ui, |ui| self.maps(ui, &scene));
             }
             part("Scenes").show(ui, |ui| self.gallery(ui));
-            if scene.params.names().next().is_some() {
+            if scene.params().next().is_some() {
                 part("Parameters").show(ui, |ui| self.parameters(ui, &scene));
             }
             part("Field").show(ui, |ui| self.field(ui, &scene));
-            part("Style").show(ui, |ui| self.style(ui, &scene));
+            part("Style").show(ui, |ui| self.controls(ui, &scene, &["style"]));
+            if scene.is_traced() {
+                part("Light").show(ui, |ui| self.controls(ui, &scene, &["light"]));
+            }
+            if scene.is_flame() {
+                part("Flame").show(ui, |ui| self.controls(ui, &scene, &["flame"]));
+            }
         });
     }
 
@@ -173,152 +168,16 @@ impl App {
         });
     }
 
-    fn choose(&mut self, ui: &mut Ui, key: &str, now: &str, choices: &[&str]) {
-        ComboBox::from_label(key.rsplit('.').next().unwrap_or(key))
-            .selected_text(now)
-            .height(400.0)
-            .show_ui(ui, |ui| {
-                for choice in choices {
-                    if ui.selectable_label(*choice == now, *choice).clicked() {
-                        self.set(&[(key, choice)]);
-                    }
-                }
-            });
-    }
-
-    fn tick(&mut self, ui: &mut Ui, key: &str, mut on: bool) {
-        if ui.checkbox(&mut on, key.rsplit('.').next().unwrap_or(key)).changed() {
-            self.set(&[(key, &on.to_string())]);
-        }
-    }
-
-    fn slide(
-        &mut self,
-        ui: &mut Ui,
-        key: &str,
-        mut value: f64,
-        range: std::ops::RangeInclusive<f64>,
-    ) {
-        let slider = egui::Slider::new(&mut value, range).clamping(egui::SliderClamping::Never);
-        if ui.add(slider.text(key.rsplit('.').next().unwrap_or(key))).changed() {
-            self.set(&[(key, &short(value))]);
-        }
-    }
-
-    fn parameters(&mut self, ui: &mut Ui, scene: &Scene) {
-        for name in scene.params.names().take(64) {
-            let value = crate::scene::expr::Scope::value(&*scene.values, name)
-                .map_or(0.0, |value| float(&value));
-            // The range is around the value that the slider was first seen with.
-            let first = ui.data_mut(|data| {
-                *data.get_temp_mut_or(egui::Id::unique((&self.document.source, name)), value)
-            });
-            let reach = if first == 0.0 { 1.0 } else { 1.5 * first.abs() };
-            self.slide(ui, &format!("params.{name}"), value, first - reach..=first + reach);
-        }
-    }
-
     fn field(&mut self, ui: &mut Ui, scene: &Scene) {
-        let (render, plane) = (&scene.render, scene.space() == 2);
-        let fields = Field::ALL.iter().filter(|(_, field)| scene.fields().contains(field));
-        self.choose(
-            ui,
-            "render.field",
-            name_of(Field::ALL, &render.field),
-            &fields.map(|field| field.0).collect::<Vec<_>>(),
-        );
-        match render.field {
-            Field::Measure => self.choose(
-                ui,
-                "render.method",
-                name_of(Method::ALL, &render.method),
-                &names(Method::ALL),
-            ),
-            Field::Solid | Field::Potential => {}
-            _ => self.choose(
-                ui,
-                "render.metric",
-                name_of(Metric::ALL, &render.metric),
-                &names(Metric::ALL),
-            ),
+        let tables = ["render", "geometry", "levels", "escape", "potential", "disks", "landscape"];
+        self.controls(ui, scene, &tables);
+        if let Some(now) = scene.setting(&keys::CONTROL) {
+            self.control(ui, scene, &keys::CONTROL, &now);
         }
-        if render.field == Field::Escape {
-            self.choose(
-                ui,
-                "escape.kind",
-                name_of(EscapeKind::ALL, &scene.escape.kind),
-                &names(EscapeKind::ALL),
-            );
+        if scene.field() == Field::Distance {
+            ui.checkbox(&mut self.bounds, "bounds")
+                .on_hover_text("The disks that the search keeps (green) and discards (red)");
         }
-        if render.field == Field::Measure && render.method == Method::Levels {
-            let level = scene.levels.level.map_or("auto".into(), |level| level.to_string());
-            self.choose(
-                ui,
-                "levels.level",
-                &level,
-                &["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10"],
-            );
-        }
-        ui.horizontal(|ui| {
-            let controlled = scene.maps.system.definition.control != Control::Plain;
-            if controlled || scene.get("control").is_some() {
-                self.tick(ui, "control", controlled);
-            }
-            if plane {
-                self.tick(ui, "render.landscape", render.landscape);
-            }
-            if render.field == Field::Distance {
-                ui.checkbox(&mut self.bounds, "bounds")
-                    .on_hover_text("The disks that the search keeps (green) and discards (red)");
-            }
-        });
-        if render.landscape {
-            self.slide(ui, "landscape.height", scene.space.height, 0.0..=0.6);
-            self.tick(ui, "landscape.invert", scene.space.invert);
-        }
-    }
-
-    fn style(&mut self, ui: &mut Ui, scene: &Scene) {
-        let style = &scene.style;
-        let palette = scene.get("style.palette").map_or("default".into(), |name| {
-            if name.starts_with('[') { "the scene's own".into() } else { name }
-        });
-        self.choose(ui, "style.palette", &palette, &Palette::names().collect::<Vec<_>>());
-        self.choose(ui, "style.color", name_of(Coloring::ALL, &style.color), &names(Coloring::ALL));
-        if !scene.render.traced() {
-            let mut parts = [
-                ("bands", style.bands),
-                ("contours", style.contours),
-                ("relief", style.relief > 0.0),
-            ];
-            if ui
-                .horizontal(|ui| {
-                    parts.iter_mut().fold(false, |changed, (name, on)| {
-                        ui.checkbox(on, *name).changed() | changed
-                    })
-                })
-                .inner
-            {
-                let chosen: Vec<&str> = std::iter::once("ramp")
-                    .chain(parts.iter().filter(|part| part.1).map(|part| part.0))
-                    .collect();
-                self.set(&[("style.shading", &chosen.join(","))]);
-            }
-        }
-        self.slide(
-            ui,
-            "style.exposure",
-            f64::from(style.exposure * 100.0).round() / 100.0,
-            -4.0..=4.0,
-        );
-        self.slide(ui, "style.gamma", f64::from(style.gamma * 100.0).round() / 100.0, 0.3..=4.0);
-        ui.horizontal_wrapped(|ui| {
-            let mut rgb = style.background.truncate().to_array();
-            if ui.color_edit_button_rgb(&mut rgb).changed() {
-                self.set(&[("style.background", &color::text(glam::Vec3::from(rgb).extend(1.0)))]);
-            }
-            ui.label("background");
-        });
     }
 
     /// A box that shows the key as it is written, and sets it when the typing is done.
@@ -335,7 +194,11 @@ impl App {
     }
 
     fn maps(&mut self, ui: &mut Ui, scene: &Scene) {
-        let count = scene.maps.places.len();
+        let count = scene.map_count();
+        if count == 0 {
+            ui.label("a formula has no maps");
+            return;
+        }
         let Some(editor) = &mut self.editor else { return };
         let mut number = (editor.selected + 1).min(count);
         let change = ui.horizontal_wrapped(|ui| {
@@ -386,7 +249,9 @@ impl App {
             .or_else(|| Some((version, underlay.distance(&maps))));
         let (distance, ratio) = (
             editor.collage.map_or(0.0, |known| known.1),
-            scene.maps.system.ratios().into_iter().fold(0.0, f64::max),
+            scene
+                .system()
+                .map_or(f64::INFINITY, |system| system.ratios().into_iter().fold(0.0, f64::max)),
         );
         ui.label(format!("collage distance ε = {distance:.4}"));
         ui.label(match ratio < 1.0 {

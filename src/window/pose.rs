@@ -3,10 +3,10 @@
 
 use glam::{DMat3, DQuat, DVec2, DVec3};
 
-use crate::cover::{Frame, Subject};
+use crate::document::Scene;
 use crate::error::Result;
-use crate::scene::Scene;
-use crate::scene::params::short;
+use crate::render::Cache;
+use crate::system::real::short;
 use crate::system::real::{self, Point, Real, power_text, real};
 
 /// A view of the plane, or a camera, at any depth.
@@ -30,20 +30,17 @@ fn power(log: f64) -> Real {
 
 impl Pose {
     /// The scene's own view.
-    pub fn of(scene: &Scene) -> Result<Self> {
-        let frame = Frame::new(scene)?;
-        let (height, log_unit) = (f64::from(frame.size[1]), -real::log2(&frame.scale));
-        let (origin, camera, log_size) = match frame.focal {
-            Some(focal) => Subject::of(scene)
-                .map(|subject| (subject.origin, Some((subject.up, focal / height)), log_unit))?,
-            None => (scene.maps.origin.clone(), None, log_unit + height.log2()),
-        };
-        let log_whole = log_size + frame.depth + if camera.is_some() { 2.0 } else { 0.0 };
+    pub fn of(scene: &Scene, cache: &Cache) -> Result<Self> {
+        let projection = scene.projection(cache)?;
+        let (height, log_unit) = (f64::from(projection.size[1]), -real::log2(&projection.scale));
+        let camera = projection.focal.map(|focal| (projection.up, focal / height));
+        let log_size = if camera.is_some() { log_unit } else { log_unit + height.log2() };
+        let log_whole = log_size + projection.depth + if camera.is_some() { 2.0 } else { 0.0 };
         Ok(Self {
-            center: real::sum(&frame.center, &origin),
+            center: real::sum(&projection.center, &projection.origin),
             log_size,
             log_whole,
-            turn: frame.turn,
+            turn: projection.turn,
             camera,
         })
     }

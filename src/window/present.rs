@@ -5,7 +5,12 @@ use egui::epaint::{ClippedPrimitive, Mesh, PaintCallbackInfo, Primitive};
 use egui::{Rect, TextureId};
 use egui_wgpu::{Callback, CallbackResources, CallbackTrait};
 
-use crate::gpu::{Gpu, Shader};
+use crate::gpu::Gpu;
+use crate::gpu::shader::shader;
+
+shader! {
+    struct PresentShader("window/present") {}
+}
 
 /// What a mesh names as its texture to be drawn with the picture.
 pub(super) const PICTURE: TextureId = TextureId::User(0);
@@ -30,7 +35,7 @@ impl Presenter {
             min_filter: wgpu::FilterMode::Linear,
             ..Default::default()
         });
-        let pipeline = gpu.painter(&Shader::new("present"), Some(corners), target);
+        let pipeline = gpu.painter(&PresentShader {}.build(), Some(corners), target);
         Self { pipeline, sampler, picture: None }
     }
 
@@ -106,6 +111,6 @@ impl CallbackTrait for Draw {
 mod tests {
     #[test]
     fn the_shader_is_portable() {
-        crate::gpu::layout::check(&super::Shader::new("present"), &[]);
+        crate::gpu::layout::check(&super::PresentShader {}.build(), &[]);
     }
 }

@@ -33,6 +33,7 @@ impl Screen {
         window: &Arc<Window>,
         device: Option<&str>,
         vsync: bool,
+        cache: crate::render::Cache,
         tell: impl Fn(News) + Send + 'static,
     ) -> Result<Self> {
         let instance = adapter::instance();
@@ -71,7 +72,7 @@ impl Screen {
             None,
             Some(8192),
         );
-        let (orders, worker) = worker::start(gpu.clone(), tell);
+        let (orders, worker) = worker::start(gpu.clone(), cache, tell);
         let (orders, worker, window) = (Some(orders), Some(worker), window.clone());
         Ok(Self {
             gpu,

@@ -8,7 +8,7 @@ use super::canvas::Screen;
 use super::document::Document;
 use super::pose::Pose;
 use super::worker::Order;
-use crate::scene::Scene;
+use crate::document::Scene;
 use crate::system::real;
 
 struct Rig {
@@ -122,12 +122,12 @@ fn a_drag_and_the_wheel_keep_the_point_under_the_pointer() {
 
 #[test]
 fn a_pose_has_no_limit_of_depth_and_survives_a_scene() {
-    let mut pose = Pose::of(&Scene::builtin("gasket").unwrap()).unwrap();
+    let mut pose = Pose::of(&Scene::builtin("gasket").unwrap(), &Default::default()).unwrap();
     let (screen, mut scene) = (DVec2::new(0.3, -0.1), Scene::builtin("gasket").unwrap());
     pose.rotate(0.4);
     (0..400).for_each(|_| pose.zoom(5.0, screen));
     scene.set_all(pose.settings()).unwrap();
-    let read = Pose::of(&scene).unwrap();
+    let read = Pose::of(&scene, &Default::default()).unwrap();
     assert!(
         (pose.depth() - 2000.0).abs() < 1e-6
             && read.place(&pose.point_at(screen)).unwrap().distance(screen) < 1e-6

@@ -10,12 +10,13 @@ use glam::DVec2;
 
 use super::inspect::{Inspection, Inspector};
 use super::pose::Pose;
-use crate::cover::log_clearance;
+use crate::api::Renderer;
+use crate::document::Scene;
 use crate::error::{Error, Result};
-use crate::field::{Film, Progress, Task};
+use crate::film::{Film, Progress};
 use crate::gpu::Gpu;
-use crate::render::Renderer;
-use crate::scene::Scene;
+use crate::render::Cache;
+use crate::shade::Attachment;
 
 /// The longest that the window's own drawing should have to queue behind the renderer's.
 const SLICE: Duration = Duration::from_millis(6);
@@ -58,6 +59,7 @@ pub(super) enum News {
 
 struct Worker<F> {
     gpu: Gpu,
+    cache: Cache,
     orders: Receiver<Order>,
     tell: F,
     next: Option<Request>,
@@ -73,11 +75,13 @@ struct Worker<F> {
 /// Starts the thread, which ends when the sender is dropped.
 pub(super) fn start(
     gpu: Gpu,
+    cache: Cache,
     tell: impl Fn(News) + Send + 'static,
 ) -> (Sender<Order>, std::thread::JoinHandle<()>) {
     let (sender, orders) = channel();
     let mut worker = Worker {
         gpu,
+        cache,
         orders,
         tell,
         next: None,
@@ -95,8 +99,10 @@ impl<F: Fn(News)> Worker<F> {
             if let Some(request) = self.next.take() {
                 self.serve(&request).unwrap_or_else(|error| (self.tell)(News::Failed(error)));
             } else if let Some((point, bounds)) = self.pointer.take() {
-                let found =
-                    self.full.as_mut().and_then(|full| full.inspect(&self.gpu, point, bounds).ok());
+                let found = self
+                    .full
+                    .as_mut()
+                    .and_then(|full| full.inspect(&self.gpu, &self.cache, point, bounds).ok());
                 found.into_iter().for_each(|found| (self.tell)(News::Inspected(found)));
                 self.listen(Duration::ZERO);
             } else {
@@ -129,7 +135,7 @@ impl<F: Fn(News)> Worker<F> {
 
     fn serve(&mut self, request: &Request) -> Result<()> {
         let scene = sized(request, 1.0)?;
-        let pose = Pose::of(&scene)?;
+        let pose = Pose::of(&scene, &self.cache)?;
         if let Some(full) = self.full.as_mut().filter(|full| full.renderer.progress().done)
             && full.renderer.restyle(&scene)?
         {
@@ -138,11 +144,11 @@ impl<F: Fn(News)> Worker<F> {
             return Ok(());
         }
         self.full = None;
-        let frame = crate::cover::Frame::new(&scene)?;
-        let log_clear = frame.focal.and_then(|_| log_clearance(&scene, &frame).ok());
+        let log_clear = pose.is_camera().then(|| scene.log_clearance(&self.cache).ok()).flatten();
 
         // The coarse picture is never dropped, or steady motion would show none at all.
-        let mut coarse = Renderer::new(&self.gpu, &sized(request, self.shrink)?)?;
+        let mut coarse =
+            Renderer::with_cache(&self.gpu, &sized(request, self.shrink)?, &self.cache)?;
         let start = Instant::now();
         while !self.advance(&mut coarse)? {
             if self.listen(Duration::ZERO) && self.closed {
@@ -160,9 +166,10 @@ impl<F: Fn(News)> Worker<F> {
         }
 
         for shrink in [was / 2.5, 1.0].into_iter().filter(|&shrink| shrink == 1.0 || shrink > 1.4) {
-            let mut renderer = Renderer::new(&self.gpu, &sized(request, shrink)?)?;
+            let mut renderer =
+                Renderer::with_cache(&self.gpu, &sized(request, shrink)?, &self.cache)?;
             // The first rounds of samples look worse than the smaller picture before.
-            let mut shown = if scene.render.traced() { 0 } else { 1 };
+            let mut shown = if scene.is_traced() { 0 } else { 1 };
             while !self.advance(&mut renderer)? {
                 if self.listen(Duration::ZERO) {
                     return Ok(());
@@ -193,16 +200,20 @@ fn sized(request: &Request, shrink: f64) -> Result<Scene> {
         ("render.size", format!("{}x{}", size[0], size[1])),
         ("render.tile", String::new()),
     ]);
-    if shrink > 1.0 && scene.render.landscape {
+    if shrink > 1.0 && scene.is_landscape() {
         // Its samples are those of the terrain, which is kept from frame to frame.
         settings.push(("light.passes", "1".into()));
     } else if shrink > 1.0 {
-        let each = if scene.render.traced() { 1 } else { 12 };
+        let each = if scene.is_traced() { 1 } else { 12 };
         settings.push(("render.samples", (each * size[0] * size[1]).to_string()));
     }
-    if shrink > 1.0
-        || !crate::render::tiles::fits(size, Task::fineness(&scene, crate::field::Purpose::Picture))
-    {
+    // Flames and ray tracing antialias within their films, which always fit.
+    let fine = if matches!(scene.spec().style.color.by, crate::spec::style::ColorBy::Flame) {
+        1
+    } else {
+        scene.spec().style.antialias
+    };
+    if !scene.is_traced() && (shrink > 1.0 || !Film::fits(size, fine)) {
         settings.push(("style.antialias", "1".into()));
     }
     scene.set_all(settings)?;
@@ -216,9 +227,10 @@ fn picture(
     finished: bool,
     log_clear: Option<f64>,
 ) -> Result<News> {
-    let texture =
-        gpu.guarded(|| Ok(gpu.texture(renderer.film().size(), wgpu::TextureFormat::Rgba8Unorm)))?;
-    renderer.shade_as(&texture, true)?;
+    let texture = gpu.guarded(|| {
+        Ok(gpu.texture(renderer.inner.film().size(), wgpu::TextureFormat::Rgba8Unorm))
+    })?;
+    renderer.inner.shade(Attachment { texture: &texture, premultiply: true })?;
     gpu.wait()?;
     Ok(News::Picture(Box::new(Picture {
         texture,

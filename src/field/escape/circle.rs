@@ -2,11 +2,13 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::cover::Frame;
+use crate::cover::Attractor;
 use crate::error::Result;
-use crate::scene::Scene;
-use crate::scene::params::short;
+use crate::field::FieldCache;
+use crate::spec::Projection;
+use crate::spec::field::Escape;
 use crate::system::circle::least_radius;
+use crate::system::real::short;
 use crate::system::{ROOT, real};
 
 /// The circle may be at most this many times the attractor's size, or f32 would lose the attractor.
@@ -21,20 +23,23 @@ pub(crate) struct Circle {
 
 impl Circle {
     /// The scene's circle; by default one about the attractor that covers the view.
-    pub fn new(scene: &Scene, frame: &Frame) -> Result<Self> {
-        let (system, escape, metric) = (&scene.maps.system, &scene.escape, scene.render.metric);
+    pub fn new(
+        attractor: &Attractor,
+        escape: &Escape,
+        projection: &Projection,
+        cache: &FieldCache,
+    ) -> Result<Self> {
+        let (system, metric) = (&attractor.system, escape.metric);
         let ball = &system.shape().balls[ROOT];
         let center = match &escape.center {
-            Some(center) => {
-                real::rounded(&real::difference(&scene.point(center, 0)?, &scene.maps.origin))
-            }
+            Some(center) => real::rounded(&real::difference(&center.at(0)?, &projection.origin)),
             None => ball.center,
         };
         let center = center.truncate();
-        let find = || {
-            Ok(system.shape().proven.then(|| least_radius(&system.graph, center, metric)).flatten())
+        let find = |_: &_| {
+            system.shape().proven.then(|| least_radius(&system.graph, center, metric)).flatten()
         };
-        let least = scene.maps.memo.get((center, metric), find)?.ok_or_else(|| {
+        let least = cache.least_radii.get_or((center, metric), find).ok_or_else(|| {
             escape.place.error("escape time needs a system that contracts strictly or eventually; here some points never escape")
         })?;
         let radius = match escape.radius {
@@ -50,17 +55,20 @@ impl Circle {
             Some(radius) => radius,
             None => {
                 // It covers a view of the whole too, so that a dive keeps one circle.
-                let half = DVec2::from_array(frame.size.map(f64::from)) / 2.0
-                    * (-real::log2(&frame.scale)).exp2();
-                let whole = DVec2::from_array(frame.size.map(f64::from)) / 2.0
-                    * (frame.depth - real::log2(&frame.scale)).exp2();
-                let views =
-                    [(real::rounded(&frame.center), half), (system.shape().frame.center(), whole)];
+                let half = DVec2::from_array(projection.size.map(f64::from)) / 2.0
+                    * (-real::log2(&projection.scale)).exp2();
+                let whole = DVec2::from_array(projection.size.map(f64::from)) / 2.0
+                    * (projection.depth - real::log2(&projection.scale)).exp2();
+                let views = [
+                    (real::rounded(&projection.center), half),
+                    (system.shape().extent.center(), whole),
+                ];
                 let reach = |&(middle, half): &(DVec3, DVec2)| {
                     let corners =
                         [DVec2::ONE, DVec2::NEG_ONE, DVec2::new(1.0, -1.0), DVec2::new(-1.0, 1.0)];
                     let offsets = corners.map(|sign| {
-                        (middle + frame.turn.transpose() * (half * sign).extend(0.0)).truncate()
+                        (middle + projection.turn.transpose() * (half * sign).extend(0.0))
+                            .truncate()
                             - center
                     });
                     offsets.into_iter().map(|offset| metric.length(offset)).fold(0.0, f64::max)

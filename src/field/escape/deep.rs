@@ -6,7 +6,7 @@
 use glam::{DAffine2, DMat2, DVec2};
 
 use super::{Branch, Escape, List, Node};
-use crate::cover::deep::{Exact, bits_for};
+
 use crate::error::Result;
 use crate::field::Task;
 use crate::system::real::{self, ExactMap, Point, Real, real};
@@ -41,24 +41,25 @@ fn inverse(map: &ExactMap) -> ExactMap {
 impl Escape {
     /// The list for a whole deep view, and whether preimages had to be left out.
     pub(super) fn deep_list(&self, task: &Task) -> Result<(List, bool)> {
-        let (frame, circle) = (&task.frame, &self.circle);
-        let exact = Exact::of(&task.scene, bits_for(&task.scene, frame.depth + 16.0))?;
+        let (projection, circle) = (&task.target.projection, &self.circle);
+        let exact = task.attractor.exact_to_depth(projection.depth + 16.0)?;
         let inverses: Vec<ExactMap> = exact.maps.iter().map(inverse).collect();
         let center = real::point(circle.center.extend(0.0), 64);
         let place = |point: &Point| {
             real::rounded(&real::difference(point, &center)).truncate() / circle.radius
         };
-        let power = -real::log2(&(&frame.scale * real(circle.radius, 64)));
-        let log_view = f64::from(frame.size[0].max(frame.size[1])).log2();
+        let power = -real::log2(&(&projection.scale * real(circle.radius, 64)));
+        let log_view = f64::from(projection.size[0].max(projection.size[1])).log2();
         let at = |point: &Point| DAffine2::from_mat2_translation(DMat2::ZERO, place(point));
         let node = Node {
-            own: Some(at(&frame.center)),
-            parent: at(&frame.center),
+            own: Some(at(&projection.center)),
+            parent: at(&projection.center),
             log_size: -power,
             ..Node::root(ROOT)
         };
-        let stretch = linear::plane(&glam::DAffine3::from_mat3(frame.turn)).matrix2.transpose();
-        let mut open = vec![Preimage { point: frame.center.clone(), stretch, power, node }];
+        let stretch =
+            linear::plane(&glam::DAffine3::from_mat3(projection.turn)).matrix2.transpose();
+        let mut open = vec![Preimage { point: projection.center.clone(), stretch, power, node }];
         let (mut list, mut thinned) = (List::new(self.tolerance), false);
         open.retain(|root| self.metric.length(place(&root.point)) < 1.0);
         while !open.is_empty() {

@@ -9,11 +9,14 @@ mod deep;
 
 use glam::{DAffine2, DMat2, DVec2};
 
+use super::Task;
 use super::search::{Area, Search, Searching, Table, floats, twigs};
-use super::{Content, Progress, Task};
 use crate::cover::{SHALLOW, Tint, Tinting};
 use crate::error::Result;
+use crate::film::{Content, Progress};
 use crate::gpu::Shader;
+use crate::gpu::shader::{shader, shader_enum};
+use crate::spec;
 use crate::system::circle::{contraction_rate, inverse};
 use crate::system::hull::Hull;
 use crate::system::linear::{plane, stretches};
@@ -27,7 +30,7 @@ const MOST_NESTING: u32 = 24;
 const THINNED: &str = "some preimages were left out at this depth, so the time may be too short in places: no error bound holds";
 
 /// Everything is in the circle's units: about its centre, with its radius as 1.
-pub(super) struct Escape {
+pub(crate) struct Escape {
     circle: Circle,
     graph: Graph,
     hulls: Vec<Hull>,
@@ -69,7 +72,7 @@ struct Branch {
 }
 
 #[derive(Clone)]
-pub(super) struct List {
+pub(crate) struct List {
     branches: Vec<Branch>,
     /// A time that every pixel reaches; for the weighted time, the sum that they all share.
     floor: f64,
@@ -122,9 +125,9 @@ fn share_inside(before: f64, after: Option<f64>) -> f64 {
     after.map_or(0.0, |after| start / (start - after.max(1.0).ln()).min(-1e-300))
 }
 
-pub(super) fn start(task: Task) -> Result<Searching<Escape>> {
-    let (scene, system) = (&task.scene, &task.lens.system);
-    let (circle, shape) = (Circle::new(scene, &task.frame)?, system.shape());
+pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Searching<Escape>> {
+    let (system, shape) = (&task.lens.system, task.lens.system.shape());
+    let circle = Circle::new(&task.attractor, settings, &task.target.projection, &task.cache)?;
     let disk = Ball { center: circle.center.extend(0.0), radius: circle.radius };
     let hull = |(hull, ball): (&Hull, &Ball)| Hull {
         corners: hull.corners.map(|corner| {
@@ -133,9 +136,10 @@ pub(super) fn start(task: Task) -> Result<Searching<Escape>> {
         slack: hull.slack * ball.radius / circle.radius,
     };
     let hulls: Vec<Hull> = shape.hulls().iter().zip(&shape.balls).map(hull).collect();
-    let (factor, rate) = scene.maps.memo.get("rate", || Ok(contraction_rate(&system.graph)))?;
-    let tolerance = scene.render.tolerance.unwrap_or(DEFAULT_TOLERANCE);
-    let log_scale = real::log2(&task.frame.scale) + circle.radius.log2();
+    let (factor, rate) =
+        task.cache.contraction_rate.get_or((), |()| contraction_rate(&system.graph));
+    let tolerance = task.target.effort.tolerance.unwrap_or(DEFAULT_TOLERANCE);
+    let log_scale = real::log2(&task.target.projection.scale) + circle.radius.log2();
     let graph = system.graph.in_unit_balls(&vec![disk; hulls.len()]);
     let table = twigs(&graph, &hulls, None, |twig, table| {
         let (own, parent) = (inverse(&twig.map), inverse(&twig.parent).unwrap_or(DAffine2::ZERO));
@@ -155,12 +159,12 @@ pub(super) fn start(task: Task) -> Result<Searching<Escape>> {
         )
     });
     let escape = Escape {
-        kind: scene.escape.kind,
-        metric: scene.render.metric,
+        kind: settings.kind,
+        metric: settings.metric,
         // A part of the tolerance is kept for the rounding of f32.
         tolerance: 0.8 * tolerance,
         tinting: task.lens.tinting,
-        log_view: log_scale - task.frame.depth.max(0.0),
+        log_view: log_scale - task.target.projection.depth.max(0.0),
         reach: hulls
             .iter()
             .flat_map(|hull| hull.corners.map(|c| c.length() + hull.slack))
@@ -173,11 +177,13 @@ pub(super) fn start(task: Task) -> Result<Searching<Escape>> {
         rate,
         table,
     };
-    let (list, thinned) = if task.frame.depth > SHALLOW {
+    let (list, thinned) = if task.target.projection.depth > SHALLOW {
         escape.deep_list(&task)?
     } else {
-        let unturn = plane(&glam::DAffine3::from_mat3(task.frame.turn)).matrix2.transpose();
-        let offset = (real::rounded(&task.frame.center).truncate() - circle.center) / circle.radius;
+        let unturn =
+            plane(&glam::DAffine3::from_mat3(task.target.projection.turn)).matrix2.transpose();
+        let offset = (real::rounded(&task.target.projection.center).truncate() - circle.center)
+            / circle.radius;
         let own = Some(DAffine2::from_mat2_translation(unturn * (-log_scale).exp2(), offset));
         let root =
             Branch { node: Node { own, log_size: log_scale, ..Node::root(ROOT) }, parts: None };
@@ -200,12 +206,16 @@ fn push(table: &mut Table, node: &Node, corner: DVec2, tint: f32) -> usize {
     table.push(&own, node.state, &vectors.map(floats))
 }
 
-fn shader(kind: EscapeKind, metric: Metric, controlled: bool, centred: bool) -> Shader {
-    Shader::new("escape")
-        .with("KIND", kind as u32)
-        .with("METRIC", metric as u32)
-        .with("CONTROLLED", controlled)
-        .with("CENTRED", centred)
+shader_enum!(EscapeKind { Discrete = DISCRETE, Continuous = CONTINUOUS, Weighted = WEIGHTED });
+
+shader! {
+    struct EscapeShader("field/escape") {
+        kind: EscapeKind,
+        metric: Metric,
+        controlled: bool,
+        /// Whether the circle's centre lies within every state's hull.
+        centred: bool,
+    }
 }
 
 impl Escape {
@@ -379,7 +389,8 @@ impl Search for Escape {
     type List = List;
 
     fn shader(&self) -> Shader {
-        shader(self.kind, self.metric, self.hulls.len() > 1, self.aside <= 0.0)
+        let (controlled, centred) = (self.hulls.len() > 1, self.aside <= 0.0);
+        EscapeShader { kind: self.kind, metric: self.metric, controlled, centred }.build()
     }
 
     fn settings(&self) -> [[f32; 4]; 2] {
@@ -428,7 +439,10 @@ mod tests {
             .flat_map(|kind| Metric::ALL.iter().map(move |metric| (kind, metric)))
         {
             for flags in 0..4 {
-                crate::field::search::check(&shader(kind, metric, flags & 1 == 1, flags > 1));
+                crate::field::search::check(
+                    &EscapeShader { kind, metric, controlled: flags & 1 == 1, centred: flags > 1 }
+                        .build(),
+                );
             }
         }
     }

@@ -2,10 +2,11 @@
 
 use bytemuck::Zeroable;
 
-use super::pass::{Group, Plan, variant};
+use super::placed;
 use crate::cover::{Cover, Lens, Tinting};
-use crate::gpu::Shader;
 use crate::gpu::layout::shared;
+use crate::gpu::shader::shader;
+use crate::histogram::pass::{Group, PassPlan};
 use crate::system::{Edge, Sampler, alias};
 
 /// The most steps of one walker, and the most maps that are kept in uniforms.
@@ -34,11 +35,17 @@ shared! {
     }
 }
 
-fn shader(space: usize, tinted: bool, states: usize, few: usize) -> Shader {
-    variant("chaos", space, tinted).with("STATES", states).with("FEW", few)
+shader! {
+    struct ChaosShader("field/measure/chaos") {
+        space: usize,
+        tinted: bool,
+        states: usize,
+        /// The count of maps, if they are all in uniforms; otherwise 0.
+        few: usize,
+    }
 }
 
-pub(super) fn plan(lens: &Lens, cover: &Cover, samples: u64, sampler: &mut Sampler) -> Plan {
+pub(super) fn plan(lens: &Lens, cover: &Cover, samples: u64, sampler: &mut Sampler) -> PassPlan {
     let (graph, mass) = (lens.graph(), cover.mass());
     let (states, edges) = (graph.states.len(), &graph.states[0].edges);
     let few = if states == 1 && edges.len() <= FEW { edges.len() } else { 0 };
@@ -60,14 +67,21 @@ pub(super) fn plan(lens: &Lens, cover: &Cover, samples: u64, sampler: &mut Sampl
         *slot = Step { threshold: word(edge.cumulative - edge.chance), ..step(edge) };
     }
 
-    let shader = shader(lens.system.space(), lens.tinting != Tinting::Off, states, few);
-    let mut plan = Plan { cloud: seeds, ..Plan::new(shader, 1, mass, sampler.random.word()) };
+    let shader = ChaosShader {
+        space: lens.system.space(),
+        tinted: lens.tinting != Tinting::Off,
+        states,
+        few,
+    }
+    .build();
+    let mut plan =
+        PassPlan { cloud: seeds, ..PassPlan::new(shader, 1, mass, sampler.random.word()) };
     for (piece, at) in cover.pieces.iter().zip(0..) {
         let own = (walkers * piece.mass / mass).round().max(1.0);
         let each = piece.mass / (own * f64::from(steps));
         let (first_thread, state) = (plan.threads as u32, piece.state as u32);
         plan.groups.push(Group { first_thread, first_piece: at, state, steps, ..Group::zeroed() });
-        plan.pieces.push((*piece, each));
+        plan.pieces.push(placed(lens, piece, each));
         plan.heaviest = plan.heaviest.max(each);
         plan.threads += own as u64;
     }
@@ -108,7 +122,7 @@ mod tests {
         for (space, tinted) in [(2, false), (2, true), (3, false), (3, true)] {
             for (states, few) in [(1, 1), (1, FEW), (1, 0), (257, 0)] {
                 crate::gpu::layout::check(
-                    &shader(space, tinted, states, few),
+                    &ChaosShader { space, tinted, states, few }.build(),
                     &[Step::LAYOUT, Walk::LAYOUT],
                 );
             }

@@ -6,8 +6,6 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
-use crate::error::Result;
-use crate::field::Task;
 use crate::gpu::lock;
 use crate::system::{Random, Sampler, System, mix};
 
@@ -17,7 +15,7 @@ pub(super) const CHUNK: usize = 16;
 const MOST_ROWS: usize = 1 << 19;
 
 /// For each chunk, a row each of x, y, z (in space only) and weight.
-pub(super) struct Cloud {
+pub(crate) struct Cloud {
     pub rows: Vec<[f32; CHUNK]>,
     /// The weight of its heaviest chunk.
     pub heaviest: f64,
@@ -25,13 +23,13 @@ pub(super) struct Cloud {
 
 /// Which cloud: no two passes of a render share one.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Key {
+pub(crate) struct Key {
     pub pass: u64,
     pub state: usize,
     pub chunks: usize,
 }
 
-pub(super) struct Clouds {
+pub(crate) struct Clouds {
     system: Arc<System>,
     seed: u64,
     /// One population for each half, so that the halves are independent.
@@ -40,14 +38,11 @@ pub(super) struct Clouds {
 }
 
 impl Clouds {
-    pub fn of(task: &Task) -> Result<Arc<Self>> {
-        let (system, seed) = (task.lens.system.clone(), task.scene.render.seed);
-        task.scene.maps.memo.get(seed, || {
-            let shape = system.shape();
-            let samplers = [0, 1]
-                .map(|half| Sampler::new(&shape.local, &shape.local_anchors, mix(seed, half)));
-            Ok(Arc::new(Self { system, seed, samplers, kept: Mutex::default() }))
-        })
+    pub fn new(system: &Arc<System>, seed: u64) -> Self {
+        let shape = system.shape();
+        let samplers =
+            [0, 1].map(|half| Sampler::new(&shape.local, &shape.local_anchors, mix(seed, half)));
+        Self { system: system.clone(), seed, samplers, kept: Mutex::default() }
     }
 
     /// A sampler for `pass`, whose lowest bit is its half. Those of different `stream`s differ.

@@ -5,9 +5,10 @@
 //! S pixels and has n samples errs by about m (n / S)^−¾, which is least in sum when n ∝ m^(4/7) S^(3/7).
 
 use super::clouds::{CHUNK, Clouds, Key};
-use super::pass::{Group, Plan, variant};
+use super::placed;
 use crate::cover::{Cover, Lens, Piece, Tinting};
-use crate::gpu::Shader;
+use crate::gpu::shader::shader;
+use crate::histogram::pass::{Group, PassPlan};
 use crate::system::{bisect, mix, unit};
 
 /// The pieces that a thread sends its points through.
@@ -16,8 +17,12 @@ const BATCH: usize = 32;
 const LARGEST_CLOUD: usize = 1 << 13;
 const ALL_CLOUDS: usize = 1 << 15;
 
-pub(super) fn shader(space: usize, tinted: bool) -> Shader {
-    variant("cut", space, tinted).with("BATCH", BATCH)
+shader! {
+    struct CutShader("field/measure/cut") {
+        space: usize,
+        tinted: bool,
+        batch: usize,
+    }
 }
 
 /// The host pays for each piece and for each point of a cloud, and the device for their product.
@@ -31,7 +36,13 @@ pub(super) fn rank(piece: &Piece, lens: &Lens) -> f64 {
     piece.mass * size * size.sqrt().sqrt()
 }
 
-pub(super) fn plan(lens: &Lens, cover: &Cover, samples: u64, clouds: &Clouds, pass: u64) -> Plan {
+pub(super) fn plan(
+    lens: &Lens,
+    cover: &Cover,
+    samples: u64,
+    clouds: &Clouds,
+    pass: u64,
+) -> PassPlan {
     let (space, mass) = (lens.system.space(), cover.mass());
     // A fifth goes by mass alone, which is the best share where overlaps undo the stratification.
     let needs: Vec<f64> = cover.pieces.iter().map(|p| rank(p, lens).powf(4.0 / 7.0)).collect();
@@ -58,8 +69,8 @@ pub(super) fn plan(lens: &Lens, cover: &Cover, samples: u64, clouds: &Clouds, pa
     let mut sized: Vec<(usize, &Piece)> = sizes(chunks).zip(&cover.pieces).collect();
     sized.sort_by_key(|(chunks, piece)| (piece.state, *chunks));
 
-    let mut plan = Plan::new(
-        shader(space, lens.tinting != Tinting::Off),
+    let mut plan = PassPlan::new(
+        CutShader { space, tinted: lens.tinting != Tinting::Off, batch: BATCH }.build(),
         CHUNK as u64,
         mass,
         clouds.sampler(pass, 0).random.word(),
@@ -78,7 +89,7 @@ pub(super) fn plan(lens: &Lens, cover: &Cover, samples: u64, clouds: &Clouds, pa
             });
             plan.cloud.extend_from_slice(bytemuck::cast_slice(&cloud.rows));
             for (_, piece) in group {
-                plan.pieces.push((**piece, piece.mass / repeats));
+                plan.pieces.push(placed(lens, piece, piece.mass / repeats));
                 plan.heaviest = plan.heaviest.max(piece.mass * cloud.heaviest);
             }
             plan.threads += (chunks * group.len().div_ceil(BATCH)) as u64;
@@ -90,13 +101,16 @@ pub(super) fn plan(lens: &Lens, cover: &Cover, samples: u64, clouds: &Clouds, pa
 
 #[cfg(test)]
 mod tests {
-    use super::super::pass::Slice;
     use super::*;
+    use crate::histogram::pass::Slice;
 
     #[test]
     fn every_variant_is_portable() {
         for (space, tinted) in [(2, false), (2, true), (3, false), (3, true)] {
-            crate::gpu::layout::check(&shader(space, tinted), &[Slice::LAYOUT, Group::LAYOUT]);
+            crate::gpu::layout::check(
+                &CutShader { space, tinted, batch: BATCH }.build(),
+                &[Slice::LAYOUT, Group::LAYOUT],
+            );
         }
     }
 }

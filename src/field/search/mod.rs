@@ -11,12 +11,13 @@ use std::time::Duration;
 
 use glam::DVec2;
 
-use super::{Content, Film, Progress, Task, Work};
-use crate::cover::Tile;
+use super::Task;
 use crate::error::{Error, Result};
+use crate::film::{Content, Film, Progress, Work};
 use crate::gpu::layout::shared;
 use crate::gpu::{Bind, Pacer, Shader};
-pub(super) use table::{Table, Twig, floats, twigs};
+use crate::spec::Tile;
+pub(crate) use table::{Table, Twig, floats, twigs};
 
 /// The side of the tile that a job covers.
 const SIDE: u32 = 16;
@@ -31,7 +32,7 @@ const MOST_JOBS: u64 = 16_000;
 const MOST_VECTORS: usize = 1 << 21;
 
 shared! {
-    pub(super) struct Batch {
+    pub(crate) struct Batch {
         jobs: u32,
         count: u32,
         axis: [f32; 2],
@@ -41,7 +42,7 @@ shared! {
 }
 
 shared! {
-    pub(super) struct Job {
+    pub(crate) struct Job {
         corner: [u32; 2],
         size: [u32; 2],
         first: u32,
@@ -52,14 +53,14 @@ shared! {
 }
 
 shared! {
-    pub(super) struct Report {
+    pub(crate) struct Report {
         finished: u32,
         value: f32,
     }
 }
 
 /// The centres of a rectangle of pixels, in view coordinates.
-pub(super) struct Area {
+pub(crate) struct Area {
     pub min: DVec2,
     pub max: DVec2,
     /// How often a search here has failed.
@@ -91,7 +92,7 @@ impl Area {
 }
 
 /// The host's half of a field.
-pub(super) trait Search: Send + 'static {
+pub(crate) trait Search: Send + 'static {
     /// What matters to one area.
     type List: Clone + Send;
 
@@ -115,7 +116,7 @@ struct Pending<L> {
     effort: u32,
 }
 
-pub(super) struct Searching<S: Search> {
+pub(crate) struct Searching<S: Search> {
     task: Task,
     search: S,
     /// Tiles whose lists are not yet narrowed to them.
@@ -130,8 +131,8 @@ pub(super) struct Searching<S: Search> {
 
 impl<S: Search> Searching<S> {
     pub fn new(task: Task, search: S, list: S::List, content: Content, progress: Progress) -> Self {
-        let pending = vec![Pending { tile: Tile::whole(task.tile.size), list, effort: 0 }];
-        let film = Film::new(&task, content);
+        let pending = vec![Pending { tile: Tile::whole(task.target.tile.size), list, effort: 0 }];
+        let film = Film::new(&task.target, content);
         Self {
             task,
             search,
@@ -221,8 +222,8 @@ impl<S: Search> Searching<S> {
                     .chain(own.map(bytemuck::cast::<_, [u32; 4]>)),
             );
         }
-        let ([settings, more], gpu) = (self.search.settings(), self.task.gpu.clone());
-        let axis = self.task.frame.turn.x_axis.truncate().as_vec2().to_array();
+        let ([settings, more], gpu) = (self.search.settings(), self.task.target.gpu.clone());
+        let axis = self.task.target.projection.turn.x_axis.truncate().as_vec2().to_array();
         let batch = Batch { jobs: table.end(), count: jobs.len() as u32, axis, settings, more };
         table.vectors.append(&mut heads);
         let (table, reports) = (gpu.table(&table.vectors), gpu.zeros(8 * jobs.len() as u64));
@@ -244,7 +245,8 @@ impl<S: Search> Searching<S> {
                 self.quarter(Pending { effort: job.effort + 1, ..job }, 1);
             } else {
                 let [x, y] = [0, 1].map(|axis| {
-                    (self.task.tile.corner[axis] + job.tile.corner[axis]) / self.task.fine as i32
+                    (self.task.target.tile.corner[axis] + job.tile.corner[axis])
+                        / self.task.target.fine as i32
                 });
                 return Err(Error::device(format!(
                     "the search for `{}` ran out of steps at pixel ({x}, {y}); a larger tolerance needs fewer",
@@ -265,8 +267,8 @@ impl<S: Search> Work for Searching<S> {
         })?;
         self.pacer = pacer;
         self.progress.done = self.pending.is_empty();
-        self.progress.fraction = self.pixels_done as f64 / self.task.tile.pixels() as f64;
-        if self.task.range.is_none() {
+        self.progress.fraction = self.pixels_done as f64 / self.task.target.tile.pixels() as f64;
+        if self.task.target.range.is_none() {
             self.film.fit_range(&self.values);
         }
         Ok(())

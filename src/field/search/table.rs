@@ -12,12 +12,12 @@ use crate::system::{Graph, Ranked};
 const TWIG_NODES: usize = 3000;
 const LEAF: u32 = 1 << 31;
 
-pub(in crate::field) fn floats(values: [f64; 4]) -> [f32; 4] {
+pub(crate) fn floats(values: [f64; 4]) -> [f32; 4] {
     values.map(|value| value.clamp(-3e38, 3e38) as f32)
 }
 
 #[derive(Clone, Default)]
-pub(in crate::field) struct Table {
+pub(crate) struct Table {
     pub vectors: Vec<[u32; 4]>,
     /// The table's own number for each state, if it has only some of them.
     numbers: Option<HashMap<usize, u32>>,
@@ -51,7 +51,7 @@ impl Table {
 
 /// A node of a twig: a composition below the twig's state.
 #[derive(Clone, Copy)]
-pub(in crate::field) struct Twig {
+pub(crate) struct Twig {
     pub map: DAffine2,
     /// The composition without its last map.
     pub parent: DAffine2,
@@ -64,7 +64,7 @@ pub(in crate::field) struct Twig {
 
 /// The twigs of `graph`, with `push` writing each node. A system has a `hull` for each state. The
 /// tree of a sample has none, and only the twigs of the states in `only` are written, in full.
-pub(in crate::field) fn twigs(
+pub(crate) fn twigs(
     graph: &Graph,
     hulls: &[Hull],
     only: Option<Vec<usize>>,

@@ -8,12 +8,13 @@ use std::sync::Arc;
 
 use super::Entry;
 use super::draft::{Draft, Number, list, string};
+use crate::document::Scene;
 use crate::error::{Error, Result, Source};
-use crate::scene::Scene;
 use xml::Element;
 
-/// A flame's attributes, their keys in `[flame]`, and their defaults.
-pub(crate) const FINISH: [(&str, &str, f64); 8] = [
+/// A flame's attributes, their keys in `[flame]`, and their defaults. The keys are the short names,
+/// since a checkpoint resumes only if the scene's text is the same as when it was made.
+const IMAGE_KEYS: [(&str, &str, f64); 8] = [
     ("brightness", "brightness", 4.0),
     ("gamma_threshold", "threshold", 0.01),
     ("vibrancy", "vibrancy", 1.0),
@@ -85,7 +86,7 @@ fn read(name: &str, elements: &[Element]) -> Result<(Scene, Vec<Error>)> {
     draft.table("[flame]");
     draft.key("flip", true);
     draft.key("density", number((head.value("quality", 1.0)? * zoom * zoom).clamp(1e-3, 1e7)));
-    for (attribute, key, usual) in FINISH {
+    for (attribute, key, usual) in IMAGE_KEYS {
         let off =
             key == "spread" && head.get("enable_de") == Some("0") && head.get(attribute).is_none();
         draft.key(key, number(head.value(attribute, if off { 0.0 } else { usual })?));

@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use super::xml::Element;
+use crate::document::flame::key_of;
+use crate::document::{MAX_MAPS, MAX_STATES};
 use crate::error::{Error, Result, quoted};
 use crate::import::draft::{Draft, Number, list};
-use crate::scene::flame::key_of;
-use crate::scene::{MAX_STATES, maps::MAX_MAPS};
-use crate::system::variation::{NUMBERED, VARIATIONS, Variation};
+use crate::spec::variation::{NUMBERED, VARIATIONS, Variation};
 
 /// Attributes that are read here, or that change nothing in a still picture from above.
 const PLAIN: &[&str] = &[

@@ -9,12 +9,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::draft::{Draft, Number, list, string};
+use crate::document::MAX_MAPS;
+use crate::document::Scene;
+use crate::document::tree::{Node, Value};
 use crate::error::{Place, Result, Source, quoted};
-use crate::scene::Scene;
-use crate::scene::expr::Expr;
-use crate::scene::maps::MAX_MAPS;
-use crate::scene::params::Values;
-use crate::scene::tree::{Node, Value};
+use crate::spec::expr::Expr;
+use crate::spec::params::Values;
 use transform::Transform;
 
 /// Whether `text` has TSL's words where an `.ifs` file would have none.
@@ -142,8 +142,8 @@ impl Reader {
             .replace(" ( ", "(")
             .replace(" )", ")");
         let text = if sign.is_empty() { inside } else { format!("-({inside})") };
-        let value = Values::empty(64)
-            .exact(&Expr::read(&Node { value: Value::Text(text.clone()), place: first })?)?;
+        let value = Expr::read(&Node { value: Value::Text(text.clone()), place: first })?
+            .evaluate(&Values::empty(64))?;
         Ok(Some(Term(text, crate::system::real::float(&value))))
     }
 

@@ -1,0 +1,117 @@
+// Escape time (HPS definitions 2, 3 and 5), from the tree of inverse maps.
+//
+// Points are measured from the circle's centre in units of its radius. A node holds the inverse
+// of its composition and of its parent's, since the last step out of the circle counts in part.
+// Needs KIND and CENTRED.
+
+#import field/hull
+
+const STRIDE = 5u;
+// Stands for infinity, which fast math does not keep.
+const NEVER = 3e38;
+
+struct Frame {
+    point: vec2f,
+    steps: f32,
+    // At most this many pixels are one unit here.
+    size: f32,
+    weight: f32,
+    // The node of the tile's list that this is a part of; 0 in that list itself.
+    owner: u32,
+}
+
+var<private> time: f32;
+var<private> owner: u32;
+// For the weighted time: the error that may still be spent, and the longest stay, for the tint.
+var<private> spare: f32;
+var<private> longest: f32;
+
+// `settings` is the tolerance, the attractor's reach from the centre, and the centre's signed
+// distance from its hull. `more` is the Euclidean radius, log2 of the factor and -log2 of the rate of contraction.
+fn begin(job: Job, p: vec2f) -> Frame {
+    only_hull = load_hull(0u);
+    let known = floats(table, job.own);
+    time = known.x;
+    spare = known.y;
+    longest = select(known.x - 1e-4, 0.0, KIND == WEIGHTED);
+    owner = job.own - 4u;
+    return Frame(p, 0.0, 1.0, 1.0, 0u);
+}
+
+fn enter(at: u32, node: Node, frame: Frame) -> Frame {
+    let facts = floats(table, at + 3u);
+    var weight = 1.0;
+    if KIND == WEIGHTED { weight = frame.weight * floats(table, at + 4u).x; }
+    let point = node.linear * frame.point + node.offset;
+    return Frame(point, frame.steps + facts.z, frame.size * facts.w, weight, select(frame.owner, at, frame.owner == 0u));
+}
+
+// The share of a step from the length `before` to `after` that lies inside the circle.
+fn share_inside(before: f32, after: f32) -> f32 {
+    let start = log2(clamp(before, 1e-30, 1.0));
+    return start / min(start - log2(clamp(after, 1.0, 1e30)), -1e-12);
+}
+
+// No more steps than this can follow from `point`: each one takes it farther from the attractor.
+// Also returns the distance to a point of the attractor.
+fn most_left(node: Node, point: vec2f) -> vec2f {
+    let hull = hull_of(node);
+    let u = gauge(point - vec2f(dot(hull.x[0] + hull.x[1], vec4f(0.125)), dot(hull.y[0] + hull.y[1], vec4f(0.125))), vec2f(1.0, 0.0));
+    let toward = u * inverseSqrt(dot(u, u) + 1e-30);
+    let corner = extreme(hull, toward);
+    let apart = dot(toward, point) - corner.z;
+    let edge = given.more.x + given.settings.z;
+    let steps = max((log2(edge / max(apart, 1e-30)) + given.more.y) / given.more.z, 0.0);
+    var most = steps;
+    if !CENTRED {
+        let before = edge * exp2(-fract(steps) * given.more.z);
+        let lengths = (before * vec2f(1.0, exp2(given.more.z)) - given.settings.z) / given.more.x;
+        most = floor(steps) + share_inside(lengths.x, lengths.y);
+    }
+    return vec2f(select(most, 1e30, apart <= 1e-7), distance(point, corner.xy) + 1e-6);
+}
+
+fn visit(at: u32, node: Node, frame: Frame) -> bool {
+    let piece = enter(at, node, frame);
+    let axis = vec2f(1.0, 0.0);
+    let parent = columns(floats(table, at + 2u)) * frame.point + floats(table, at + 3u).xy;
+    let now = metric_length(piece.point, axis);
+    let inside = now < 1.0;
+    // A node of no size is singular, and one of no steps is the circle itself.
+    let last = select(share_inside(metric_length(parent, axis), now), 0.0, piece.size == 0.0 || KIND == DISCRETE);
+    var stay = piece.steps + select(last - 1.0, f32(KIND == DISCRETE), inside);
+    stay = select(stay, 0.0, piece.steps == 0.0 && !inside);
+    if stay > longest {
+        longest = stay;
+        owner = piece.owner;
+    }
+    let bounds = most_left(node, piece.point);
+    let left = bounds.x;
+    var open = inside;
+    if KIND == WEIGHTED {
+        time += piece.weight * select(last, 1.0, inside) * min(piece.steps, 1.0);
+        let doubt = piece.weight * left / 2.0;
+        if inside && doubt <= spare / 16.0 && left < 1e29 {
+            time += doubt;
+            spare -= doubt;
+            open = false;
+        }
+    } else {
+        time = max(time, stay);
+        open = inside && piece.steps + select(left - given.settings.x, floor(left + 1e-4) + 1.0, KIND == DISCRETE) > time;
+    }
+    // Within a pixel of the attractor there is no bound to keep.
+    if inside && piece.size * min(bounds.y, length(piece.point) + given.settings.y) < 0.9 {
+        time = NEVER;
+        owner = piece.owner;
+    }
+    return open;
+}
+
+fn satisfied() -> bool {
+    return time >= NEVER;
+}
+
+fn result() -> vec2f {
+    return vec2f(time, floats(table, owner + 4u).z);
+}

@@ -1,0 +1,47 @@
+// The polygon that hugs each state's attractor, and the metrics. Needs METRIC and CONTROLLED.
+
+#import field/search
+#import field/metric
+
+// Eight points of an attractor, no part of which is farther than `slack` from their convex hull.
+struct Hull {
+    x: mat2x4f,
+    y: mat2x4f,
+    slack: f32,
+}
+
+var<private> only_hull: Hull;
+
+fn load_hull(state: u32) -> Hull {
+    let at = 5u * state;
+    let x = mat2x4f(floats(table, at + 1u), floats(table, at + 2u));
+    return Hull(x, mat2x4f(floats(table, at + 3u), floats(table, at + 4u)), floats(table, at).z);
+}
+
+fn hull_of(node: Node) -> Hull {
+    if CONTROLLED { return load_hull(node.link & ~LEAF); }
+    return only_hull;
+}
+
+// The corner that lies farthest along `direction`, and a value that the attractor's dot products
+// with `direction` never pass.
+fn extreme(hull: Hull, direction: vec2f) -> vec3f {
+    let first = hull.x[0] * direction.x + hull.y[0] * direction.y;
+    let second = hull.x[1] * direction.x + hull.y[1] * direction.y;
+    let later = second > first;
+    let along = select(first, second, later);
+    let x = select(hull.x[0], hull.x[1], later);
+    let y = select(hull.y[0], hull.y[1], later);
+    let low = select(vec3f(x.x, y.x, along.x), vec3f(x.y, y.y, along.y), along.y > along.x);
+    let high = select(vec3f(x.z, y.z, along.z), vec3f(x.w, y.w, along.w), along.w > along.z);
+    return select(low, high, high.z > low.z) + vec3f(0.0, 0.0, hull.slack * length(direction));
+}
+
+// The gauge from a piece at `offset` toward the pixel. Looking from the nearest point of the long
+// axis, not from the centre, keeps thin pieces cheap.
+fn facing(m: mat2x2f, offset: vec2f) -> vec2f {
+    let longer = select(m[0], m[1], dot(m[1], m[1]) > dot(m[0], m[0]));
+    let along = longer * inverseSqrt(dot(longer, longer) + 1e-30);
+    let reach = sqrt(abs(dot(m[0], m[0]) + dot(m[1], m[1]) - 2.0 * abs(cross2(m[0], m[1]))));
+    return gauge(along * clamp(dot(offset, along), -reach, reach) - offset, given.axis);
+}

@@ -1,0 +1,66 @@
+// The adaptive cut: every piece of the cover times a stratified cloud of points.
+//
+// A thread keeps 16 neighbouring points in registers and sends them through BATCH pieces. They
+// land in few pixels, so it sums them by pixel first: atomics, not arithmetic, are the cost.
+
+#import histogram/counters
+#import gpu/random
+
+// For each chunk the cloud has sixteen each of x, y, z (in space only) and weight.
+fn sixteen(at: u32) -> mat4x4f {
+    return mat4x4f(floats(cloud, 4u * at), floats(cloud, 4u * at + 1u), floats(cloud, 4u * at + 2u), floats(cloud, 4u * at + 3u));
+}
+
+fn total(v: vec4f) -> f32 {
+    return (v.x + v.y) + (v.z + v.w);
+}
+
+fn least(v: vec4i) -> i32 {
+    return min(min(v.x, v.y), min(v.z, v.w));
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= slice.count { return; }
+    film_size = vec2f(slice.size);
+    let thread = slice.first + id.x;
+    let group = group_of(thread);
+    let member = thread - group.first_thread;
+    let chunk = (group.first_chunk + member % group.chunks) * (SPACE + 1u);
+    let x = sixteen(chunk);
+    let y = sixteen(chunk + 1u);
+    let z = sixteen(chunk + SPACE - 1u);
+    let weights = sixteen(chunk + SPACE);
+
+    let first = group.first_piece + member / group.chunks * BATCH;
+    let end = min(first + BATCH, group.end_piece);
+    var dither = fraction(scramble(scramble(thread) + slice.seed));
+    var steps = 0u;
+    for (var at = first; at < end; at++) {
+        let piece = load_piece(at);
+        let tint = tint_of(piece, vec3f(x[0].x, y[0].x, z[0].x));
+        var a = pixels_of(piece, x[0], y[0], z[0]);
+        var b = pixels_of(piece, x[1], y[1], z[1]);
+        var c = pixels_of(piece, x[2], y[2], z[2]);
+        var d = pixels_of(piece, x[3], y[3], z[3]);
+        var pixel = least(min(min(a, b), min(c, d)));
+        loop {
+            let here = vec4i(pixel);
+            let none = vec4f(0.0);
+            let weight = select(none, weights[0], a == here) + select(none, weights[1], b == here)
+                + select(none, weights[2], c == here) + select(none, weights[3], d == here);
+            if pixel != OFF_FILM {
+                dither = fract(dither + 0.618034);
+                deposit(pixel, total(weight) * piece.weight, tint, dither);
+            }
+            a = select(a, vec4i(OFF_FILM), a == here);
+            b = select(b, vec4i(OFF_FILM), b == here);
+            c = select(c, vec4i(OFF_FILM), c == here);
+            d = select(d, vec4i(OFF_FILM), d == here);
+            pixel = least(min(min(a, b), min(c, d)));
+            if pixel == OFF_FILM { break; }
+        }
+        steps++;
+    }
+    atomicAdd(&steps_done, steps);
+}

@@ -1,0 +1,40 @@
+// A flame's film to colour: gamma and vibrancy. Flames work in the
+// numbers of the display, and not in linear light.
+
+#import shade/colormap
+
+struct Tonemap {
+    brightness: f32,
+    // Below this, the gamma curve blends into a line.
+    gamma_threshold: f32,
+    vibrancy: f32,
+    // From 0 up, how fast colours that are too bright fade to white; at -1 their channels clip.
+    highlight_power: f32,
+}
+
+@group(0) @binding(1) var<uniform> given_tonemap: Tonemap;
+@group(0) @binding(2) var film: texture_2d<f32>;
+
+fn decoded(c: vec3f) -> vec3f {
+    return select(pow((c + 0.055) / 1.055, vec3f(2.4)), c / 12.92, c <= vec3f(0.04045));
+}
+
+@fragment
+fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    colormap = given_colormap;
+    let tonemap = given_tonemap;
+    let light = textureLoad(film, vec2i(position.xy), 0) * tonemap.brightness;
+    let share = light.a / max(tonemap.gamma_threshold, 1e-30);
+    let alpha = mix(share * power(tonemap.gamma_threshold, colormap.inverse_gamma), power(light.a, colormap.inverse_gamma), min(share, 1.0)) * f32(share < 1.0)
+        + power(light.a, colormap.inverse_gamma) * f32(share >= 1.0);
+    var color = tonemap.vibrancy * alpha * light.rgb / max(light.a, 1e-30);
+    let most = max(max(color.r, max(color.g, color.b)), 1.0);
+    let faded = 1.0 - (1.0 - color / most) * power(1.0 / most, tonemap.highlight_power);
+    color = select(mix(color / most, color, min(-tonemap.highlight_power, 1.0)), faded, tonemap.highlight_power >= 0.0);
+    color += (1.0 - tonemap.vibrancy) * vec3f(power(light.r, colormap.inverse_gamma), power(light.g, colormap.inverse_gamma), power(light.b, colormap.inverse_gamma));
+
+    let behind = colormap.background.a * (1.0 - saturate(alpha));
+    let cover = saturate(alpha) + behind;
+    color = color + behind * srgb(colormap.background.rgb / max(colormap.background.a, 1e-9));
+    return finished(vec4f(decoded(saturate(color / max(cover, 1e-9))), 1.0) * cover);
+}

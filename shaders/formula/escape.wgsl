@@ -1,0 +1,75 @@
+// Escape time, potential and the distance estimate of a map of the complex plane (HPS §4; Hepting
+// §2.2, §3.1, §4.1; Kocić §2, §4). Needs KIND and FIELD, as on the host.
+
+#import histogram/math
+
+struct Plane {
+    // From film pixels to the world.
+    matrix: vec4f,
+    corner: vec2f,
+    middle: vec2f,
+    constant: vec2f,
+    size: vec2u,
+    first: u32,
+    count: u32,
+    iterations: u32,
+    // The logarithm of the escape radius, and a film pixel in world units.
+    log_radius: f32,
+    pixel: f32,
+    // 1 for whole steps.
+    discrete: u32,
+    padding: vec2u,
+}
+
+@group(0) @binding(0) var<uniform> given_plane: Plane;
+@group(0) @binding(1) var film: texture_storage_2d<rg32float, write>;
+@group(0) @binding(2) var overlay: texture_storage_2d<rg32float, write>;
+@group(0) @binding(3) var<storage, read_write> pixels_done: atomic<u32>;
+
+// So far out, an orbit squares at every step to within the precision of a float.
+const FAR = 1e8;
+
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    let plane = given_plane;
+    let at = vec2u((plane.first + id.x) % plane.size.x, (plane.first + id.x) / plane.size.x);
+    if id.x >= plane.count { return; }
+    let place = vec2f(at) + 0.5 + plane.corner;
+    let point = plane.middle + (plane.matrix.xz * place.x + plane.matrix.yw * place.y);
+    let c = select(point, plane.constant, KIND == JULIA);
+    // The orbit, and its derivative by the pixel.
+    let step = plane.pixel * ONE;
+    var z = select(point, point / 4.0, KIND == MANDELLAMBDA);
+    var slope = select(step, step / 4.0, KIND == MANDELLAMBDA);
+    var n = 0u;
+    // An orbit that comes back to a point that it has kept will never leave.
+    var kept = z;
+    var trapped = false;
+    loop {
+        if n >= plane.iterations || dot(z, z) > FAR || trapped { break; }
+        if KIND == MANDELLAMBDA {
+            let grown = times(z, ONE - z);
+            slope = times(c, times(slope, ONE - 2.0 * z)) + plane.pixel * grown;
+            z = times(c, grown);
+        } else {
+            slope = 2.0 * times(z, slope) + select(vec2f(0.0), step, KIND == MANDELBROT);
+            z = times(z, z) + select(c, select(c * z.x, vec2f(0.0), z.x > 0.0) - ONE, KIND == BARNSLEY_M3);
+        }
+        slope = clamp(slope, vec2f(-1e18), vec2f(1e18));
+        trapped = all(z == kept);
+        n++;
+        kept = select(kept, z, (n & (n - 1u)) == 0u);
+    }
+    let gone = dot(z, z) > FAR;
+    // The lambda map squares λz.
+    let log_size = log(max(dot(z, z) * select(1.0, dot(c, c), KIND == MANDELLAMBDA), 2.0)) / 2.0;
+    let away = select(0.0, select(length(z) * log_size / max(length(slope), 1e-18), 1e9, KIND == BARNSLEY_M3), gone);
+    let time = max(f32(n) - log2(log_size / plane.log_radius), 0.0);
+    var value = away;
+    if FIELD == ESCAPE { value = select(3e38, select(time, ceil(time), plane.discrete == 1u), gone); }
+    if FIELD == POTENTIAL { value = select(0.0, -log_size * exp2(-f32(min(n, 120u))), gone); }
+    // The side on which the orbit leaves gives the binary decomposition.
+    textureStore(film, at, vec4f(value, 1.25 + 0.5 * f32(z.y > 0.0), 0.0, 0.0));
+    textureStore(overlay, at, vec4f(4.0 * away, 1.0, 0.0, 0.0));
+    if gone || trapped || n == plane.iterations { atomicAdd(&pixels_done, 1u); }
+}

@@ -1,0 +1,88 @@
+// Turns the counters into the film, and measures it.
+//
+// The two halves are independent estimates of the same measure, so half their difference is
+// distributed as the error of their mean. Needs TINTED, and FINE: the film pixels along a
+// picture's pixel.
+
+#import gpu/table
+#import film/tone
+
+struct Resolve {
+    // Of the picture: its width, and the first row of the band that the counters hold.
+    width: u32,
+    top: u32,
+    curve: vec2f,
+    // From counter units to film values.
+    scale: f32,
+    rows: u32,
+}
+
+// Sums over one thread's pixels.
+struct Sums {
+    mass: f32,
+    error: f32,
+    // The squared error after the tone curve, and the area that is lit.
+    noise: f32,
+    lit: f32,
+    // Moments of log2(density) and of the tint, weighted by the root of the density.
+    weight: f32,
+    level: f32,
+    level_squared: f32,
+    tint: f32,
+    tint_squared: f32,
+    pixels: f32,
+}
+
+@group(0) @binding(0) var<uniform> given_resolve: Resolve;
+@group(0) @binding(1) var first_half: texture_2d<u32>;
+@group(0) @binding(2) var second_half: texture_2d<u32>;
+@group(0) @binding(3) var tints: texture_2d<u32>;
+@group(0) @binding(4) var film: texture_storage_2d<rg32float, write>;
+@group(0) @binding(5) var<storage, read_write> results: array<Sums>;
+
+// The threads that share a row.
+const LANES = 16u;
+
+var<private> resolve: Resolve;
+
+fn value(counter: vec2u) -> f32 {
+    return (f32(counter.y) * 4294967296.0 + f32(counter.x)) * resolve.scale;
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    resolve = given_resolve;
+    let row = id.x / LANES;
+    if row >= resolve.rows { return; }
+    var sums = Sums();
+    for (var column = id.x % LANES; column < resolve.width; column += LANES) {
+        var halves = vec2f(0.0);
+        var tones = vec2f(0.0);
+        for (var part = 0u; part < FINE * FINE; part++) {
+            let at = vec2u(column * FINE + part % FINE, row * FINE + part / FINE);
+            let index = at.y * resolve.width * FINE + at.x;
+            let both = vec2f(value(pair(first_half, index)), value(pair(second_half, index)));
+            let density = both.x + both.y;
+            var tint = 0.0;
+            if TINTED { tint = value(pair(tints, index)) / max(density, 1e-30); }
+            textureStore(film, at + vec2u(0u, resolve.top * FINE), vec4f(density, 1.0 + tint, 0.0, 0.0));
+            halves += both;
+            tones += min(vec2f(tone(2.0 * both.x, resolve.curve), tone(2.0 * both.y, resolve.curve)), vec2f(1.0));
+            let weight = sqrt(density);
+            let level = log2(max(density, 1e-30));
+            sums.weight += weight;
+            sums.level += weight * level;
+            sums.level_squared += weight * level * level;
+            sums.tint += weight * tint;
+            sums.tint_squared += weight * tint * tint;
+        }
+        tones /= f32(FINE * FINE);
+        sums.mass += halves.x + halves.y;
+        // Where only one half has a sample the error is skewed, and the difference understates it.
+        sums.error += abs(halves.x - halves.y) * select(1.0, 1.5, min(halves.x, halves.y) == 0.0);
+        sums.noise += (tones.x - tones.y) * (tones.x - tones.y) / 4.0;
+        sums.lit += min(2.0 * (tones.x + tones.y), 1.0);
+        sums.pixels += 1.0;
+    }
+    results[resolve.top * LANES + id.x] = sums;
+}

@@ -1,0 +1,134 @@
+// Film to colour, in linear light. Each film pixel is shaded, and FINE × FINE of them are averaged.
+// BANDS, CONTOURS, RELIEF, HAS_OVERLAY and HAS_LINES add to the plain ramp; REACH is for a broad stroke.
+
+#import shade/colormap
+#import film/tone
+
+@group(0) @binding(2) var film: texture_2d<f32>;
+@group(0) @binding(3) var overlay: texture_2d<f32>;
+@group(0) @binding(4) var lines: texture_2d<f32>;
+
+const MASS = CONTENT == DENSITY || CONTENT == COVERAGE;
+
+var<private> last_pixel: vec2i;
+
+// From a stored value to a level that is about 0 at the palette's dark end, and 1 at the attractor.
+fn level_of(value: f32) -> f32 {
+    let above = min(value - colormap.origin, 1e30);
+    if CONTENT == TIME || CONTENT == POTENTIAL { return clamp(above * colormap.curve.x, -0.1, 1.6); }
+    if CONTENT == DISTANCE || CONTENT == DISKS { return 1.0 - tone(max(above, 0.0), colormap.curve); }
+    return tone(above, colormap.curve);
+}
+
+fn stored(at: vec2i) -> vec4f {
+    return textureLoad(film, clamp(at, vec2i(0), last_pixel), 0);
+}
+
+// Of the level, or of a dome's height, across one film pixel.
+fn slope_at(at: vec2i) -> vec2f {
+    let left = stored(at - vec2i(1, 0));
+    let right = stored(at + vec2i(1, 0));
+    let up = stored(at - vec2i(0, 1));
+    let down = stored(at + vec2i(0, 1));
+    let apart = vec2f(max(min(at + 1, last_pixel) - max(at - 1, vec2i(0)), vec2i(1)));
+    if CONTENT == DISKS { return vec2f(right.z - left.z, down.z - up.z) / apart; }
+    return vec2f(level_of(right.x) - level_of(left.x), level_of(down.x) - level_of(up.x)) / apart;
+}
+
+// A lamp at the upper left, with a soft highlight. Level ground keeps its colour.
+fn lit(color: vec3f, slope: vec2f) -> vec3f {
+    let normal = normalize(vec3f(-slope, 1.0));
+    let lamp = normalize(vec3f(-0.5, -0.6, 0.62));
+    let gloss = power(dot(normal, normalize(lamp + vec3f(0.0, 0.0, 1.0))), 40.0);
+    let light = 0.12 + 0.22 * normal.z + 0.66 * max(dot(normal, lamp), 0.0) / lamp.z;
+    return color * light + (0.1 + color) * 0.25 * gloss;
+}
+
+// Premultiplied.
+fn shade_mass(level: f32, tint: f32) -> vec4f {
+    let lifted = power(level, colormap.inverse_gamma);
+    let by_value = colormap.color_by == BY_VALUE;
+    var color = palette_at(select((tint - 1.0) * colormap.index_scale.x + colormap.index_scale.y, (lifted - 0.15) / 0.85, by_value));
+    let glow = select(1.0, 0.8 * smoothstep(0.75, 1.5, lifted), colormap.color_by == BY_TINT);
+    color = mix(color, colormap.ink.rgb, select(glow, 0.0, by_value));
+    let opaque_from = select(select(1.0, 0.8, colormap.color_by == BY_TINT), 0.35, by_value);
+    return vec4f(color, 1.0) * power(min(lifted / opaque_from, 1.0), colormap.opacity_power);
+}
+
+// Premultiplied. Far from the attractor a field fades into the background.
+fn shade_field(level: f32, pixel: vec4f, tint: f32) -> vec4f {
+    let color = vec4f(field_color(level, tint), 1.0) * f32(pixel.y > 0.0);
+    if CONTENT == DISKS { return color; }
+    let near = power(saturate(level), colormap.inverse_gamma);
+    let by_value = colormap.color_by == BY_VALUE;
+    return color * select(mix(0.06, 1.0, near * near), mix(0.2, 1.0, smoothstep(0.0, 0.5, near)), by_value);
+}
+
+fn over(below: vec4f, color: vec3f, opacity: f32) -> vec4f {
+    return mix(below, vec4f(color, 1.0), opacity);
+}
+
+fn shade(at: vec2i) -> vec4f {
+    let pixel = stored(at);
+    var level = level_of(pixel.x);
+    var slope = vec2f(0.0);
+    if BANDS || CONTOURS || RELIEF { slope = slope_at(at); }
+    let ring = level * colormap.contour_scale.x + colormap.contour_scale.y;
+    // Rings in a film pixel, and film pixels from the nearest ring.
+    let crowding = max(length(slope) * colormap.contour_scale.x, 1e-9);
+    let aside = (ring - round(ring)) / crowding;
+    if BANDS && CONTENT != DISKS {
+        let band = round(ring) - 1.0 + saturate(aside + 0.5) + select(0.5, 1.0, MASS);
+        level = select(0.0, (band - colormap.contour_scale.y) / colormap.contour_scale.x, !MASS || pixel.x > 0.0);
+    }
+
+    var near = pixel;
+    if HAS_OVERLAY { near = textureLoad(overlay, at, 0); }
+    var color: vec4f;
+    if MASS { color = shade_mass(level, pixel.y); } else { color = shade_field(level, pixel, select(pixel.y, near.y, CONTENT == POTENTIAL)); }
+    if RELIEF { color = vec4f(lit(color.rgb, slope * select(colormap.steepness, 1.0, CONTENT == DISKS)), color.a); }
+    let line_color = mix(color.rgb / max(color.a, 1e-6), colormap.ink.rgb, select(0.35, 1.0, colormap.color_by > BY_TINT));
+    if CONTOURS && CONTENT != DISKS {
+        // Lines fade where they crowd into one another.
+        let line = saturate(colormap.line + 0.5 - abs(aside)) * saturate(2.0 - 8.0 * crowding * colormap.line) * f32(crowding > 1e-8);
+        color = over(color, line_color, line * mix(0.35, 0.9, saturate(level)));
+    }
+    if HAS_LINES { color = over(color, line_color, textureLoad(lines, at, 0).x * mix(0.2, 0.6, saturate(level))); }
+    if HAS_OVERLAY || CONTENT == DISTANCE {
+        color = over(color, colormap.overlay.rgb, colormap.overlay.a * f32(near.y > 0.0) * saturate(1.35 - 1.1 * near.x / FINE));
+    }
+    return color;
+}
+
+// The film around a pixel, grown by a round pen. The densest film pixel under the pen gives the colour.
+fn broadened(corner: vec2i) -> vec4f {
+    var best = vec3f(0.0);
+    var opacity = 0.0;
+    for (var y = -REACH; y < FINE + REACH; y++) {
+        for (var x = -REACH; x < FINE + REACH; x++) {
+            let pixel = stored(corner + vec2i(x, y));
+            let apart = length(vec2f(vec2i(x, y)) - (FINE - 1.0) / 2.0);
+            let under = saturate((colormap.stroke - apart) / FINE + 0.5);
+            best = select(best, vec3f(pixel.xy, under * pixel.x), under * pixel.x > best.z);
+            opacity = max(opacity, under * min(pixel.x * colormap.curve.x, 1.0));
+        }
+    }
+    return shade_mass(level_of(best.x), best.y) * opacity * min(colormap.stroke * 2.0 / FINE, 1.0);
+}
+
+@fragment
+fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
+    colormap = given_colormap;
+    last_pixel = vec2i(textureDimensions(film)) - 1;
+    let corner = vec2i(position.xy) * FINE;
+    var sum = vec4f(0.0);
+    for (var part = 0; part < FINE * FINE; part++) {
+        sum += shade(corner + vec2i(part % FINE, part / FINE));
+    }
+    sum /= f32(FINE * FINE);
+    if REACH > 0 {
+        let broad = broadened(corner);
+        sum += broad * max(1.0 - sum.a / max(broad.a, 1e-9), 0.0);
+    }
+    return finished(sum + colormap.background * (1.0 - sum.a));
+}

@@ -1,0 +1,186 @@
+// Rays through trees of boxes, whose leaves lead into twigs, or are spheres or pyramids.
+//
+// Each box is mapped into the ray's own space, where the ray is the z axis. No map is inverted,
+// so singular ones need no care. Needs LEAVES, DEPTH (the stack's entries) and THIN.
+
+#import solid/ray
+
+const PIECE = 0x40000000u;
+const LEAF = 0x80000000u;
+const STATE = 0x3fffffffu;
+
+// The rows of a map from the cube between -1 and 1 into the ray's space.
+struct Box {
+    x: vec4f,
+    y: vec4f,
+    z: vec4f,
+}
+
+struct Walk {
+    frame: Box,
+    at: u32,
+    stop: u32,
+}
+
+fn row_after(row: vec4f, node: Box) -> vec4f {
+    return row.x * node.x + row.y * node.y + row.z * node.z + vec4f(0.0, 0.0, 0.0, row.w);
+}
+
+fn choose(kept: Box, other: Box, change: bool) -> Box {
+    return Box(select(kept.x, other.x, change), select(kept.y, other.y, change), select(kept.z, other.z, change));
+}
+
+// The copy of a tree that puts first the boxes that the ray meets first.
+fn walk_from(start: u32, frame: Box) -> Walk {
+    let octant = u32(frame.z.x < 0.0) + 2u * u32(frame.z.y < 0.0) + 4u * u32(frame.z.z < 0.0);
+    let range = words(table, start + octant);
+    return Walk(frame, range.x, range.y);
+}
+
+// The columns of the cofactor matrix, by component: they are the normals of the box's sides.
+fn side_normals(b: Box) -> mat3x3f {
+    return mat3x3f(cross(b.y.xyz, b.z.xyz), cross(b.z.xyz, b.x.xyz), cross(b.x.xyz, b.y.xyz));
+}
+
+fn scaled(b: Box, factor: f32) -> Box {
+    return Box(b.x * factor, b.y * factor, b.z * factor);
+}
+
+// Where the z axis enters and leaves a box of about unit size that is grown by `pad`.
+fn crossing(b: Box, pad: f32) -> vec2f {
+    let normals = side_normals(b);
+    var reach = vec3f(abs(dot(b.z.xyz, normals[2])) * 1.00001);
+    if THIN { reach += pad * sqrt(normals[0] * normals[0] + normals[1] * normals[1] + normals[2] * normals[2]) + 1e-9; }
+    let slowness = 1.0 / select(normals[2], vec3f(1e-20), abs(normals[2]) < vec3f(1e-20));
+    let aside = normals[0] * b.x.w + normals[1] * b.y.w;
+    let one = (aside - reach) * slowness;
+    let other = (aside + reach) * slowness;
+    let low = min(one, other);
+    let high = max(one, other);
+    var span = vec2f(max(max(low.x, low.y), low.z), min(min(high.x, high.y), high.z));
+    if THIN {
+        // The sides of a flat box do not bound it within its own plane.
+        let extent = vec3f(dot(abs(b.x.xyz), vec3f(1.0)), dot(abs(b.y.xyz), vec3f(1.0)), dot(abs(b.z.xyz), vec3f(1.0))) + pad;
+        span = vec2f(max(span.x, -extent.z), select(-1e9, min(span.y, extent.z), abs(b.x.w) <= extent.x && abs(b.y.w) <= extent.y));
+    }
+    return span + b.z.w;
+}
+
+// Where the z axis enters the sphere or the octahedron in a cube of unit half diagonal, and the normal there.
+fn primitive(b: Box) -> vec4f {
+    if LEAVES == SPHERES {
+        let inside = 1.0 / 3.0 - b.x.w * b.x.w - b.y.w * b.y.w;
+        let rise = sqrt(max(inside, 0.0));
+        return vec4f(-b.x.w, -b.y.w, -rise, select(-1.0, b.z.w - rise, inside > 0.0));
+    }
+    var entry = vec4f(0.0, 0.0, -1.0, -1e30);
+    var exit = 1e30;
+    for (var side = 0u; side < 4u; side++) {
+        let local = vec3f(f32(side & 1u) * 2.0 - 1.0, f32(side & 2u) - 1.0, 1.0);
+        var normal = vec3f(dot(b.x.xyz, local), dot(b.y.xyz, local), dot(b.z.xyz, local));
+        normal *= select(1.0, -1.0, normal.z > 0.0);
+        let ends = (normal.x * b.x.w + normal.y * b.y.w + vec2f(1.0, -1.0) / 3.0) / min(normal.z, -1e-12) + b.z.w;
+        entry = select(entry, vec4f(normal, ends.x), ends.x > entry.w);
+        exit = min(exit, ends.y);
+    }
+    return vec4f(entry.xyz, select(-1.0, entry.w, entry.w <= exit));
+}
+
+// The normal at depth `t` from the facets of a piece's hull, the nearest counting most.
+fn facet_normal(piece: Box, state: u32, t: f32) -> vec3f {
+    let size = max(length(vec3f(length(piece.x.xyz), length(piece.y.xyz), length(piece.z.xyz))), 1e-30);
+    let b = scaled(Box(piece.x, piece.y, piece.z - vec4f(0.0, 0.0, 0.0, t)), 1.0 / size);
+    let normals = side_normals(b);
+    let volume = dot(b.z.xyz, normals[2]);
+    var sum = vec3f(0.0, 0.0, -1e-20);
+    for (var at = 0u; at < 8u; at++) {
+        let facet = floats(table, 16u + 16u * state + at);
+        let area = facet.xyz * normals * select(1.0, -1.0, volume < 0.0);
+        let normal = unit(area);
+        let outside = -dot(normal, vec3f(b.x.w, b.y.w, b.z.w)) - facet.w * abs(volume) / max(length(area), 1e-12);
+        sum += normal * exp(clamp(16.0 * outside, -30.0, 30.0)) * saturate(-8.0 * normal.z) * f32(facet.w < 100.0);
+    }
+    return unit(sum);
+}
+
+fn trace(ray: Ray) -> Hit {
+    let axes = basis(ray.direction);
+    let from_eye = length(ray.origin);
+    let start = Box(vec4f(axes[0], -dot(axes[0], ray.origin)), vec4f(axes[1], -dot(axes[1], ray.origin)), vec4f(axes[2], -dot(axes[2], ray.origin)));
+    var here = walk_from(0u, start);
+    // Shifted, not indexed, so that it stays in registers.
+    var stack: array<Walk, DEPTH>;
+    var depth = 0;
+    var steps = 0u;
+    var hit = Hit(ray.end, vec3f(0.0, 0.0, -1.0), 0.0, 0.0, true);
+    // The last piece that was large enough to give a normal, and that of the best hit.
+    var coarse = start;
+    var coarse_state = 0u;
+    var best = start;
+    var best_state = 0u;
+    var tint = 0.0;
+    var top = true;
+    if here.at >= here.stop { return hit; }
+    loop {
+        var piece: Box;
+        var link = 0u;
+        var deeper = false;
+        loop {
+            let node = Box(floats(table, here.at), floats(table, here.at + 1u), floats(table, here.at + 2u));
+            let facts = words(table, here.at + 3u);
+            link = facts.y;
+            piece = Box(row_after(here.frame.x, node), row_after(here.frame.y, node), row_after(here.frame.z, node));
+            // Sizes range over dozens of decades, so products are taken of scaled boxes.
+            let rough = dot(abs(piece.x.xyz) + abs(piece.y.xyz) + abs(piece.z.xyz), vec3f(1.0)) + 1e-9 * abs(piece.z.w) + 1e-30;
+            let small = scaled(piece, 1.0 / rough);
+            let size = rough * sqrt(dot(small.x.xyz, small.x.xyz) + dot(small.y.xyz, small.y.xyz) + dot(small.z.xyz, small.z.xyz));
+            let grain = ray.grain.x + ray.grain.y * max(piece.z.w + size, 0.0);
+            let span = crossing(small, 0.5 * grain / rough) * rough;
+            let open = span.x <= span.y && span.y > 0.0 && max(span.x, bitcast<f32>(facts.z) - from_eye) < hit.t;
+            tint = select(tint, bitcast<f32>(facts.w), top);
+
+            var found = false;
+            if LEAVES == PIECES {
+                let gives_normal = open && link >= PIECE && (top || size >= ray.coarse * grain);
+                coarse = choose(coarse, piece, gives_normal);
+                coarse_state = select(coarse_state, link & STATE, gives_normal);
+                found = open && link >= PIECE && size * select(stage.hollow, 4.0, THIN) <= grain;
+                deeper = open && link >= LEAF && !found;
+                best = choose(best, coarse, found);
+                best_state = select(best_state, coarse_state, found);
+                hit.t = select(hit.t, max(span.x, 0.0), found);
+            } else {
+                let surface = primitive(scaled(piece, 1.0 / size));
+                found = open && link >= LEAF && surface.w > 0.0 && surface.w * size < hit.t;
+                hit.normal = select(hit.normal, surface.xyz, found);
+                hit.t = select(hit.t, surface.w * size, found);
+            }
+            hit.tint = select(hit.tint, tint, found);
+            here.at = select(facts.x, here.at + 4u, open && link < LEAF && !found);
+            steps++;
+            if deeper || here.at >= here.stop || steps > MOST_STEPS || (ray.any && found) { break; }
+        }
+        steps += 2u + DEPTH / 2u;
+        // The top tree is always kept, so that it can be told from the twigs.
+        let push = deeper && (top || here.at < here.stop);
+        hit.complete = steps <= MOST_STEPS && (depth < DEPTH || !push);
+        if LEAVES != PIECES || !hit.complete || (ray.any && hit.t < ray.end) || (!deeper && depth == 0) { break; }
+        let popped = stack[0];
+        if push {
+            for (var at = DEPTH - 1; at > 0; at--) { stack[at] = stack[at - 1]; }
+            stack[0] = here;
+        }
+        if deeper {
+            here = walk_from(8u + 16u * (link & STATE), piece);
+        } else {
+            for (var at = 1; at < DEPTH; at++) { stack[at - 1] = stack[at]; }
+            here = popped;
+        }
+        depth += i32(push) - i32(!deeper);
+        top = depth == 0;
+        if here.at >= here.stop { break; }
+    }
+    if LEAVES == PIECES { hit.normal = facet_normal(best, best_state, hit.t); }
+    hit.normal = axes * unit(hit.normal);
+    return hit;
+}

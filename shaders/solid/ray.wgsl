@@ -1,0 +1,75 @@
+// What the ray tracer's models share. Lengths are in units of the eye's distance from its target,
+// along the world's axes, from the eye.
+
+#import gpu/table
+
+struct Stage {
+    // The camera's axes; right and down are a pixel long, and forward.w is a pixel's angle.
+    right: vec4f,
+    down: vec4f,
+    forward: vec4f,
+    // The sun's direction, and the tangent of its radius.
+    sun: vec4f,
+    // Up, and the eye's height above the ground; negative where there is none.
+    ground: vec4f,
+    // The eye in a landscape's coordinates, and their units in one of ours.
+    terrain: vec4f,
+    // The film's first pixel, from the middle of the picture.
+    corner: vec2f,
+    size: vec2u,
+    // The tint at distance t is t * depths.x + depths.y, on top of the piece's own.
+    depths: vec2f,
+    // In pixels; and how far a point of a box can be from the attractor, over its half diagonal.
+    tolerance: f32,
+    hollow: f32,
+    occlusion: f32,
+    fog: f32,
+    // The blocks of this dispatch.
+    first: u32,
+    count: u32,
+    pass_number: u32,
+    passes: u32,
+    seed: u32,
+    levels: u32,
+}
+
+struct Ray {
+    origin: vec3f,
+    direction: vec3f,
+    end: f32,
+    // A piece is small enough at the size grain.x + grain.y * t, and gives the normal at `coarse` times that.
+    grain: vec2f,
+    coarse: f32,
+    // Whether any hit will do.
+    any: bool,
+}
+
+struct Hit {
+    // `ray.end` on a miss.
+    t: f32,
+    normal: vec3f,
+    tint: f32,
+    // How much of it has the overlay's colour.
+    marked: f32,
+    complete: bool,
+}
+
+// Three rays together stay below the 65,535 passes after which some drivers silently end a loop.
+const MOST_STEPS = 18000u;
+
+@group(0) @binding(0) var<storage> given_stage: Stage;
+@group(0) @binding(1) var table: texture_2d<u32>;
+
+// Read once: software adapters do not lift the loads of uniforms out of loops.
+var<private> stage: Stage;
+
+fn unit(v: vec3f) -> vec3f {
+    let scaled = v / max(max(abs(v.x), abs(v.y)), max(abs(v.z), 1e-36));
+    return scaled * inverseSqrt(dot(scaled, scaled) + 1e-20);
+}
+
+// Two unit vectors across `n`, and `n`.
+fn basis(n: vec3f) -> mat3x3f {
+    let across = unit(cross(n, select(vec3f(0.0, 0.6, 0.8), vec3f(1.0, 0.0, 0.0), abs(n.x) < 0.7)));
+    return mat3x3f(across, cross(n, across), n);
+}

@@ -1,0 +1,96 @@
+//! The library's public functions. Each takes a [`Scene`] apart, and hands its spec to the layers
+//! that draw and write.
+
+mod probe;
+mod raw;
+mod renderer;
+mod save;
+mod sheet;
+
+use image::RgbaImage;
+
+use crate::document::Scene;
+use crate::error::{Error, Result};
+use crate::film::{Progress, Purpose};
+use crate::gpu::Gpu;
+use crate::render::tiles::{self, Watch};
+use crate::render::{Cache, Plan, Request};
+use crate::spec::Projection;
+pub use probe::{Probe, probe};
+pub use raw::{RawField, raw_field};
+pub use renderer::Renderer;
+pub use save::save;
+pub(crate) use save::save_with;
+pub use sheet::save_sheet;
+
+/// Renders `scene` at any size.
+///
+/// # Errors
+/// If the system has no attractor, the view is impossible, or the device fails.
+pub fn render(gpu: &Gpu, scene: &Scene) -> Result<RgbaImage> {
+    let (mut pixels, cache) = (Vec::new(), Cache::default());
+    let format = wgpu::TextureFormat::Rgba8Unorm;
+    tiles::pictures(scene.request(gpu, &cache), format, Watch::default(), |band| {
+        pixels.extend_from_slice(band);
+        Ok(())
+    })?;
+    let [width, height] = scene.size();
+    Ok(RgbaImage::from_raw(width, height, pixels).expect("the bands make up the picture"))
+}
+
+/// Computes the raw field of `scene` at any size: its values row by row from the top, and how it
+/// went. [`raw_field`] gives the same with its width and height.
+///
+/// # Errors
+/// As for [`render`].
+pub fn values(gpu: &Gpu, scene: &Scene) -> Result<(Vec<f32>, Progress)> {
+    let (mut values, cache) = (Vec::new(), Cache::default());
+    let (progress, factor) = tiles::values(scene.request(gpu, &cache), Watch::default(), |band| {
+        values.extend_from_slice(band);
+        Ok(())
+    })?;
+    values.iter_mut().for_each(|value| *value = (f64::from(*value) * factor) as f32);
+    Ok((values, scene.with_key_notes(progress)))
+}
+
+impl Scene {
+    pub(crate) fn request<'a>(&'a self, gpu: &'a Gpu, cache: &'a Cache) -> Request<'a> {
+        Request { gpu, spec: self.spec(), cache }
+    }
+
+    /// The plan for its picture.
+    pub(crate) fn plan(&self, cache: &Cache) -> Result<Plan> {
+        let mut plan = Plan::new(self.spec(), Purpose::Picture, cache)?;
+        plan.notes.extend_from_slice(self.key_notes());
+        Ok(plan)
+    }
+
+    pub(crate) fn projection(&self, cache: &Cache) -> Result<Projection> {
+        Ok(Plan::new(self.spec(), Purpose::Values, cache)?.film.projection)
+    }
+
+    pub(crate) fn with_key_notes(&self, mut progress: Progress) -> Progress {
+        self.key_notes().iter().for_each(|note| progress.note(note));
+        progress
+    }
+
+    /// log₂ of [`clearance`](Self::clearance), which may be too small for f64.
+    pub(crate) fn log_clearance(&self, cache: &Cache) -> Result<f64> {
+        let ifs = self.require_ifs()?;
+        if !ifs.system.is_bounded() || self.is_landscape() {
+            return Err(Error::input(
+                "the distance to the attractor needs a system with bounds, and no landscape",
+            ));
+        }
+        cache.attractor(ifs)?.log_clearance(&self.projection(cache)?)
+    }
+
+    /// The distance from the camera's eye to the attractor in world units, to about a hundredth, so
+    /// that a flight can pace itself. In the plane it is that from the view's centre.
+    ///
+    /// # Errors
+    /// If the system has no bounds, or the camera is impossible.
+    pub fn clearance(&self) -> Result<f64> {
+        Ok(self.log_clearance(&Cache::default())?.exp2())
+    }
+}

@@ -1,0 +1,144 @@
+//! Every field at one point, by the reference methods in f64.
+
+use crate::cover::SHALLOW;
+use crate::document::Scene;
+use crate::error::{Error, Result};
+use crate::reference::{self, Escape, EscapeKind, Integral, Nearest};
+use crate::render::Cache;
+use crate::spec::{self, Projection};
+use crate::system::linear::rough_norm;
+use crate::system::real::{float, log2};
+use crate::system::{Metric, ROOT, System, Word};
+
+/// What [`probe`] found. A field that the system does not have is `None`, with a note on why.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Probe {
+    /// The point.
+    pub at: [f64; 2],
+    /// The side of one of the scene's pixels, in world units.
+    pub pixel: f64,
+    /// The share of the whole mass in a pixel's square about the point.
+    pub measure: f64,
+    /// The nearest point of the attractor, in the scene's metric.
+    pub nearest: Option<Nearest>,
+    /// The discrete, the continuous and the weighted escape time.
+    pub escape: Option<[f64; 3]>,
+    /// The one of those that the scene asks for.
+    pub escape_time: Option<f64>,
+    /// The centre and the radius of their circle.
+    pub circle: Option<([f64; 2], f64)>,
+    /// The potential, and a bound on its error.
+    pub potential: Option<(f64, f64)>,
+    /// Why a value is missing or has no bound.
+    pub notes: Vec<String>,
+}
+
+/// Every field's value at `at`, which is `X,Y` as numbers or expressions.
+///
+/// # Errors
+/// If `at` is no point, or the scene is no attractor in the plane.
+pub fn probe(scene: &Scene, at: &str) -> Result<Probe> {
+    let (ifs, cache) = (scene.require_ifs()?, Cache::default());
+    let system = &*ifs.system;
+    if system.space() != 2 {
+        return Err(Error::input(
+            "a probe is of a point in the plane, and this system is in space",
+        ));
+    }
+    // A landscape is probed on its map.
+    let spec = scene.spec();
+    let view = match &spec.view {
+        spec::View::Landscape(landscape) => spec::View::Plane(landscape.map.clone()),
+        view => view.clone(),
+    };
+    let flat = spec::Spec { view, ..spec.clone() };
+    let projection =
+        crate::render::Plan::new(&flat, crate::film::Purpose::Values, &cache)?.film.projection;
+    let (at, (settings, charge)) = (scene.read_point("at", at)?.at(0)?, scene.probe_settings()?);
+    let pixel = (-log2(&projection.scale)).exp2();
+    let mut probe = Probe { at: [float(&at[0]), float(&at[1])], pixel, ..Probe::default() };
+    if projection.depth > 1.8 * SHALLOW {
+        let error = Error::input("a probe works in f64, which resolves zooms up to 1e11");
+        return Err(if let spec::View::Plane(view) = &flat.view {
+            error.at(&view.place)
+        } else {
+            error
+        });
+    }
+    if !system.shape().proven {
+        from_sample(system, settings.metric, spec.effort.seed, &mut probe)?;
+        return Ok(probe);
+    }
+    let size = system.shape().balls[ROOT].radius;
+    probe.measure = mass_in_square(system, probe.at, pixel);
+    // A straight side ties many pieces, so the tolerance gives way if it must.
+    let tolerances = [1e-10, 1e-8, 1e-6, 1e-4].map(|share| (share * size).min(pixel / 10.0));
+    probe.nearest = tolerances
+        .iter()
+        .find_map(|&fine| reference::nearest(system, probe.at, settings.metric, fine).ok());
+    let integral = Integral::new(system, charge)?;
+    probe.potential = Some(integral.potential_by_means(probe.at.into(), pixel / 16.0, 1e-4));
+    match escape(ifs, &settings, &projection, &cache, &mut probe) {
+        Err(error) if settings.radius.is_some() && error.line().is_some() => return Err(error),
+        Err(error) => probe.notes.push(format!("no escape time: {}", error.message())),
+        Ok(()) => {}
+    }
+    Ok(probe)
+}
+
+fn escape(
+    ifs: &std::sync::Arc<spec::Ifs>,
+    settings: &spec::field::Escape,
+    projection: &Projection,
+    cache: &Cache,
+    probe: &mut Probe,
+) -> Result<()> {
+    let (system, circle) = (&ifs.system, cache.escape_circle(ifs, settings, projection)?);
+    let center = (circle.center + system.definition.origin.truncate()).into();
+    let time =
+        |kind| Escape::new(system, center, circle.radius, settings.metric, kind)?.at(probe.at);
+    let times =
+        [time(EscapeKind::Discrete)?, time(EscapeKind::Continuous)?, time(EscapeKind::Weighted)?];
+    (probe.escape, probe.escape_time) = (Some(times), Some(times[settings.kind as usize]));
+    probe.circle = Some((center, circle.radius));
+    Ok(())
+}
+
+/// Splits the pieces on the square's edge, as far as a fixed amount of work allows.
+fn mass_in_square(system: &System, at: [f64; 2], side: f64) -> f64 {
+    let at = glam::DVec2::from(at) - system.definition.origin.truncate();
+    let mut open = std::collections::VecDeque::from([(Word::empty(ROOT), 1.0)]);
+    let (mut inside, mut work) = (0.0, 1_000_000usize);
+    while let Some((word, mass)) = open.pop_front() {
+        let ball = &system.shape().balls[word.state];
+        let apart = (word.map.transform_point3(ball.center).truncate() - at).abs().max_element()
+            - side / 2.0;
+        let radius = rough_norm(&word.map.matrix3) * ball.radius;
+        if apart.abs() < radius && work > 0 && radius > 1e-4 * side {
+            let edges = &system.graph.states[word.state].edges;
+            work = work.saturating_sub(edges.len());
+            open.extend(edges.iter().map(|edge| (word.then(edge), mass * edge.chance)));
+        } else if apart < 0.0 {
+            inside += mass;
+        }
+    }
+    inside
+}
+
+fn from_sample(system: &System, metric: Metric, seed: u64, probe: &mut Probe) -> Result<()> {
+    const COUNT: u64 = 1 << 20;
+    let (at, mut potential) = (glam::DVec2::from(probe.at), 0.0);
+    let mut nearest = Nearest { distance: f64::INFINITY, point: probe.at, address: Vec::new() };
+    reference::random_iteration(system, COUNT, seed, |[x, y, _]| {
+        let apart = glam::DVec2::new(x, y) - at;
+        probe.measure += f64::from(apart.abs().max_element() < probe.pixel / 2.0) / COUNT as f64;
+        potential -= apart.length().max(probe.pixel / 16.0).ln() / COUNT as f64;
+        if metric.length(apart) < nearest.distance {
+            (nearest.distance, nearest.point) = (metric.length(apart), [x, y]);
+        }
+    })?;
+    (probe.nearest, probe.potential) = (Some(nearest), Some((potential, f64::INFINITY)));
+    probe.notes.push("the system has no proven bound: the values come from a sample, no error bound holds, and there is no escape time".into());
+    Ok(())
+}

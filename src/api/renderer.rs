@@ -1,0 +1,117 @@
+//! The public, progressive renderer.
+
+use std::time::Duration;
+
+use image::RgbaImage;
+
+use crate::document::Scene;
+use crate::error::Result;
+use crate::film::Progress;
+use crate::gpu::Gpu;
+use crate::render::{Cache, TileRenderer};
+use crate::shade::Attachment;
+
+/// Renders a scene a slice at a time, and can be shaded at any moment.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let mut scene = frond::Scene::builtin("dragon")?;
+/// scene.set("size", "320x200")?;
+/// let mut renderer = frond::Renderer::new(&frond::Gpu::new()?, &scene)?;
+/// while !renderer.advance(Duration::from_millis(10))?.done {
+///     let _so_far = renderer.image()?;
+/// }
+/// scene.set("palette", "ocean")?;
+/// renderer.set_scene(&scene)?;
+/// assert!(renderer.progress().done, "a new style needs no new work");
+/// # Ok::<(), frond::Error>(())
+/// ```
+///
+/// It holds the whole picture on the device: up to 8 million pixels, counting those of
+/// antialiasing. [`render`](crate::render) and [`save`](crate::save) have no such limit.
+pub struct Renderer {
+    scene: Scene,
+    cache: Cache,
+    pub(crate) inner: TileRenderer,
+}
+
+impl Renderer {
+    /// Starts on a picture of `scene`.
+    ///
+    /// # Errors
+    /// If the system has no attractor, the view is impossible, or the picture is too large.
+    pub fn new(gpu: &Gpu, scene: &Scene) -> Result<Self> {
+        Self::with_cache(gpu, scene, &Cache::default())
+    }
+
+    pub(crate) fn with_cache(gpu: &Gpu, scene: &Scene, cache: &Cache) -> Result<Self> {
+        let inner = TileRenderer::whole(gpu, scene.plan(cache)?, cache)?;
+        Ok(Self { scene: scene.clone(), cache: cache.clone(), inner })
+    }
+
+    /// Changes the scene. If only its shading differs, the work so far is kept.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new). The renderer is then unchanged.
+    pub fn set_scene(&mut self, scene: &Scene) -> Result<()> {
+        if !self.restyle(scene)? {
+            *self = Self::with_cache(self.inner.gpu(), scene, &self.cache)?;
+        }
+        Ok(())
+    }
+
+    /// Takes `scene` if only its shading differs; returns whether it did.
+    pub(crate) fn restyle(&mut self, scene: &Scene) -> Result<bool> {
+        let serves = self.inner.restyle(&scene.plan(&self.cache)?);
+        if serves {
+            self.scene = scene.clone();
+        }
+        Ok(serves)
+    }
+
+    /// The scene that is being rendered.
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    /// Works for about `budget`, and at least one slice. How the work is cut never changes the result.
+    ///
+    /// # Errors
+    /// If the device fails or leaves work unfinished.
+    pub fn advance(&mut self, budget: Duration) -> Result<&Progress> {
+        self.inner.advance(budget)
+    }
+
+    /// Works until the scene's tolerance or sample count is reached.
+    ///
+    /// # Errors
+    /// As for [`advance`](Self::advance).
+    pub fn finish(&mut self) -> Result<&Progress> {
+        self.inner.finish()
+    }
+
+    /// How far the work has come.
+    pub fn progress(&self) -> &Progress {
+        self.inner.progress()
+    }
+
+    /// Shades the picture so far into `target`, a render attachment of the scene's size on the same
+    /// device. Alpha is straight. Float and sRGB formats get linear light, and others sRGB numbers.
+    ///
+    /// # Errors
+    /// If `target` does not suit, or the device fails.
+    pub fn shade(&self, target: &wgpu::Texture) -> Result<()> {
+        self.inner.shade(Attachment { texture: target, premultiply: false })
+    }
+
+    /// The picture so far.
+    ///
+    /// # Errors
+    /// If the device fails.
+    pub fn image(&self) -> Result<RgbaImage> {
+        let [width, height] = self.inner.film().size();
+        let pixels = self.inner.pixels(wgpu::TextureFormat::Rgba8Unorm)?;
+        Ok(RgbaImage::from_raw(width, height, pixels).expect("the texture has the picture's size"))
+    }
+}

@@ -1,0 +1,191 @@
+//! Saving a render or a scene, in the format that a file's extension names.
+
+use std::io::Write;
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use crate::document::Scene;
+use crate::error::{Error, Result};
+use crate::export::{self, by_extension, exr, jpeg, mesh, npy, png, svg};
+use crate::file::{self, Output};
+use crate::film::Progress;
+use crate::gpu::Gpu;
+use crate::render::checkpoint::Checkpoint;
+use crate::render::tiles::Watch;
+use crate::render::{Cache, Request};
+use crate::spec::{Field, View};
+
+#[derive(Clone, Copy)]
+enum Format {
+    Png,
+    Npy,
+    Jpeg,
+    Exr,
+    Svg,
+    Mesh(mesh::Writer),
+    Ply,
+}
+
+const FORMATS: &[(&str, Format)] = &[
+    ("png", Format::Png),
+    ("npy", Format::Npy),
+    ("jpg", Format::Jpeg),
+    ("jpeg", Format::Jpeg),
+    ("exr", Format::Exr),
+    ("svg", Format::Svg),
+    ("stl", Format::Mesh(mesh::write_stl)),
+    ("obj", Format::Mesh(mesh::write_obj)),
+    ("ply", Format::Ply),
+];
+
+/// Renders `scene` to a file, at any size. The extension of `path` picks the format, as it does
+/// for `frond render`. `watch` is told of the progress a few times a second, and may stop
+/// the work. A long render keeps a checkpoint beside `path`, from which the same call resumes.
+///
+/// # Errors
+/// As for [`render`](crate::render), or if the file cannot be written. An older file is then untouched.
+pub fn save(
+    gpu: &Gpu,
+    scene: &Scene,
+    path: impl AsRef<Path>,
+    mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Progress> {
+    save_with(gpu, scene, path.as_ref(), &Cache::default(), &mut watch)
+}
+
+pub(crate) fn save_with(
+    gpu: &Gpu,
+    scene: &Scene,
+    path: &Path,
+    cache: &Cache,
+    watch: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Progress> {
+    let format = by_extension(path, FORMATS)?;
+    let mut output = Output::create(path)?;
+    file::sweep(path);
+    let mut checkpoint = Checkpoint::beside(path, &scene.to_toml())?;
+    let watch = Watch { tell: Some(watch), checkpoint: Some(&mut checkpoint) };
+    let mut progress = write(format, scene.request(gpu, cache), scene, &mut output, watch)?;
+    output.commit()?;
+    checkpoint.clear();
+    if checkpoint.resumed {
+        progress.note("resumed from a checkpoint");
+    }
+    Ok(progress)
+}
+
+fn write(
+    format: Format,
+    request: Request,
+    scene: &Scene,
+    output: &mut Output,
+    watch: Watch,
+) -> Result<Progress> {
+    let (options, Request { gpu, cache, .. }) = (scene.output(), request);
+    let progress = match format {
+        Format::Png if options.heights => png::write_heights(
+            scene.height_map()?.request(gpu, cache),
+            &scene.to_toml(),
+            output,
+            watch,
+        ),
+        Format::Png => png::write(request, &scene.to_toml(), options.bits, output, watch),
+        Format::Npy if options.addresses > 0 => {
+            let maps = scene.require_ifs()?.system.definition.maps.len();
+            let addresses = npy::addresses(
+                scene.addressed()?.request(gpu, cache),
+                maps,
+                options.addresses,
+                output,
+            )?;
+            npy::write(request, output, watch)
+                .and_then(|progress| addresses.commit().map(|()| progress))
+        }
+        Format::Npy => npy::write(request, output, watch),
+        Format::Jpeg => {
+            jpeg::write(scene.opaque()?.request(gpu, cache), options.quality, output, watch)
+        }
+        Format::Exr => exr::write(request, output, watch),
+        // These are no picture of the scene, so other keys apply to them than its notes go by.
+        Format::Svg => {
+            return svg::write(
+                Request { spec: &scene.drawing()?, ..request },
+                &scene.name(),
+                output,
+            );
+        }
+        Format::Mesh(writer) => {
+            let mesh = match scene.space() {
+                3 => export::voxels::surface(&scene.require_ifs()?.system, options.resolution)?,
+                _ => mesh::terrain(scene.as_landscape()?.request(gpu, cache), options.resolution)?,
+            };
+            return mesh.write(writer, options.millimetres, output);
+        }
+        Format::Ply => {
+            return mesh::write_ply(
+                &scene.require_ifs()?.system,
+                scene.points()?,
+                &request.spec.style.palette,
+                output,
+            );
+        }
+    };
+    Ok(scene.with_key_notes(progress?))
+}
+
+impl Scene {
+    /// Checks, without a device, that [`save`] could start on this scene and `path`.
+    ///
+    /// # Errors
+    /// If the format is unknown, the system has no attractor, or the view is impossible.
+    pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
+        by_extension(path.as_ref(), FORMATS)?;
+        let cache = Cache::default();
+        self.plan(&cache)?.film.check(&cache)
+    }
+
+    /// Writes the scene itself in the format that the extension of `path` picks, as `frond convert`
+    /// does. Returns notes on what that format leaves out.
+    ///
+    /// # Errors
+    /// If the format cannot hold the system, or the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
+        type Convert = fn(&Scene) -> Result<(String, Vec<String>)>;
+        let formats: [(&str, Convert); 4] = [
+            ("toml", |scene| Ok((scene.to_toml(), Vec::new()))),
+            ("ifs", Self::to_fractint),
+            ("flame", Self::to_flame),
+            ("flam3", Self::to_flame),
+        ];
+        let (text, notes) = by_extension(path.as_ref(), &formats)?(self)?;
+        Output::whole(path.as_ref(), |file| file.write_all(text.as_bytes()))?;
+        Ok(notes)
+    }
+
+    fn to_fractint(&self) -> Result<(String, Vec<String>)> {
+        let misfit =
+            || Error::input("an .ifs file holds only affine maps; write .toml or .flame instead");
+        let text = export::ifs::text(self.ifs().ok_or_else(misfit)?, &self.name())?;
+        Ok((text, vec!["an .ifs file holds only the maps and their weights, as decimals".into()]))
+    }
+
+    fn to_flame(&self) -> Result<(String, Vec<String>)> {
+        let (written, image, tone) = self.flame_parts()?;
+        let flame = written.cloned().map_or_else(|| export::flame::from_system(self.ifs()), Ok)?;
+        let plane = self.as_plane()?;
+        let text = export::flame::text(export::flame::FlameFile {
+            name: &self.name(),
+            flame,
+            projection: &plane.projection(&Cache::default())?,
+            rotate: if let View::Plane(view) = &plane.spec().view { view.rotate } else { 0.0 },
+            image,
+            tone,
+            style: &self.spec().style,
+        })?;
+        let lost = self.field() != Field::Measure
+            || self.params().next().is_some()
+            || self.has_keyframes();
+        let note = lost.then(|| "a flame file keeps no field, parameters or keyframes".into());
+        Ok((text, Vec::from_iter(note)))
+    }
+}

@@ -1,0 +1,130 @@
+//! What the file formats and the probe need of a scene, where that is not its picture.
+//!
+//! Defaults depend on one another, so each is resolved from the document with some keys changed.
+
+use super::maps::Maps;
+use super::reader::Reader;
+use super::tree::Node;
+use super::{Scene, edit, keys, subject};
+use crate::error::{Error, Result, Source};
+use crate::spec::field::{Escape, Geometry, Marks};
+use crate::spec::flame::{FlameImage, FlameTone};
+use crate::spec::params::ExactPoint;
+use crate::spec::{AffineField, Field, Method, Spec, Subject, color};
+use crate::system::Charge;
+
+impl Scene {
+    fn with(&self, changes: &[(&str, &str)]) -> Result<Self> {
+        let mut scene = self.clone();
+        scene.set_all(changes.iter().copied())?;
+        Ok(scene)
+    }
+
+    fn reader(&self) -> Result<Reader<'_>> {
+        Reader::new(&self.tree, &self.resolved.params, &self.resolved.values)
+    }
+
+    /// For a format without alpha: the background is laid over black.
+    pub(crate) fn opaque(&self) -> Result<Self> {
+        let background = self.spec().style.background;
+        if background.w == 1.0 {
+            return Ok(self.clone());
+        }
+        let over_black = color::text((background.truncate() * background.w).extend(1.0));
+        self.with(&[(keys::BACKGROUND.path, &over_black)])
+    }
+
+    /// The level that would pick the field's colour, from black to white.
+    pub(crate) fn height_map(&self) -> Result<Self> {
+        if self.field() == Field::Solid {
+            return Err(Error::input("a solid has no height map; its depths go to a .npy file"));
+        }
+        self.with(&[
+            (keys::LANDSCAPE.path, ""),
+            (keys::COLOR.path, "value"),
+            (keys::PALETTE.path, "grey"),
+            (keys::REVERSE.path, ""),
+            (keys::SHADING.path, "ramp"),
+            (keys::OVERLAY.path, "false"),
+            (keys::BACKGROUND.path, "black"),
+            (keys::LINES.path, "0"),
+        ])
+    }
+
+    /// The field whose addresses go with this scene's values: the escape's, or the nearest point's.
+    pub(crate) fn addressed(&self) -> Result<Self> {
+        match self.field() {
+            Field::Escape | Field::Distance => Ok(self.clone()),
+            // It has no such field, and is refused where the addresses are written.
+            _ if self.space() == 3 => Ok(self.clone()),
+            _ => self.with(&[(keys::FIELD.path, "distance"), (keys::TOLERANCE.path, "")]),
+        }
+    }
+
+    /// A scene of the plane as a landscape, for its mesh.
+    pub(crate) fn as_landscape(&self) -> Result<Self> {
+        self.with(&[(keys::LANDSCAPE.path, "true")])
+    }
+
+    /// The system's default field in the plane, for its framing.
+    pub(crate) fn as_plane(&self) -> Result<Self> {
+        self.with(&[(keys::LANDSCAPE.path, ""), (keys::FIELD.path, "")])
+    }
+
+    /// A quick picture whose longer side is `side`.
+    pub(crate) fn thumbnail(&self, side: u32) -> Result<Self> {
+        let size = self.size();
+        let [width, height] = size.map(|own| (own * side / size[0].max(size[1])).max(1));
+        let samples = width * height * if self.is_traced() { 4 } else { 48 };
+        self.with(&[
+            (keys::SIZE.path, &format!("{width}x{height}")),
+            (keys::SAMPLES.path, &samples.to_string()),
+            (keys::CELLS.path, "256"),
+        ])
+    }
+
+    /// For a vector format: the attractor itself becomes a level's shapes, or else covering disks.
+    pub(crate) fn drawing(&self) -> Result<Spec> {
+        let (mut spec, reader) = (self.spec().clone(), self.reader()?);
+        spec.style.antialias = 1;
+        if let (Some(ifs), Field::Measure | Field::Solid) = (self.ifs(), self.field()) {
+            let field = match reader.get(&keys::METHOD)? {
+                Method::Levels => AffineField::Levels(subject::levels(&reader, self.space())?),
+                _ => AffineField::Geometry(Geometry {
+                    marks: Marks::Disks,
+                    ..subject::geometry(&reader)?
+                }),
+            };
+            spec.subject = Subject::Affine(ifs.clone(), field);
+        }
+        Ok(spec)
+    }
+
+    /// The flame as written, and the `[flame]` table, whatever is drawn of them.
+    pub(crate) fn flame_parts(
+        &self,
+    ) -> Result<(Option<&crate::spec::flame::Flame>, FlameImage, FlameTone)> {
+        let (image, tone) = subject::flame_image(&self.reader()?)?;
+        let Maps::Flame(flame, _) = &self.resolved.maps else { return Ok((None, image, tone)) };
+        Ok((Some(flame), image, tone))
+    }
+
+    /// The count of points in a point cloud, if the scene gives one, and their seed.
+    pub(crate) fn points(&self) -> Result<(Option<u64>, u64)> {
+        let reader = self.reader()?;
+        Ok((reader.optional(&keys::SAMPLES)?, reader.get(&keys::SEED)?))
+    }
+
+    /// The settings of escape time and of the potential, whichever field is drawn.
+    pub(crate) fn probe_settings(&self) -> Result<(Escape, Charge)> {
+        let reader = self.reader()?;
+        Ok((subject::escape(&reader)?, reader.get(&keys::CHARGE)?))
+    }
+
+    /// The point of the plane that `text` gives as `X,Y`; `name` stands for it in errors.
+    pub(crate) fn read_point(&self, name: &str, text: &str) -> Result<ExactPoint> {
+        let place = Source::new(name, text).place(0..text.len());
+        let node = Node::from_override(&edit::value(text), &place)?;
+        Ok(ExactPoint::new(keys::CENTER.read(&node, &self.resolved.values)?, &self.resolved.params))
+    }
+}

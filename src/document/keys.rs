@@ -1,0 +1,163 @@
+//! The table of keys: for each its type, range, default and behaviour in an animation.
+//!
+//! Validation, `--set`, keyframes, the window's controls and `docs/keys.md` all come from here.
+//! A bare name in `--set` means the first key that has it, so a new key must not come before an
+//! older one of the same name.
+
+use super::key::Motion::{Center, Eye, Fixed, Logarithmic, Step, Target};
+use super::key::{Key, key};
+use super::maps::WeightRule;
+use super::style::Shading;
+use super::types::{
+    Bits, Choice, Choices, Color, Colors, Coordinates, Flag, Interval, MAX_SIDE, Number,
+    OptionalColor, Positive, Shape, Signed, Size, Structured, Text, Vector, Whole,
+};
+use crate::spec::field::{Marks, Radii};
+use crate::spec::formula::Kind;
+use crate::spec::style::ColorBy;
+use crate::spec::{Field, Method};
+use crate::system::{Charge, EscapeKind, Metric};
+
+macro_rules! keys {
+    ($($name:ident: $type:ty = $key:expr;)*) => {
+        $(pub(crate) static $name: Key<$type> = $key;)*
+        pub(crate) static ALL: &[&Key] = &[$(&$name),*];
+    };
+}
+
+const ANY: f64 = f64::INFINITY;
+const CONSTANT: Number = Number(-1000.0, 1000.0);
+
+keys! {
+    VERSION: Whole = key("version", Whole(1, u64::MAX), "The version of the format. A newer one is refused").or("1").moves(Fixed);
+    NAME: Text = key("name", Text, "Shown in lists and in the window").moves(Step);
+    DESCRIPTION: Text = key("description", Text, "A line about the scene").moves(Step);
+    WEIGHTS: Choice<WeightRule> = key("weights", Choice(WeightRule::ALL, &[]), "Where the maps' weights come from. `balanced` is even over the attractor").depends("`given` if the maps have any, else `balanced`");
+    CONTROL: Flag = key("control", Flag, "`false` ignores the maps' `next`, `from` and `to`").or("true");
+    SHOW: Structured = key("show", Structured("states"), "The automaton's states that are drawn").depends("all").moves(Step);
+    PARAMS: Structured = key("params", Structured("a table of numbers"), "Names that any number's expression may use");
+    MAPS: Structured = key("map", Structured("`[[map]]` tables"), "The system");
+    FINAL: Structured = key("final", Structured("a table like a `[[map]]`"), "A flame's final map, applied to each point that is drawn");
+    KEYFRAMES: Structured = key("key", Structured("`[[key]]` tables"), "The keyframes of an animation").moves(Fixed);
+
+    MATRIX: Structured = key("map.matrix", Structured("2×2 or 3×3 numbers"), "The linear part, by rows");
+    SCALE: Structured = key("map.scale", Structured("a number, or one for each axis"), "In place of `matrix`: applied first").or("1");
+    TURN: Structured = key("map.rotate", Structured("a number; in space 1 or 3"), "Degrees anticlockwise, after `scale`. Three angles turn about x, y and z in that order").or("0");
+    OFFSET: Structured = key("map.offset", Structured("a number for each axis"), "Added last").depends("zeros");
+    WEIGHT: Number = key("map.weight", Number(0.0, ANY), "The map's relative share of the measure. Give it to all maps or none. 0 switches a map off");
+    NEXT: Structured = key("map.next", Structured("a number for each map"), "A Markov chain: the relative chances of each map coming after this one. In a flame this is xaos: each weight times its factor");
+    FROM: Structured = key("map.from", Structured("states"), "An automaton: the map carries the sets of these states").depends("all").moves(Step);
+    TO: Structured = key("map.to", Structured("states"), "Into those of these").depends("all").moves(Step);
+    LABEL: Text = key("map.name", Text, "A label").moves(Step);
+    VARIATIONS: Structured = key("map.variations", Structured("a table of weights, or of tables with `weight` and parameters"), "A flame's variations, summed after the affine part").depends("`linear`");
+    POST: Structured = key("map.post", Structured("a table of `matrix`, `scale`, `rotate` and `offset`"), "An affine map after the variations");
+    MAP_COLOR: Number = key("map.color", CONSTANT, "The place in the palette that the map draws a flame's colour to").depends("spread evenly");
+    COLOR_SPEED: Number = key("map.speed", CONSTANT, "The share of the way that the colour moves there").depends("0.5; for `[final]` 0");
+    OPACITY: Number = key("map.opacity", Number(0.0, 1.0), "Of the points that the map makes; halving it leaves a tenth. For `[final]`, the chance that it is applied").or("1");
+
+    FIELD: Choice<Field> = key("render.field", Choice(Field::ALL, &[]), "What is computed at each pixel").depends("`measure`; in space `solid`; a formula's first");
+    METHOD: Choice<Method> = key("render.method", Choice(Method::ALL, &[]), "For the measure. `cut`, which `auto` picks, samples the adaptive cut; `chaos` is the chaos game; `geometry` draws the set whatever its mass; `levels` draws the n-th image of a shape").or("auto");
+    SIZE: Size = key("render.size", Size, "In pixels, up to 65,535 a side").or("1024x1024").moves(Fixed);
+    TOLERANCE: Number = key("render.tolerance", Number(1e-5, 1000.0), "The error to stop at, in the field's own unit").depends("by field").moves(Logarithmic);
+    SAMPLES: Whole = key("render.samples", Whole(1, 10_000_000_000_000), "A count of samples in all, in place of a tolerance");
+    SEED: Whole = key("render.seed", Whole(0, u64::MAX), "The same seed and adapter give the same bytes").or("0");
+    METRIC: Choice<Metric> = key("render.metric", Choice(Metric::ALL, &[]), "For distance, escape time and disks").or("euclidean");
+    TILE: Whole = key("render.tile", Whole(16, MAX_SIDE), "The largest side of a tile");
+    LANDSCAPE: Flag = key("render.landscape", Flag, "Ray-traces a field of the plane as terrain").or("false");
+
+    CENTER: Coordinates = key("view.center", Coordinates(2), "The middle of the picture").depends("the attractor's").moves(Center);
+    SPAN: Positive = key("view.span", Positive::Length, "The picture's height in world units").depends("the attractor's").moves(Logarithmic);
+    ZOOM: Positive = key("view.zoom", Positive::Factor, "Divides the span. Without a centre it dives to a point of the attractor. In space it moves the eye towards the target, or without one towards the attractor's near side").or("1").moves(Logarithmic);
+    ROTATE: Number = key("view.rotate", Number(-1e9, 1e9), "Degrees by which the view's axes turn anticlockwise").or("0");
+    ADDRESS: Structured = key("view.address", Structured("text"), "A piece, `\"1 3 2\"`, or a point, `\"1 (3 2)\"`, by maps' numbers with the last applied first. Brackets repeat for ever. In space it stands in for the target").moves(Step);
+    SNAP: Flag = key("view.snap", Flag, "Moves the centre to the nearest point of the attractor").or("false");
+
+    COLOR: Choice<ColorBy> = key("style.color", Choice(ColorBy::ALL, &[("measure", ColorBy::Value), ("size", ColorBy::Value)]), "What picks from the palette. `index` is the address").depends("`index` for the measure and solids, `flame` for flames, else `value`");
+    INDICES: Whole = key("style.indices", Whole(1, 24), "How many indices count for `index`. They start where pieces get smaller than the view, so colours pass smoothly through a zoom").depends("enough for 64 colours");
+    PALETTE: Colors = key("style.palette", Colors, "Colours are blended in Oklab").depends("by field");
+    REVERSE: Flag = key("style.reverse", Flag, "Turns the palette round").or("false");
+    INK: Color = key("style.ink", Color, "The colour of `constant`, of highlights and of lines").depends("against the background");
+    BACKGROUND: Color = key("style.background", Color, "It may be transparent").depends("dark; light when ray-traced");
+    EXPOSURE: Number = key("style.exposure", Number(-20.0, 20.0), "Stops on top of the automatic exposure").or("0").slider(-4.0, 4.0);
+    GAMMA: Number = key("style.gamma", Number(0.01, 1000.0), "Above 1 it lifts dim parts").depends("1; for a flame 4").also(&["flame.gamma"]).slider(0.3, 4.0);
+    ANTIALIAS: Whole = key("style.antialias", Whole(1, 4), "Film pixels along a pixel").depends("2; 1 for smooth fields").also(&["flame.supersample", "flame.oversample"]);
+    STROKE: Number = key("style.stroke", Number(0.0, 2.0), "Pixels by which the measure is broadened").depends("as far as it is sparse");
+    SHADING: Choices<Shading> = key("style.shading", Choices(Shading::ALL), "What is added to the plain ramp of colours").depends("by field");
+    STEPS: Number = key("style.steps", Number(1.0, 1000.0), "The count of bands or contours").depends("about 16");
+    RANGE: Interval = key("style.range", Interval, "The values at the palette's ends; for the measure, positive").depends("fitted");
+    OVERLAY: OptionalColor = key("style.overlay", OptionalColor, "The attractor, over a field around it").or("true");
+    RELIEF: Number = key("style.relief", Number(0.0, 100.0), "The steepness of the shading `relief`").or("1").slider(0.0, 4.0);
+
+    EYE: Coordinates = key("camera.eye", Coordinates(3), "It may be inside the attractor").depends("framing the subject").moves(Eye);
+    TARGET: Coordinates = key("camera.target", Coordinates(3), "The point that is looked at").depends("the subject's middle").moves(Target);
+    UP: Vector = key("camera.up", Vector(3), "The direction that is up in the picture").depends("z, or y if the subject is tallest that way");
+    FOV: Number = key("camera.fov", Number(0.001, 170.0), "The vertical field of view, in degrees").or("30");
+
+    HAUSDORFF: Number = key("geometry.hausdorff", Number(0.2, 1000.0), "The largest distance in pixels between the set and what is drawn").depends("a film pixel; for `disks` 6");
+    MARKS: Choice<Marks> = key("geometry.marks", Choice(Marks::ALL, &[]), "What is drawn").or("pixels");
+
+    LEVEL: Whole = key("levels.level", Whole(0, 1000), "How often the maps are applied").depends("up to a few hundred pieces").slider(0.0, 10.0);
+    SHAPE: Shape = key("levels.shape", Shape, "The starting shape. Two points are a segment, and more a convex polygon").or("box");
+    WIDTH: Number = key("levels.width", Number(0.1, 100.0), "A curve's width in pixels").depends("by the count of pieces");
+
+    ESCAPE_KIND: Choice<EscapeKind> = key("escape.kind", Choice(EscapeKind::ALL, &[]), "HPS definitions 2, 3 and 5. Formulas have no `weighted`").or("continuous");
+    ESCAPE_RADIUS: Number = key("escape.radius", Number(1e-100, ANY), "Of the circle that points escape from. For a formula it is at least 2").depends("one that every map takes into itself; for a formula 100");
+    ESCAPE_CENTER: Coordinates = key("escape.center", Coordinates(2), "Of that circle. A formula's is the origin").depends("the attractor's");
+
+    CHARGE: Choice<Charge> = key("potential.measure", Choice(Charge::ALL, &[]), "`uniform` is even over the attractor, whatever the weights").or("invariant");
+    LINES: Whole = key("potential.lines", Whole(0, 1000), "The count of field lines").or("48").slider(0.0, 200.0);
+
+    RADII: Choice<Radii> = key("disks.radii", Choice(Radii::ALL, &[]), "How a radius follows from the distance to the attractor").or("linear");
+    SHARE: Number = key("disks.share", Number(0.05, 1.0), "The most of that distance that a radius takes").or("0.5").slider(0.05, 1.0);
+    LARGEST: Number = key("disks.largest", Number(0.002, 1.0), "The largest radius, as a share of the picture").or("0.1").slider(0.002, 0.3);
+    SMALLEST: Number = key("disks.smallest", Number(0.001, 0.5), "The smallest").or("0.0018");
+
+    SUN: Vector = key("light.sun", Vector(2), "Degrees around from the front, and up").or("[-28, 44]");
+    SOFTNESS: Number = key("light.softness", Number(0.0, 45.0), "The sun's angular radius in degrees").or("4").slider(0.0, 20.0);
+    OCCLUSION: Number = key("light.occlusion", Number(0.0, 10.0), "How far ambient occlusion looks, as a share of the distance from the eye").or("0.12").slider(0.0, 0.5);
+    GROUND: Flag = key("light.ground", Flag, "Whether there is a ground").depends("unless the camera is very close");
+    FOG: Number = key("light.fog", Number(0.0, 100.0), "The optical depth from the eye to its target").depends("more as the camera closes in");
+    PASSES: Whole = key("light.passes", Whole(1, 65_536), "Samples in each pixel").or("8").slider(1.0, 32.0);
+
+    SPHERES: Whole = key("solid.spheres", Whole(0, 64), "A level whose pieces are drawn as spheres");
+
+    HEIGHT: Number = key("landscape.height", Number(0.0, 10.0), "The terrain's height over its width").or("0.14").slider(0.0, 0.6);
+    INVERT: Flag = key("landscape.invert", Flag, "Turns the terrain upside down").or("false");
+    CELLS: Whole = key("landscape.cells", Whole(8, 2048), "Cells across, rounded up to a power of two").or("1024");
+
+    FRAMES: Whole = key("animation.frames", Whole(1, 1_000_000), "The count of frames").depends("from the keyframes' times").moves(Fixed);
+    FPS: Number = key("animation.fps", Number(0.1, 240.0), "Frames a second").or("25").moves(Fixed);
+    LOOP: Flag = key("animation.loop", Flag, "The last keyframe is the first again, and gets no frame of its own").or("false").moves(Fixed);
+    BLUR: Whole = key("animation.blur", Whole(1, 64), "Motion blur: the pictures that are averaged into a frame").or("1").moves(Fixed);
+    SHUTTER: Number = key("animation.shutter", Number(0.0, 1.0), "The share of a frame's time that they span").or("0.5").moves(Fixed);
+
+    BITS: Bits = key("output.bits", Bits, "Of each channel of a PNG").or("8").moves(Fixed);
+    JPEG_QUALITY: Whole = key("output.quality", Whole(1, 100), "Of a JPEG").or("92").moves(Fixed);
+    HEIGHTS: Flag = key("output.heights", Flag, "Makes a PNG a 16-bit grey height map: the level that would pick the colour").or("false").moves(Fixed);
+    ADDRESSES: Whole = key("output.addresses", Whole(0, 12), "So many indices of each pixel's address go to `NAME.addresses.npy`, as uint16 from 1. They are the escape's own, or else the nearest point's. With N maps, (N + 1) to this power is at most 2²⁰").or("0").moves(Fixed);
+    RESOLUTION: Whole = key("output.resolution", Whole(2, 1024), "Cells along a mesh's longest side").or("192").moves(Fixed);
+    MILLIMETRES: Number = key("output.millimetres", Number(1e-3, 1e6), "The length of that side").moves(Fixed);
+
+    QUALITY: Number = key("flame.quality", Number(1e-3, 1e7), "Samples a pixel, unless `samples` or `tolerance` is given. Formulas take the default").or("100").also(&["flame.density"]).slider(1.0, 1000.0);
+    BRIGHTNESS: Number = key("flame.brightness", Number(0.0, 1e9), "Scales the logarithm of the density").or("4").slider(0.0, 50.0);
+    GAMMA_THRESHOLD: Number = key("flame.gamma_threshold", Number(0.0, 1e6), "Below it the gamma curve is a line").or("0.01").also(&["flame.threshold"]).slider(0.0, 0.2);
+    VIBRANCY: Number = key("flame.vibrancy", Number(-100.0, 100.0), "At 1 gamma applies to the density, which keeps colours saturated; at 0 to each channel").or("1").slider(0.0, 1.0);
+    HIGHLIGHT_POWER: Number = key("flame.highlight_power", Number(-100.0, 100.0), "From 0 up, how fast bright colours fade to white").or("-1").also(&["flame.highlight"]).slider(-1.0, 2.0);
+    FILTER: Number = key("flame.filter", Number(0.0, 20.0), "The antialiasing radius in pixels").or("0.5");
+    ESTIMATOR_RADIUS: Number = key("flame.estimator_radius", Number(0.0, 100.0), "Density estimation: a pixel of n samples is blurred over this many pixels, divided by n to the power `estimator_curve`").or("9").also(&["flame.spread"]).slider(0.0, 20.0);
+    ESTIMATOR_MINIMUM: Number = key("flame.estimator_minimum", Number(0.0, 100.0), "The least radius of that blur").or("0").also(&["flame.least_spread"]);
+    ESTIMATOR_CURVE: Number = key("flame.estimator_curve", Number(0.0, 100.0), "How fast the radius falls with the count").or("0.4").also(&["flame.spread_curve"]);
+    PALETTE_MODE: Choice<bool> = key("flame.palette_mode", Choice(&[("linear", true), ("step", false)], &[("true", true), ("false", false)]), "`linear`, or `true`, blends neighbours in the palette").or("linear").also(&["flame.blend"]);
+    SYMMETRY: Signed = key("flame.symmetry", Signed(100.0), "The order of a rotation; below 0 with a mirror").or("1").slider(-8.0, 8.0);
+    FLIP: Flag = key("flame.flip", Flag, "Mirrors y at the end, since y points down in flame files").or("false");
+
+    FORMULA: Choice<Kind> = key("formula.kind", Choice(Kind::ALL, &[]), "The dynamical system");
+    ITERATIONS: Whole = key("formula.iterations", Whole(1, 60_000), "A point that is still near after so many steps counts as inside").or("2000");
+    RE: Number = key("formula.re", CONSTANT, "For `julia`: the real part of c").or("-0.123");
+    IM: Number = key("formula.im", CONSTANT, "Its imaginary part").or("0.745");
+    HENON_A: Number = key("formula.a", CONSTANT, "For `henon`: x′ = 1 − ax² + y").or("1.4");
+    HENON_B: Number = key("formula.b", CONSTANT, "y′ = bx").or("0.3");
+    SIGMA: Number = key("formula.sigma", CONSTANT, "For `lorenz`: σ").or("10");
+    RHO: Number = key("formula.rho", CONSTANT, "ρ").or("28");
+    BETA: Number = key("formula.beta", CONSTANT, "β").or("8/3");
+}

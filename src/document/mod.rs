@@ -1,0 +1,39 @@
+//! A scene as the user wrote it, and its resolution to a [`Spec`](crate::spec::Spec).
+//!
+//! This is the only layer that knows TOML and the names of keys. [`keys`] describes every key
+//! once; [`reader`] reads them by that table, and finds those that the scene has no use for.
+
+mod address;
+mod animation;
+mod builtin;
+pub(crate) mod color;
+mod control;
+mod derived;
+mod edit;
+mod expr;
+pub(crate) mod flame;
+mod interpolate;
+pub(crate) mod key;
+pub(crate) mod keys;
+#[cfg(test)]
+mod manual;
+mod maps;
+mod params;
+mod reader;
+mod resolve;
+mod scene;
+mod style;
+mod subject;
+mod timeline;
+pub(crate) mod tree;
+mod typed;
+pub(crate) mod types;
+mod view;
+
+pub use animation::Animation;
+pub(crate) use control::MAX_STATES;
+pub(crate) use maps::MAX_MAPS;
+pub use scene::Scene;
+
+/// The version of the scene format that this release writes, and the newest that it reads.
+pub(crate) const VERSION: u64 = 1;

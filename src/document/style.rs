@@ -1,0 +1,150 @@
+//! The `[style]` table. Most of its defaults depend on the field.
+
+use glam::Vec4;
+
+use super::keys;
+use super::maps::Maps;
+use super::reader::Reader;
+use super::subject::Request;
+use crate::error::Result;
+use crate::spec::color::{self, Palette, from_hex};
+use crate::spec::style::{ColorBy, ColorRule, Window};
+use crate::spec::{Field, Method, Style, named};
+
+const DARK: u32 = 0x07080d;
+const PALE: u32 = 0xf6f3ea;
+
+named! {
+    pub(crate) enum Shading {
+        Ramp = "ramp",
+        Bands = "bands",
+        Contours = "contours",
+        Relief = "relief",
+    }
+}
+
+/// Whether the field is the attractor itself, and not one around it.
+fn on_attractor(field: Field) -> bool {
+    matches!(field, Field::Measure | Field::Solid)
+}
+
+fn color_by(reader: &Reader, maps: &Maps, request: &Request) -> Result<ColorBy> {
+    let (field, inside) = (request.field, on_attractor(request.field));
+    let flame_image = matches!(maps, Maps::Flame(..))
+        && field == Field::Measure
+        && !request.traced()
+        && matches!(request.method, Method::Auto | Method::Chaos);
+    Ok(match reader.optional(&keys::COLOR)? {
+        None | Some(ColorBy::Flame) if flame_image => ColorBy::Flame,
+        Some(ColorBy::Flame) if inside => ColorBy::Index,
+        Some(ColorBy::Flame) => ColorBy::Value,
+        None if inside && !request.landscape => ColorBy::Index,
+        // A solid has no value but its depth.
+        Some(ColorBy::Value) if field == Field::Solid => ColorBy::Depth,
+        // Around the attractor, the value itself says how deep a point lies.
+        Some(ColorBy::Depth) if !inside => ColorBy::Value,
+        by => by.unwrap_or(ColorBy::Value),
+    })
+}
+
+fn color_rule(reader: &Reader, maps: &Maps, by: ColorBy) -> Result<ColorRule> {
+    // A close view of an affine flame is coloured by index too.
+    let indexed = matches!(by, ColorBy::Index | ColorBy::Flame) && maps.ifs().is_some();
+    let indices = reader.optional_if(indexed, &keys::INDICES)?.map(|count| count as u32);
+    Ok(ColorRule { by, indices })
+}
+
+/// A terrain is coloured as its field would be in the plane, except that a flame goes by value.
+pub(super) fn terrain_color(reader: &Reader, maps: &Maps, request: &Request) -> Result<ColorRule> {
+    let by = color_by(reader, maps, &Request { landscape: false, ..*request })?;
+    color_rule(reader, maps, if by == ColorBy::Flame { ColorBy::Value } else { by })
+}
+
+fn palette(reader: &Reader, by: ColorBy, field: Field) -> Result<Palette> {
+    let usual = match (by, field) {
+        (ColorBy::Value, Field::Distance) => "ocean",
+        (ColorBy::Value, Field::Escape) => "orchid",
+        (ColorBy::Value, Field::Disks) => "sunset",
+        (ColorBy::Value, _) => "ember",
+        _ => "aurora",
+    };
+    let mut palette = reader.optional(&keys::PALETTE)?.unwrap_or_else(|| {
+        reader.chose(&keys::PALETTE, usual);
+        Palette::named(usual).expect("the usual palettes exist")
+    });
+    if reader.get(&keys::REVERSE)? {
+        palette.reverse();
+    }
+    Ok(palette)
+}
+
+fn shading(reader: &Reader, applies: bool, field: Field) -> Result<Vec<Shading>> {
+    let shading = reader.optional_if(applies, &keys::SHADING)?.unwrap_or_else(|| match field {
+        Field::Measure | Field::Solid => Vec::new(),
+        Field::Escape | Field::Disks => vec![Shading::Relief],
+        _ => vec![Shading::Contours],
+    });
+    reader.chose(
+        &keys::SHADING,
+        shading.iter().map(Shading::to_string).collect::<Vec<_>>().join(","),
+    );
+    Ok(shading)
+}
+
+pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<Style> {
+    let (field, traced, inside) = (request.field, request.traced(), on_attractor(request.field));
+    let by = color_by(reader, maps, request)?;
+    reader.chose(&keys::COLOR, by);
+    // Flames have a tone map of their own, unless a close view draws them as an affine system.
+    let colormapped = by != ColorBy::Flame || maps.ifs().is_some();
+    let flat = colormapped && !traced;
+
+    let range = reader.optional_if(colormapped && (!inside || request.sampled()), &keys::RANGE)?;
+    if inside && range.is_some_and(|[low, _]| low <= 0.0) {
+        return Err(reader.place(&keys::RANGE).error("the range of the measure must be positive"));
+    }
+    let background = reader.optional(&keys::BACKGROUND)?;
+    let background =
+        background.unwrap_or(from_hex(if traced { 0xeceef2 } else { DARK }).extend(1.0));
+    reader.chose(&keys::BACKGROUND, color::text(background));
+    let light = background.w > 0.5 && background.truncate().element_sum() > 1.0;
+    let ink = reader.optional_if(colormapped, &keys::INK)?.map(Vec4::truncate);
+    let ink = ink.unwrap_or(from_hex(match (traced, light) {
+        (true, _) => 0xd9a441,
+        (_, true) => 0x10131c,
+        _ => PALE,
+    }));
+    let overlay = reader.get_if(!inside, &keys::OVERLAY)?;
+    let usual_overlay = from_hex(if field == Field::Disks || traced { PALE } else { DARK });
+    // A flame's gamma goes with its own tone map, so its other fields do without.
+    let gamma = match (by, maps) {
+        (ColorBy::Flame, _) => reader.optional(&keys::GAMMA)?.unwrap_or(4.0),
+        (_, Maps::Flame(..)) => 1.0,
+        _ => reader.optional(&keys::GAMMA)?.unwrap_or(1.0),
+    };
+    reader.chose(&keys::GAMMA, gamma);
+    // Smooth fields antialias their own lines; only edges between colours need finer pixels.
+    let smooth = !inside
+        && maps.ifs().is_some()
+        && field != Field::Disks
+        && matches!(by, ColorBy::Value | ColorBy::Constant);
+    let antialias = reader.optional_if(!traced, &keys::ANTIALIAS)?;
+    let shading = shading(reader, flat, field)?;
+    let [bands, contours, relief] =
+        [Shading::Bands, Shading::Contours, Shading::Relief].map(|part| shading.contains(&part));
+    Ok(Style {
+        color: color_rule(reader, maps, by)?,
+        palette: palette(reader, by, field)?,
+        ink,
+        background,
+        window: Window { range, exposure: reader.get(&keys::EXPOSURE)? as f32 },
+        gamma: gamma as f32,
+        antialias: antialias.unwrap_or(if smooth { 1 } else { 2 }) as u32,
+        stroke: reader.optional_if(flat && request.sampled(), &keys::STROKE)?,
+        bands,
+        contours,
+        relief: reader.get_if(flat && relief, &keys::RELIEF)? as f32 * f32::from(relief),
+        steps: reader.optional_if(flat && (bands || contours), &keys::STEPS)?,
+        overlay: overlay.unwrap_or(usual_overlay.extend(1.0)),
+    })
+}

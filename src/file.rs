@@ -1,0 +1,140 @@
+//! A file that appears whole or not at all.
+
+use std::fs::File;
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::NamedTempFile;
+
+use crate::error::{Error, Result};
+
+/// Bytes go to a hidden file beside the target, which takes its place on [`commit`](Self::commit).
+pub(crate) struct Output {
+    /// As the user gave it, and where a link there leads.
+    path: PathBuf,
+    target: PathBuf,
+    writer: BufWriter<NamedTempFile>,
+}
+
+impl Output {
+    /// Fails at once if the folder cannot be written to, so that no work is wasted.
+    pub fn create(path: &Path) -> Result<Self> {
+        let target = std::fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let old = std::fs::metadata(&target).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            return Err(Error::output(path, "it is a folder or a device, not a file"));
+        }
+        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+            return Err(Error::output(path, "it is read-only"));
+        }
+        let folder =
+            target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Made like any new file, where a temporary one would be private.
+        let make = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+        let file = tempfile::Builder::new().prefix(".frond-").suffix(".part").make_in(folder, make);
+        let file = file.map_err(|cause| match cause.kind() {
+            io::ErrorKind::NotFound => {
+                Error::output(path, format!("there is no folder {}", folder.display()))
+            }
+            _ => Error::output(path, cause),
+        })?;
+        // The lock tells a sweep that the file is alive.
+        #[cfg(unix)]
+        let _ = file.as_file().try_lock();
+        if let Some(old) = old {
+            // Some file systems have no permissions to keep.
+            let _ = file.as_file().set_permissions(old.permissions());
+        }
+        Ok(Self { path: path.into(), target, writer: BufWriter::with_capacity(1 << 18, file) })
+    }
+
+    /// Writes a small file in one go.
+    pub fn whole(path: &Path, write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<()> {
+        let mut output = Self::create(path)?;
+        write(&mut output).map_err(output.blame())?;
+        output.commit()
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Fails if the disk is known to have no room for `bytes`.
+    pub fn reserve(&self, bytes: u64) -> Result<()> {
+        match fs4::available_space(self.temporary_path()) {
+            Ok(free) if free < bytes => Err(self.error(format!(
+                "it needs {} MB, and the disk has {} MB free",
+                bytes.div_ceil(1_000_000),
+                free / 1_000_000
+            ))),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
+        Error::output(&self.path, cause)
+    }
+
+    /// A function that makes errors about this file, for use while the file itself is borrowed.
+    pub fn blame<E: std::fmt::Display>(&self) -> impl Fn(E) -> Error + use<E> {
+        let path = self.path.clone();
+        move |cause| Error::output(&path, cause)
+    }
+
+    /// Where another program can write the file.
+    pub fn temporary_path(&self) -> &Path {
+        self.writer.get_ref().path()
+    }
+
+    /// The file with all that was written, to read it again.
+    pub fn file(&mut self) -> io::Result<&File> {
+        self.writer.flush()?;
+        Ok(self.writer.get_ref().as_file())
+    }
+
+    pub fn commit(self) -> Result<()> {
+        let blame = self.blame();
+        let file = self.writer.into_inner().map_err(|cause| blame(cause.into_error()))?;
+        // A full disk may show only now.
+        file.as_file().sync_data().map_err(&blame)?;
+        file.persist(&self.target).map(drop).map_err(|cause| blame(cause.error))
+    }
+}
+
+/// Removes the hidden files that killed runs have left beside a file.
+pub(crate) fn sweep(beside: &Path) {
+    let folder = beside.parent().filter(|_| cfg!(unix)).map(|folder| Path::new(".").join(folder));
+    for entry in
+        folder.and_then(|folder| std::fs::read_dir(folder).ok()).into_iter().flatten().flatten()
+    {
+        let name = entry.file_name();
+        let own = name
+            .to_str()
+            .is_some_and(|name| name.starts_with(".frond-") && name.ends_with(".part"));
+        let idle =
+            || entry.metadata().ok().filter(|file| file.is_file())?.modified().ok()?.elapsed().ok();
+        // One that was only just made may not be locked yet.
+        if own
+            && idle().is_some_and(|idle| idle.as_secs() >= 5)
+            && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
+        {
+            let _ = std::fs::remove_file(entry.path());
+        }
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+impl Seek for Output {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.writer.seek(to)
+    }
+}

@@ -1,0 +1,151 @@
+//! The film: a field's values on the device, before any style is applied. Fields write it, and
+//! shading reads it.
+
+mod packing;
+mod progress;
+mod target;
+mod tone;
+mod work;
+
+use crate::error::Result;
+use crate::gpu::Gpu;
+use crate::spec::Tile;
+pub(crate) use packing::{Disk, Packing};
+pub use progress::Progress;
+pub(crate) use target::{Purpose, Target};
+pub(crate) use tone::ToneCurve;
+pub(crate) use work::{Block, Snapshot, Work, check_finished};
+
+/// What a film's first channel holds. The second is 1 + the tint, or 0 where there is nothing yet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Content {
+    /// The mass in the pixel.
+    Density,
+    /// 1 where something is drawn, else 0.
+    Coverage,
+    Distance,
+    /// Escape time, with 3e38 for infinity.
+    Time,
+    Potential,
+    /// The radius of the disk over the pixel, else 0. A third channel has the height of its dome.
+    Disks,
+    /// The distance again, but only near the attractor, to lay it over another field.
+    Overlay,
+    /// How much of the pixel a field line covers.
+    Lines,
+    /// The ray tracer's two films, as `solid/trace.wgsl` describes them.
+    Solid,
+    Haze,
+    /// A flame's colour times its logarithmic density, and that density.
+    Flame,
+}
+
+/// The values and tints that the palette is stretched over, in the field's own units.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Range {
+    /// For densities, the knee and the white of the tone curve.
+    pub value: [f64; 2],
+    pub tint: [f64; 2],
+    /// 0 for a measure that fills areas, and about 1 for one of hairlines.
+    pub sparseness: f64,
+}
+
+impl Range {
+    pub const UNIT: Self = Self { value: [0.0, 1.0], tint: [0.0, 1.0], sparseness: 0.0 };
+
+    /// The tone curve as `film/tone.wgsl` takes it, for film values worth `unit` each.
+    pub fn curve(&self, unit: f64) -> [f32; 2] {
+        let [knee, white] = self.value;
+        [(unit / knee).clamp(1e-20, 1e20) as f32, (1.0 / (1.0 + white / knee).log2()) as f32]
+    }
+}
+
+/// Stored values from here up are infinite.
+pub(crate) const NEVER: f32 = 1e38;
+
+#[derive(Clone)]
+pub(crate) struct Film {
+    pub texture: wgpu::Texture,
+    pub content: Content,
+    /// Film pixels along a picture's pixel.
+    pub fine: u32,
+    /// What a stored value of 1 is worth in the field's own unit.
+    pub unit: f64,
+    pub range: Range,
+    /// The shorter side of the whole picture, in film pixels.
+    pub extent: u32,
+    /// Its first pixel, from the middle of the picture.
+    pub corner: [f32; 2],
+}
+
+impl Film {
+    /// The most pixels in one film, and the most along a side: a 4K frame fits WebGPU's default limits.
+    pub const MAX_PIXELS: u64 = 1 << 23;
+    pub const MAX_SIDE: u32 = 8192;
+
+    /// Whether one film holds a picture of `size`, at `fine` film pixels along a pixel.
+    pub fn fits(size: [u32; 2], fine: u32) -> bool {
+        let film = Tile::whole(size).finer(fine);
+        film.pixels() <= Self::MAX_PIXELS && film.size.iter().all(|&side| side <= Self::MAX_SIDE)
+    }
+
+    pub fn new(target: &Target, content: Content) -> Self {
+        let format = match content {
+            Content::Disks | Content::Solid | Content::Haze | Content::Flame => {
+                wgpu::TextureFormat::Rgba32Float
+            }
+            Content::Lines => wgpu::TextureFormat::R8Unorm,
+            _ => wgpu::TextureFormat::Rg32Float,
+        };
+        let (texture, range) =
+            (target.gpu.texture(target.tile.size, format), target.range.unwrap_or(Range::UNIT));
+        let unit = if content == Content::Disks { 1.0 / f64::from(target.fine) } else { 1.0 };
+        Self {
+            texture,
+            content,
+            fine: target.fine,
+            unit,
+            range,
+            corner: target.corner().as_vec2().to_array(),
+            extent: target.projection.size[0].min(target.projection.size[1]),
+        }
+    }
+
+    /// Chooses the range from `values`, an even sample of the stored ones.
+    pub fn fit_range(&mut self, values: &[f32]) {
+        let mut values: Vec<f64> = values
+            .iter()
+            .filter(|&&value| value < NEVER)
+            .map(|&v| f64::from(v) * self.unit)
+            .collect();
+        values.sort_unstable_by(f64::total_cmp);
+        // The mean of a tail moves smoothly from frame to frame, where its edge would jump.
+        let tail = values.len().div_ceil(if self.content == Content::Time { 25 } else { 100 });
+        let mean = |part: &[f64]| part.iter().sum::<f64>() / tail as f64;
+        if tail > 0 && self.content != Content::Coverage {
+            let (low, high) = (mean(&values[..tail]), mean(&values[values.len() - tail..]));
+            let least = if self.content == Content::Distance { 1.0 } else { 1e-4 };
+            self.range.value = [low, high.max(low + least + 1e-6 * low.abs())];
+        }
+    }
+
+    /// The picture's size.
+    pub fn size(&self) -> [u32; 2] {
+        [self.texture.width(), self.texture.height()].map(|side| side / self.fine)
+    }
+
+    /// The mean stored value in each of the picture's pixels.
+    pub fn read(&self, gpu: &Gpu) -> Result<Vec<f32>> {
+        let channels = usize::from(self.texture.format().components());
+        let stored: Vec<f32> = gpu.read_texture(&self.texture)?;
+        let ([width, height], fine) = (self.size().map(|side| side as usize), self.fine as usize);
+        let mut means = vec![0.0; width * height];
+        for (y, row) in stored.chunks(width * fine * channels).enumerate() {
+            let pixels = means[y / fine * width..].iter_mut().zip(row.chunks(fine * channels));
+            pixels.for_each(|(mean, parts)| {
+                *mean += parts.iter().step_by(channels).sum::<f32>() / (fine * fine) as f32
+            });
+        }
+        Ok(means)
+    }
+}

@@ -1,0 +1,41 @@
+//! One film to fill.
+
+use glam::DVec2;
+
+use super::Range;
+use crate::gpu::Gpu;
+use crate::spec::{Effort, Projection, Tile};
+
+/// What a film is wanted for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// To be shaded: it is antialiased and tinted as the style asks.
+    Picture,
+    /// For its numbers alone.
+    Values,
+    /// For so many indices of the address that goes with each number.
+    Addresses(u32),
+}
+
+#[derive(Clone)]
+pub(crate) struct Target {
+    pub gpu: Gpu,
+    /// In film pixels, as `tile` is.
+    pub projection: Projection,
+    pub tile: Tile,
+    /// Film pixels along a picture's pixel.
+    pub fine: u32,
+    pub effort: Effort,
+    pub purpose: Purpose,
+    /// The range of the whole picture, when this is only a tile of it.
+    pub range: Option<Range>,
+    /// Whether anyone looks at the film before it is finished.
+    pub live: bool,
+}
+
+impl Target {
+    /// The film's top left corner, in its pixels from the middle of the picture.
+    pub fn corner(&self) -> DVec2 {
+        self.projection.corner_of(self.tile)
+    }
+}

@@ -1,0 +1,182 @@
+//! Density estimation and the antialiasing filter, as one blur whose width differs for each pixel.
+//!
+//! A cascade of 3 × 3 kernels with growing gaps reaches any width in a few passes, where a
+//! kernel of its own for each pixel would take hundreds of taps.
+
+use wgpu::TextureFormat::{Rg32Float, Rgba32Float};
+
+use crate::error::Result;
+use crate::film::{Film, Target};
+use crate::gpu::layout::shared;
+use crate::gpu::shader::shader;
+use crate::gpu::{Bind, Gpu};
+use crate::spec::flame::{Estimator, FlameImage};
+use crate::system::real;
+
+/// The gaps of the stages, the narrowest first. Each adds half its square to the variance.
+const STEPS: [u32; 12] = [1, 1, 2, 2, 3, 4, 6, 8, 11, 16, 23, 32];
+
+shared! {
+    struct Embers {
+        width: u32,
+        top: u32,
+        density: f32,
+        most: f32,
+        least: f32,
+        curve: f32,
+        filter_variance: f32,
+        padding: u32,
+    }
+}
+
+shared! {
+    struct Stage {
+        variances: [f32; 3],
+        step: i32,
+        corner: [i32; 2],
+        padding: [u32; 2],
+    }
+}
+
+shader! {
+    struct LogDensityShader("flame/log_density") {
+        /// The bins along a pixel.
+        fine: u32,
+    }
+}
+
+shader! {
+    struct BlurShader("flame/density_estimation") {
+        /// Whether this is the widest stage, which has nothing before it.
+        first: bool,
+    }
+}
+
+pub(super) struct Spread {
+    fine: u32,
+    embers: Embers,
+    /// The variance of the first n stages together, from n = 0.
+    variances: Vec<f32>,
+    /// The pixels that the blur reaches across.
+    pub margin: u32,
+}
+
+/// What a filter of `radius` pixels adds to the variance of the mean of a pixel's bins. It is a bell
+/// of half that deviation, taken at the bins' centres, so one that is narrower than a bin adds nothing.
+fn filter_variance(radius: f64, fine: u32) -> f64 {
+    let (bin, shift) = (1.0 / f64::from(fine), f64::from(fine + 1) / 2.0 % 1.0);
+    let reach = (2.0 * radius / bin) as i32 + 1;
+    let squares = || (-reach..=reach).map(|at| ((f64::from(at) + shift) * bin).powi(2));
+    let weight = |square: f64| (-2.0 * square / radius.max(0.1).powi(2)).exp();
+    let variance = squares().map(|square| square * weight(square)).sum::<f64>()
+        / squares().map(weight).sum::<f64>();
+    Some(variance - (1.0 - bin * bin) / 12.0).filter(|&more| more > 1e-4).unwrap_or(0.0)
+}
+
+impl Spread {
+    pub fn new(target: &Target, image: &FlameImage, fine: u32) -> Self {
+        let (Estimator { radius: most, minimum: least, curve }, bin) =
+            (image.estimator, 1.0 / f64::from(fine));
+        let [most, least] =
+            [most, least.min(most)].map(|radius| if most > 0.0 { radius + bin } else { 0.0 });
+        let filter_variance = filter_variance(image.filter, fine);
+        let widest = (0.105 * most * most + filter_variance) as f32;
+        let mut variances = vec![0.0];
+        for step in STEPS {
+            let sum = variances[variances.len() - 1];
+            variances.extend((sum < widest).then(|| sum + (step * step) as f32 / 2.0));
+        }
+        let margin = STEPS[..variances.len() - 1].iter().sum();
+        let embers = Embers {
+            width: target.tile.grown(margin).size[0],
+            top: 0,
+            density: 0.0,
+            most: most as f32,
+            least: least as f32,
+            curve: curve as f32,
+            filter_variance: filter_variance as f32,
+            padding: 0,
+        };
+        Self { fine, embers, variances, margin }
+    }
+
+    /// Each pixel's light from `bins`, and its variance and count.
+    pub fn gather(&self, target: &Target, bins: &[wgpu::Buffer], samples: u64) -> Result<Gathered> {
+        let (gpu, size) = (&target.gpu, target.tile.grown(self.margin).size);
+        let bins_in_area = (real::float(&target.projection.scale) * f64::from(self.fine)).powi(2);
+        let embers = Embers { density: (bins_in_area / samples as f64) as f32, ..self.embers };
+        let (light, spread) = (gpu.texture(size, Rgba32Float), gpu.texture(size, Rg32Float));
+        let shader = LogDensityShader { fine: self.fine }.build();
+        let rows = [size[0] * self.fine.pow(2), size[1]];
+        gpu.in_bands([&bins[0], &bins[1], &bins[2]], rows, |band, tables| {
+            let embers = Embers { top: band.start, ..embers };
+            let mut binds = vec![Bind::uniform(&embers)];
+            binds.extend(tables.into_iter().chain([&light, &spread]).map(Bind::Texture));
+            gpu.dispatch(&shader, &binds, 64 * band.len() as u64)
+        })?;
+        Ok(Gathered { light, spread })
+    }
+
+    pub fn blur(&self, target: &Target, Gathered { light, spread }: &Gathered, film: &Film) {
+        let (gpu, size) = (&target.gpu, [light.width(), light.height()]);
+        let top = self.variances.len() - 1;
+        let spare: Vec<_> = (0..top.min(2)).map(|_| gpu.texture(size, Rgba32Float)).collect();
+        for level in (0..=top).rev() {
+            let variance =
+                |at: usize, beyond: f32| self.variances.get(at).copied().unwrap_or(beyond);
+            let stage = Stage {
+                variances: [
+                    variance(level.wrapping_sub(1), -1e9),
+                    self.variances[level],
+                    variance(level + 1, 1e9),
+                ],
+                step: STEPS.get(level).map_or(0, |&step| step as i32),
+                corner: [if level == 0 { self.margin as i32 } else { 0 }; 2],
+                padding: [0; 2],
+            };
+            let before = if level == top { light } else { &spare[level % 2] };
+            let target = if level == 0 { &film.texture } else { &spare[(level - 1) % 2] };
+            let binds = [
+                Bind::uniform(&stage),
+                Bind::Texture(light),
+                Bind::Texture(spread),
+                Bind::Texture(before),
+            ];
+            gpu.draw(&BlurShader { first: level == top }.build(), &binds, target, 1);
+        }
+    }
+}
+
+pub(super) struct Gathered {
+    light: wgpu::Texture,
+    spread: wgpu::Texture,
+}
+
+impl Gathered {
+    /// The estimated error of the pixels' shares, unless all are empty.
+    pub fn error(&self, gpu: &Gpu) -> Result<Option<f64>> {
+        // A count of n is out by √(2n / π) on average; the few of 0 and 1 by about twice themselves.
+        let counts: Vec<[f32; 2]> = gpu.read_texture(&self.spread)?;
+        let sum = |of: fn(f64) -> f64| counts.iter().map(|pixel| of(pixel[1].into())).sum::<f64>();
+        let total = sum(|count| count);
+        Ok((total > 0.0).then(|| {
+            sum(|count| {
+                (count * std::f64::consts::FRAC_2_PI).sqrt() + f64::from(count == 1.0) * 0.5
+            }) / total
+        }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gpu::layout::check;
+
+    #[test]
+    fn every_variant_is_portable() {
+        (1..=4).for_each(|fine| check(&LogDensityShader { fine }.build(), &[Embers::LAYOUT]));
+        for first in [false, true] {
+            check(&BlurShader { first }.build(), &[Stage::LAYOUT]);
+        }
+    }
+}

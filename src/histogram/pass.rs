@@ -1,0 +1,198 @@
+//! One sampling of the measure into one half's counters, on the device.
+
+use std::time::Duration;
+
+use glam::{DAffine3, DVec3};
+
+use crate::error::Result;
+use crate::film::{Target, check_finished};
+use crate::gpu::layout::shared;
+use crate::gpu::{Bind, Gpu, Pacer, Shader};
+
+shared! {
+    pub(crate) struct Slice {
+        size: [u32; 2],
+        first: u32,
+        count: u32,
+        depth: [f32; 2],
+        groups: u32,
+        seed: u32,
+    }
+}
+
+shared! {
+    pub(crate) struct Group {
+        first_thread: u32,
+        first_piece: u32,
+        end_piece: u32,
+        first_chunk: u32,
+        chunks: u32,
+        state: u32,
+        steps: u32,
+        padding: u32,
+    }
+}
+
+/// Counters of 64 bits for each film pixel.
+pub(super) struct Counters {
+    pub halves: [wgpu::Buffer; 2],
+    /// The mass of both halves, times its tint.
+    pub tints: wgpu::Buffer,
+    pub tinted: bool,
+}
+
+impl Counters {
+    pub fn new(target: &Target, tinted: bool) -> Self {
+        let bytes = 8 * target.tile.pixels();
+        let halves = [target.gpu.zeros(bytes), target.gpu.zeros(bytes)];
+        Self { halves, tints: target.gpu.zeros(if tinted { bytes } else { 0 }), tinted }
+    }
+}
+
+/// A map from the coordinates of a sampler's points to view coordinates.
+pub(crate) struct PlacedPiece {
+    pub map: DAffine3,
+    pub tint: f32,
+    /// The mass that the shader's weight of 1 stands for.
+    pub mass: f64,
+}
+
+/// A pass as a sampler lays it out on the host.
+pub(crate) struct PassPlan {
+    pub shader: Shader,
+    pub groups: Vec<Group>,
+    pub pieces: Vec<PlacedPiece>,
+    pub cloud: Vec<[f32; 4]>,
+    /// The shader's own table and uniform, if it has any.
+    pub own: Option<(Vec<u8>, Vec<u8>)>,
+    pub threads: u64,
+    pub steps: u64,
+    pub samples_per_step: u64,
+    pub mass: f64,
+    /// The most mass that one addition can carry.
+    pub heaviest: f64,
+    pub seed: u32,
+}
+
+impl PassPlan {
+    /// A plan with no work in it yet.
+    pub fn new(shader: Shader, samples_per_step: u64, mass: f64, seed: u64) -> Self {
+        let (groups, pieces, cloud, seed) = (Vec::new(), Vec::new(), Vec::new(), seed as u32);
+        Self {
+            shader,
+            groups,
+            pieces,
+            cloud,
+            own: None,
+            threads: 0,
+            steps: 0,
+            samples_per_step,
+            mass,
+            heaviest: 0.0,
+            seed,
+        }
+    }
+}
+
+pub(super) struct Pass {
+    plan: PassPlan,
+    half: usize,
+    /// Groups, pieces, the cloud, and the shader's own.
+    tables: [wgpu::Texture; 4],
+    pub steps_done: wgpu::Buffer,
+    depth: [f32; 2],
+    pub threads_done: u64,
+}
+
+impl Pass {
+    /// `gain` is the counter units per unit of mass.
+    pub fn new(
+        target: &Target,
+        mut plan: PassPlan,
+        half: usize,
+        gain: f64,
+        depth: [f32; 2],
+    ) -> Self {
+        let gpu = &target.gpu;
+        let mut pieces = Vec::with_capacity(4 * plan.pieces.len());
+        for piece in std::mem::take(&mut plan.pieces) {
+            pack(target, &piece, (piece.mass * gain) as f32, &mut pieces);
+        }
+        let own = plan.own.as_ref().map_or(&[][..], |own| &own.0);
+        let tables =
+            [gpu.table(&plan.groups), gpu.table(&pieces), gpu.table(&plan.cloud), gpu.table(own)];
+
+        Self { plan, half, tables, steps_done: gpu.zeros(4), depth, threads_done: 0 }
+    }
+
+    /// Counts the first `threads` as done, short of all.
+    pub fn skip(&mut self, threads: u64) {
+        self.threads_done = threads.min(self.plan.threads - 1);
+    }
+
+    pub fn finished(&self) -> bool {
+        self.threads_done == self.plan.threads
+    }
+
+    /// Runs one slice; returns the samples that it took.
+    pub fn advance(
+        &mut self,
+        target: &Target,
+        counters: &Counters,
+        pacer: &mut Pacer,
+        budget: Duration,
+    ) -> Result<u64> {
+        let (plan, before) = (&self.plan, self.samples_done());
+        let left = (plan.threads - self.threads_done).min(Gpu::MAX_THREADS);
+        self.threads_done += pacer.run(budget, left, |count| {
+            let slice = Slice {
+                size: target.tile.size,
+                first: self.threads_done as u32,
+                count: count as u32,
+                depth: self.depth,
+                groups: plan.groups.len() as u32,
+                seed: plan.seed,
+            };
+            let [groups, pieces, cloud, own] = self.tables.each_ref().map(Bind::Texture);
+            let mut binds = vec![Bind::uniform(&slice), groups, pieces, cloud];
+            binds.extend(
+                [&counters.halves[self.half], &counters.tints, &self.steps_done].map(Bind::Buffer),
+            );
+            binds.extend(plan.own.iter().flat_map(|(_, uniform)| [own, Bind::Uniform(uniform)]));
+            target.gpu.dispatch(&plan.shader, &binds, count)?;
+            target.gpu.wait()
+        })?;
+        if self.finished() {
+            let done = target.gpu.read::<u32>(&self.steps_done, 1)?[0];
+            check_finished(plan.shader.name, done.into(), plan.steps % (1 << 32))?;
+        }
+        Ok(self.samples_done() - before)
+    }
+
+    fn samples_done(&self) -> u64 {
+        let samples = u128::from(self.plan.steps * self.plan.samples_per_step);
+        (samples * u128::from(self.threads_done) / u128::from(self.plan.threads)) as u64
+    }
+}
+
+/// Appends `piece` as `load_piece` in `counters.wgsl` reads it.
+fn pack(target: &Target, piece: &PlacedPiece, weight: f32, out: &mut Vec<[f32; 4]>) {
+    let (rows, offset) = (piece.map.matrix3.transpose(), piece.map.translation);
+    let (tint, min) = (piece.tint, target.corner());
+    match target.projection.focal {
+        None => {
+            let corner = (offset.truncate() - min).as_vec2();
+            out.push(
+                [rows.x_axis.x, rows.x_axis.y, rows.y_axis.x, rows.y_axis.y].map(|x| x as f32),
+            );
+            out.push([corner.x, corner.y, weight, tint]);
+        }
+        Some(focal) => {
+            let sides = [DVec3::new(focal, 0.0, -min.x), DVec3::new(0.0, focal, -min.y), DVec3::Z];
+            out.extend(
+                sides.map(|side| (rows * side).extend(side.dot(offset)).as_vec4().to_array()),
+            );
+            out.push([0.0, 0.0, weight, tint]);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! From the counters to the film, its error and its exposure.
+
+use super::pass::Counters;
+use crate::error::Result;
+use crate::film::{Film, Range, Target, check_finished};
+use crate::gpu::Bind;
+use crate::gpu::layout::shared;
+use crate::gpu::shader::shader;
+
+/// The threads that share a row, as in the shader.
+const LANES: u32 = 16;
+
+shared! {
+    struct Resolve {
+        width: u32,
+        top: u32,
+        curve: [f32; 2],
+        scale: f32,
+        rows: u32,
+    }
+}
+
+shared! {
+    struct Sums {
+        mass: f32,
+        error: f32,
+        noise: f32,
+        lit: f32,
+        weight: f32,
+        level: f32,
+        level_squared: f32,
+        tint: f32,
+        tint_squared: f32,
+        pixels: f32,
+    }
+}
+
+/// The threads' sums over the whole film.
+#[derive(Default)]
+pub(super) struct Totals {
+    pub mass: f64,
+    error: f64,
+    noise: f64,
+    lit: f64,
+    /// The mean and the deviation of log₂(density), and of the tint.
+    level: (f64, f64),
+    tint: (f64, f64),
+}
+
+shader! {
+    struct ResolveShader("histogram/resolve") {
+        tinted: bool,
+        fine: u32,
+    }
+}
+
+/// Fills `film` with the counters times `scale`.
+pub(super) fn run(target: &Target, counters: &Counters, film: &Film, scale: f64) -> Result<Totals> {
+    let (gpu, size) = (&target.gpu, film.size());
+    let threads = (size[1] * LANES) as usize;
+    let results = gpu.zeros((threads * size_of::<Sums>()) as u64);
+    let curve = if film.range == Range::UNIT { [1.0; 2] } else { film.range.curve(film.unit) };
+    let buffers = [&counters.halves[0], &counters.halves[1], &counters.tints];
+    gpu.in_bands(buffers, [size[0] * film.fine.pow(2), size[1]], |band, tables| {
+        let (top, rows) = (band.start, band.end - band.start);
+        let resolve = Resolve { width: size[0], top, curve, scale: scale as f32, rows };
+        let mut binds = vec![Bind::uniform(&resolve)];
+        binds.extend(tables.into_iter().chain([&film.texture]).map(Bind::Texture));
+        binds.push(Bind::Buffer(&results));
+        gpu.dispatch(
+            &ResolveShader { tinted: counters.tinted, fine: film.fine }.build(),
+            &binds,
+            (rows * LANES).into(),
+        )
+    })?;
+
+    let sums: Vec<Sums> = gpu.read(&results, threads)?;
+    let total = |of: fn(&Sums) -> f32| sums.iter().map(|sums| f64::from(of(sums))).sum::<f64>();
+    check_finished("resolve", total(|s| s.pixels) as u64, u64::from(size[0]) * u64::from(size[1]))?;
+    let spread = |sum: f64, squares: f64| {
+        let weight = total(|s| s.weight);
+        (sum / weight, (squares / weight - (sum / weight).powi(2)).max(0.0).sqrt())
+    };
+    Ok(Totals {
+        mass: total(|s| s.mass),
+        error: total(|s| s.error),
+        noise: total(|s| s.noise),
+        lit: total(|s| s.lit),
+        level: spread(total(|s| s.level), total(|s| s.level_squared)),
+        tint: spread(total(|s| s.tint), total(|s| s.tint_squared)),
+    })
+}
+
+impl Totals {
+    pub fn numbers(&self) -> [f64; 8] {
+        [
+            self.mass,
+            self.error,
+            self.noise,
+            self.lit,
+            self.level.0,
+            self.level.1,
+            self.tint.0,
+            self.tint.1,
+        ]
+    }
+
+    pub fn from_numbers(&[mass, error, noise, lit, a, b, c, d]: &[f64; 8]) -> Self {
+        Self { mass, error, noise, lit, level: (a, b), tint: (c, d) }
+    }
+
+    /// The estimated sum of the absolute errors of the pixels' shares.
+    pub fn error(&self) -> f64 {
+        if self.mass > 0.0 { self.error / self.mass } else { 0.0 }
+    }
+
+    /// The estimated root mean square error of the lit pixels' tones.
+    pub fn noise(&self) -> f64 {
+        if self.lit > 0.0 { (self.noise / self.lit).sqrt() } else { 0.0 }
+    }
+
+    /// The automatic exposure. Moments change smoothly from frame to frame, where a maximum or a
+    /// quantile would jump, and the root as their weight lets neither a spike nor a haze rule.
+    pub fn range(&self, unit: f64, fit_tints: bool, size: [u32; 2]) -> Range {
+        let (mean, deviation) = self.level;
+        let value = [mean - 1.6 * deviation - 1.6, mean + 1.9 * deviation + 0.9]
+            .map(|level| level.exp2() * unit);
+        let (mean, reach) = (self.tint.0, 1.8 * self.tint.1 + 0.002);
+        // A set of hairlines or dust lights so little that it needs a broader pen.
+        let lit = self.lit / f64::from(size[0].max(size[1])).powi(2)
+            * (f64::from(size[0].max(size[1])) / 1024.0).sqrt();
+        Range {
+            value,
+            sparseness: ((0.035 / lit).ln() / 12f64.ln()).clamp(0.0, 1.5),
+            tint: if fit_tints { [mean - reach, mean + reach] } else { Range::UNIT.tint },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_variant_is_portable() {
+        for (tinted, fine) in
+            [false, true].into_iter().flat_map(|tinted| (1..=4).map(move |fine| (tinted, fine)))
+        {
+            crate::gpu::layout::check(
+                &ResolveShader { tinted, fine }.build(),
+                &[Resolve::LAYOUT, Sums::LAYOUT],
+            );
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! From a spec to a plan: which stage fills the film, and how the film is shaded.
+//!
+//! This is the one place that asks what kind of scene it has.
+
+use std::sync::Arc;
+
+use super::Cache;
+use crate::cover::{self, Attractor, Bounds, Tinting, ZoomLimit};
+use crate::error::Result;
+use crate::film::Purpose;
+use crate::spec::field::Sampling;
+use crate::spec::flame::{Flame, FlameField, FlameTone};
+use crate::spec::formula::{Exterior, Formula, FormulaField};
+use crate::spec::style::{ColorBy, ColorRule};
+use crate::spec::view::{Landscape, Light, Relief};
+use crate::spec::{AffineField, Effort, Ifs, Projection, Spec, Style, Subject, View};
+use crate::system::real;
+use crate::{field, flame, landscape};
+
+/// The zoom up to which an affine flame keeps its own colours, and log₂ of how much closer than
+/// the whole its view may then be. Further in, few chaos-game samples would land in view, so the
+/// adaptive cut draws it.
+const FLAME_ZOOM: f64 = 8.0;
+const FLAME_DEPTH: f64 = 6.0;
+
+#[derive(Clone)]
+pub(crate) struct Plan {
+    pub film: FilmPlan,
+    pub shading: Shading,
+    pub style: Style,
+    /// What the user should know about the choices that were made.
+    pub notes: Vec<String>,
+}
+
+/// All that a film depends on. Equal plans give equal films.
+#[derive(Clone, PartialEq)]
+pub(crate) struct FilmPlan {
+    pub stage: Stage,
+    /// In the picture's pixels.
+    pub projection: Projection,
+    /// Film pixels along a picture's pixel.
+    pub fine: u32,
+    pub tinting: Tinting,
+    pub effort: Effort,
+    pub purpose: Purpose,
+}
+
+/// What fills the film, with that stage's own settings.
+#[derive(Clone, PartialEq)]
+pub(crate) enum Stage {
+    Field(Arc<Ifs>, AffineField),
+    FlameImage(flame::Settings),
+    /// The measures of nonlinear systems, each with its default samples a pixel.
+    FlameMeasure(Arc<Flame>, f64),
+    FormulaMeasure(Formula, f64),
+    Exterior(Formula, Exterior),
+    /// Rays over the terrain that the film of `map` gives.
+    Landscape {
+        map: Box<FilmPlan>,
+        relief: Relief,
+        light: Light,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shading {
+    Colormap,
+    Flame(FlameTone),
+    Traced,
+}
+
+impl Plan {
+    pub fn new(spec: &Spec, purpose: Purpose, cache: &Cache) -> Result<Self> {
+        let planner = Planner { spec, purpose, cache };
+        match (&spec.subject, &spec.view) {
+            (_, View::Landscape(landscape)) => planner.landscape(landscape),
+            (Subject::Affine(ifs, field), _) => planner.affine(ifs, field.clone()),
+            (Subject::Flame(flame, FlameField::Measure { quality }), _) => {
+                planner.flame_measure(flame, *quality)
+            }
+            (Subject::Flame(flame, FlameField::Image { image, tone, affine }), view) => {
+                let mut plan = match affine {
+                    Some(affine) => {
+                        let sampling = if affine.chaos { Sampling::Chaos } else { Sampling::Cut };
+                        planner.affine(&affine.ifs, AffineField::Measure(sampling))?
+                    }
+                    None => planner.flame_measure(flame, image.quality)?,
+                };
+                let zoomed =
+                    matches!(view, View::Plane(view) if real::float(&view.zoom) > FLAME_ZOOM);
+                let close = zoomed || plan.film.projection.depth >= FLAME_DEPTH;
+                match affine {
+                    _ if purpose != Purpose::Picture => {}
+                    Some(affine) if close && !affine.chaos => plan.color_by_index(),
+                    _ => plan.draw_flame(flame::Settings::new(flame, *image, &spec.style), *tone),
+                }
+                Ok(plan)
+            }
+            (Subject::Formula(formula, field), _) => planner.formula(formula, field),
+        }
+    }
+
+    /// The plan for the field under `landscape`, seen from above at `side` points across.
+    pub fn of_map(
+        spec: &Spec,
+        landscape: &Landscape,
+        side: u32,
+        cache: &Cache,
+    ) -> Result<FilmPlan> {
+        let style = Style { color: landscape.color, antialias: 1, ..spec.style.clone() };
+        let view = View::Plane(landscape.map.clone());
+        let flat = Spec { view, size: [side; 2], style, ..spec.clone() };
+        Ok(Self::new(&flat, Purpose::Picture, cache)?.film)
+    }
+
+    /// A flame's colours are flat in a close view, so its addresses take their place.
+    fn color_by_index(&mut self) {
+        self.style.color = ColorRule { by: ColorBy::Index, ..self.style.color };
+        self.style.gamma = 1.0;
+        self.notes.push(
+            "this close, an affine flame is drawn from its cover and coloured by address".into(),
+        );
+    }
+
+    /// A flame's bins antialias it, and hold its colours.
+    fn draw_flame(&mut self, settings: flame::Settings, tone: FlameTone) {
+        (self.film.stage, self.shading) = (Stage::FlameImage(settings), Shading::Flame(tone));
+        (self.film.fine, self.film.tinting) = (1, Tinting::Off);
+    }
+}
+
+impl FilmPlan {
+    /// Whether `other` differs only in shading, so it can reuse this film.
+    pub fn serves(&self, other: &Self) -> bool {
+        *other == *self || *other == Self { tinting: Tinting::Off, ..self.clone() }
+    }
+}
+
+struct Planner<'a> {
+    spec: &'a Spec,
+    purpose: Purpose,
+    cache: &'a Cache,
+}
+
+impl Planner<'_> {
+    fn project(
+        &self,
+        bounds: &Bounds,
+        attractor: Option<&Attractor>,
+        limit: ZoomLimit,
+    ) -> Result<Projection> {
+        let size = self.spec.size;
+        match &self.spec.view {
+            View::Plane(view) => cover::plane(view, size, bounds, attractor, limit),
+            View::Camera(camera) => cover::camera(camera, size, bounds, attractor, limit),
+            View::Landscape(landscape) => {
+                cover::camera(&landscape.camera, size, bounds, None, limit)
+            }
+        }
+    }
+
+    /// A plan that is shaded through the colour map. Addresses count among `maps` maps.
+    fn plan(&self, stage: Stage, projection: Projection, maps: usize) -> Plan {
+        let (style, purpose) = (self.spec.style.clone(), self.purpose);
+        let (fine, tinting) = match purpose {
+            Purpose::Picture => {
+                (style.antialias, Tinting::new(style.color, maps, projection.focal.is_some()))
+            }
+            Purpose::Values => (1, Tinting::Off),
+            Purpose::Addresses(count) => (1, Tinting::Address { maps, count }),
+        };
+        let film = FilmPlan { stage, projection, fine, tinting, effort: self.spec.effort, purpose };
+        Plan { film, shading: Shading::Colormap, style, notes: Vec::new() }
+    }
+
+    /// The ray tracer antialiases by itself.
+    fn traced(plan: Plan) -> Plan {
+        Plan { film: FilmPlan { fine: 1, ..plan.film }, shading: Shading::Traced, ..plan }
+    }
+
+    fn affine(&self, ifs: &Arc<Ifs>, field: AffineField) -> Result<Plan> {
+        let (attractor, limit) = (self.cache.attractor(ifs)?, field::zoom_limit);
+        let projection =
+            self.project(&attractor.bounds, Some(&attractor), limit(&field, &attractor.system))?;
+        let (solid, maps) =
+            (matches!(field, AffineField::Solid(_)), ifs.system.definition.maps.len());
+        let plan = self.plan(Stage::Field(ifs.clone(), field), projection, maps);
+        Ok(if solid { Self::traced(plan) } else { plan })
+    }
+
+    fn flame_measure(&self, flame: &Arc<Flame>, quality: f64) -> Result<Plan> {
+        let limit = ZoomLimit::nonlinear(self.spec.size[1], 2);
+        let projection = self.project(&*self.cache.flame_bounds()?, None, limit)?;
+        Ok(self.plan(Stage::FlameMeasure(flame.clone(), quality), projection, flame.maps.len()))
+    }
+
+    fn formula(&self, formula: &Formula, field: &FormulaField) -> Result<Plan> {
+        let limit = ZoomLimit::nonlinear(self.spec.size[1], formula.kind.space());
+        let projection = self.project(&*self.cache.formula_bounds(formula)?, None, limit)?;
+        let stage = match *field {
+            FormulaField::Measure { quality } => Stage::FormulaMeasure(*formula, quality),
+            FormulaField::Exterior(exterior) => Stage::Exterior(*formula, exterior),
+        };
+        Ok(self.plan(stage, projection, 0))
+    }
+
+    fn landscape(&self, landscape: &Landscape) -> Result<Plan> {
+        let map = Box::new(Plan::of_map(self.spec, landscape, landscape.cells + 1, self.cache)?);
+        let (relief, light) = (landscape.relief, landscape.light);
+        let projection =
+            self.project(&landscape::bounds(relief.height), None, landscape::ZOOM_LIMIT)?;
+        let mut plan =
+            Self::traced(self.plan(Stage::Landscape { map, relief, light }, projection, 0));
+        // The colours, the samples and the tolerance are the map's.
+        plan.film.tinting = Tinting::Off;
+        plan.film.effort = Effort { samples: None, tolerance: None, ..plan.film.effort };
+        Ok(plan)
+    }
+}

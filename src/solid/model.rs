@@ -1,0 +1,83 @@
+//! What the rays hit.
+
+use glam::{DAffine3, DVec3};
+
+use super::bvh::{self, Node};
+use crate::gpu::shader::{shader, shader_enum};
+use crate::gpu::{Gpu, Shader};
+
+/// What the leaves of a bounding volume hierarchy are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Leaves {
+    /// Pieces of an attractor, which lead into the hierarchy of their state.
+    Pieces,
+    Spheres,
+    Pyramids,
+}
+shader_enum!(Leaves { Pieces = PIECES, Spheres = SPHERES, Pyramids = PYRAMIDS });
+
+shader! {
+    pub(crate) struct BvhShader("solid/bvh") {
+        leaves: Leaves,
+        /// The entries of a ray's stack.
+        depth: u32,
+        /// Whether pieces may be thin, so that rays need a width to find them.
+        thin: bool,
+    }
+}
+
+pub(crate) struct Model {
+    /// Defines `trace(ray) -> Hit` over `table`.
+    pub shader: Shader,
+    pub table: wgpu::Texture,
+    /// For an attractor: how far a point of a box can be from it, over the box's half diagonal.
+    pub hollow: f64,
+    /// For a height field: log₂ of its cells across.
+    pub levels: u32,
+    /// How far the ground lies below the model's lowest point, in world units.
+    pub base: f64,
+    /// Whether hits are within the tolerance, and not exact.
+    pub approximate: bool,
+    pub notes: Vec<String>,
+}
+
+impl Model {
+    pub fn new(shader: Shader, table: wgpu::Texture) -> Self {
+        Self {
+            shader,
+            table,
+            hollow: 1.0,
+            levels: 0,
+            base: 0.0,
+            approximate: false,
+            notes: Vec::new(),
+        }
+    }
+
+    /// The hierarchy `top`, written for `orders` octants after what `table` holds. The table starts
+    /// with the eight ranges of `top`.
+    pub fn hierarchy(
+        gpu: &Gpu,
+        shader: &BvhShader,
+        mut table: Vec<[u32; 4]>,
+        top: &[Node],
+        orders: usize,
+    ) -> Self {
+        table.resize(table.len().max(8), [0; 4]);
+        let ranges = bvh::write(top, orders, &mut table);
+        table[..8].copy_from_slice(&ranges);
+        Self::new(shader.build(), gpu.table(&table))
+    }
+
+    /// Spheres or pyramids, each the image of the unit one.
+    pub fn primitives(gpu: &Gpu, leaves: Leaves, nodes: Vec<Node>) -> Self {
+        let orders = if nodes.len() > 1 << 14 { 1 } else { 8 };
+        let shader = BvhShader { leaves, depth: 1, thin: false };
+        Self::hierarchy(gpu, &shader, Vec::new(), &bvh::build(nodes), orders)
+    }
+}
+
+/// The map from the unit ball to this one.
+pub(crate) fn ball(center: DVec3, radius: f64) -> DAffine3 {
+    DAffine3::from_translation(center) * DAffine3::from_scale(DVec3::splat(radius))
+}

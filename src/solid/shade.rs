@@ -1,0 +1,48 @@
+//! The ray tracer's films to colour.
+
+use crate::film::Film;
+use crate::gpu::layout::shared;
+use crate::gpu::shader::shader;
+use crate::gpu::{Bind, Gpu};
+use crate::shade::{Attachment, Colormap, palette};
+use crate::spec::Style;
+
+shared! {
+    struct Backdrop {
+        corner: [f32; 2],
+        scale: f32,
+        exposure: f32,
+    }
+}
+
+shader! {
+    struct ShadeShader("solid/shade") {}
+}
+
+/// `light` and `haze` are the two films that the tracer fills.
+pub(crate) fn draw(gpu: &Gpu, [light, haze]: [&Film; 2], style: &Style, target: Attachment) {
+    let (colormap, palette) = (Colormap::new(light, style, target), palette(style));
+    let backdrop = Backdrop {
+        corner: light.corner,
+        scale: 1.0 / light.extent as f32,
+        exposure: f64::from(style.window.exposure).exp2() as f32,
+    };
+    let binds = [
+        Bind::uniform(&colormap),
+        Bind::uniform(&palette),
+        Bind::Texture(&light.texture),
+        Bind::Texture(&haze.texture),
+        Bind::uniform(&backdrop),
+    ];
+    gpu.draw(&ShadeShader {}.build(), &binds, target.texture, 1);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shader_is_portable() {
+        crate::gpu::layout::check(&ShadeShader {}.build(), &[Colormap::LAYOUT, Backdrop::LAYOUT]);
+    }
+}

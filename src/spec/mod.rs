@@ -1,0 +1,80 @@
+//! What to draw, as plain typed data.
+//!
+//! A [`Spec`] is what a document resolves to. Every default is filled in, and each variant of
+//! [`Subject`] and [`View`] holds only the settings that apply to it. It knows no key's name and
+//! keeps no cache. Numbers that a deep zoom needs to many digits stay [expressions](expr).
+
+pub(crate) mod color;
+pub(crate) mod expr;
+pub(crate) mod field;
+pub(crate) mod flame;
+pub(crate) mod formula;
+pub(crate) mod function;
+pub(crate) mod ifs;
+pub(crate) mod output;
+pub(crate) mod params;
+mod projection;
+pub(crate) mod style;
+pub(crate) mod variation;
+pub(crate) mod view;
+
+use std::sync::Arc;
+
+pub(crate) use field::AffineField;
+pub use field::{Field, Method};
+use flame::{Flame, FlameField};
+use formula::{Formula, FormulaField};
+pub(crate) use ifs::Ifs;
+pub(crate) use projection::{Projection, Tile};
+pub(crate) use style::Style;
+pub(crate) use view::View;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Spec {
+    pub subject: Subject,
+    pub view: View,
+    /// The picture's width and height in pixels.
+    pub size: [u32; 2],
+    /// The largest side of a tile in pixels.
+    pub tile: Option<u32>,
+    pub effort: Effort,
+    pub style: Style,
+}
+
+/// A system, and the field of it that is drawn.
+#[derive(Clone, Debug)]
+pub(crate) enum Subject {
+    Affine(Arc<Ifs>, AffineField),
+    Flame(Arc<Flame>, FlameField),
+    Formula(Formula, FormulaField),
+}
+
+/// How much work a field gets. With neither a count nor a tolerance, the field takes its default.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Effort {
+    /// In all. It replaces the tolerance.
+    pub samples: Option<u64>,
+    /// In the field's own unit.
+    pub tolerance: Option<f64>,
+    pub seed: u64,
+}
+
+/// Declares an enum whose values have names in scene files.
+macro_rules! named {
+    ($(#[$meta:meta])* $vis:vis enum $name:ident { $($(#[$doc:meta])* $value:ident = $text:literal,)* }) => {
+        $(#[$meta])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        $vis enum $name { $($(#[$doc])* $value,)* }
+
+        impl $name {
+            pub(crate) const ALL: &[(&str, Self)] = &[$(($text, Self::$value),)*];
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(match self { $(Self::$value => $text,)* })
+            }
+        }
+    };
+}
+pub(crate) use named;

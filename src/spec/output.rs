@@ -1,0 +1,20 @@
+//! The options of the file formats.
+
+/// The keyword of the text chunk that holds a PNG's scene as TOML.
+pub(crate) const PNG_KEYWORD: &str = "frond scene";
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct OutputOptions {
+    /// Of each channel of a PNG.
+    pub bits: u32,
+    /// Of a JPEG, from 1 to 100.
+    pub quality: u8,
+    /// Whether a PNG is a height map in place of a picture.
+    pub heights: bool,
+    /// How many indices of each pixel's address are written beside a `.npy`.
+    pub addresses: u32,
+    /// The cells along the longest side of a mesh.
+    pub resolution: u32,
+    /// The length of that side.
+    pub millimetres: Option<f64>,
+}
