@@ -51,7 +51,7 @@ impl Output {
     /// Writes a small file in one go.
     pub fn whole(path: &Path, write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<()> {
         let mut output = Self::create(path)?;
-        write(&mut output).map_err(output.blame())?;
+        write(&mut output).map_err(output.error_mapper())?;
         output.commit()
     }
 
@@ -76,7 +76,7 @@ impl Output {
     }
 
     /// A function that makes errors about this file, for use while the file itself is borrowed.
-    pub fn blame<E: std::fmt::Display>(&self) -> impl Fn(E) -> Error + use<E> {
+    pub fn error_mapper<E: std::fmt::Display>(&self) -> impl Fn(E) -> Error + use<E> {
         let path = self.path.clone();
         move |cause| Error::output(&path, cause)
     }
@@ -93,11 +93,11 @@ impl Output {
     }
 
     pub fn commit(self) -> Result<()> {
-        let blame = self.blame();
-        let file = self.writer.into_inner().map_err(|cause| blame(cause.into_error()))?;
+        let error_mapper = self.error_mapper();
+        let file = self.writer.into_inner().map_err(|cause| error_mapper(cause.into_error()))?;
         // A full disk may show only now.
-        file.as_file().sync_data().map_err(&blame)?;
-        file.persist(&self.target).map(drop).map_err(|cause| blame(cause.error))
+        file.as_file().sync_data().map_err(&error_mapper)?;
+        file.persist(&self.target).map(drop).map_err(|cause| error_mapper(cause.error))
     }
 }
 

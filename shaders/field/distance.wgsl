@@ -2,14 +2,14 @@
 //
 // A piece's hull gives a point of the attractor, and a side that the piece does not pass. It is
 // opened only if it could beat the nearest point so far by more than the tolerance.
-// Needs SAMPLED: whether the tree is that of a fixed sample, whose nodes have tints of their own.
+// Needs SAMPLED: whether the tree is that of a fixed sample, whose nodes have colour indices of their own.
 
 #import field/hull
 
 const STRIDE = 3u;
 
-// From a twig's coordinates to offsets from the pixel.
-struct Frame {
+// From a subtree's coordinates to offsets from the pixel.
+struct Context {
     linear: mat2x2f,
     offset: vec2f,
     // The node of the tile's list that this is a part of; 0 in that list itself.
@@ -19,40 +19,40 @@ struct Frame {
 var<private> nearest: f32;
 var<private> nearest_owner: u32;
 
-fn begin(job: Job, p: vec2f) -> Frame {
+fn begin(job: Job, p: vec2f) -> Context {
     only_hull = load_hull(0u);
     // `settings` is the tolerance, the cutoff, a distance that is near enough, and whether only to
     // tell if the cutoff is undercut. The host knows a point near the tile, unless there is none.
     let known = floats(table, job.own);
-    nearest = min(select(metric_length(known.xy - p, given.axis), 3e38, known.w > 0.0), given.settings.y);
+    nearest = min(select(metric_length(known.xy - p, uniforms.axis), 3e38, known.w > 0.0), uniforms.settings.y);
     nearest_owner = job.own - 2u;
-    return Frame(mat2x2f(1.0, 0.0, 0.0, 1.0), -p, 0u);
+    return Context(mat2x2f(1.0, 0.0, 0.0, 1.0), -p, 0u);
 }
 
-fn enter(at: u32, node: Node, frame: Frame) -> Frame {
-    let owner = select(frame.owner, at, SAMPLED || frame.owner == 0u);
-    return Frame(frame.linear * node.linear, frame.linear * node.offset + frame.offset, owner);
+fn enter(at: u32, node: Node, context: Context) -> Context {
+    let owner = select(context.owner, at, SAMPLED || context.owner == 0u);
+    return Context(context.linear * node.linear, context.linear * node.offset + context.offset, owner);
 }
 
-fn visit(at: u32, node: Node, frame: Frame) -> bool {
-    let piece = enter(at, node, frame);
+fn visit(at: u32, node: Node, context: Context) -> bool {
+    let piece = enter(at, node, context);
     let m = piece.linear;
     let u = facing(m, piece.offset);
     let corner = extreme(hull_of(node), u * m);
-    let reached = metric_length(m * corner.xy + piece.offset, given.axis);
+    let reached = metric_length(m * corner.xy + piece.offset, uniforms.axis);
     if reached < nearest {
         nearest = reached;
         nearest_owner = piece.owner;
     }
     // f32 cannot resolve more than about a millionth of the distance.
     let least = max(-dot(u, piece.offset) - corner.z, 0.0);
-    return least < nearest * 0.9999996 - given.settings.x && dot(m[0], m[0]) + dot(m[1], m[1]) > 0.0;
+    return least < nearest * 0.9999996 - uniforms.settings.x && dot(m[0], m[0]) + dot(m[1], m[1]) > 0.0;
 }
 
 fn satisfied() -> bool {
-    return nearest <= given.settings.z;
+    return nearest <= uniforms.settings.z;
 }
 
 fn result() -> vec2f {
-    return vec2f(select(nearest, f32(nearest < given.settings.y), given.settings.w > 0.0), floats(table, nearest_owner + 2u).z);
+    return vec2f(select(nearest, f32(nearest < uniforms.settings.y), uniforms.settings.w > 0.0), floats(table, nearest_owner + 2u).z);
 }

@@ -10,7 +10,7 @@ const STRIDE = 5u;
 // Stands for infinity, which fast math does not keep.
 const NEVER = 3e38;
 
-struct Frame {
+struct Context {
     point: vec2f,
     steps: f32,
     // At most this many pixels are one unit here.
@@ -22,28 +22,28 @@ struct Frame {
 
 var<private> time: f32;
 var<private> owner: u32;
-// For the weighted time: the error that may still be spent, and the longest stay, for the tint.
-var<private> spare: f32;
+// For the weighted time: the error that may still be spent, and the longest stay, for the colour index.
+var<private> error_budget: f32;
 var<private> longest: f32;
 
 // `settings` is the tolerance, the attractor's reach from the centre, and the centre's signed
 // distance from its hull. `more` is the Euclidean radius, log2 of the factor and -log2 of the rate of contraction.
-fn begin(job: Job, p: vec2f) -> Frame {
+fn begin(job: Job, p: vec2f) -> Context {
     only_hull = load_hull(0u);
     let known = floats(table, job.own);
     time = known.x;
-    spare = known.y;
+    error_budget = known.y;
     longest = select(known.x - 1e-4, 0.0, KIND == WEIGHTED);
     owner = job.own - 4u;
-    return Frame(p, 0.0, 1.0, 1.0, 0u);
+    return Context(p, 0.0, 1.0, 1.0, 0u);
 }
 
-fn enter(at: u32, node: Node, frame: Frame) -> Frame {
+fn enter(at: u32, node: Node, context: Context) -> Context {
     let facts = floats(table, at + 3u);
     var weight = 1.0;
-    if KIND == WEIGHTED { weight = frame.weight * floats(table, at + 4u).x; }
-    let point = node.linear * frame.point + node.offset;
-    return Frame(point, frame.steps + facts.z, frame.size * facts.w, weight, select(frame.owner, at, frame.owner == 0u));
+    if KIND == WEIGHTED { weight = context.weight * floats(table, at + 4u).x; }
+    let point = node.linear * context.point + node.offset;
+    return Context(point, context.steps + facts.z, context.size * facts.w, weight, select(context.owner, at, context.owner == 0u));
 }
 
 // The share of a step from the length `before` to `after` that lies inside the circle.
@@ -60,21 +60,21 @@ fn most_left(node: Node, point: vec2f) -> vec2f {
     let toward = u * inverseSqrt(dot(u, u) + 1e-30);
     let corner = extreme(hull, toward);
     let apart = dot(toward, point) - corner.z;
-    let edge = given.more.x + given.settings.z;
-    let steps = max((log2(edge / max(apart, 1e-30)) + given.more.y) / given.more.z, 0.0);
+    let edge = uniforms.more.x + uniforms.settings.z;
+    let steps = max((log2(edge / max(apart, 1e-30)) + uniforms.more.y) / uniforms.more.z, 0.0);
     var most = steps;
     if !CENTRED {
-        let before = edge * exp2(-fract(steps) * given.more.z);
-        let lengths = (before * vec2f(1.0, exp2(given.more.z)) - given.settings.z) / given.more.x;
+        let before = edge * exp2(-fract(steps) * uniforms.more.z);
+        let lengths = (before * vec2f(1.0, exp2(uniforms.more.z)) - uniforms.settings.z) / uniforms.more.x;
         most = floor(steps) + share_inside(lengths.x, lengths.y);
     }
     return vec2f(select(most, 1e30, apart <= 1e-7), distance(point, corner.xy) + 1e-6);
 }
 
-fn visit(at: u32, node: Node, frame: Frame) -> bool {
-    let piece = enter(at, node, frame);
+fn visit(at: u32, node: Node, context: Context) -> bool {
+    let piece = enter(at, node, context);
     let axis = vec2f(1.0, 0.0);
-    let parent = columns(floats(table, at + 2u)) * frame.point + floats(table, at + 3u).xy;
+    let parent = columns(floats(table, at + 2u)) * context.point + floats(table, at + 3u).xy;
     let now = metric_length(piece.point, axis);
     let inside = now < 1.0;
     // A node of no size is singular, and one of no steps is the circle itself.
@@ -91,17 +91,17 @@ fn visit(at: u32, node: Node, frame: Frame) -> bool {
     if KIND == WEIGHTED {
         time += piece.weight * select(last, 1.0, inside) * min(piece.steps, 1.0);
         let doubt = piece.weight * left / 2.0;
-        if inside && doubt <= spare / 16.0 && left < 1e29 {
+        if inside && doubt <= error_budget / 16.0 && left < 1e29 {
             time += doubt;
-            spare -= doubt;
+            error_budget -= doubt;
             open = false;
         }
     } else {
         time = max(time, stay);
-        open = inside && piece.steps + select(left - given.settings.x, floor(left + 1e-4) + 1.0, KIND == DISCRETE) > time;
+        open = inside && piece.steps + select(left - uniforms.settings.x, floor(left + 1e-4) + 1.0, KIND == DISCRETE) > time;
     }
     // Within a pixel of the attractor there is no bound to keep.
-    if inside && piece.size * min(bounds.y, length(piece.point) + given.settings.y) < 0.9 {
+    if inside && piece.size * min(bounds.y, length(piece.point) + uniforms.settings.y) < 0.9 {
         time = NEVER;
         owner = piece.owner;
     }

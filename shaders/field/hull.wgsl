@@ -43,5 +43,5 @@ fn facing(m: mat2x2f, offset: vec2f) -> vec2f {
     let longer = select(m[0], m[1], dot(m[1], m[1]) > dot(m[0], m[0]));
     let along = longer * inverseSqrt(dot(longer, longer) + 1e-30);
     let reach = sqrt(abs(dot(m[0], m[0]) + dot(m[1], m[1]) - 2.0 * abs(cross2(m[0], m[1]))));
-    return gauge(along * clamp(dot(offset, along), -reach, reach) - offset, given.axis);
+    return gauge(along * clamp(dot(offset, along), -reach, reach) - offset, uniforms.axis);
 }

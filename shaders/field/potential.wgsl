@@ -10,8 +10,8 @@
 
 const STRIDE = 3u;
 
-// From a twig's coordinates, which are about its mean, to offsets from the pixel.
-struct Frame {
+// From a subtree's coordinates, which are about its mean, to offsets from the pixel.
+struct Context {
     linear: mat2x2f,
     offset: vec2f,
     mass: f32,
@@ -19,16 +19,16 @@ struct Frame {
 
 var<private> potential: f32;
 var<private> error_per_mass: f32;
-var<private> spare: f32;
+var<private> error_budget: f32;
 var<private> shares: f32;
-var<private> first_spare: f32;
-var<private> least_spare: f32;
+var<private> first_budget: f32;
+var<private> least_budget: f32;
 
-fn times(a: vec2f, b: vec2f) -> vec2f {
+fn complex_mul(a: vec2f, b: vec2f) -> vec2f {
     return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }
 
-fn begin(job: Job, p: vec2f) -> Frame {
+fn begin(job: Job, p: vec2f) -> Context {
     only_hull = load_hull(0u);
     let facts = floats(table, job.own);
     let low = floats(table, job.own + 1u);
@@ -37,25 +37,25 @@ fn begin(job: Job, p: vec2f) -> Frame {
     // In units of 16 pixels from the middle of the tile.
     let z = (p - (vec2f(job.size) - 1.0) / 2.0) / 16.0;
     var sum = high.zw;
-    sum = times(sum, z) + high.xy;
-    sum = times(sum, z) + middle.zw;
-    sum = times(sum, z) + middle.xy;
-    sum = times(sum, z) + low.zw;
-    potential = times(sum, z).x + low.x;
+    sum = complex_mul(sum, z) + high.xy;
+    sum = complex_mul(sum, z) + middle.zw;
+    sum = complex_mul(sum, z) + middle.xy;
+    sum = complex_mul(sum, z) + low.zw;
+    potential = complex_mul(sum, z).x + low.x;
     error_per_mass = facts.x;
-    spare = facts.y;
-    first_spare = facts.y;
+    error_budget = facts.y;
+    first_budget = facts.y;
     shares = 64.0;
-    return Frame(mat2x2f(1.0, 0.0, 0.0, 1.0), -p, 1.0);
+    return Context(mat2x2f(1.0, 0.0, 0.0, 1.0), -p, 1.0);
 }
 
-fn enter(at: u32, node: Node, frame: Frame) -> Frame {
-    let mass = frame.mass * floats(table, at + 2u).w;
-    return Frame(frame.linear * node.linear, frame.linear * node.offset + frame.offset, mass);
+fn enter(at: u32, node: Node, context: Context) -> Context {
+    let mass = context.mass * floats(table, at + 2u).w;
+    return Context(context.linear * node.linear, context.linear * node.offset + context.offset, mass);
 }
 
 // The squared distance of the nearest of four points of the piece.
-fn nearest_corner(hull: Hull, piece: Frame) -> f32 {
+fn nearest_corner(hull: Hull, piece: Context) -> f32 {
     let m = piece.linear;
     let x = hull.x[0] * m[0].x + hull.y[0] * m[1].x + piece.offset.x;
     let y = hull.x[0] * m[0].y + hull.y[0] * m[1].y + piece.offset.y;
@@ -63,12 +63,12 @@ fn nearest_corner(hull: Hull, piece: Frame) -> f32 {
     return min(min(squares.x, squares.y), min(squares.z, squares.w));
 }
 
-fn visit(at: u32, node: Node, frame: Frame) -> bool {
-    let piece = enter(at, node, frame);
+fn visit(at: u32, node: Node, context: Context) -> bool {
+    let piece = enter(at, node, context);
     let own = floats(table, at + 2u);
-    let covariance = frame.linear * mat2x2f(own.x, own.y, own.y, own.z) * transpose(frame.linear);
+    let covariance = context.linear * mat2x2f(own.x, own.y, own.y, own.z) * transpose(context.linear);
     let variance = covariance[0].x + covariance[1].y;
-    let radius = stretches(piece.linear).x;
+    let radius = singular_values(piece.linear).x;
     let squared = max(dot(piece.offset, piece.offset), 1e-12);
     let apart = sqrt(squared);
 
@@ -86,19 +86,19 @@ fn visit(at: u32, node: Node, frame: Frame) -> bool {
     let series_error = select(1e30, variance * radius / (3.0 * squared * (apart - radius)), apart > 1.01 * radius);
     let error = min(series_error, crude_error);
     // Within a pixel of the attractor there is no bound to keep, and light pieces never use up the spare.
-    if apart + radius < 1.0 || nearest_corner(hull, piece) < given.settings.x {
+    if apart + radius < 1.0 || nearest_corner(hull, piece) < uniforms.settings.x {
         error_per_mass = max(error_per_mass, 0.03);
-        least_spare = 16.0 * first_spare;
+        least_budget = 16.0 * first_budget;
     }
-    spare = max(spare, least_spare);
+    error_budget = max(error_budget, least_budget);
     let excess = piece.mass * (error - error_per_mass);
-    let open = excess * shares > spare;
+    let open = excess * shares > error_budget;
     if !open {
-        let skew = times(piece.offset, piece.offset) / squared;
+        let skew = complex_mul(piece.offset, piece.offset) / squared;
         let quadrupole = dot(skew, vec2f(covariance[0].x - covariance[1].y, 2.0 * covariance[0].y)) / squared;
         let series = series_error < crude_error;
         potential += piece.mass * (select(crude_error, quadrupole / 2.0, series) - log(select(mean, squared, series)) / 2.0);
-        spare -= excess;
+        error_budget -= excess;
         shares += 0.5;
     }
     return open;

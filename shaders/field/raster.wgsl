@@ -3,16 +3,16 @@
 
 #import field/metric
 
-struct Stamp {
+struct RoundedTriangle {
     a: vec2f,
     b: vec2f,
     c: vec2f,
     radius: f32,
-    tint: f32,
+    color_index: f32,
 }
 
 @group(0) @binding(0) var<uniform> film: vec4f; // Its size, and the world's x axis in it.
-@group(0) @binding(1) var<storage, read> stamps: array<Stamp>;
+@group(0) @binding(1) var<storage, read> triangles: array<RoundedTriangle>;
 
 struct Corner {
     @builtin(position) position: vec4f,
@@ -22,13 +22,13 @@ struct Corner {
 
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) index: u32) -> Corner {
-    let stamp = stamps[index];
-    let reach = stamp.radius * select(1.0, 1.42, METRIC == CHEBYSHEV) + 1.0;
-    let low = min(min(stamp.a, stamp.b), stamp.c) - reach;
-    let high = max(max(stamp.a, stamp.b), stamp.c) + reach;
+    let triangle = triangles[index];
+    let reach = triangle.radius * select(1.0, 1.42, METRIC == CHEBYSHEV) + 1.0;
+    let low = min(min(triangle.a, triangle.b), triangle.c) - reach;
+    let high = max(max(triangle.a, triangle.b), triangle.c) + reach;
     let at = saturate(select(low, high, vec2((corner & 1u) == 1u, corner > 1u)) / film.xy);
     let position = vec4f(2.0 * at.x - 1.0, 1.0 - 2.0 * at.y, 0.0, 1.0);
-    return Corner(position, vec4f(stamp.a, stamp.b), vec4f(stamp.c, stamp.radius, stamp.tint));
+    return Corner(position, vec4f(triangle.a, triangle.b), vec4f(triangle.c, triangle.radius, triangle.color_index));
 }
 
 // The distance from `p` to a side, and which side of it `p` is on.

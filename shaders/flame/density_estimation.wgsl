@@ -5,7 +5,7 @@
 
 #import gpu/fullscreen
 
-struct Stage {
+struct BlurStage {
     // The variances of the stages after the next, after this one, and from this one on.
     variances: vec3f,
     step: i32,
@@ -14,9 +14,9 @@ struct Stage {
     padding: vec2u,
 }
 
-@group(0) @binding(0) var<uniform> given_stage: Stage;
+@group(0) @binding(0) var<uniform> given_stage: BlurStage;
 @group(0) @binding(1) var light: texture_2d<f32>;
-@group(0) @binding(2) var spread: texture_2d<f32>;
+@group(0) @binding(2) var estimation: texture_2d<f32>;
 @group(0) @binding(3) var before: texture_2d<f32>;
 
 fn across(columns: vec3i, row: i32) -> vec4f {
@@ -28,7 +28,7 @@ fn across(columns: vec3i, row: i32) -> vec4f {
 fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let stage = given_stage;
     let at = vec2i(position.xy) + stage.corner;
-    let variance = textureLoad(spread, at, 0).x;
+    let variance = textureLoad(estimation, at, 0).x;
     let ramps = (variance - stage.variances.xz) / (stage.variances.y - stage.variances.xz);
     var sum = textureLoad(light, at, 0) * saturate(min(ramps.x, ramps.y));
     if !FIRST {

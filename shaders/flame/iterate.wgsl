@@ -14,7 +14,7 @@ struct FlameUniforms {
     first: u32,
     count: u32,
     steps: i32,
-    settling: i32,
+    warmup: i32,
     seed: u32,
     padding: u32,
 }
@@ -54,9 +54,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let size = vec2f(uniforms.bins);
     stream = open_stream(uniforms.seed, uniforms.first + id.x);
     prepare(system);
-    walker.settling = uniforms.settling;
+    walker.warmup = uniforms.warmup;
     start(0.0);
-    var step = -uniforms.settling;
+    var step = -uniforms.warmup;
     while step < uniforms.steps {
         let pause = min(step + STRETCH, uniforms.steps);
         var at = 0;
@@ -65,7 +65,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             let found = advance(system);
             let place = affine(uniforms.matrix, uniforms.offset, found.point.xy - uniforms.middle);
             let color = floats(colors, u32(i32(clamp(found.color * 1024.0, 0.0, 1023.0))));
-            let parts = vec4u(vec4i(color * found.weight + fraction(stream.count * 0x9e3779b1u)));
+            let parts = vec4u(vec4i(color * found.weight + unit_float(stream.count * 0x9e3779b1u)));
             if parts.w > 0u && all(place >= vec2f(0.0)) && all(place < size) {
                 at = i32(place.y) * i32(uniforms.bins.x) + i32(place.x);
                 overflows = add_to_bin(at, parts.wxyz);

@@ -1,9 +1,9 @@
 // From a flame's bins to each pixel's logarithmic density and colour, and the variance of the blur
-// that its count calls for. Needs FINE: the bins along a pixel.
+// that its count calls for. Needs SUPERSAMPLE: the bins along a pixel.
 
 #import gpu/table
 
-struct Embers {
+struct LogDensity {
     // The picture's width, and the first row of the band that the bins hold.
     width: u32,
     top: u32,
@@ -18,13 +18,13 @@ struct Embers {
     padding: u32,
 }
 
-@group(0) @binding(0) var<uniform> embers: Embers;
+@group(0) @binding(0) var<uniform> log_density: LogDensity;
 @group(0) @binding(1) var sums: texture_2d<u32>;
 @group(0) @binding(2) var first_carries: texture_2d<u32>;
 @group(0) @binding(3) var second_carries: texture_2d<u32>;
 @group(0) @binding(4) var light: texture_storage_2d<rgba32float, write>;
 // The variance, and the count.
-@group(0) @binding(5) var spread: texture_storage_2d<rg32float, write>;
+@group(0) @binding(5) var estimation: texture_storage_2d<rg32float, write>;
 
 // A bin's weight, red, green and blue. The overflow of one part has also added 1 to the next.
 fn bin_at(at: u32) -> vec4f {
@@ -36,13 +36,13 @@ fn bin_at(at: u32) -> vec4f {
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    let given = embers;
+    let given = log_density;
     let row = id.x / 64u;
     for (var column = id.x % 64u; column < given.width; column += 64u) {
         var total = vec4f(0.0);
         var count = 0.0;
-        for (var part = 0u; part < FINE * FINE; part++) {
-            let at = (row * FINE + part / FINE) * given.width * FINE + column * FINE + part % FINE;
+        for (var part = 0u; part < SUPERSAMPLE * SUPERSAMPLE; part++) {
+            let at = (row * SUPERSAMPLE + part / SUPERSAMPLE) * given.width * SUPERSAMPLE + column * SUPERSAMPLE + part % SUPERSAMPLE;
             let bin = bin_at(at).yzwx / 255.0;
             let x = bin.w * given.density;
             total += bin / max(bin.w, 1e-9) * select(log(1.0 + x), x * (1.0 - x * (0.5 - x / 3.0)), x < 0.02);
@@ -50,8 +50,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
         let radius = max(given.most * pow(max(ceil(count - 0.01), 1.0), -given.curve), given.least);
         // A bell cut off at three deviations; one that is narrower than a bin does nothing.
-        let variance = 0.105 * radius * radius * smoothstep(0.7, 1.6, radius * FINE);
-        textureStore(light, vec2u(column, given.top + row), total / (FINE * FINE));
-        textureStore(spread, vec2u(column, given.top + row), vec4f(variance + given.filter_variance, count, 0.0, 0.0));
+        let variance = 0.105 * radius * radius * smoothstep(0.7, 1.6, radius * SUPERSAMPLE);
+        textureStore(light, vec2u(column, given.top + row), total / (SUPERSAMPLE * SUPERSAMPLE));
+        textureStore(estimation, vec2u(column, given.top + row), vec4f(variance + given.filter_variance, count, 0.0, 0.0));
     }
 }

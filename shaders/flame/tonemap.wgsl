@@ -36,5 +36,5 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let behind = colormap.background.a * (1.0 - saturate(alpha));
     let cover = saturate(alpha) + behind;
     color = color + behind * srgb(colormap.background.rgb / max(colormap.background.a, 1e-9));
-    return finished(vec4f(decoded(saturate(color / max(cover, 1e-9))), 1.0) * cover);
+    return encode_output(vec4f(decoded(saturate(color / max(cover, 1e-9))), 1.0) * cover);
 }

@@ -48,12 +48,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     loop {
         if n >= plane.iterations || dot(z, z) > FAR || trapped { break; }
         if KIND == MANDELLAMBDA {
-            let grown = times(z, ONE - z);
-            slope = times(c, times(slope, ONE - 2.0 * z)) + plane.pixel * grown;
-            z = times(c, grown);
+            let grown = complex_mul(z, ONE - z);
+            slope = complex_mul(c, complex_mul(slope, ONE - 2.0 * z)) + plane.pixel * grown;
+            z = complex_mul(c, grown);
         } else {
-            slope = 2.0 * times(z, slope) + select(vec2f(0.0), step, KIND == MANDELBROT);
-            z = times(z, z) + select(c, select(c * z.x, vec2f(0.0), z.x > 0.0) - ONE, KIND == BARNSLEY_M3);
+            slope = 2.0 * complex_mul(z, slope) + select(vec2f(0.0), step, KIND == MANDELBROT);
+            z = complex_mul(z, z) + select(c, select(c * z.x, vec2f(0.0), z.x > 0.0) - ONE, KIND == BARNSLEY_M3);
         }
         slope = clamp(slope, vec2f(-1e18), vec2f(1e18));
         trapped = all(z == kept);

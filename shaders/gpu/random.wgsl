@@ -1,7 +1,7 @@
 // Random numbers from integers alone, so that they are the same on every adapter.
 
 // A well-mixed bijection: multiplications between xor-shifts.
-fn scramble(seed: u32) -> u32 {
+fn hash(seed: u32) -> u32 {
     var x = seed;
     x = (x ^ (x >> 16u)) * 0x7feb352du;
     x = (x ^ (x >> 15u)) * 0x846ca68bu;
@@ -15,15 +15,15 @@ struct Stream {
 }
 
 fn open_stream(seed: u32, thread: u32) -> Stream {
-    return Stream(scramble(scramble(thread) + seed), scramble(scramble(seed) + thread) | 1u);
+    return Stream(hash(hash(thread) + seed), hash(hash(seed) + thread) | 1u);
 }
 
 fn next_word(stream: ptr<function, Stream>) -> u32 {
     (*stream).count += (*stream).key;
-    return scramble((*stream).count);
+    return hash((*stream).count);
 }
 
 // From 0 up to, but not including, 1.
-fn fraction(word: u32) -> f32 {
+fn unit_float(word: u32) -> f32 {
     return f32(i32(word >> 8u)) / 16777216.0;
 }

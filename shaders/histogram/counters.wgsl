@@ -1,5 +1,5 @@
 // What the measure's samplers share: the pieces of the cover, and the counters that they add to.
-// Needs SPACE (2 or 3) and TINTED.
+// Needs SPACE (2 or 3) and COLORED.
 
 #import gpu/table
 
@@ -8,7 +8,7 @@ struct Slice {
     // The threads of the whole pass that this dispatch runs.
     first: u32,
     count: u32,
-    // The tint at depth w is w * depth.x + depth.y, on top of the piece's own.
+    // The colour index at depth w is w * depth.x + depth.y, on top of the piece's own.
     depth: vec2f,
     groups: u32,
     seed: u32,
@@ -34,7 +34,7 @@ struct Piece {
     w: vec4f,
     // In counter units.
     weight: f32,
-    tint: f32,
+    color_index: f32,
 }
 
 #atomic64 alias Counters = array<atomic<u64>>;
@@ -46,7 +46,7 @@ struct Piece {
 @group(0) @binding(3) var cloud: texture_2d<u32>;
 // Counters of 64 bits, the low word first. Integer sums do not depend on the order of the work.
 @group(0) @binding(4) var<storage, read_write> masses: Counters;
-@group(0) @binding(5) var<storage, read_write> tints: Counters;
+@group(0) @binding(5) var<storage, read_write> color_indices: Counters;
 // The steps taken, which the host compares with those it asked for.
 @group(0) @binding(6) var<storage, read_write> steps_done: atomic<u32>;
 
@@ -99,19 +99,19 @@ fn pixels_of(piece: Piece, x: vec4f, y: vec4f, z: vec4f) -> vec4i {
     return select(vec4i(OFF_FILM), vec4i(down) * i32(film_size.x) + vec4i(across), seen);
 }
 
-fn tint_of(piece: Piece, point: vec3f) -> f32 {
-    if SPACE == 2 { return piece.tint; }
-    return saturate(piece.tint + dot(piece.w, vec4f(point, 1.0)) * slice.depth.x + slice.depth.y);
+fn color_index_of(piece: Piece, point: vec3f) -> f32 {
+    if SPACE == 2 { return piece.color_index; }
+    return saturate(piece.color_index + dot(piece.w, vec4f(point, 1.0)) * slice.depth.x + slice.depth.y);
 }
 
 // Adds `weight` units, rounded up or down by `dither` so that no mass is lost on average.
-fn deposit(pixel: i32, weight: f32, tint: f32, dither: f32) {
+fn splat(pixel: i32, weight: f32, color_index: f32, dither: f32) {
     let mass = u32(i32(weight + dither));
     #atomic64 atomicAdd(&masses[pixel], u64(mass));
     #atomic32 if atomicAdd(&masses[pixel][0], mass) > ~mass { atomicAdd(&masses[pixel][1], 1u); }
-    if TINTED {
-        let tinted = u32(i32(f32(i32(mass)) * tint + fract(dither * 97.0)));
-        #atomic64 atomicAdd(&tints[pixel], u64(tinted));
-        #atomic32 if atomicAdd(&tints[pixel][0], tinted) > ~tinted { atomicAdd(&tints[pixel][1], 1u); }
+    if COLORED {
+        let colored = u32(i32(f32(i32(mass)) * color_index + fract(dither * 97.0)));
+        #atomic64 atomicAdd(&color_indices[pixel], u64(colored));
+        #atomic32 if atomicAdd(&color_indices[pixel][0], colored) > ~colored { atomicAdd(&color_indices[pixel][1], 1u); }
     }
 }

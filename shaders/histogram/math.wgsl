@@ -14,16 +14,16 @@ var<private> own_offset: vec2f;
 
 fn random_word() -> u32 {
     stream.count += stream.key;
-    return scramble(stream.count);
+    return hash(stream.count);
 }
 
 // Even from 0 to 1.
-fn chance() -> f32 {
-    return fraction(random_word());
+fn random_unit() -> f32 {
+    return unit_float(random_word());
 }
 
 // The sum of four even numbers about 0: nearly normal.
-fn bell() -> f32 {
+fn random_gaussian() -> f32 {
     let words = vec2u(random_word(), random_word());
     let halves = (words >> vec2u(16u)) + (words & vec2u(0xffffu));
     return f32(i32(halves.x + halves.y) - 131070) / 65536.0;
@@ -34,13 +34,13 @@ fn wrapped(angles: vec2f) -> vec2f {
     return angles - TAU * round(angles / TAU);
 }
 
-fn heading(angle: f32) -> vec2f {
+fn unit_vector(angle: f32) -> vec2f {
     let within = wrapped(vec2f(angle)).x;
     return vec2f(cos(within), sin(within));
 }
 
-fn any_heading() -> vec2f {
-    return heading(TAU * chance());
+fn random_direction() -> vec2f {
+    return unit_vector(TAU * random_unit());
 }
 
 // The angle from the x axis. The built-in arc tangent may be wrong in the fourth digit, or at 0.
@@ -58,60 +58,60 @@ fn argument(p: vec2f) -> f32 {
 }
 
 // The angle from the y axis, which the oldest variations use.
-fn bearing(p: vec2f) -> f32 {
+fn angle_from_y(p: vec2f) -> f32 {
     return argument(p.yx);
 }
 
 // The remainder with the sign of x.
-fn rest(x: f32, step: f32) -> f32 {
+fn fmod(x: f32, step: f32) -> f32 {
     return x - step * trunc(x / step);
 }
 
-fn raised(x: f32, exponent: f32) -> f32 {
+fn safe_pow(x: f32, exponent: f32) -> f32 {
     return exp2(exponent * log2(max(x, 1e-37)));
 }
 
 // The hyperbolic cosine and sine.
-fn growth(x: f32) -> vec2f {
+fn cosh_sinh(x: f32) -> vec2f {
     let e = exp(x);
     return (e + vec2f(1.0, -1.0) / e) / 2.0;
 }
 
-fn times(a: vec2f, b: vec2f) -> vec2f {
+fn complex_mul(a: vec2f, b: vec2f) -> vec2f {
     return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
 }
 
-fn over(a: vec2f, b: vec2f) -> vec2f {
-    return times(a, vec2f(b.x, -b.y)) / dot(b, b);
+fn complex_div(a: vec2f, b: vec2f) -> vec2f {
+    return complex_mul(a, vec2f(b.x, -b.y)) / dot(b, b);
 }
 
-fn exponential(z: vec2f) -> vec2f {
-    return exp(z.x) * heading(z.y);
+fn complex_exp(z: vec2f) -> vec2f {
+    return exp(z.x) * unit_vector(z.y);
 }
 
-fn logarithm(z: vec2f) -> vec2f {
+fn complex_log(z: vec2f) -> vec2f {
     return vec2f(log(dot(z, z)) / 2.0, argument(z));
 }
 
-fn sine(z: vec2f) -> vec2f {
-    return heading(z.x).yx * growth(z.y);
+fn complex_sin(z: vec2f) -> vec2f {
+    return unit_vector(z.x).yx * cosh_sinh(z.y);
 }
 
-fn cosine(z: vec2f) -> vec2f {
-    return heading(z.x) * growth(z.y) * vec2f(1.0, -1.0);
+fn complex_cos(z: vec2f) -> vec2f {
+    return unit_vector(z.x) * cosh_sinh(z.y) * vec2f(1.0, -1.0);
 }
 
 // Quotients of sines have settled long before their parts overflow.
-fn tame(z: vec2f) -> vec2f {
+fn clamp_imaginary(z: vec2f) -> vec2f {
     return vec2f(z.x, clamp(z.y, -40.0, 40.0));
 }
 
 // Of the ellipse through p whose foci are at 1 and -1.
-fn half_axis(p: vec2f) -> f32 {
+fn semi_major_axis(p: vec2f) -> f32 {
     return max((length(p + ONE) + length(p - ONE)) / 2.0, 1.0);
 }
 
 // The heading after `count` gaps of `angle` have been opened in the circle.
-fn wedged(around: f32, angle: f32, count: f32) -> vec2f {
-    return heading(around * (1.0 - angle * count / TAU) + floor((count * around + PI) / TAU) * angle);
+fn wedge_direction(around: f32, angle: f32, count: f32) -> vec2f {
+    return unit_vector(around * (1.0 - angle * count / TAU) + floor((count * around + PI) / TAU) * angle);
 }

@@ -5,7 +5,7 @@
 
 struct Orbit {
     threads: f32,
-    settling: i32,
+    warmup: i32,
 }
 
 @group(0) @binding(7) var system: texture_2d<u32>;
@@ -22,15 +22,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     film_size = vec2f(slice.size);
     stream = open_stream(slice.seed, thread);
     prepare(system);
-    walker.settling = orbit.settling;
-    start((f32(thread) + chance()) / orbit.threads);
-    var step = -orbit.settling;
+    walker.warmup = orbit.warmup;
+    start((f32(thread) + random_unit()) / orbit.threads);
+    var step = -orbit.warmup;
     for (; step < steps; step++) {
         let found = advance(system);
         let p = found.point - middle;
         let pixel = pixels_of(piece, vec4f(p.x), vec4f(p.y), vec4f(p.z)).x;
-        let dither = chance();
-        if found.weight > 0.0 && pixel != OFF_FILM { deposit(pixel, piece.weight * found.weight, saturate(found.color), dither); }
+        let dither = random_unit();
+        if found.weight > 0.0 && pixel != OFF_FILM { splat(pixel, piece.weight * found.weight, saturate(found.color), dither); }
     }
     atomicAdd(&steps_done, u32(max(step, 0)));
 }

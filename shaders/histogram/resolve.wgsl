@@ -1,7 +1,7 @@
 // Turns the counters into the film, and measures it.
 //
 // The two halves are independent estimates of the same measure, so half their difference is
-// distributed as the error of their mean. Needs TINTED, and FINE: the film pixels along a
+// distributed as the error of their mean. Needs COLORED, and SUPERSAMPLE: the film pixels along a
 // picture's pixel.
 
 #import gpu/table
@@ -24,19 +24,19 @@ struct Sums {
     // The squared error after the tone curve, and the area that is lit.
     noise: f32,
     lit: f32,
-    // Moments of log2(density) and of the tint, weighted by the root of the density.
+    // Moments of log2(density) and of the colour index, weighted by the root of the density.
     weight: f32,
     level: f32,
     level_squared: f32,
-    tint: f32,
-    tint_squared: f32,
+    color_index: f32,
+    color_index_squared: f32,
     pixels: f32,
 }
 
 @group(0) @binding(0) var<uniform> given_resolve: Resolve;
 @group(0) @binding(1) var first_half: texture_2d<u32>;
 @group(0) @binding(2) var second_half: texture_2d<u32>;
-@group(0) @binding(3) var tints: texture_2d<u32>;
+@group(0) @binding(3) var color_indices: texture_2d<u32>;
 @group(0) @binding(4) var film: texture_storage_2d<rg32float, write>;
 @group(0) @binding(5) var<storage, read_write> results: array<Sums>;
 
@@ -58,14 +58,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     for (var column = id.x % LANES; column < resolve.width; column += LANES) {
         var halves = vec2f(0.0);
         var tones = vec2f(0.0);
-        for (var part = 0u; part < FINE * FINE; part++) {
-            let at = vec2u(column * FINE + part % FINE, row * FINE + part / FINE);
-            let index = at.y * resolve.width * FINE + at.x;
+        for (var part = 0u; part < SUPERSAMPLE * SUPERSAMPLE; part++) {
+            let at = vec2u(column * SUPERSAMPLE + part % SUPERSAMPLE, row * SUPERSAMPLE + part / SUPERSAMPLE);
+            let index = at.y * resolve.width * SUPERSAMPLE + at.x;
             let both = vec2f(value(pair(first_half, index)), value(pair(second_half, index)));
             let density = both.x + both.y;
-            var tint = 0.0;
-            if TINTED { tint = value(pair(tints, index)) / max(density, 1e-30); }
-            textureStore(film, at + vec2u(0u, resolve.top * FINE), vec4f(density, 1.0 + tint, 0.0, 0.0));
+            var color_index = 0.0;
+            if COLORED { color_index = value(pair(color_indices, index)) / max(density, 1e-30); }
+            textureStore(film, at + vec2u(0u, resolve.top * SUPERSAMPLE), vec4f(density, 1.0 + color_index, 0.0, 0.0));
             halves += both;
             tones += min(vec2f(tone(2.0 * both.x, resolve.curve), tone(2.0 * both.y, resolve.curve)), vec2f(1.0));
             let weight = sqrt(density);
@@ -73,10 +73,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             sums.weight += weight;
             sums.level += weight * level;
             sums.level_squared += weight * level * level;
-            sums.tint += weight * tint;
-            sums.tint_squared += weight * tint * tint;
+            sums.color_index += weight * color_index;
+            sums.color_index_squared += weight * color_index * color_index;
         }
-        tones /= f32(FINE * FINE);
+        tones /= f32(SUPERSAMPLE * SUPERSAMPLE);
         sums.mass += halves.x + halves.y;
         // Where only one half has a sample the error is skewed, and the difference understates it.
         sums.error += abs(halves.x - halves.y) * select(1.0, 1.5, min(halves.x, halves.y) == 0.0);

@@ -7,7 +7,7 @@ const BASE = 0.03;
 
 // Where the level of blocks of 2^level cells starts in the table.
 fn level_start(level: u32) -> u32 {
-    let cells = 1u << (2u * stage.levels);
+    let cells = 1u << (2u * uniforms.levels);
     return u32(i32(4u * (cells - (cells >> (2u * level)))) / 3);
 }
 
@@ -17,14 +17,14 @@ fn height_in(corners: vec4f, at: vec2f) -> f32 {
 
 fn trace(ray: Ray) -> Hit {
     // In cells across, and in the landscape's own units upwards.
-    let cells = f32(1u << stage.levels);
+    let cells = f32(1u << uniforms.levels);
     let stretch = vec3f(cells / 2.0, cells / 2.0, 1.0);
-    let origin = (stage.terrain.xyz + ray.origin * stage.terrain.w + vec3f(1.0, 1.0, 0.0)) * stretch;
-    let pace = ray.direction * stage.terrain.w * stretch;
-    let slowness = 1.0 / select(pace, vec3f(1e-12), abs(pace) < vec3f(1e-12));
-    let peak = floats(table, level_start(stage.levels));
-    let one = (vec3f(0.0, 0.0, -BASE) - origin) * slowness;
-    let other = (vec3f(cells, cells, max(max(peak.x, peak.y), max(peak.z, peak.w)) + 1e-4) - origin) * slowness;
+    let origin = (uniforms.terrain.xyz + ray.origin * uniforms.terrain.w + vec3f(1.0, 1.0, 0.0)) * stretch;
+    let direction = ray.direction * uniforms.terrain.w * stretch;
+    let inverse_direction = 1.0 / select(direction, vec3f(1e-12), abs(direction) < vec3f(1e-12));
+    let peak = floats(table, level_start(uniforms.levels));
+    let one = (vec3f(0.0, 0.0, -BASE) - origin) * inverse_direction;
+    let other = (vec3f(cells, cells, max(max(peak.x, peak.y), max(peak.z, peak.w)) + 1e-4) - origin) * inverse_direction;
     let low = min(one, other);
     let high = max(one, other);
     let entry = max(max(low.x, low.y), max(low.z, 0.0));
@@ -32,19 +32,19 @@ fn trace(ray: Ray) -> Hit {
 
     var hit = Hit(ray.end, vec3f(0.0, 0.0, 1.0), 0.0, 0.0, true);
     var t = entry;
-    var level = select(stage.levels - 1u, 0u, ray.any);
-    var cell = clamp(vec2i(floor(origin.xy + pace.xy * t)), vec2i(0), vec2i(i32(cells) - 1));
-    let onwards = select(vec2i(-1), vec2i(1), slowness.xy > vec2f(0.0));
+    var level = select(uniforms.levels - 1u, 0u, ray.any);
+    var cell = clamp(vec2i(floor(origin.xy + direction.xy * t)), vec2i(0), vec2i(i32(cells) - 1));
+    let onwards = select(vec2i(-1), vec2i(1), inverse_direction.xy > vec2f(0.0));
     var steps = 0u;
     if entry >= exit { return hit; }
     loop {
         let block = cell >> vec2u(level);
-        let corners = floats(table, level_start(level) + (u32(block.y) << (stage.levels - level)) + u32(block.x));
+        let corners = floats(table, level_start(level) + (u32(block.y) << (uniforms.levels - level)) + u32(block.x));
         let edge = (block + max(onwards, vec2i(0))) << vec2u(level);
-        let leaving = (vec2f(edge) - origin.xy) * slowness.xy;
-        let next = max(min(min(leaving.x, leaving.y), exit), t);
-        let here = origin + pace * t;
-        let there = origin + pace * next;
+        let pending = (vec2f(edge) - origin.xy) * inverse_direction.xy;
+        let next = max(min(min(pending.x, pending.y), exit), t);
+        let here = origin + direction * t;
+        let there = origin + direction * next;
         let clear = min(here.z, there.z) > max(max(corners.x, corners.y), max(corners.z, corners.w));
         let above = vec2f(here.z - height_in(corners, here.xy - vec2f(block)), there.z - height_in(corners, there.xy - vec2f(block)));
         let found = level == 0u && min(above.x, above.y) <= 0.0;
@@ -52,26 +52,26 @@ fn trace(ray: Ray) -> Hit {
         if clear || level == 0u {
             let first = block << vec2u(level);
             let within = clamp(vec2i(floor(there.xy)), first, first + (1 << level) - 1);
-            cell = select(within, edge + min(onwards, vec2i(0)), leaving <= leaving.yx);
-            level += u32(clear && any((cell >> vec2u(level + 1u)) != (block >> vec2u(1u))) && level + 1u < stage.levels);
+            cell = select(within, edge + min(onwards, vec2i(0)), pending <= pending.yx);
+            level += u32(clear && any((cell >> vec2u(level + 1u)) != (block >> vec2u(1u))) && level + 1u < uniforms.levels);
             t = next;
         } else {
             level--;
         }
         steps++;
-        hit.complete = steps < MOST_STEPS;
+        hit.complete = steps < MAX_STEPS;
         if found || t >= exit || !hit.complete || any(cell < vec2i(0)) || any(cell >= vec2i(i32(cells))) { break; }
     }
 
-    let place = clamp(origin.xy + pace.xy * min(hit.t, exit), vec2f(0.0), vec2f(cells - 0.001));
+    let place = clamp(origin.xy + direction.xy * min(hit.t, exit), vec2f(0.0), vec2f(cells - 0.001));
     let across = u32(cells) + 1u;
-    let at = level_start(stage.levels) + 1u + u32(place.y) * across + u32(place.x);
+    let at = level_start(uniforms.levels) + 1u + u32(place.y) * across + u32(place.x);
     let near = mix(floats(table, at), floats(table, at + 1u), fract(place.x));
     let point = mix(near, mix(floats(table, at + across), floats(table, at + across + 1u), fract(place.x)), fract(place.y));
     let wall = hit.t <= entry && entry > max(low.z, 0.0);
-    let outward = -sign(pace) * select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), low.x > low.y);
+    let outward = -sign(direction) * select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), low.x > low.y);
     hit.normal = select(unit(vec3f(-point.xy, 1.0)), outward, wall);
-    hit.tint = point.z;
+    hit.color_index = point.z;
     hit.marked = point.w;
     return hit;
 }

@@ -4,7 +4,7 @@
 
 
 const BY_VALUE = 0u;
-const BY_TINT = 1u;
+const BY_INDEX = 1u;
 
 struct Colormap {
     // Premultiplied.
@@ -15,7 +15,7 @@ struct Colormap {
     overlay: vec4f,
     // The tone curve, or the slope of a linear field.
     curve: vec2f,
-    // The palette position of tint t is t * index_scale.x + index_scale.y.
+    // The palette position of colour index t is t * index_scale.x + index_scale.y.
     index_scale: vec2f,
     // Bands and contours lie where level * contour_scale.x + contour_scale.y is whole.
     contour_scale: vec2f,
@@ -52,12 +52,12 @@ fn power(x: f32, exponent: f32) -> f32 {
 
 
 
-// The colour of a field around the attractor. `tint` is as the film holds it.
-fn field_color(level: f32, tint: f32) -> vec3f {
+// The colour of a field around the attractor. `color_index` is as the film holds it.
+fn field_color(level: f32, color_index: f32) -> vec3f {
     let lifted = power(level, colormap.inverse_gamma);
     let by_value = colormap.color_by == BY_VALUE;
-    let color = palette_at(select((tint - 1.0) * colormap.index_scale.x + colormap.index_scale.y, lifted, by_value));
-    return select(color, colormap.ink.rgb, colormap.color_by > BY_TINT);
+    let color = palette_at(select((color_index - 1.0) * colormap.index_scale.x + colormap.index_scale.y, lifted, by_value));
+    return select(color, colormap.ink.rgb, colormap.color_by > BY_INDEX);
 }
 
 fn srgb(c: vec3f) -> vec3f {
@@ -65,7 +65,7 @@ fn srgb(c: vec3f) -> vec3f {
 }
 
 // From premultiplied linear light to what the target stores.
-fn finished(light: vec4f) -> vec4f {
+fn encode_output(light: vec4f) -> vec4f {
     let color = light.rgb / max(light.a, 1e-9);
     let cover = select(1.0, light.a, colormap.premultiply == 1u);
     return vec4f(select(color, srgb(color), colormap.encode == 1u) * cover, light.a);

@@ -1,4 +1,4 @@
-// Film to colour, in linear light. Each film pixel is shaded, and FINE × FINE of them are averaged.
+// Film to colour, in linear light. Each film pixel is shaded, and SUPERSAMPLE × SUPERSAMPLE of them are averaged.
 // BANDS, CONTOURS, RELIEF, HAS_OVERLAY and HAS_LINES add to the plain ramp; REACH is for a broad stroke.
 
 #import shade/colormap
@@ -38,26 +38,26 @@ fn slope_at(at: vec2i) -> vec2f {
 // A lamp at the upper left, with a soft highlight. Level ground keeps its colour.
 fn lit(color: vec3f, slope: vec2f) -> vec3f {
     let normal = normalize(vec3f(-slope, 1.0));
-    let lamp = normalize(vec3f(-0.5, -0.6, 0.62));
-    let gloss = power(dot(normal, normalize(lamp + vec3f(0.0, 0.0, 1.0))), 40.0);
-    let light = 0.12 + 0.22 * normal.z + 0.66 * max(dot(normal, lamp), 0.0) / lamp.z;
+    let to_light = normalize(vec3f(-0.5, -0.6, 0.62));
+    let gloss = power(dot(normal, normalize(to_light + vec3f(0.0, 0.0, 1.0))), 40.0);
+    let light = 0.12 + 0.22 * normal.z + 0.66 * max(dot(normal, to_light), 0.0) / to_light.z;
     return color * light + (0.1 + color) * 0.25 * gloss;
 }
 
 // Premultiplied.
-fn shade_mass(level: f32, tint: f32) -> vec4f {
+fn shade_mass(level: f32, color_index: f32) -> vec4f {
     let lifted = power(level, colormap.inverse_gamma);
     let by_value = colormap.color_by == BY_VALUE;
-    var color = palette_at(select((tint - 1.0) * colormap.index_scale.x + colormap.index_scale.y, (lifted - 0.15) / 0.85, by_value));
-    let glow = select(1.0, 0.8 * smoothstep(0.75, 1.5, lifted), colormap.color_by == BY_TINT);
-    color = mix(color, colormap.ink.rgb, select(glow, 0.0, by_value));
-    let opaque_from = select(select(1.0, 0.8, colormap.color_by == BY_TINT), 0.35, by_value);
+    var color = palette_at(select((color_index - 1.0) * colormap.index_scale.x + colormap.index_scale.y, (lifted - 0.15) / 0.85, by_value));
+    let highlight = select(1.0, 0.8 * smoothstep(0.75, 1.5, lifted), colormap.color_by == BY_INDEX);
+    color = mix(color, colormap.ink.rgb, select(highlight, 0.0, by_value));
+    let opaque_from = select(select(1.0, 0.8, colormap.color_by == BY_INDEX), 0.35, by_value);
     return vec4f(color, 1.0) * power(min(lifted / opaque_from, 1.0), colormap.opacity_power);
 }
 
 // Premultiplied. Far from the attractor a field fades into the background.
-fn shade_field(level: f32, pixel: vec4f, tint: f32) -> vec4f {
-    let color = vec4f(field_color(level, tint), 1.0) * f32(pixel.y > 0.0);
+fn shade_field(level: f32, pixel: vec4f, color_index: f32) -> vec4f {
+    let color = vec4f(field_color(level, color_index), 1.0) * f32(pixel.y > 0.0);
     if CONTENT == DISKS { return color; }
     let near = power(saturate(level), colormap.inverse_gamma);
     let by_value = colormap.color_by == BY_VALUE;
@@ -87,7 +87,7 @@ fn shade(at: vec2i) -> vec4f {
     var color: vec4f;
     if MASS { color = shade_mass(level, pixel.y); } else { color = shade_field(level, pixel, select(pixel.y, near.y, CONTENT == POTENTIAL)); }
     if RELIEF { color = vec4f(lit(color.rgb, slope * select(colormap.steepness, 1.0, CONTENT == DISKS)), color.a); }
-    let line_color = mix(color.rgb / max(color.a, 1e-6), colormap.ink.rgb, select(0.35, 1.0, colormap.color_by > BY_TINT));
+    let line_color = mix(color.rgb / max(color.a, 1e-6), colormap.ink.rgb, select(0.35, 1.0, colormap.color_by > BY_INDEX));
     if CONTOURS && CONTENT != DISKS {
         // Lines fade where they crowd into one another.
         let line = saturate(colormap.line + 0.5 - abs(aside)) * saturate(2.0 - 8.0 * crowding * colormap.line) * f32(crowding > 1e-8);
@@ -95,40 +95,40 @@ fn shade(at: vec2i) -> vec4f {
     }
     if HAS_LINES { color = over(color, line_color, textureLoad(lines, at, 0).x * mix(0.2, 0.6, saturate(level))); }
     if HAS_OVERLAY || CONTENT == DISTANCE {
-        color = over(color, colormap.overlay.rgb, colormap.overlay.a * f32(near.y > 0.0) * saturate(1.35 - 1.1 * near.x / FINE));
+        color = over(color, colormap.overlay.rgb, colormap.overlay.a * f32(near.y > 0.0) * saturate(1.35 - 1.1 * near.x / SUPERSAMPLE));
     }
     return color;
 }
 
 // The film around a pixel, grown by a round pen. The densest film pixel under the pen gives the colour.
-fn broadened(corner: vec2i) -> vec4f {
+fn dilated(corner: vec2i) -> vec4f {
     var best = vec3f(0.0);
     var opacity = 0.0;
-    for (var y = -REACH; y < FINE + REACH; y++) {
-        for (var x = -REACH; x < FINE + REACH; x++) {
+    for (var y = -REACH; y < SUPERSAMPLE + REACH; y++) {
+        for (var x = -REACH; x < SUPERSAMPLE + REACH; x++) {
             let pixel = stored(corner + vec2i(x, y));
-            let apart = length(vec2f(vec2i(x, y)) - (FINE - 1.0) / 2.0);
-            let under = saturate((colormap.stroke - apart) / FINE + 0.5);
+            let apart = length(vec2f(vec2i(x, y)) - (SUPERSAMPLE - 1.0) / 2.0);
+            let under = saturate((colormap.stroke - apart) / SUPERSAMPLE + 0.5);
             best = select(best, vec3f(pixel.xy, under * pixel.x), under * pixel.x > best.z);
             opacity = max(opacity, under * min(pixel.x * colormap.curve.x, 1.0));
         }
     }
-    return shade_mass(level_of(best.x), best.y) * opacity * min(colormap.stroke * 2.0 / FINE, 1.0);
+    return shade_mass(level_of(best.x), best.y) * opacity * min(colormap.stroke * 2.0 / SUPERSAMPLE, 1.0);
 }
 
 @fragment
 fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     colormap = given_colormap;
     last_pixel = vec2i(textureDimensions(film)) - 1;
-    let corner = vec2i(position.xy) * FINE;
+    let corner = vec2i(position.xy) * SUPERSAMPLE;
     var sum = vec4f(0.0);
-    for (var part = 0; part < FINE * FINE; part++) {
-        sum += shade(corner + vec2i(part % FINE, part / FINE));
+    for (var part = 0; part < SUPERSAMPLE * SUPERSAMPLE; part++) {
+        sum += shade(corner + vec2i(part % SUPERSAMPLE, part / SUPERSAMPLE));
     }
-    sum /= f32(FINE * FINE);
+    sum /= f32(SUPERSAMPLE * SUPERSAMPLE);
     if REACH > 0 {
-        let broad = broadened(corner);
+        let broad = dilated(corner);
         sum += broad * max(1.0 - sum.a / max(broad.a, 1e-9), 0.0);
     }
-    return finished(sum + colormap.background * (1.0 - sum.a));
+    return encode_output(sum + colormap.background * (1.0 - sum.a));
 }

@@ -1,4 +1,4 @@
-// Rays through trees of boxes, whose leaves lead into twigs, or are spheres or pyramids.
+// Rays through trees of boxes, whose leaves lead into subtrees, or are spheres or pyramids.
 //
 // Each box is mapped into the ray's own space, where the ray is the z axis. No map is inverted,
 // so singular ones need no care. Needs LEAVES, DEPTH (the stack's entries) and THIN.
@@ -16,7 +16,7 @@ struct Box {
     z: vec4f,
 }
 
-struct Walk {
+struct Traversal {
     frame: Box,
     at: u32,
     stop: u32,
@@ -31,10 +31,10 @@ fn choose(kept: Box, other: Box, change: bool) -> Box {
 }
 
 // The copy of a tree that puts first the boxes that the ray meets first.
-fn walk_from(start: u32, frame: Box) -> Walk {
+fn traversal_from(start: u32, frame: Box) -> Traversal {
     let octant = u32(frame.z.x < 0.0) + 2u * u32(frame.z.y < 0.0) + 4u * u32(frame.z.z < 0.0);
     let range = words(table, start + octant);
-    return Walk(frame, range.x, range.y);
+    return Traversal(frame, range.x, range.y);
 }
 
 // The columns of the cofactor matrix, by component: they are the normals of the box's sides.
@@ -51,10 +51,10 @@ fn crossing(b: Box, pad: f32) -> vec2f {
     let normals = side_normals(b);
     var reach = vec3f(abs(dot(b.z.xyz, normals[2])) * 1.00001);
     if THIN { reach += pad * sqrt(normals[0] * normals[0] + normals[1] * normals[1] + normals[2] * normals[2]) + 1e-9; }
-    let slowness = 1.0 / select(normals[2], vec3f(1e-20), abs(normals[2]) < vec3f(1e-20));
+    let inverse_direction = 1.0 / select(normals[2], vec3f(1e-20), abs(normals[2]) < vec3f(1e-20));
     let aside = normals[0] * b.x.w + normals[1] * b.y.w;
-    let one = (aside - reach) * slowness;
-    let other = (aside + reach) * slowness;
+    let one = (aside - reach) * inverse_direction;
+    let other = (aside + reach) * inverse_direction;
     let low = min(one, other);
     let high = max(one, other);
     var span = vec2f(max(max(low.x, low.y), low.z), min(min(high.x, high.y), high.z));
@@ -107,9 +107,9 @@ fn trace(ray: Ray) -> Hit {
     let axes = basis(ray.direction);
     let from_eye = length(ray.origin);
     let start = Box(vec4f(axes[0], -dot(axes[0], ray.origin)), vec4f(axes[1], -dot(axes[1], ray.origin)), vec4f(axes[2], -dot(axes[2], ray.origin)));
-    var here = walk_from(0u, start);
+    var here = traversal_from(0u, start);
     // Shifted, not indexed, so that it stays in registers.
-    var stack: array<Walk, DEPTH>;
+    var stack: array<Traversal, DEPTH>;
     var depth = 0;
     var steps = 0u;
     var hit = Hit(ray.end, vec3f(0.0, 0.0, -1.0), 0.0, 0.0, true);
@@ -118,7 +118,7 @@ fn trace(ray: Ray) -> Hit {
     var coarse_state = 0u;
     var best = start;
     var best_state = 0u;
-    var tint = 0.0;
+    var color_index = 0.0;
     var top = true;
     if here.at >= here.stop { return hit; }
     loop {
@@ -134,17 +134,17 @@ fn trace(ray: Ray) -> Hit {
             let rough = dot(abs(piece.x.xyz) + abs(piece.y.xyz) + abs(piece.z.xyz), vec3f(1.0)) + 1e-9 * abs(piece.z.w) + 1e-30;
             let small = scaled(piece, 1.0 / rough);
             let size = rough * sqrt(dot(small.x.xyz, small.x.xyz) + dot(small.y.xyz, small.y.xyz) + dot(small.z.xyz, small.z.xyz));
-            let grain = ray.grain.x + ray.grain.y * max(piece.z.w + size, 0.0);
-            let span = crossing(small, 0.5 * grain / rough) * rough;
+            let cone = ray.cone.x + ray.cone.y * max(piece.z.w + size, 0.0);
+            let span = crossing(small, 0.5 * cone / rough) * rough;
             let open = span.x <= span.y && span.y > 0.0 && max(span.x, bitcast<f32>(facts.z) - from_eye) < hit.t;
-            tint = select(tint, bitcast<f32>(facts.w), top);
+            color_index = select(color_index, bitcast<f32>(facts.w), top);
 
             var found = false;
             if LEAVES == PIECES {
-                let gives_normal = open && link >= PIECE && (top || size >= ray.coarse * grain);
+                let gives_normal = open && link >= PIECE && (top || size >= ray.coarse * cone);
                 coarse = choose(coarse, piece, gives_normal);
                 coarse_state = select(coarse_state, link & STATE, gives_normal);
-                found = open && link >= PIECE && size * select(stage.hollow, 4.0, THIN) <= grain;
+                found = open && link >= PIECE && size * select(uniforms.max_gap, 4.0, THIN) <= cone;
                 deeper = open && link >= LEAF && !found;
                 best = choose(best, coarse, found);
                 best_state = select(best_state, coarse_state, found);
@@ -155,15 +155,15 @@ fn trace(ray: Ray) -> Hit {
                 hit.normal = select(hit.normal, surface.xyz, found);
                 hit.t = select(hit.t, surface.w * size, found);
             }
-            hit.tint = select(hit.tint, tint, found);
+            hit.color_index = select(hit.color_index, color_index, found);
             here.at = select(facts.x, here.at + 4u, open && link < LEAF && !found);
             steps++;
-            if deeper || here.at >= here.stop || steps > MOST_STEPS || (ray.any && found) { break; }
+            if deeper || here.at >= here.stop || steps > MAX_STEPS || (ray.any && found) { break; }
         }
         steps += 2u + DEPTH / 2u;
-        // The top tree is always kept, so that it can be told from the twigs.
+        // The top tree is always kept, so that it can be told from the subtrees.
         let push = deeper && (top || here.at < here.stop);
-        hit.complete = steps <= MOST_STEPS && (depth < DEPTH || !push);
+        hit.complete = steps <= MAX_STEPS && (depth < DEPTH || !push);
         if LEAVES != PIECES || !hit.complete || (ray.any && hit.t < ray.end) || (!deeper && depth == 0) { break; }
         let popped = stack[0];
         if push {
@@ -171,7 +171,7 @@ fn trace(ray: Ray) -> Hit {
             stack[0] = here;
         }
         if deeper {
-            here = walk_from(8u + 16u * (link & STATE), piece);
+            here = traversal_from(8u + 16u * (link & STATE), piece);
         } else {
             for (var at = 1; at < DEPTH; at++) { stack[at - 1] = stack[at]; }
             here = popped;

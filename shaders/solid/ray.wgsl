@@ -3,7 +3,7 @@
 
 #import gpu/table
 
-struct Stage {
+struct TraceUniforms {
     // The camera's axes; right and down are a pixel long, and forward.w is a pixel's angle.
     right: vec4f,
     down: vec4f,
@@ -17,11 +17,11 @@ struct Stage {
     // The film's first pixel, from the middle of the picture.
     corner: vec2f,
     size: vec2u,
-    // The tint at distance t is t * depths.x + depths.y, on top of the piece's own.
+    // The colour index at distance t is t * depths.x + depths.y, on top of the piece's own.
     depths: vec2f,
     // In pixels; and how far a point of a box can be from the attractor, over its half diagonal.
     tolerance: f32,
-    hollow: f32,
+    max_gap: f32,
     occlusion: f32,
     fog: f32,
     // The blocks of this dispatch.
@@ -38,7 +38,7 @@ struct Ray {
     direction: vec3f,
     end: f32,
     // A piece is small enough at the size grain.x + grain.y * t, and gives the normal at `coarse` times that.
-    grain: vec2f,
+    cone: vec2f,
     coarse: f32,
     // Whether any hit will do.
     any: bool,
@@ -48,20 +48,20 @@ struct Hit {
     // `ray.end` on a miss.
     t: f32,
     normal: vec3f,
-    tint: f32,
+    color_index: f32,
     // How much of it has the overlay's colour.
     marked: f32,
     complete: bool,
 }
 
 // Three rays together stay below the 65,535 passes after which some drivers silently end a loop.
-const MOST_STEPS = 18000u;
+const MAX_STEPS = 18000u;
 
-@group(0) @binding(0) var<storage> given_stage: Stage;
+@group(0) @binding(0) var<storage> given_uniforms: TraceUniforms;
 @group(0) @binding(1) var table: texture_2d<u32>;
 
 // Read once: software adapters do not lift the loads of uniforms out of loops.
-var<private> stage: Stage;
+var<private> uniforms: TraceUniforms;
 
 fn unit(v: vec3f) -> vec3f {
     let scaled = v / max(max(abs(v.x), abs(v.y)), max(abs(v.z), 1e-36));

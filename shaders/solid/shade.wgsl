@@ -11,7 +11,7 @@ struct Backdrop {
 }
 
 @group(0) @binding(2) var film: texture_2d<f32>;
-@group(0) @binding(3) var haze: texture_2d<f32>;
+@group(0) @binding(3) var auxiliary: texture_2d<f32>;
 @group(0) @binding(4) var<uniform> setting: Backdrop;
 
 const SUNLIGHT = vec3f(1.0, 0.93, 0.82) * 0.95;
@@ -23,7 +23,7 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let at = vec2i(position.xy);
     let last = vec2i(textureDimensions(film)) - 1;
     let light = textureLoad(film, at, 0);
-    let air = textureLoad(haze, at, 0);
+    let extra = textureLoad(auxiliary, at, 0);
     let coverage = max(light.x, 1e-6);
 
     // The sampling pattern repeats every four pixels, so a mean over four is free of its noise.
@@ -35,15 +35,15 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
             let near = clamp(at + vec2i(x, y), vec2i(0), last);
             let other = textureLoad(film, near, 0);
             let weight = select(1.0, 0.5, abs(x) == 2) * select(1.0, 0.5, abs(y) == 2);
-            shadow += weight * vec2f(textureLoad(haze, near, 0).x, 1.0 - other.x);
+            shadow += weight * vec2f(textureLoad(auxiliary, near, 0).x, 1.0 - other.x);
             let unlike = abs(other.z / max(other.x, 1e-6) - light.z / coverage) + abs(other.w / max(other.x, 1e-6) - light.w / coverage) / 2.0;
             sky += weight * saturate(1.0 - 3.5 * unlike) * other.wx;
         }
     }
 
-    let paint = mix(field_color(light.y / coverage, 1.0 + light.y / coverage), colormap.overlay.rgb, air.w / coverage);
-    let falling = SUNLIGHT * light.z / coverage + SKYLIGHT * sky.x / max(sky.y, 1e-6) + 0.035;
-    let lit = (paint * falling + SUNLIGHT * 0.22 * air.y / coverage) * setting.exposure;
+    let albedo = mix(field_color(light.y / coverage, 1.0 + light.y / coverage), colormap.overlay.rgb, extra.w / coverage);
+    let irradiance = SUNLIGHT * light.z / coverage + SKYLIGHT * sky.x / max(sky.y, 1e-6) + 0.035;
+    let lit = (albedo * irradiance + SUNLIGHT * 0.22 * extra.y / coverage) * setting.exposure;
     // A soft shoulder, so that sunlit paint does not clip.
     let color = select(lit, 1.0 - 0.3 * exp((0.7 - lit) / 0.3), lit > vec3f(0.7));
 
@@ -51,5 +51,5 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let aside = (position.xy + setting.corner) * setting.scale - vec2f(0.0, -0.1);
     let backdrop = colormap.background * vec4f(vec3f(1.0 - 0.24 * smoothstep(0.1, 1.1, length(aside))), 1.0);
     let ground = mix(backdrop, vec4f(0.0, 0.004, 0.012, 1.0), 0.9 * shadow.x / max(shadow.y, 1e-6));
-    return finished(mix(ground, mix(vec4f(color, 1.0), backdrop, air.z / coverage), light.x));
+    return encode_output(mix(ground, mix(vec4f(color, 1.0), backdrop, extra.z / coverage), light.x));
 }

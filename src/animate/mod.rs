@@ -208,7 +208,7 @@ impl Animation {
             progress = tiles::pictures(
                 exposure.request(gpu, cache),
                 wgpu::TextureFormat::Rgba32Float,
-                tiles::Watch::default(),
+                tiles::Observer::default(),
                 |band: &[[f32; 4]]| {
                     band.iter()
                         .zip(&mut rest)

@@ -13,7 +13,7 @@ use crate::document::Scene;
 use crate::error::{Error, Result};
 use crate::film::{Progress, Purpose};
 use crate::gpu::Gpu;
-use crate::render::tiles::{self, Watch};
+use crate::render::tiles::{self, Observer};
 use crate::render::{Cache, Plan, Request};
 use crate::spec::Projection;
 pub use probe::{Probe, probe};
@@ -30,7 +30,7 @@ pub use sheet::save_sheet;
 pub fn render(gpu: &Gpu, scene: &Scene) -> Result<RgbaImage> {
     let (mut pixels, cache) = (Vec::new(), Cache::default());
     let format = wgpu::TextureFormat::Rgba8Unorm;
-    tiles::pictures(scene.request(gpu, &cache), format, Watch::default(), |band| {
+    tiles::pictures(scene.request(gpu, &cache), format, Observer::default(), |band| {
         pixels.extend_from_slice(band);
         Ok(())
     })?;
@@ -45,10 +45,11 @@ pub fn render(gpu: &Gpu, scene: &Scene) -> Result<RgbaImage> {
 /// As for [`render`].
 pub fn values(gpu: &Gpu, scene: &Scene) -> Result<(Vec<f32>, Progress)> {
     let (mut values, cache) = (Vec::new(), Cache::default());
-    let (progress, factor) = tiles::values(scene.request(gpu, &cache), Watch::default(), |band| {
-        values.extend_from_slice(band);
-        Ok(())
-    })?;
+    let (progress, factor) =
+        tiles::values(scene.request(gpu, &cache), Observer::default(), |band| {
+            values.extend_from_slice(band);
+            Ok(())
+        })?;
     values.iter_mut().for_each(|value| *value = (f64::from(*value) * factor) as f32);
     Ok((values, scene.with_key_notes(progress)))
 }

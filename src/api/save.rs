@@ -11,7 +11,7 @@ use crate::file::{self, Output};
 use crate::film::Progress;
 use crate::gpu::Gpu;
 use crate::render::checkpoint::Checkpoint;
-use crate::render::tiles::Watch;
+use crate::render::tiles::Observer;
 use crate::render::{Cache, Request};
 use crate::spec::{Field, View};
 
@@ -64,7 +64,7 @@ pub(crate) fn save_with(
     let mut output = Output::create(path)?;
     file::sweep(path);
     let mut checkpoint = Checkpoint::beside(path, &scene.to_toml())?;
-    let watch = Watch { tell: Some(watch), checkpoint: Some(&mut checkpoint) };
+    let watch = Observer { on_progress: Some(watch), checkpoint: Some(&mut checkpoint) };
     let mut progress = write(format, scene.request(gpu, cache), scene, &mut output, watch)?;
     output.commit()?;
     checkpoint.clear();
@@ -79,7 +79,7 @@ fn write(
     request: Request,
     scene: &Scene,
     output: &mut Output,
-    watch: Watch,
+    watch: Observer,
 ) -> Result<Progress> {
     let (options, Request { gpu, cache, .. }) = (scene.output(), request);
     let progress = match format {
@@ -163,9 +163,9 @@ impl Scene {
     }
 
     fn to_fractint(&self) -> Result<(String, Vec<String>)> {
-        let misfit =
+        let unsupported =
             || Error::input("an .ifs file holds only affine maps; write .toml or .flame instead");
-        let text = export::ifs::text(self.ifs().ok_or_else(misfit)?, &self.name())?;
+        let text = export::ifs::text(self.ifs().ok_or_else(unsupported)?, &self.name())?;
         Ok((text, vec!["an .ifs file holds only the maps and their weights, as decimals".into()]))
     }
 

@@ -46,10 +46,9 @@ pub enum Command {
         output: Option<PathBuf>,
     },
     /// Explore and edit a scene in a window
-    #[cfg(feature = "window")]
     #[command(mut_arg("scene", |scene| scene.required(false).default_value("fern")))]
     View(SceneArgs),
-    /// Render a film: the scene's keys, or with --zoom a dive
+    /// Render an animation: the scene's keyframes, or with --zoom a dive
     Animate(super::animate::Args),
     /// Describe a system: contraction, bounds, dimension and weights
     Info {

@@ -56,6 +56,11 @@ pub fn run() -> ExitCode {
         Command::View(args) => args.load(&console).and_then(|scene| {
             Ok(frond::view(scene, &args.scene, args.entry.as_deref(), cli.device.as_deref())?)
         }),
+        #[cfg(not(feature = "window"))]
+        Command::View(_) => Err(Failure {
+            message: "this frond was built without its window; `scripts/view` or `cargo install` builds it with one".into(),
+            bad_input: false,
+        }),
         Command::List { file, sheet } => {
             list::run(file.as_deref(), sheet.as_deref(), &open_gpu, &console)
         }

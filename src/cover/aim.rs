@@ -12,15 +12,15 @@ use crate::system::{Edge, ROOT, Random, System, Word};
 
 /// The map numbers of a way into a cycle, and of the cycle.
 #[derive(Clone)]
-pub(super) struct Spot(Vec<usize>, Vec<usize>);
+pub(super) struct PeriodicPoint(Vec<usize>, Vec<usize>);
 
 impl Attractor {
     /// The point that `address` names. For a finite one it is a good spot within that piece.
     pub(super) fn point_at(&self, address: &Address, bits: usize) -> Result<Point> {
         let state = address.check(&self.system)?;
-        let Spot(lead, cycle) = match address.cycle.is_empty() {
-            true => self.good_spot(state),
-            false => Spot(Vec::new(), address.cycle.clone()),
+        let PeriodicPoint(lead, cycle) = match address.cycle.is_empty() {
+            true => self.dive_target(state),
+            false => PeriodicPoint(Vec::new(), address.cycle.clone()),
         };
         let point = self.exact(bits)?.point_at(&[&address.lead[..], &lead].concat(), &cycle);
         point.ok_or_else(|| {
@@ -32,8 +32,8 @@ impl Attractor {
     /// as `rough` has. It is the same point at every precision.
     pub(super) fn snapped(&self, rough: &Point, digits: usize, bits: usize) -> Result<Point> {
         let depth = (digits as f64 * 10f64.log2()).max(30.0);
-        let witness = self.exact_to_depth(depth)?.nearest(rough, self.log_radius() - depth);
-        self.point_in(&witness.edges, bits)
+        let nearest_piece = self.exact_to_depth(depth)?.nearest(rough, self.log_radius() - depth);
+        self.point_in(&nearest_piece.edges, bits)
     }
 
     /// A point to fly to, on the side that faces `eye`. `size` is the attractor's.
@@ -46,7 +46,8 @@ impl Attractor {
 
     /// A point of the piece that `edges` lead to.
     pub fn point_in(&self, edges: &[Edge], bits: usize) -> Result<Point> {
-        let Spot(lead, cycle) = self.good_spot(edges.last().map_or(ROOT, |edge| edge.inner));
+        let PeriodicPoint(lead, cycle) =
+            self.dive_target(edges.last().map_or(ROOT, |edge| edge.inner));
         let lead: Vec<usize> = edges.iter().map(|edge| edge.index).chain(lead).collect();
         let anchor = || real::point(self.system.shape().anchors[ROOT], bits);
         Ok(self.exact(bits)?.point_at(&lead, &cycle).unwrap_or_else(anchor))
@@ -66,16 +67,16 @@ impl Attractor {
         Ok((DMat3::from_cols(x, y, z), power, map.offset))
     }
 
-    fn good_spot(&self, state: usize) -> Spot {
-        self.spots.get_or(state, |_| good_spot(&self.system, state))
+    fn dive_target(&self, state: usize) -> PeriodicPoint {
+        self.dive_targets.get_or(state, |_| dive_target(&self.system, state))
     }
 }
 
 /// A periodic point of `state`'s attractor, so that what is seen around it holds at every depth.
-fn good_spot(system: &System, state: usize) -> Spot {
+fn dive_target(system: &System, state: usize) -> PeriodicPoint {
     const TRIES: usize = 48;
     let mut random = Random::new(0);
-    let mut best = (f64::NEG_INFINITY, Spot(Vec::new(), Vec::new()));
+    let mut best = (f64::NEG_INFINITY, PeriodicPoint(Vec::new(), Vec::new()));
     for attempt in 0..TRIES {
         // A random descent meets one of its states again, and the way between is the cycle.
         let mut edges: Vec<&Edge> = Vec::new();
@@ -90,17 +91,17 @@ fn good_spot(system: &System, state: usize) -> Spot {
             edges.push(&choices[random.below(choices.len())]);
         };
         let (lead, cycle) = edges.split_at(start);
-        let score = appeal(system, state, lead, cycle);
+        let score = dive_score(system, state, lead, cycle);
         if score > best.0 {
             let numbers = |edges: &[&Edge]| edges.iter().map(|edge| edge.index).collect();
-            best = (score, Spot(numbers(lead), numbers(cycle)));
+            best = (score, PeriodicPoint(numbers(lead), numbers(cycle)));
         }
     }
     best.1
 }
 
 /// How good a dive along `lead` and `cycle` looks: pieces that stay round, in a view about half full.
-fn appeal(system: &System, state: usize, lead: &[&Edge], cycle: &[&Edge]) -> f64 {
+fn dive_score(system: &System, state: usize, lead: &[&Edge], cycle: &[&Edge]) -> f64 {
     let compose =
         |edges: &[&Edge]| edges.iter().fold(Word::empty(state), |word, edge| word.then(edge)).map;
     let (lead, turn) = (compose(lead), compose(cycle));

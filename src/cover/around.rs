@@ -5,7 +5,7 @@
 
 use glam::DAffine3;
 
-use super::{Attractor, Lens, Piece};
+use super::{Attractor, Piece, Viewport};
 use crate::error::{Error, Result};
 use crate::spec::Projection;
 use crate::system::linear::norm;
@@ -14,45 +14,46 @@ use crate::system::real;
 /// log₂ of the smallest piece and of the greatest distance, in units of the distance to the target.
 pub(crate) const FINEST: f64 = -30.0;
 const FARTHEST: f64 = 120.0;
-const MOST_PIECES: usize = 1 << 17;
-/// The most pieces that are made just to settle tints.
-const TINT_BUDGET: usize = 2048;
+const MAX_PIECES: usize = 1 << 17;
+/// The most pieces that are made just to settle colour indices.
+const COLORING_BUDGET: usize = 2048;
 
-impl Lens {
+impl Viewport {
     /// Every piece, seen or not: light comes from behind the camera too.
     pub fn around_eye(&self, attractor: &Attractor, projection: &Projection) -> Result<Vec<Piece>> {
         let exact = attractor.exact_to_depth(projection.depth - FINEST)?;
-        let (log_scale, turn) =
-            (real::log2(&projection.scale), DAffine3::from_mat3(projection.turn));
+        let (log_scale, rotation) =
+            (real::log2(&projection.scale), DAffine3::from_mat3(projection.rotation));
         let too_near = |map: &DAffine3| map.translation.length() < 1.3 * norm(&map.matrix3);
         let mut open = std::collections::VecDeque::from([(
             exact.root(&projection.center),
-            super::Tint::default(),
+            super::ColorIndex::default(),
         )]);
         let mut pieces = Vec::new();
-        while let Some((deep, tint)) = open.pop_front() {
+        while let Some((deep, color_index)) = open.pop_front() {
             let log_unit = deep.exponent as f64 + log_scale;
             for (edge, local) in exact.edges(&deep).iter().zip(&self.graph.states[deep.state].edges)
             {
-                let (rough, tint) =
-                    (deep.rough * local.map, self.tinting.step(tint, edge, [0.0; 2]));
-                let unsettled = !self.tinting.settled(tint)
-                    && pieces.len() + open.len() * exact.edges(&deep).len() < TINT_BUDGET;
+                let (rough, color_index) =
+                    (deep.rough * local.map, self.coloring.step(color_index, edge, [0.0; 2]));
+                let unsettled = !self.coloring.settled(color_index)
+                    && pieces.len() + open.len() * exact.edges(&deep).len() < COLORING_BUDGET;
                 // A tiny part of a large piece is placed too roughly in f64.
                 let blurred = rough.translation.length() < 1e-6 * norm(&deep.rough.matrix3);
                 if (too_near(&rough) || blurred) && norm(&rough.matrix3).log2() + log_unit > FINEST
                     || unsettled
                 {
-                    open.push_back((exact.child(&deep, edge), tint));
+                    open.push_back((exact.child(&deep, edge), color_index));
                 } else if log_unit < FARTHEST {
-                    let map =
-                        turn * DAffine3::from_scale(glam::DVec3::splat(log_unit.exp2())) * rough;
-                    pieces.push(Piece { tint, ..self.piece(map, edge.inner, 0.0, 0) });
+                    let map = rotation
+                        * DAffine3::from_scale(glam::DVec3::splat(log_unit.exp2()))
+                        * rough;
+                    pieces.push(Piece { color_index, ..self.piece(map, edge.inner, 0.0, 0) });
                 }
             }
-            if pieces.len() + open.len() > MOST_PIECES {
+            if pieces.len() + open.len() > MAX_PIECES {
                 return Err(Error::input(format!(
-                    "more than {MOST_PIECES} pieces overlap at the eye; move it away from the attractor"
+                    "more than {MAX_PIECES} pieces overlap at the eye; move it away from the attractor"
                 )));
             }
         }

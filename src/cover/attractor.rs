@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::aim::Spot;
+use super::aim::PeriodicPoint;
 use super::deep::{DeepPiece, Exact};
-use super::nearest::Witness;
-use super::{Bounds, Tinting};
+use super::nearest::NearestPiece;
+use super::{Bounds, Coloring};
 use crate::cache::Lru;
 use crate::error::Result;
 use crate::spec::{Ifs, Projection};
@@ -22,15 +22,15 @@ pub(crate) struct Attractor {
     /// By their precision in bits.
     exact: Lru<usize, Arc<Exact>>,
     /// By the point and its tolerance.
-    witnesses: Lru<Disk, Arc<Witness>>,
+    nearest_pieces: Lru<Disk, Arc<NearestPiece>>,
     /// For each state.
-    pub(super) spots: Lru<usize, Spot>,
+    pub(super) dive_targets: Lru<usize, PeriodicPoint>,
     /// The pieces that reach into a disk, and whether they were thinned.
     pub(super) descents: Lru<Disk, Arc<(Vec<DeepPiece>, bool)>>,
     /// The one of those on the way to an address, by that address's hash.
     pub(super) followed: Lru<(Disk, Option<u64>), DeepPiece>,
     /// The tree of a fixed sample, by its seed.
-    pub(super) samples: Lru<(u64, Tinting), Arc<Graph>>,
+    pub(super) samples: Lru<(u64, Coloring), Arc<Graph>>,
 }
 
 impl Attractor {
@@ -41,8 +41,8 @@ impl Attractor {
             system: ifs.system.clone(),
             bounds: Bounds::of_system(&ifs.system, &ifs.origin),
             exact: Lru::default(),
-            witnesses: Lru::default(),
-            spots: Lru::default(),
+            nearest_pieces: Lru::default(),
+            dive_targets: Lru::default(),
             descents: Lru::default(),
             followed: Lru::default(),
             samples: Lru::default(),
@@ -77,10 +77,14 @@ impl Attractor {
     }
 
     /// The way to its point that is nearest to `point`, to well within a pixel of `projection`.
-    pub fn witness(&self, projection: &Projection, point: &Point) -> Result<Arc<Witness>> {
+    pub fn nearest_piece(
+        &self,
+        projection: &Projection,
+        point: &Point,
+    ) -> Result<Arc<NearestPiece>> {
         let tolerance = ((projection.log_radius() - 16.0) / 16.0).floor() * 16.0;
         let key = (real::on_grid(point, tolerance as isize - 2), tolerance as isize);
-        self.witnesses.try_get_or(key, |(point, _)| {
+        self.nearest_pieces.try_get_or(key, |(point, _)| {
             let exact = self.exact_to_depth(self.log_radius() - tolerance)?;
             Ok(Arc::new(exact.nearest(point, tolerance)))
         })
@@ -98,8 +102,8 @@ impl Attractor {
 
     /// Where to look for it, for someone whose view of the plane has none of it.
     pub fn directions_from(&self, projection: &Projection) -> Result<String> {
-        let witness = self.witness(projection, &projection.center)?;
-        let nearest = self.point_in(&witness.edges, self.bits_for(projection.depth))?;
+        let nearest_piece = self.nearest_piece(projection, &projection.center)?;
+        let nearest = self.point_in(&nearest_piece.edges, self.bits_for(projection.depth))?;
         let away = real::difference(&nearest, &projection.center).map(|x| &x * &x);
         let away = real::log2(&(&away[0] + &away[1])) / 2.0;
         // Digits past the search's accuracy would only make the message long.

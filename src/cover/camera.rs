@@ -19,10 +19,10 @@ impl Bounds {
     /// all unless `free`), and the line of sight to it. `reach` is the tangent of the room each way.
     fn stand_back(&self, up: DVec3, middle: DVec3, free: bool, reach: DVec2) -> (DVec3, DVec3) {
         let forward = -Projection::direction(up, self.eye_angles);
-        let turn = axes(forward, up).unwrap_or(DMat3::IDENTITY);
+        let rotation = axes(forward, up).unwrap_or(DMat3::IDENTITY);
         // Each side of the frustum is a plane, pushed in until it touches.
         let push = |axis: usize, sign: f64| {
-            let points = self.outline.iter().map(|&point| turn * (point - middle));
+            let points = self.outline.iter().map(|&point| rotation * (point - middle));
             points.map(|p| sign * p[axis] - reach[axis] * p.z).fold(f64::MIN, f64::max)
         };
         let (mut shift, mut distance) = (DVec3::ZERO, 0.0f64);
@@ -31,7 +31,7 @@ impl Bounds {
             shift[axis] = if free { (high - low) / 2.0 } else { 0.0 };
             distance = distance.max((high - shift[axis]).max(low + shift[axis]) / reach[axis]);
         }
-        (turn.transpose() * shift, forward * if distance > 1e-90 { distance } else { 1.0 })
+        (rotation.transpose() * shift, forward * if distance > 1e-90 { distance } else { 1.0 })
     }
 }
 
@@ -146,8 +146,8 @@ fn place(
     let along =
         || camera.places[1].error("the camera has no direction: `up` lies along its line of sight");
     let roll = DMat3::from_rotation_z(camera.roll.to_radians());
-    let turn = roll * axes(forward, picture_up).ok_or_else(along)?;
+    let rotation = roll * axes(forward, picture_up).ok_or_else(along)?;
     let depth = (extent.size().length() / 2.0).max(1e-100).log2() - real::log2(&distance);
     let (origin, scale, focal) = (bounds.origin.clone(), Real::ONE / distance, Some(focal));
-    Ok(Projection { size, origin, center: eye, focus: target, scale, turn, up, focal, depth })
+    Ok(Projection { size, origin, center: eye, focus: target, scale, rotation, up, focal, depth })
 }

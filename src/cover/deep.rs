@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::lens::address_hash;
+use super::viewport::address_hash;
 
 use crate::system::linear::norm;
 use crate::system::real::{self, ExactMap, Point, Real, float, log2, real};

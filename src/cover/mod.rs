@@ -9,25 +9,25 @@ mod around;
 mod attractor;
 mod bounds;
 mod camera;
+mod coloring;
 pub(crate) mod deep;
-mod lens;
 mod nearest;
 mod plane;
 mod roots;
 mod sample;
 mod thin;
-mod tint;
+mod viewport;
 
 pub(crate) use attractor::Attractor;
 pub(crate) use bounds::{Bounds, ZoomLimit};
 pub(crate) use camera::camera;
-pub(crate) use lens::{Lens, Piece};
+pub(crate) use coloring::{ColorIndex, Coloring};
 pub(crate) use plane::plane;
 pub(crate) use roots::SHALLOW;
-pub(crate) use tint::{Tint, Tinting};
+pub(crate) use viewport::{Piece, Viewport};
 
-/// The most pieces that are made just to settle tints.
-const TINT_BUDGET: usize = 8192;
+/// The most pieces that are made just to settle colour indices.
+const COLORING_BUDGET: usize = 8192;
 /// A piece of this radius in pixels is a point.
 const POINT_SIZE: f64 = 1e-3;
 
@@ -40,10 +40,10 @@ pub(crate) struct Cover {
 
 impl Cover {
     /// Descends until no piece is larger than `size` pixels, thinning to `budget` pieces on the way.
-    pub fn approach(&mut self, lens: &Lens, size: f64, budget: usize, salt: u64) {
-        self.pieces.retain(|piece| lens.sees(piece));
+    pub fn approach(&mut self, viewport: &Viewport, size: f64, budget: usize, salt: u64) {
+        self.pieces.retain(|piece| viewport.sees(piece));
         // Pieces may never shrink around a camera's eye, or under a map of norm 1. They fade instead.
-        let endless = lens.focal.is_some() || !lens.system.is_bounded();
+        let endless = viewport.focal.is_some() || !viewport.system.is_bounded();
         let mut work = 256 * budget + (1 << 20);
         let largest = |pieces: &[Piece]| pieces.iter().map(|piece| piece.size).fold(0.0, f64::max);
         let mut level = f64::INFINITY;
@@ -55,39 +55,40 @@ impl Cover {
             while !open.is_empty() && work > 0 {
                 let mut next = Vec::new();
                 for piece in open {
-                    work = work.saturating_sub(lens.edges(&piece).len());
-                    lens.children(piece)
+                    work = work.saturating_sub(viewport.edges(&piece).len());
+                    viewport
+                        .children(piece)
                         .for_each(|p| if p.size > level { next.push(p) } else { done.push(p) });
                     for list in
                         [&mut next, &mut done].into_iter().filter(|list| list.len() > 3 * budget)
                     {
-                        self.thinned |= limit(lens, list, budget, salt);
+                        self.thinned |= limit(viewport, list, budget, salt);
                     }
                 }
                 if endless {
-                    thin::merge(&mut next, quantum(lens));
+                    thin::merge(&mut next, quantum(viewport));
                     let total: f64 = next.iter().chain(done.iter().take(256)).map(|p| p.mass).sum();
                     done.extend(next.extract_if(.., |piece| piece.mass < 1e-9 * total));
                 }
                 open = next;
             }
             done.append(&mut open);
-            self.thinned |= limit(lens, &mut done, budget, salt);
+            self.thinned |= limit(viewport, &mut done, budget, salt);
             self.pieces = done;
         }
     }
 
     /// Splits the pieces of highest `rank` until there are about `count`, or all are points.
-    pub fn refine(&mut self, lens: &Lens, count: usize, rank: impl Fn(&Piece) -> f64) {
-        self.split(lens, TINT_BUDGET, |p| {
-            if lens.tinting.settled(p.tint) { 0.0 } else { p.mass.sqrt() }
+    pub fn refine(&mut self, viewport: &Viewport, count: usize, rank: impl Fn(&Piece) -> f64) {
+        self.split(viewport, COLORING_BUDGET, |p| {
+            if viewport.coloring.settled(p.color_index) { 0.0 } else { p.mass.sqrt() }
         });
-        self.split(lens, count, |p| if p.size > POINT_SIZE { rank(p) } else { 0.0 });
-        thin::merge(&mut self.pieces, quantum(lens));
+        self.split(viewport, count, |p| if p.size > POINT_SIZE { rank(p) } else { 0.0 });
+        thin::merge(&mut self.pieces, quantum(viewport));
     }
 
     /// Splits in waves of falling rank, which keeps the order of addresses. Rank 0 is final.
-    pub fn split(&mut self, lens: &Lens, count: usize, rank: impl Fn(&Piece) -> f64) {
+    pub fn split(&mut self, viewport: &Viewport, count: usize, rank: impl Fn(&Piece) -> f64) {
         let mut work = 64 * count + (1 << 16);
         while self.pieces.len() < count && work > 0 {
             let threshold = self.pieces.iter().map(&rank).fold(0.0, f64::max) / 1.9;
@@ -101,8 +102,8 @@ impl Cover {
                     && work > 0
                     && self.pieces.len() + open.len() < 3 * count
                 {
-                    work = work.saturating_sub(lens.edges(&piece).len());
-                    open.extend(lens.children(piece).rev());
+                    work = work.saturating_sub(viewport.edges(&piece).len());
+                    open.extend(viewport.children(piece).rev());
                 } else {
                     self.pieces.push(piece);
                 }
@@ -116,14 +117,14 @@ impl Cover {
 }
 
 /// Pieces that agree to this many view units cannot be told apart on screen.
-fn quantum(lens: &Lens) -> f64 {
-    if lens.focal.is_some() { 1e-13 } else { 1.0 / 4096.0 }
+fn quantum(viewport: &Viewport) -> f64 {
+    if viewport.focal.is_some() { 1e-13 } else { 1.0 / 4096.0 }
 }
 
 /// Brings `pieces` down to `budget`; returns whether merging alone did not do it.
-fn limit(lens: &Lens, pieces: &mut Vec<Piece>, budget: usize, salt: u64) -> bool {
-    thin::merge(pieces, quantum(lens));
+fn limit(viewport: &Viewport, pieces: &mut Vec<Piece>, budget: usize, salt: u64) -> bool {
+    thin::merge(pieces, quantum(viewport));
     let thinned = pieces.len() > budget;
-    thin::thin(lens, pieces, budget, salt);
+    thin::thin(viewport, pieces, budget, salt);
     thinned
 }

@@ -14,7 +14,7 @@ const SLOWEST: f64 = 2000.0;
 const IDLE: f64 = 1.5e-4;
 
 /// The way down to a piece that holds a nearest point.
-pub(crate) struct Witness {
+pub(crate) struct NearestPiece {
     /// From the whole attractor on.
     pub edges: Vec<Edge>,
     /// The hashes of the addresses on the way.
@@ -28,7 +28,7 @@ impl Exact {
     ///
     /// The search is best first, and among the pieces that may hold `point` deepest first, so it
     /// backs out of those that only seem to.
-    pub fn nearest(&self, point: &Point, log_tolerance: f64) -> Witness {
+    pub fn nearest(&self, point: &Point, log_tolerance: f64) -> NearestPiece {
         let root = self.root(point);
         let (mut best, whole) = ((reach(&root), 0), root.log_size());
         let mut turned = HashSet::new();
@@ -74,7 +74,7 @@ impl Exact {
             state = edge.inner;
             edge
         });
-        Witness {
+        NearestPiece {
             edges: edges.collect(),
             hashes: way.iter().map(|step| step.2).collect(),
             log_distance: best.0,

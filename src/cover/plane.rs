@@ -23,11 +23,11 @@ pub(crate) fn plane(
     attractor: Option<&Attractor>,
     limit: ZoomLimit,
 ) -> Result<Projection> {
-    let turn = DMat3::from_diagonal(DVec3::new(1.0, -1.0, 0.0))
+    let rotation = DMat3::from_diagonal(DVec3::new(1.0, -1.0, 0.0))
         * DMat3::from_rotation_z(-view.rotate.to_radians());
     // The span that frames the image of the attractor under `matrix`, and the middle of that image.
     let fit = |matrix: DMat3| {
-        let matrix = turn * matrix;
+        let matrix = rotation * matrix;
         let seen = match matrix.x_axis.y == 0.0 && matrix.y_axis.x == 0.0 {
             true => Extent::of(&[matrix * bounds.extent.min, matrix * bounds.extent.max]),
             false => {
@@ -36,7 +36,7 @@ pub(crate) fn plane(
         };
         let span =
             seen.size().y.max(seen.size().x * f64::from(size[1]) / f64::from(size[0])) / FILL;
-        (real(if span > 0.0 { span } else { 1.0 }, BASE_BITS), turn.transpose() * seen.center())
+        (real(if span > 0.0 { span } else { 1.0 }, BASE_BITS), rotation.transpose() * seen.center())
     };
     let (whole, middle) = fit(DMat3::IDENTITY);
     let (mut fitted, mut home) = (whole.clone(), real::point(middle, BASE_BITS));
@@ -80,7 +80,17 @@ pub(crate) fn plane(
         _ => both(home),
     };
     let (origin, scale) = (bounds.origin.clone(), real(f64::from(size[1]), BASE_BITS) / span);
-    Ok(Projection { size, origin, center, focus, scale, turn, up: DVec3::Y, focal: None, depth })
+    Ok(Projection {
+        size,
+        origin,
+        center,
+        focus,
+        scale,
+        rotation,
+        up: DVec3::Y,
+        focal: None,
+        depth,
+    })
 }
 
 fn check_depth(view: &PlaneView, depth: f64, limit: ZoomLimit) -> Result<()> {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use glam::DAffine3;
 
 use super::deep::DeepPiece;
-use super::{Attractor, Cover, Lens};
+use super::{Attractor, Cover, Viewport};
 use crate::error::Result;
 use crate::spec::Projection;
 use crate::system::{ROOT, real};
@@ -21,8 +21,9 @@ const HANDOVER: f64 = 11.0;
 
 impl Cover {
     /// The whole attractor as one piece.
-    pub fn whole(lens: &Lens, projection: &Projection) -> Self {
-        let root = lens.piece(projection.ball_map(&lens.system.shape().balls[ROOT]), ROOT, 1.0, 0);
+    pub fn whole(viewport: &Viewport, projection: &Projection) -> Self {
+        let root =
+            viewport.piece(projection.ball_map(&viewport.system.shape().balls[ROOT]), ROOT, 1.0, 0);
         Self { pieces: vec![root], thinned: false }
     }
 
@@ -30,16 +31,16 @@ impl Cover {
     pub fn roots(
         attractor: &Attractor,
         projection: &Projection,
-        lens: &Lens,
+        viewport: &Viewport,
         log_radius: f64,
     ) -> Result<Self> {
         let whole = attractor.log_radius();
         if projection.depth <= SHALLOW
             || whole - log_radius <= HANDOVER
             || projection.focal.is_some()
-            || !lens.system.is_bounded()
+            || !viewport.system.is_bounded()
         {
-            return Ok(Self::whole(lens, projection));
+            return Ok(Self::whole(viewport, projection));
         }
         let level = ((log_radius + 0.5) / 4.0).ceil() * 4.0;
         let anchor = real::on_grid(&projection.center, level as isize - 3);
@@ -50,14 +51,14 @@ impl Cover {
         let (pieces, thinned) = (&found.0, found.1);
         // Thinning may have lost the very point that the view is diving into.
         let kept = match thinned {
-            true => Some(attractor.witness(projection, &projection.focus)?),
+            true => Some(attractor.nearest_piece(projection, &projection.focus)?),
             false => None,
         };
-        let kept = kept.map(|witness| {
-            let key = (disk, witness.hashes.last().copied());
+        let kept = kept.map(|nearest_piece| {
+            let key = (disk, nearest_piece.hashes.last().copied());
             attractor
                 .followed
-                .get_or(key, |_| exact.follow(&anchor, &witness.edges, level + HANDOVER))
+                .get_or(key, |_| exact.follow(&anchor, &nearest_piece.edges, level + HANDOVER))
         });
         let kept = kept.filter(|kept| {
             kept.log_size() <= level + HANDOVER
@@ -65,11 +66,18 @@ impl Cover {
         });
         let all = || pieces.iter().chain(&kept);
         let heaviest = all().map(|piece| piece.log_mass).fold(f64::NEG_INFINITY, f64::max);
-        let (from, turn) =
-            (real::difference(&projection.center, &anchor), DAffine3::from_mat3(projection.turn));
+        let (from, rotation) = (
+            real::difference(&projection.center, &anchor),
+            DAffine3::from_mat3(projection.rotation),
+        );
         let piece = |deep: &DeepPiece| {
             let mass = (deep.log_mass - heaviest).max(-200.0).exp2();
-            lens.piece(turn * deep.scaled(&from, &projection.scale), deep.state, mass, deep.hash)
+            viewport.piece(
+                rotation * deep.scaled(&from, &projection.scale),
+                deep.state,
+                mass,
+                deep.hash,
+            )
         };
         Ok(Self { pieces: all().map(piece).collect(), thinned })
     }

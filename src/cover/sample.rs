@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
 
-use super::{Attractor, Cover, Lens, Tinting};
+use super::{Attractor, Coloring, Cover, Viewport};
 use crate::spec::Projection;
 use crate::system::{Edge, Extent, Graph, ROOT, Sampler, State};
 
@@ -18,22 +18,24 @@ const PIECES: usize = 1 << 12;
 struct Point {
     place: DVec3,
     mass: f64,
-    tint: f32,
+    color_index: f32,
 }
 
-impl Lens {
-    /// This lens over a sample of the attractor, and the sample as one piece.
+impl Viewport {
+    /// This viewport over a sample of the attractor, and the sample as one piece.
     pub fn sampled(
         &self,
         attractor: &Attractor,
         projection: &Projection,
         seed: u64,
     ) -> (Self, Cover) {
-        let graph = attractor.samples.get_or((seed, self.tinting), |_| Arc::new(self.sample(seed)));
-        let lens = Self { graph, tinting: Tinting::Given, ..self.clone() };
-        let mut cover = Cover::whole(&lens, projection);
-        cover.pieces = vec![lens.child(&cover.pieces[0], &lens.graph.states[ROOT].edges[0])];
-        (lens, cover)
+        let graph =
+            attractor.samples.get_or((seed, self.coloring), |_| Arc::new(self.sample(seed)));
+        let viewport = Self { graph, coloring: Coloring::Given, ..self.clone() };
+        let mut cover = Cover::whole(&viewport, projection);
+        cover.pieces =
+            vec![viewport.child(&cover.pieces[0], &viewport.graph.states[ROOT].edges[0])];
+        (viewport, cover)
     }
 
     fn sample(&self, seed: u64) -> Graph {
@@ -49,25 +51,30 @@ impl Lens {
         let root =
             everywhere.piece(DAffine3::from_scale(DVec3::new(magnify, magnify, 0.0)), ROOT, 1.0, 0);
         let mut cover = Cover { pieces: vec![root], thinned: false };
-        let lens = &everywhere;
-        cover.refine(lens, PIECES, |piece| piece.mass);
+        let viewport = &everywhere;
+        cover.refine(viewport, PIECES, |piece| piece.mass);
         let mut sampler = Sampler::new(&shape.local, &shape.local_anchors, seed);
         let mut points = Vec::new();
         for piece in &cover.pieces {
-            let (count, tint) =
-                ((piece.mass * POINTS as f64).ceil() as usize, lens.tinting.value(piece.tint));
+            let (count, color_index) = (
+                (piece.mass * POINTS as f64).ceil() as usize,
+                viewport.coloring.value(piece.color_index),
+            );
             sampler.stratified(&shape.local, piece.state, count, |point, weight| {
                 let place = piece.map.transform_point3(point) / magnify;
                 points.extend(place.is_finite().then_some(Point {
                     place,
                     mass: piece.mass * weight,
-                    tint,
+                    color_index,
                 }));
             });
         }
         let mut states = vec![State { name: None, edges: Vec::new() }];
-        let whole =
-            Point { place: DVec3::ZERO, mass: points.iter().map(|p| p.mass).sum(), tint: 0.0 };
+        let whole = Point {
+            place: DVec3::ZERO,
+            mass: points.iter().map(|p| p.mass).sum(),
+            color_index: 0.0,
+        };
         states[ROOT].edges = vec![branch(&mut points, (&whole, 1.0), &mut states)];
         Graph { states }
     }
@@ -98,6 +105,6 @@ fn branch(points: &mut [Point], outer: (&Point, f64), states: &mut Vec<State>) -
         inner,
         chance: middle.mass / outer.0.mass,
         cumulative: 0.0,
-        shade: middle.tint.into(),
+        shade: middle.color_index.into(),
     }
 }

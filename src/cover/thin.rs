@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use super::lens::long_axis;
-use super::{Lens, Piece};
+use super::viewport::long_axis;
+use super::{Piece, Viewport};
 use crate::system::{mix, unit};
 
 /// The cells across the grid by which the view's parts are told apart.
@@ -26,8 +26,9 @@ pub(super) fn merge(pieces: &mut Vec<Piece>, quantum: f64) {
                 let twin = &mut pieces[*slot.get()];
                 twin.mass += piece.mass;
                 let share = if twin.mass > 0.0 { (piece.mass / twin.mass) as f32 } else { 0.0 };
-                twin.tint.sum += (piece.tint.sum - twin.tint.sum) * share;
-                twin.tint.progress += (piece.tint.progress - twin.tint.progress) * share;
+                twin.color_index.sum += (piece.color_index.sum - twin.color_index.sum) * share;
+                twin.color_index.progress +=
+                    (piece.color_index.progress - twin.color_index.progress) * share;
             }
         }
     }
@@ -39,12 +40,12 @@ pub(super) fn merge(pieces: &mut Vec<Piece>, quantum: f64) {
 /// This is priority sampling (Duffield, Lund and Thorup). The lots are hashes of the addresses,
 /// so views that are alike choose alike. Dim parts of the view are favoured, and the heaviest
 /// piece of each part always stays, as does the one that is looked at.
-pub(super) fn thin(lens: &Lens, pieces: &mut Vec<Piece>, budget: usize, salt: u64) {
+pub(super) fn thin(viewport: &Viewport, pieces: &mut Vec<Piece>, budget: usize, salt: u64) {
     if pieces.len() <= budget {
         return;
     }
     let placed: Vec<(usize, f64)> =
-        pieces.iter().map(|p| (cell(lens, p), lens.mass_in_view(p))).collect();
+        pieces.iter().map(|p| (cell(viewport, p), viewport.mass_in_view(p))).collect();
     let mut totals = [0.0; GRID * GRID];
     let mut heaviest = [(0, -1.0); GRID * GRID];
     for (at, &(cell, mass)) in placed.iter().enumerate() {
@@ -53,7 +54,8 @@ pub(super) fn thin(lens: &Lens, pieces: &mut Vec<Piece>, budget: usize, salt: u6
             heaviest[cell] = (at, mass);
         }
     }
-    let pinned: Vec<bool> = pieces.iter().map(|piece| lens.spine.contains(&piece.hash)).collect();
+    let pinned: Vec<bool> =
+        pieces.iter().map(|piece| viewport.pinned.contains(&piece.hash)).collect();
     let importance = |at: usize| match placed[at] {
         (cell, _) if heaviest[cell].0 == at || pinned[at] => f64::INFINITY,
         (cell, mass) => mass / totals[cell].sqrt().max(1e-300),
@@ -77,10 +79,10 @@ pub(super) fn thin(lens: &Lens, pieces: &mut Vec<Piece>, budget: usize, salt: u6
 }
 
 /// The cell in which `piece` comes nearest to the middle of the tile.
-fn cell(lens: &Lens, piece: &Piece) -> usize {
-    let size = lens.max - lens.min;
-    let mut point = lens.project(piece.map.translation).unwrap_or_default();
-    if lens.focal.is_none() {
+fn cell(viewport: &Viewport, piece: &Piece) -> usize {
+    let size = viewport.max - viewport.min;
+    let mut point = viewport.project(piece.map.translation).unwrap_or_default();
+    if viewport.focal.is_none() {
         let axis = long_axis(piece);
         point += axis * axis.dot(size / 2.0 - point).clamp(-piece.size, piece.size);
     }

@@ -115,16 +115,16 @@ impl FlameOptions {
 
 /// The control of the affine system that has the measure of `flame`, if there is such a system.
 pub(super) fn affine_control(flame: &Flame) -> Option<Control> {
-    let dimmed = flame.maps.iter().any(|map| map.opacity != flame.maps[0].opacity);
+    let translucent = flame.maps.iter().any(|map| map.opacity != flame.maps[0].opacity);
     let sure = flame.last.as_ref().is_none_or(|last| last.opacity == 1.0 && last.is_affine());
     if !sure
         || !flame.maps.iter().all(Transform::is_affine)
-        || dimmed && flame.maps.len() > MAX_STATES
+        || translucent && flame.maps.len() > MAX_STATES
     {
         return None;
     }
-    let control = match (flame.next.clone(), dimmed) {
-        (next, true) => Control::Dimmed {
+    let control = match (flame.next.clone(), translucent) {
+        (next, true) => Control::WithOpacity {
             next: next.unwrap_or_else(|| vec![flame.weights.clone(); flame.maps.len()]),
             visibility: flame.maps.iter().map(Transform::visibility).collect(),
         },
@@ -186,13 +186,13 @@ pub(crate) fn key_of(parameter: &'static str) -> &'static str {
 }
 
 fn transform(table: &Node, color: f64, speed: f64, values: &Values) -> Result<Transform> {
-    let number = |node: Option<&Node>, what: &str, range, usual| {
-        node.map_or(Ok(usual), |node| values.within(node, what, range))
+    let number = |node: Option<&Node>, what: &str, range, default| {
+        node.map_or(Ok(default), |node| values.within(node, what, range))
     };
     let mut found: Vec<Term> = Vec::new();
     for (variation, weight, own) in terms(table)? {
-        let parameter = |&(name, usual): &(&'static str, f64)| {
-            number(own.get(key_of(name)), "a parameter", -1e30..=1e30, usual)
+        let parameter = |&(name, default): &(&'static str, f64)| {
+            number(own.get(key_of(name)), "a parameter", -1e30..=1e30, default)
         };
         let parameters = variation.parameters.iter().map(parameter).collect::<Result<_>>()?;
         let term = Term {

@@ -136,7 +136,9 @@ impl Moment<'_> {
             let Some((from, to, t)) = self.track(path).map(|track| track.around(time)) else {
                 return Ok(0.0);
             };
-            Ok::<_, crate::Error>(self.log(&from.value)? * (1.0 - t) + self.log(&to.value)? * t)
+            Ok::<_, crate::error::Error>(
+                self.log(&from.value)? * (1.0 - t) + self.log(&to.value)? * t,
+            )
         };
         Ok(log(keys::SPAN.path)? - log(keys::ZOOM.path)?)
     }

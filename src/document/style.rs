@@ -61,7 +61,7 @@ pub(super) fn terrain_color(reader: &Reader, maps: &Maps, request: &Request) -> 
 }
 
 fn palette(reader: &Reader, by: ColorBy, field: Field) -> Result<Palette> {
-    let usual = match (by, field) {
+    let default = match (by, field) {
         (ColorBy::Value, Field::Distance) => "ocean",
         (ColorBy::Value, Field::Escape) => "orchid",
         (ColorBy::Value, Field::Disks) => "sunset",
@@ -69,8 +69,8 @@ fn palette(reader: &Reader, by: ColorBy, field: Field) -> Result<Palette> {
         _ => "aurora",
     };
     let mut palette = reader.optional(&keys::PALETTE)?.unwrap_or_else(|| {
-        reader.chose(&keys::PALETTE, usual);
-        Palette::named(usual).expect("the usual palettes exist")
+        reader.chose(&keys::PALETTE, default);
+        Palette::named(default).expect("the usual palettes exist")
     });
     if reader.get(&keys::REVERSE)? {
         palette.reverse();
@@ -115,7 +115,7 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
         _ => PALE,
     }));
     let overlay = reader.get_if(!inside, &keys::OVERLAY)?;
-    let usual_overlay = from_hex(if field == Field::Disks || traced { PALE } else { DARK });
+    let default_overlay = from_hex(if field == Field::Disks || traced { PALE } else { DARK });
     // A flame's gamma goes with its own tone map, so its other fields do without.
     let gamma = match (by, maps) {
         (ColorBy::Flame, _) => reader.optional(&keys::GAMMA)?.unwrap_or(4.0),
@@ -145,6 +145,6 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
         contours,
         relief: reader.get_if(flat && relief, &keys::RELIEF)? as f32 * f32::from(relief),
         steps: reader.optional_if(flat && (bands || contours), &keys::STEPS)?,
-        overlay: overlay.unwrap_or(usual_overlay.extend(1.0)),
+        overlay: overlay.unwrap_or(default_overlay.extend(1.0)),
     })
 }

@@ -117,7 +117,7 @@ impl Node {
     }
 
     /// "expected `what`, found ...".
-    pub fn mismatch(&self, what: &str) -> crate::Error {
+    pub fn mismatch(&self, what: &str) -> crate::error::Error {
         let found = match &self.value {
             Value::Number(text) => format!("the number {}", quoted(text)),
             Value::Text(text) => format!("the text {}", quoted(text)),

@@ -11,10 +11,11 @@ use crate::error::Result;
 use crate::file::Output;
 use crate::film::Progress;
 use crate::render::Request;
-use crate::render::tiles::{self, Watch};
+use crate::render::tiles::{self, Observer};
 
-pub(crate) fn write(request: Request, output: &mut Output, watch: Watch) -> Result<Progress> {
-    let (blame, [width, height]) = (output.blame(), request.spec.size.map(|side| side as usize));
+pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -> Result<Progress> {
+    let (error_mapper, [width, height]) =
+        (output.error_mapper(), request.spec.size.map(|side| side as usize));
     // The format keeps its channels in alphabetical order.
     let channels =
         ["A", "B", "G", "R"].map(|name| ChannelDescription::named(name, SampleType::F32));
@@ -29,7 +30,7 @@ pub(crate) fn write(request: Request, output: &mut Output, watch: Watch) -> Resu
             rendered = tiles::pictures(
                 request,
                 wgpu::TextureFormat::Rgba32Float,
-                watch,
+                observer,
                 |band: &[[f32; 4]]| {
                     for row in band.chunks(width) {
                         let channel = |at: usize| {
@@ -50,7 +51,7 @@ pub(crate) fn write(request: Request, output: &mut Output, watch: Watch) -> Resu
                         block
                             .compress_to_chunk(&meta.headers)
                             .and_then(|chunk| writer.write_chunk(y, chunk))
-                            .map_err(&blame)?;
+                            .map_err(&error_mapper)?;
                         y += 1;
                     }
                     Ok(())
@@ -58,5 +59,5 @@ pub(crate) fn write(request: Request, output: &mut Output, watch: Watch) -> Resu
             );
             rendered.as_ref().map(drop).map_err(|_| exr::error::Error::Aborted)
         });
-    rendered.and_then(|progress| written.map(|()| progress).map_err(blame))
+    rendered.and_then(|progress| written.map(|()| progress).map_err(error_mapper))
 }

@@ -167,15 +167,15 @@ fn linear(pre: DAffine3, color: f64) -> Transform {
 
 /// The flame with the maps of `ifs`, which is `None` for a formula.
 pub(crate) fn from_system(ifs: Option<&std::sync::Arc<Ifs>>) -> Result<Flame> {
-    let misfit =
+    let unsupported =
         |what| Error::input(format!("a flame file cannot hold {what}; write .toml instead"));
-    let ifs = ifs.ok_or_else(|| misfit("a formula"))?;
+    let ifs = ifs.ok_or_else(|| unsupported("a formula"))?;
     let system = &ifs.system;
     let next = match &system.definition.control {
-        _ if system.space() == 3 => return Err(misfit("a system in space")),
+        _ if system.space() == 3 => return Err(unsupported("a system in space")),
         Control::Plain => None,
         Control::Markov(next) => Some(next.clone()),
-        _ => return Err(misfit("an automaton")),
+        _ => return Err(unsupported("an automaton")),
     };
     let maps = ifs.exact(0)?;
     let transforms =

@@ -30,11 +30,11 @@ pub(crate) fn write(files: &[PathBuf], fps: f64, path: &Path) -> Result<()> {
     }
     let palette = color_quant::NeuQuant::new(1, usize::from(CLEAR), &samples);
     let mut output = Output::create(path)?;
-    let blame = output.blame();
+    let error_mapper = output.error_mapper();
     let (width, height) = (size.0 as u16, size.1 as u16);
-    let mut encoder =
-        gif::Encoder::new(&mut output, width, height, &palette.color_map_rgb()).map_err(&blame)?;
-    encoder.set_repeat(gif::Repeat::Infinite).map_err(&blame)?;
+    let mut encoder = gif::Encoder::new(&mut output, width, height, &palette.color_map_rgb())
+        .map_err(&error_mapper)?;
+    encoder.set_repeat(gif::Repeat::Infinite).map_err(&error_mapper)?;
     let mut nearest = vec![CLEAR; 1 << 18];
     for (file, frame) in files.iter().zip(0..) {
         let mut index = |pixel: &image::Rgba<u8>| {
@@ -61,8 +61,8 @@ pub(crate) fn write(files: &[PathBuf], fps: f64, path: &Path) -> Result<()> {
             buffer: buffer.into(),
             ..Default::default()
         };
-        encoder.write_frame(&frame).map_err(&blame)?;
+        encoder.write_frame(&frame).map_err(&error_mapper)?;
     }
-    encoder.into_inner().map_err(blame)?;
+    encoder.into_inner().map_err(error_mapper)?;
     output.commit()
 }

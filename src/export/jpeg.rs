@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::file::Output;
 use crate::film::Progress;
 use crate::render::Request;
-use crate::render::tiles::{self, Watch};
+use crate::render::tiles::{self, Observer};
 
 struct Rows {
     size: [u16; 2],
@@ -49,9 +49,9 @@ pub(crate) fn write(
     request: Request,
     quality: u8,
     output: &mut Output,
-    watch: Watch,
+    observer: Observer,
 ) -> Result<Progress> {
-    let (blame, size) = (output.blame(), request.spec.size.map(|side| side as u16));
+    let (error_mapper, size) = (output.error_mapper(), request.spec.size.map(|side| side as u16));
     let (rows, coming) = sync_channel(16);
     std::thread::scope(|scope| {
         let encoding = scope.spawn(|| {
@@ -62,13 +62,13 @@ pub(crate) fn write(
         let progress = tiles::pictures(
             request,
             wgpu::TextureFormat::Rgba8Unorm,
-            watch,
+            observer,
             move |band: &[[u8; 4]]| {
                 band.chunks(size[0].into())
                     .try_for_each(|row| rows.send(row.to_vec()))
                     .map_err(|_| Error::input("the encoder has stopped"))
             },
         );
-        encoding.join().expect("the encoder does not panic").map_err(blame).and(progress)
+        encoding.join().expect("the encoder does not panic").map_err(error_mapper).and(progress)
     })
 }

@@ -15,8 +15,8 @@ use crate::system::{Extent, Sampler, System, spread};
 
 pub(crate) type Writer = fn(&Mesh, &mut Output) -> io::Result<()>;
 
-const USUAL_POINTS: u64 = 1_000_000;
-const MOST_POINTS: u64 = 100_000_000;
+const DEFAULT_POINTS: u64 = 1_000_000;
+const MAX_POINTS: u64 = 100_000_000;
 
 /// Triangles run anticlockwise, seen from outside.
 #[derive(Default)]
@@ -79,7 +79,7 @@ pub(crate) fn terrain(Request { gpu, spec, cache }: Request, cells: u32) -> Resu
         return Err(Error::input("only a landscape has a terrain"));
     };
     let map = Plan::of_map(spec, landscape, cells + 1, cache)?;
-    Ok(Mesh::slab(&*gpu.guarded(|| map.heightfield(gpu, landscape.relief, cache))?))
+    Ok(Mesh::slab(&*gpu.with_error_scopes(|| map.heightfield(gpu, landscape.relief, cache))?))
 }
 
 fn floats(output: &mut Output, v: DVec3) -> io::Result<()> {
@@ -123,10 +123,10 @@ pub(crate) fn write_ply(
     palette: &Palette,
     output: &mut Output,
 ) -> Result<Progress> {
-    let count = count.unwrap_or(USUAL_POINTS);
-    if count > MOST_POINTS {
+    let count = count.unwrap_or(DEFAULT_POINTS);
+    if count > MAX_POINTS {
         return Err(Error::input(format!(
-            "a PLY file has at most {MOST_POINTS} points; lower --samples"
+            "a PLY file has at most {MAX_POINTS} points; lower --samples"
         )));
     }
     let mut sampler = Sampler::new(&system.graph, &system.shape().anchors, seed);

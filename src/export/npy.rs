@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::file::Output;
 use crate::film::Progress;
 use crate::render::Request;
-use crate::render::tiles::{self, Watch};
+use crate::render::tiles::{self, Observer};
 use crate::spec::View;
 
 /// The start of a file of little-endian numbers of type `code`.
@@ -22,17 +22,22 @@ pub(super) fn header(code: &str, shape: &[u32]) -> Vec<u8> {
     [b"\x93NUMPY\x01\x00", &(text.len() as u16).to_le_bytes()[..], text.as_bytes()].concat()
 }
 
-pub(crate) fn write(request: Request, output: &mut Output, watch: Watch) -> Result<Progress> {
-    let (blame, [width, height]) = (output.blame(), request.spec.size);
+pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -> Result<Progress> {
+    let (error_mapper, [width, height]) = (output.error_mapper(), request.spec.size);
     let header = header("f4", &[height, width]);
     output.reserve(4 * u64::from(width) * u64::from(height))?;
 
-    output.write_all(&header).map_err(&blame)?;
-    let (progress, factor) = tiles::values(request, watch, |band| {
-        band.iter().try_for_each(|value| output.write_all(&value.to_le_bytes())).map_err(&blame)
+    output.write_all(&header).map_err(&error_mapper)?;
+    let (progress, factor) = tiles::values(request, observer, |band| {
+        band.iter()
+            .try_for_each(|value| output.write_all(&value.to_le_bytes()))
+            .map_err(&error_mapper)
     })?;
     if factor != 1.0 {
-        output.file().and_then(|file| rescale(file, header.len() as u64, factor)).map_err(blame)?;
+        output
+            .file()
+            .and_then(|file| rescale(file, header.len() as u64, factor))
+            .map_err(error_mapper)?;
     }
 
     Ok(progress)
@@ -55,14 +60,16 @@ pub(crate) fn addresses(
         )));
     }
     let mut output = Output::create(&beside.path().with_extension("addresses.npy"))?;
-    let blame = output.blame();
-    output.write_all(&header("u2", &[height, width, count])).map_err(&blame)?;
+    let error_mapper = output.error_mapper();
+    output.write_all(&header("u2", &[height, width, count])).map_err(&error_mapper)?;
     tiles::addresses(request, count, |band| {
         let codes =
             band.iter().map(|&share| (f64::from(share) * base.pow(count) as f64).round() as u64);
         let digits = codes
             .flat_map(|code| (0..count).rev().map(move |at| (code / base.pow(at) % base) as u16));
-        output.write_all(&digits.flat_map(u16::to_le_bytes).collect::<Vec<_>>()).map_err(&blame)
+        output
+            .write_all(&digits.flat_map(u16::to_le_bytes).collect::<Vec<_>>())
+            .map_err(&error_mapper)
     })?;
     Ok(output)
 }

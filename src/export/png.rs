@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::file::Output;
 use crate::film::Progress;
 use crate::render::Request;
-use crate::render::tiles::{self, Watch};
+use crate::render::tiles::{self, Observer};
 use crate::spec::Spec;
 use crate::spec::color::encoded;
 use crate::spec::output::PNG_KEYWORD;
@@ -21,7 +21,7 @@ fn stream<T>(
     (color, depth): (ColorType, BitDepth),
     fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<T>,
 ) -> Result<T> {
-    let (blame, blame_io) = (output.blame(), output.blame());
+    let (error_mapper, io_error) = (output.error_mapper(), output.error_mapper());
     let mut encoder = png::Encoder::new(output, width, height);
     encoder.set_color(color);
     encoder.set_depth(depth);
@@ -29,11 +29,11 @@ fn stream<T>(
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     }
     encoder.set_compression(png::Compression::Fast);
-    encoder.add_itxt_chunk(PNG_KEYWORD.into(), scene.into()).map_err(&blame)?;
-    let mut writer = encoder.write_header().map_err(&blame)?;
-    let mut stream = writer.stream_writer_with_size(1 << 16).map_err(&blame)?;
-    let result = fill(&mut |row| stream.write_all(row).map_err(&blame_io))?;
-    stream.finish().and_then(|()| writer.finish()).map_err(blame)?;
+    encoder.add_itxt_chunk(PNG_KEYWORD.into(), scene.into()).map_err(&error_mapper)?;
+    let mut writer = encoder.write_header().map_err(&error_mapper)?;
+    let mut stream = writer.stream_writer_with_size(1 << 16).map_err(&error_mapper)?;
+    let result = fill(&mut |row| stream.write_all(row).map_err(&io_error))?;
+    stream.finish().and_then(|()| writer.finish()).map_err(error_mapper)?;
     Ok(result)
 }
 
@@ -76,14 +76,19 @@ pub(crate) fn write_heights(
     request: Request,
     scene: &str,
     output: &mut Output,
-    watch: Watch,
+    observer: Observer,
 ) -> Result<Progress> {
     stream(request.spec.size, scene, output, (ColorType::Grayscale, BitDepth::Sixteen), |put| {
-        tiles::pictures(request, wgpu::TextureFormat::Rgba32Float, watch, |band: &[[f32; 4]]| {
-            // A palette blends the cube roots of light.
-            let levels = band.iter().map(|color| (color[1].cbrt() * 65535.0).round() as u16);
-            put(&levels.flat_map(u16::to_be_bytes).collect::<Vec<_>>())
-        })
+        tiles::pictures(
+            request,
+            wgpu::TextureFormat::Rgba32Float,
+            observer,
+            |band: &[[f32; 4]]| {
+                // A palette blends the cube roots of light.
+                let levels = band.iter().map(|color| (color[1].cbrt() * 65535.0).round() as u16);
+                put(&levels.flat_map(u16::to_be_bytes).collect::<Vec<_>>())
+            },
+        )
     })
 }
 
@@ -92,17 +97,17 @@ pub(crate) fn write(
     scene: &str,
     bits: u32,
     output: &mut Output,
-    watch: Watch,
+    observer: Observer,
 ) -> Result<Progress> {
     let ((layout, channels), width) = (layout(request.spec, bits), request.spec.size[0] as usize);
     stream(request.spec.size, scene, output, layout, |put| match bits {
-        16 => tiles::pictures(request, wgpu::TextureFormat::Rgba32Float, watch, |band| {
+        16 => tiles::pictures(request, wgpu::TextureFormat::Rgba32Float, observer, |band| {
             band.chunks(width).try_for_each(|row| put(&encode(row, channels, bits)))
         }),
         _ => tiles::pictures(
             request,
             wgpu::TextureFormat::Rgba8Unorm,
-            watch,
+            observer,
             |band: &[[u8; 4]]| {
                 band.chunks(width).try_for_each(|row| match channels {
                     3 => put(row

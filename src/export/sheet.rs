@@ -8,7 +8,7 @@ use crate::file::Output;
 
 /// A cell's width and height, with its margins and its label.
 const CELL: [u32; 2] = [Sheet::SIDE + 8, Sheet::SIDE + 26];
-const MOST_CELLS: usize = 20_000;
+const MAX_CELLS: usize = 20_000;
 /// The height of a line of text, in pixels.
 const TEXT_SIZE: f32 = 16.0;
 
@@ -23,8 +23,8 @@ impl Sheet {
     pub const SIDE: u32 = 168;
 
     pub fn new(cells: usize) -> Result<Self> {
-        if cells > MOST_CELLS {
-            return Err(Error::input(format!("a contact sheet has at most {MOST_CELLS} cells")));
+        if cells > MAX_CELLS {
+            return Err(Error::input(format!("a contact sheet has at most {MAX_CELLS} cells")));
         }
         let count = cells.max(1) as u32;
         let columns =

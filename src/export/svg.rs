@@ -6,9 +6,9 @@ use std::io::Write as _;
 use glam::{DVec2, Vec2};
 
 use super::contour::contours;
-use crate::cover::Tinting;
+use crate::cover::Coloring;
 use crate::error::{Error, Result};
-use crate::field::raster::Stamp;
+use crate::field::raster::RoundedTriangle;
 use crate::field::{Task, disks, geometry, levels, lines};
 use crate::file::Output;
 use crate::film::{Packing, Progress, Purpose, ToneCurve};
@@ -72,30 +72,32 @@ impl Drawing<'_> {
         );
     }
 
-    /// Stamps that share a corner are one polygon, and strokes that follow on are one line.
-    fn stamps(&mut self, stamps: &[Stamp], tinting: Tinting) {
+    /// Triangles that share a corner are one polygon, and strokes that follow on are one line.
+    fn triangles(&mut self, triangles: &[RoundedTriangle], coloring: Coloring) {
         let point = |corner: [f32; 2]| Vec2::from(corner).as_dvec2();
-        let (low, high) = stamps
-            .iter()
-            .fold((1f32, 0f32), |(low, high), stamp| (low.min(stamp.tint), high.max(stamp.tint)));
-        let joined = |a: &Stamp, b: &Stamp| match (a.a == a.b, a.b == a.c) {
+        let (low, high) = triangles.iter().fold((1f32, 0f32), |(low, high), triangle| {
+            (low.min(triangle.color_index), high.max(triangle.color_index))
+        });
+        let joined = |a: &RoundedTriangle, b: &RoundedTriangle| match (a.a == a.b, a.b == a.c) {
             (true, _) => false,
             (_, true) => {
                 b.b == b.c
                     && b.a != b.b
                     && Vec2::from(a.b).distance(b.a.into()) < 0.01
-                    && self.paint(a.tint) == self.paint(b.tint)
+                    && self.paint(a.color_index) == self.paint(b.color_index)
             }
             _ => a.a == b.a && a.c == b.b,
         };
-        for shape in stamps.chunk_by(joined).collect::<Vec<_>>() {
+        for shape in triangles.chunk_by(joined).collect::<Vec<_>>() {
             let first = &shape[0];
-            let t = match tinting {
-                Tinting::Off => 0.7,
-                Tinting::Length | Tinting::Distance => (first.tint - low) / (high - low).max(1e-6),
-                _ => first.tint,
+            let t = match coloring {
+                Coloring::Off => 0.7,
+                Coloring::Length | Coloring::Distance => {
+                    (first.color_index - low) / (high - low).max(1e-6)
+                }
+                _ => first.color_index,
             };
-            let rest = shape.iter().map(|stamp| point(stamp.c));
+            let rest = shape.iter().map(|triangle| point(triangle.c));
             match (first.a == first.b, first.b == first.c) {
                 (true, _) => self.disk(point(first.a), first.radius.into(), t),
                 (_, true) => self.stroke(
@@ -116,19 +118,20 @@ impl Drawing<'_> {
         let (low, high) = packing.disks.iter().fold((f64::MAX, 0f64), |(low, high), disk| {
             (low.min(disk.radius), high.max(disk.radius))
         });
-        let axis =
-            task.target.projection.turn.x_axis.truncate().rotate(if metric == Metric::Chebyshev {
-                DVec2::ONE
-            } else {
-                DVec2::X
-            });
+        let axis = task
+            .target
+            .projection
+            .rotation
+            .x_axis
+            .truncate()
+            .rotate(if metric == Metric::Chebyshev { DVec2::ONE } else { DVec2::X });
         for disk in &packing.disks {
             let (center, radius) =
-                (disk.center * packing.magnify - task.lens.min, disk.radius * packing.magnify);
-            let t = if task.lens.tinting == Tinting::Off {
+                (disk.center * packing.magnify - task.viewport.min, disk.radius * packing.magnify);
+            let t = if task.viewport.coloring == Coloring::Off {
                 ((high / disk.radius).ln() / (high / low).ln().max(1e-9)) as f32
             } else {
-                disk.tint
+                disk.color_index
             };
             match metric {
                 Metric::Euclidean => self.disk(center, radius, t),
@@ -184,7 +187,7 @@ impl Drawing<'_> {
             }
         };
         let task = film.task(film.whole_target(request.gpu), ifs, request.cache)?;
-        let (stamps, progress) = match field {
+        let (triangles, progress) = match field {
             AffineField::Levels(settings) => levels::shapes(&task, settings)?,
             AffineField::Geometry(settings) => geometry::disks(&task, settings)?,
             AffineField::Disks(settings) => {
@@ -195,14 +198,14 @@ impl Drawing<'_> {
                 if let AffineField::Potential(settings) = field {
                     for line in lines::trace(&task, settings).iter() {
                         let points: Vec<DVec2> =
-                            line.iter().map(|&point| point - task.lens.min).collect();
+                            line.iter().map(|&point| point - task.viewport.min).collect();
                         self.stroke(&points, width / 2.0, 0.6);
                     }
                 }
                 return Ok(progress);
             }
         };
-        self.stamps(&stamps, task.lens.tinting);
+        self.triangles(&triangles, task.viewport.coloring);
         Ok(progress)
     }
 }
@@ -230,7 +233,7 @@ pub(crate) fn write(request: Request, name: &str, output: &mut Output) -> Result
         style,
         text: text + "<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n",
     };
-    let progress = request.gpu.guarded(|| drawing.draw(request))?;
+    let progress = request.gpu.with_error_scopes(|| drawing.draw(request))?;
     writeln!(output, "{}</g>\n</svg>", drawing.text).map_err(|cause| output.error(cause))?;
     Ok(Progress { done: true, fraction: 1.0, ..progress })
 }

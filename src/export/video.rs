@@ -24,11 +24,11 @@ pub(crate) fn check(path: &Path) -> Result<()> {
 
 pub(crate) fn write(files: &[PathBuf], fps: f64, codec: &[&str], path: &Path) -> Result<()> {
     let output = Output::create(path)?;
-    let blame = output.blame();
+    let error_mapper = output.error_mapper();
     // The prefix keeps any name from being taken for an option or a protocol.
     let mut target = std::ffi::OsString::from("file:");
     target.push(output.temporary_path());
-    let mut complaints = tempfile::tempfile().map_err(&blame)?;
+    let mut complaints = tempfile::tempfile().map_err(&error_mapper)?;
     let mut ffmpeg = Command::new("ffmpeg")
         .args([
             "-y",
@@ -57,15 +57,15 @@ pub(crate) fn write(files: &[PathBuf], fps: f64, codec: &[&str], path: &Path) ->
         .arg(target)
         .stdin(Stdio::piped())
         .stdout(Stdio::null())
-        .stderr(complaints.try_clone().map_err(&blame)?)
+        .stderr(complaints.try_clone().map_err(&error_mapper)?)
         .spawn()
-        .map_err(&blame)?;
+        .map_err(&error_mapper)?;
     let mut input = ffmpeg.stdin.take().expect("it was asked for");
     let fed = files
         .iter()
         .try_for_each(|file| std::io::copy(&mut File::open(file)?, &mut input).map(drop));
     drop(input);
-    if !ffmpeg.wait().map_err(&blame)?.success() {
+    if !ffmpeg.wait().map_err(&error_mapper)?.success() {
         let mut text = String::new();
         let _ = complaints.rewind().and_then(|()| complaints.take(600).read_to_string(&mut text));
         return Err(output.error(format!(
@@ -73,6 +73,6 @@ pub(crate) fn write(files: &[PathBuf], fps: f64, codec: &[&str], path: &Path) ->
             text.trim()
         )));
     }
-    fed.map_err(blame)?;
+    fed.map_err(error_mapper)?;
     output.commit()
 }

@@ -11,7 +11,7 @@ use crate::system::{ROOT, System, Word};
 
 /// The most pieces that are looked at, for each cell across, cubed.
 const WORK_PER_CELL: u64 = 200;
-const MOST_TRIANGLES: usize = 40_000_000;
+const MAX_TRIANGLES: usize = 40_000_000;
 
 struct Voxels {
     size: IVec3,
@@ -134,9 +134,9 @@ pub(crate) fn surface(system: &System, across: u32) -> Result<Mesh> {
             };
             let [a, b, c, d] = [IVec3::ZERO, u, u + v, v].map(|step| vertex(here + normal + step));
             mesh.quad(if voxels.get(here) { [a, b, c, d] } else { [d, c, b, a] });
-            if mesh.triangles.len() > MOST_TRIANGLES {
+            if mesh.triangles.len() > MAX_TRIANGLES {
                 return Err(Error::input(format!(
-                    "a mesh has at most {MOST_TRIANGLES} triangles; lower output.resolution"
+                    "a mesh has at most {MAX_TRIANGLES} triangles; lower output.resolution"
                 )));
             }
         }

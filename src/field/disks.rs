@@ -10,11 +10,11 @@ use std::time::Duration;
 
 use glam::DVec2;
 
-use super::raster::{Pen, Stamp, Stamping};
+use super::raster::{RasterMode, Rasterizer, RoundedTriangle};
 use super::{Task, distance};
-use crate::cover::Tinting;
+use crate::cover::Coloring;
 use crate::error::Result;
-use crate::film::{Content, Disk, Film, Packing, Progress, Range, Target, Work};
+use crate::film::{Content, Disk, Film, Integrator, Packing, Progress, Range, Target};
 use crate::spec::field::{Disks, Radii};
 use crate::spec::{Projection, Tile};
 use crate::system::Ranked;
@@ -25,10 +25,10 @@ const GRID: u32 = 1280;
 const TOLERANCE: f64 = 0.2;
 
 /// All that a packing depends on: the view, the settings, the colours and the seed.
-pub(super) type Key = (Projection, Disks, Tinting, u64);
+pub(super) type Key = (Projection, Disks, Coloring, u64);
 
 fn key(task: &Task, settings: &Disks) -> Key {
-    (task.target.projection.clone(), *settings, task.lens.tinting, task.target.effort.seed)
+    (task.target.projection.clone(), *settings, task.viewport.coloring, task.target.effort.seed)
 }
 
 /// The distance field on the grid of centres, while it is being computed.
@@ -36,7 +36,7 @@ struct Grid {
     projection: Projection,
     /// Film pixels along one of its cells.
     magnify: u32,
-    work: Box<dyn Work>,
+    work: Box<dyn Integrator>,
 }
 
 impl Grid {
@@ -48,11 +48,12 @@ impl Grid {
         let target = Target {
             projection: projection.clone(),
             tile,
-            fine: 1,
+            supersample: 1,
             range: None,
             ..task.target.clone()
         };
-        let grid = Task::new(target, task.attractor.clone(), task.lens.tinting, task.cache.clone());
+        let grid =
+            Task::new(target, task.attractor.clone(), task.viewport.coloring, task.cache.clone());
         let work =
             distance::search(grid, settings.metric, TOLERANCE, f64::INFINITY, Content::Distance)?;
         Ok(Self { projection, magnify, work: Box::new(work) })
@@ -92,9 +93,9 @@ fn pack(grid: &Projection, rules: &Disks, field: &[[f32; 2]]) -> Vec<Disk> {
         }
     };
     let mut room: Vec<f32> = field.iter().map(|pixel| allowed(pixel[0]) as f32).collect();
-    let unturn = grid.turn.transpose();
+    let to_world = grid.rotation.transpose();
     let length =
-        |x: f64, y: f64| rules.metric.length((unturn * glam::DVec3::new(x, y, 0.0)).truncate());
+        |x: f64, y: f64| rules.metric.length((to_world * glam::DVec3::new(x, y, 0.0)).truncate());
     // The queue holds the best pixel of each small block. Room only shrinks, so entries are upper bounds.
     const BLOCK: usize = 8;
     let best_in = |room: &[f32], (left, top): (usize, usize)| {
@@ -116,7 +117,7 @@ fn pack(grid: &Projection, rules: &Disks, field: &[[f32; 2]]) -> Vec<Disk> {
                 x as f64 + 0.5 - width as f64 / 2.0,
                 y as f64 + 0.5 - height as f64 / 2.0,
             );
-            disks.push(Disk { center, radius, tint: field[at][1] - 1.0 });
+            disks.push(Disk { center, radius, color_index: field[at][1] - 1.0 });
             // No other pixel has more room than this one had, so none beyond twice the radius is affected.
             let reach = (2.0 * radius / rules.metric.stretch().0) as usize + 1;
             for row in y.saturating_sub(reach)..height.min(y + reach + 1) {
@@ -142,13 +143,13 @@ pub(crate) struct DiskRender {
     task: Task,
     settings: Disks,
     grid: Option<Grid>,
-    drawing: Stamping,
+    drawing: Rasterizer,
     progress: Progress,
 }
 
 pub(crate) fn start(task: Task, settings: &Disks) -> Result<DiskRender> {
     let drawing =
-        Stamping::new(&task, Pen::Domes(settings.metric), Vec::new(), Progress::default());
+        Rasterizer::new(&task, RasterMode::Domes(settings.metric), Vec::new(), Progress::default());
     let known = task.cache.packings.get(&key(&task, settings));
     let grid = known.is_none().then(|| Grid::start(&task, settings)).transpose()?;
     let mut render =
@@ -159,29 +160,33 @@ pub(crate) fn start(task: Task, settings: &Disks) -> Result<DiskRender> {
 
 impl DiskRender {
     fn draw(&mut self, packing: &Packing) {
-        let stamp = |disk: &Disk| {
-            Stamp::new(
-                [disk.center * packing.magnify - self.task.lens.min; 3],
+        let triangle = |disk: &Disk| {
+            RoundedTriangle::new(
+                [disk.center * packing.magnify - self.task.viewport.min; 3],
                 disk.radius * packing.magnify,
-                disk.tint,
+                disk.color_index,
             )
         };
-        let stamps: Vec<Stamp> = packing.disks.iter().map(stamp).collect();
+        let triangles: Vec<RoundedTriangle> = packing.disks.iter().map(triangle).collect();
         let radii = || {
             packing
                 .disks
                 .iter()
-                .map(|disk| disk.radius * packing.magnify / f64::from(self.task.target.fine))
+                .map(|disk| disk.radius * packing.magnify / f64::from(self.task.target.supersample))
         };
         let value = [radii().fold(1e30, f64::min), radii().fold(0.0, f64::max) + 1e-3];
-        self.drawing =
-            Stamping::new(&self.task, Pen::Domes(packing.metric), stamps, Progress::default());
+        self.drawing = Rasterizer::new(
+            &self.task,
+            RasterMode::Domes(packing.metric),
+            triangles,
+            Progress::default(),
+        );
         self.drawing.film.range = Range { value, ..Range::UNIT };
         self.progress.notes.clone_from(&packing.notes);
     }
 }
 
-impl Work for DiskRender {
+impl Integrator for DiskRender {
     fn advance(&mut self, budget: Duration) -> Result<()> {
         match self.grid.take() {
             Some(mut grid) if !grid.work.progress().done => {

@@ -8,8 +8,8 @@ use std::collections::BinaryHeap;
 use glam::{DAffine2, DAffine3, DMat2, DVec2};
 
 use super::Task;
-use super::search::{Area, HOST_STEPS, LONGEST_LIST, Search, Searching, Table, floats, twigs};
-use crate::cover::{Cover, Lens, Piece, SHALLOW, Tinting};
+use super::search::{Area, HOST_STEPS, LONGEST_LIST, Search, Searching, Table, floats, subtrees};
+use crate::cover::{Coloring, Cover, Piece, SHALLOW, Viewport};
 use crate::error::Result;
 use crate::film::{Content, Progress};
 use crate::gpu::Shader;
@@ -29,23 +29,23 @@ const THINNED: &str =
     "the cover was thinned, so the distance may be too large in places: no error bound holds";
 
 pub(crate) struct Distance {
-    lens: Lens,
+    viewport: Viewport,
     metric: Metric,
     /// From the view's axes to the world's.
-    unturn: DMat2,
+    to_world: DMat2,
     /// In film pixels, as `cutoff` is.
     tolerance: f64,
     /// No larger distance is told apart.
     cutoff: f64,
     /// Whether only to tell if the distance is below the cutoff.
     binary: bool,
-    /// The twigs of a system; a sample's depend on the lists.
+    /// The subtrees of a system; a sample's depend on the lists.
     table: Option<Table>,
 }
 
 /// What one piece tells about the distance from one point.
 #[derive(Clone, Copy)]
-struct Sighting {
+struct DistanceBounds {
     /// A point of the piece, and how far it is.
     point: DVec2,
     reached: f64,
@@ -56,17 +56,18 @@ struct Sighting {
 
 pub(crate) fn start(task: Task, metric: Metric) -> Result<Searching<Distance>> {
     let pixels = task.target.effort.tolerance.unwrap_or(DEFAULT_TOLERANCE).max(FINEST);
-    let tolerance = pixels * f64::from(task.target.fine);
+    let tolerance = pixels * f64::from(task.target.supersample);
     search(task, metric, tolerance, f64::INFINITY, Content::Distance)
 }
 
-/// Starts on the distance near the attractor, to draw that over another field. If it is `tinted`,
+/// Starts on the distance near the attractor, to draw that over another field. If it is `colored`,
 /// it goes on everywhere, to give each pixel the colour index of its nearest point.
-pub(crate) fn overlay(mut task: Task, tinted: bool) -> Result<Searching<Distance>> {
-    let fine = f64::from(task.target.fine);
-    task.lens.tinting = if tinted { task.lens.tinting } else { Tinting::Off };
-    let cutoff = if task.lens.tinting == Tinting::Off { 1.5 * fine } else { f64::INFINITY };
-    search(task, Metric::Euclidean, 0.3 * fine, cutoff, Content::Overlay)
+pub(crate) fn overlay(mut task: Task, colored: bool) -> Result<Searching<Distance>> {
+    let supersample = f64::from(task.target.supersample);
+    task.viewport.coloring = if colored { task.viewport.coloring } else { Coloring::Off };
+    let cutoff =
+        if task.viewport.coloring == Coloring::Off { 1.5 * supersample } else { f64::INFINITY };
+    search(task, Metric::Euclidean, 0.3 * supersample, cutoff, Content::Overlay)
 }
 
 /// Starts on the distance in the picture's pixels, to `tolerance` and up to `cutoff` film pixels.
@@ -77,28 +78,28 @@ pub(super) fn search(
     cutoff: f64,
     content: Content,
 ) -> Result<Searching<Distance>> {
-    let unit = 1.0 / f64::from(task.target.fine);
+    let unit = 1.0 / f64::from(task.target.supersample);
     let mut progress = Progress { error: Some(tolerance * unit), ..Progress::default() };
-    let shape = task.lens.system.shape();
-    let (lens, cover, table) = if shape.proven {
-        let table = twigs(&shape.local, shape.hulls(), None, |twig, table| {
-            table.push(&twig.map, twig.state, &[[0.0; 4]])
+    let shape = task.viewport.system.shape();
+    let (viewport, cover, table) = if shape.proven {
+        let table = subtrees(&shape.local, shape.hulls(), None, |subtree, table| {
+            table.push(&subtree.map, subtree.state, &[[0.0; 4]])
         });
-        (task.lens.clone(), near_pieces(&task, cutoff)?, Some(table))
+        (task.viewport.clone(), near_pieces(&task, cutoff)?, Some(table))
     } else {
         progress = Progress { notes: vec![SAMPLED.into()], ..Progress::default() };
-        let (lens, cover) = task.sampled();
-        (lens, cover, None)
+        let (viewport, cover) = task.sampled();
+        (viewport, cover, None)
     };
     if cover.thinned {
         progress = Progress { notes: vec![THINNED.into()], ..Progress::default() };
     }
-    let unturn = plane(&DAffine3::from_mat3(task.target.projection.turn)).matrix2.transpose();
+    let to_world = plane(&DAffine3::from_mat3(task.target.projection.rotation)).matrix2.transpose();
     // A part of the tolerance is kept for the rounding of f32.
     let search = Distance {
-        lens,
+        viewport,
         metric,
-        unturn,
+        to_world,
         tolerance: 0.94 * tolerance,
         cutoff,
         binary: content == Content::Coverage,
@@ -110,7 +111,7 @@ pub(super) fn search(
 /// Pieces that f32 can place, and that hold the nearest point of every pixel.
 fn near_pieces(task: &Task, cutoff: f64) -> Result<Cover> {
     let (attractor, projection) = (&task.attractor, &task.target.projection);
-    let whole = Cover::whole(&task.lens, projection);
+    let whole = Cover::whole(&task.viewport, projection);
     if projection.depth <= SHALLOW && whole.pieces[0].size <= LARGEST {
         return Ok(whole);
     }
@@ -120,7 +121,7 @@ fn near_pieces(task: &Task, cutoff: f64) -> Result<Cover> {
     let log_apart = if cutoff < radius {
         f64::NEG_INFINITY
     } else {
-        attractor.witness(projection, &projection.center)?.log_distance + log_scale
+        attractor.nearest_piece(projection, &projection.center)?.log_distance + log_scale
     };
     if log_apart > 100.0 {
         return Ok(Cover { pieces: Vec::new(), thinned: false });
@@ -130,18 +131,21 @@ fn near_pieces(task: &Task, cutoff: f64) -> Result<Cover> {
     } else {
         f64::INFINITY
     });
-    let lens =
-        Lens { min: task.lens.min - margin, max: task.lens.max + margin, ..task.lens.clone() };
+    let viewport = Viewport {
+        min: task.viewport.min - margin,
+        max: task.viewport.max + margin,
+        ..task.viewport.clone()
+    };
     let mut cover =
-        Cover::roots(attractor, projection, &lens, (radius + margin).log2() - log_scale)?;
+        Cover::roots(attractor, projection, &viewport, (radius + margin).log2() - log_scale)?;
     let size = LARGEST.max(margin / 8.0);
     let mut exact = cover.clone();
-    exact.approach(&lens, size, 2048, 0);
+    exact.approach(&viewport, size, 2048, 0);
     if !exact.thinned {
         return Ok(exact);
     }
     // With no bound left to keep, a short list is as good as a long one.
-    cover.approach(&lens, size, 192, 0);
+    cover.approach(&viewport, size, 192, 0);
     Ok(Cover { thinned: true, ..cover })
 }
 
@@ -157,24 +161,24 @@ shader! {
 
 impl Distance {
     fn length(&self, v: DVec2) -> f64 {
-        self.metric.length(self.unturn * v)
+        self.metric.length(self.to_world * v)
     }
 
     fn hull(&self, piece: &Piece) -> &Hull {
         match self.table {
-            Some(_) => &self.lens.system.shape().hulls()[piece.state],
+            Some(_) => &self.viewport.system.shape().hulls()[piece.state],
             None => &Hull::DISK,
         }
     }
 
     /// As `visit` in the shader.
-    fn sight(&self, piece: &Piece, from: DVec2) -> Sighting {
+    fn bound(&self, piece: &Piece, from: DVec2) -> DistanceBounds {
         let (map, hull) = (plane(&piece.map), self.hull(piece));
-        let gauge = self.unturn * facing(&map.matrix2, from - map.translation);
-        let gauge = self.unturn.transpose() * self.metric.gauge(gauge);
+        let gauge = self.to_world * facing(&map.matrix2, from - map.translation);
+        let gauge = self.to_world.transpose() * self.metric.gauge(gauge);
         let (corner, reach) = hull.extreme(map.matrix2.transpose() * gauge);
         let point = map.transform_point2(corner);
-        Sighting {
+        DistanceBounds {
             point,
             reached: self.length(point - from),
             gauge,
@@ -184,12 +188,13 @@ impl Distance {
 
     /// A point of `piece` near `from`, by always taking the most promising part. Where slow maps
     /// overlap, the shader's fixed order finds one too late.
-    fn dive(&self, piece: &Piece, from: DVec2) -> DVec2 {
-        let (mut piece, mut best) = (*piece, self.sight(piece, from));
-        for _ in 0..100_000 / self.lens.edges(&piece).len().max(1) {
-            let parts = self.lens.edges(&piece).iter().map(|edge| self.lens.child(&piece, edge));
+    fn greedy_descent(&self, piece: &Piece, from: DVec2) -> DVec2 {
+        let (mut piece, mut best) = (*piece, self.bound(piece, from));
+        for _ in 0..100_000 / self.viewport.edges(&piece).len().max(1) {
+            let parts =
+                self.viewport.edges(&piece).iter().map(|edge| self.viewport.child(&piece, edge));
             let rank = |part: Piece| {
-                let seen = self.sight(&part, from);
+                let seen = self.bound(&part, from);
                 let least = (seen.gauge.dot(from) - seen.behind).max(0.0);
                 Ranked(least + 1e-3 * part.map.translation.truncate().distance(from), (part, seen))
             };
@@ -215,8 +220,8 @@ impl Distance {
         let directions =
             sides.flat_map(|(away, normal)| [away, normal * normal.dot(away).signum()]);
         let beyond = |direction: DVec2| {
-            let unit = self.metric.gauge(self.unturn * direction);
-            let gauge = self.unturn.transpose() * unit;
+            let unit = self.metric.gauge(self.to_world * direction);
+            let gauge = self.to_world.transpose() * unit;
             gauge.dot(from - map.translation) - hull.extreme(map.matrix2.transpose() * gauge).1
         };
         directions.map(beyond).fold(0.0, f64::max)
@@ -224,7 +229,7 @@ impl Distance {
 
     /// A piece of no size at the nearest point to `from`, if that is within the cutoff; or nothing,
     /// if that takes too long. It opens the piece that may be nearest, and dives into some.
-    fn settle(&self, list: &[Piece], from: DVec2) -> Option<Option<Piece>> {
+    fn solve_pixel(&self, list: &[Piece], from: DVec2) -> Option<Option<Piece>> {
         let rank = |piece: Piece| Ranked(-self.least(&piece, from), piece);
         let mut open: BinaryHeap<_> = list.iter().copied().map(rank).collect();
         let (mut reached, mut nearest) = (self.cutoff, None);
@@ -233,17 +238,17 @@ impl Distance {
             && -least < reached - self.tolerance
         {
             let point = if opened % 64 == 0 {
-                self.dive(&piece, from)
+                self.greedy_descent(&piece, from)
             } else {
-                self.sight(&piece, from).point
+                self.bound(&piece, from).point
             };
             if self.length(point - from) < reached {
                 let map = DAffine3::from_mat3_translation(glam::DMat3::ZERO, point.extend(0.0));
                 (reached, nearest) =
                     (self.length(point - from), Some(Piece { map, size: 0.0, ..piece }));
             }
-            let edges = self.lens.edges(&piece);
-            open.extend(edges.iter().map(|edge| rank(self.lens.child(&piece, edge))));
+            let edges = self.viewport.edges(&piece);
+            open.extend(edges.iter().map(|edge| rank(self.viewport.child(&piece, edge))));
             (steps, opened) = (steps + edges.len(), opened + 1);
             if steps > HOST_STEPS / 8 {
                 return None;
@@ -258,7 +263,7 @@ impl Search for Distance {
 
     fn shader(&self) -> Shader {
         let sampled = self.table.is_none();
-        let controlled = !sampled && self.lens.graph.states.len() > 1;
+        let controlled = !sampled && self.viewport.graph.states.len() > 1;
         DistanceShader { metric: self.metric, controlled, sampled }.build()
     }
 
@@ -278,13 +283,13 @@ impl Search for Distance {
         let (middle, corners) = (area.middle(), area.corners());
         if area.is_left_to_host()
             && self.table.is_some()
-            && let Some(nearest) = self.settle(list, middle)
+            && let Some(nearest) = self.solve_pixel(list, middle)
         {
             return Vec::from_iter(nearest);
         }
         let small = (area.radius() * 1.5).max(self.tolerance / 4.0);
-        let mut pieces: Vec<(Piece, Sighting)> =
-            list.iter().map(|piece| (*piece, self.sight(piece, middle))).collect();
+        let mut pieces: Vec<(Piece, DistanceBounds)> =
+            list.iter().map(|piece| (*piece, self.bound(piece, middle))).collect();
         for _ in 0..4096 {
             let Some(best) =
                 pieces.iter().map(|seen| seen.1).min_by(|a, b| a.reached.total_cmp(&b.reached))
@@ -308,17 +313,20 @@ impl Search for Distance {
                     best.reached - (seen.gauge.dot(middle) - seen.behind).max(0.0) + area.radius();
                 let coarse =
                     room > 0 && piece.size > small.max(largest / 2.0) && doubt > self.tolerance;
-                // A tint is that of a node in the list, so the list goes down to settled pieces.
-                let unsettled = !self.lens.tinting.settled(piece.tint)
-                    && (piece.size <= 4.0 * small.max(4.0) || self.lens.tinting.is_address())
+                // A colour index is that of a node in the list, so the list goes down to settled pieces.
+                let unsettled = !self.viewport.coloring.settled(piece.color_index)
+                    && (piece.size <= 4.0 * small.max(4.0) || self.viewport.coloring.is_address())
                     && piece.size > 1e-6;
                 let split =
                     coarse || unsettled && area.radius() < 12.0 && parts.len() + list.len() < 2048;
                 if split {
-                    let children =
-                        self.lens.edges(piece).iter().map(|edge| self.lens.child(piece, edge));
-                    room = room.saturating_sub(self.lens.edges(piece).len().saturating_sub(1));
-                    parts.extend(children.map(|child| (child, self.sight(&child, middle))));
+                    let children = self
+                        .viewport
+                        .edges(piece)
+                        .iter()
+                        .map(|edge| self.viewport.child(piece, edge));
+                    room = room.saturating_sub(self.viewport.edges(piece).len().saturating_sub(1));
+                    parts.extend(children.map(|child| (child, self.bound(&child, middle))));
                 }
                 !split
             });
@@ -331,38 +339,38 @@ impl Search for Distance {
         pieces.into_iter().map(|seen| seen.0).collect()
     }
 
-    fn twigs<'a>(&self, lists: impl Iterator<Item = &'a Vec<Piece>>) -> Table {
+    fn subtrees<'a>(&self, lists: impl Iterator<Item = &'a Vec<Piece>>) -> Table {
         self.table.clone().unwrap_or_else(|| {
             let states = lists.flatten().map(|piece| piece.state).collect();
             let own = |shade| [floats([0.0, 0.0, shade, 0.0])];
-            twigs(&self.lens.graph, &[], Some(states), |twig, table| {
-                table.push(&twig.map, twig.state, &own(twig.shade))
+            subtrees(&self.viewport.graph, &[], Some(states), |subtree, table| {
+                table.push(&subtree.map, subtree.state, &own(subtree.shade))
             })
         })
     }
 
     fn pack(&self, list: &Vec<Piece>, area: &Area, table: &mut Table) -> [[f32; 4]; 4] {
-        let tint = |piece: &Piece| {
-            if self.lens.tinting == Tinting::Off {
+        let color_index = |piece: &Piece| {
+            if self.viewport.coloring == Coloring::Off {
                 0.0
             } else {
-                self.lens.tinting.value(piece.tint)
+                self.viewport.coloring.value(piece.color_index)
             }
         };
         for piece in list {
             table.push(
                 &(DAffine2::from_translation(-area.min) * plane(&piece.map)),
                 piece.state,
-                &[[0.0, 0.0, tint(piece), 0.0]],
+                &[[0.0, 0.0, color_index(piece), 0.0]],
             );
         }
         let known = list.first().map_or([0.0, 0.0, 0.0, 1.0], |first| {
             let point = if area.effort > 0 {
-                self.dive(first, area.middle())
+                self.greedy_descent(first, area.middle())
             } else {
-                self.sight(first, area.middle()).point
+                self.bound(first, area.middle()).point
             } - area.min;
-            [point.x, point.y, tint(first).into(), 0.0]
+            [point.x, point.y, color_index(first).into(), 0.0]
         });
         [floats(known), [0.0; 4], [0.0; 4], [0.0; 4]]
     }

@@ -3,8 +3,8 @@
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::Task;
-use super::raster::{Pen, Stamp, Stamping};
-use crate::cover::{Cover, Lens, Piece, Tinting};
+use super::raster::{RasterMode, Rasterizer, RoundedTriangle};
+use crate::cover::{Coloring, Cover, Piece, Viewport};
 use crate::error::Result;
 use crate::film::Progress;
 use crate::spec::field::{Levels, Start};
@@ -15,71 +15,83 @@ use crate::system::{ROOT, System};
 /// The most images of the shape.
 const MAX_IMAGES: usize = 1 << 19;
 
-pub(crate) fn start(task: &Task, levels: &Levels) -> Result<Stamping> {
-    shapes(task, levels).map(|(stamps, progress)| Stamping::new(task, Pen::Flat, stamps, progress))
+pub(crate) fn start(task: &Task, levels: &Levels) -> Result<Rasterizer> {
+    shapes(task, levels)
+        .map(|(triangles, progress)| Rasterizer::new(task, RasterMode::Flat, triangles, progress))
 }
 
-pub(crate) fn shapes(task: &Task, levels: &Levels) -> Result<(Vec<Stamp>, Progress)> {
-    let lens = &task.lens;
-    let (points, joined) = shape(&lens.system, &levels.shape);
+pub(crate) fn shapes(task: &Task, levels: &Levels) -> Result<(Vec<RoundedTriangle>, Progress)> {
+    let viewport = &task.viewport;
+    let (points, joined) = shape(&viewport.system, &levels.shape);
     let curve = joined || points.len() == 2;
     let (level, mut pieces) = images(task, levels, if curve { 1100 } else { 300 })?;
-    if lens.focal.is_some() && !joined {
+    if viewport.focal.is_some() && !joined {
         pieces.sort_by(|a, b| b.map.translation.z.total_cmp(&a.map.translation.z));
     }
     let shorter = f64::from(task.target.projection.size[0].min(task.target.projection.size[1]));
-    let usual =
+    let default =
         (shorter * 0.25 / (pieces.len() as f64).sqrt()).clamp(shorter / 1000.0, shorter / 200.0);
-    let width = levels.width.map_or(usual, |width| width * f64::from(task.target.fine));
+    let width = levels.width.map_or(default, |width| width * f64::from(task.target.supersample));
 
-    let mut stamps = Vec::new();
+    let mut triangles = Vec::new();
     let mut previous = None;
     for piece in &pieces {
-        let tint = tint(lens, piece);
-        let ball = &lens.system.shape().balls[piece.state];
-        let place =
-            |p: &DVec3| lens.project(piece.map.transform_point3((*p - ball.center) / ball.radius));
+        let color_index = color_index(viewport, piece);
+        let ball = &viewport.system.shape().balls[piece.state];
+        let place = |p: &DVec3| {
+            viewport.project(piece.map.transform_point3((*p - ball.center) / ball.radius))
+        };
         let Some(corners) = points.iter().map(place).collect::<Option<Vec<DVec2>>>() else {
             continue;
         };
         if joined {
             let from = previous.replace(corners[0]).unwrap_or(corners[0]);
-            stamps.push(Stamp::new([from, corners[0], corners[0]], width / 2.0, tint));
+            triangles.push(RoundedTriangle::new(
+                [from, corners[0], corners[0]],
+                width / 2.0,
+                color_index,
+            ));
             continue;
         }
         let mut hull = convex_hull(corners);
-        // Corners less than a pixel apart would only cost stamps.
+        // Corners less than a pixel apart would only cost triangles.
         hull.dedup_by(|a, b| a.distance(*b) < 1.0);
         if hull.len() < 3 {
             let (a, b) = (hull[0], hull[hull.len() - 1]);
-            stamps.push(Stamp::new([a, b, b], if curve { width / 2.0 } else { 0.71 }, tint));
+            triangles.push(RoundedTriangle::new(
+                [a, b, b],
+                if curve { width / 2.0 } else { 0.71 },
+                color_index,
+            ));
         }
-        stamps.extend(
-            hull[1..].windows(2).map(|side| Stamp::new([hull[0], side[0], side[1]], 0.01, tint)),
+        triangles.extend(
+            hull[1..]
+                .windows(2)
+                .map(|side| RoundedTriangle::new([hull[0], side[0], side[1]], 0.01, color_index)),
         );
     }
     let mut progress = Progress::default();
     if levels.level.is_none() {
         progress.note(format!("level {level}; choose another with --set level=N"));
     }
-    Ok((stamps, progress))
+    Ok((triangles, progress))
 }
 
-/// The tint of a piece that is drawn as one shape.
-pub(super) fn tint(lens: &Lens, piece: &Piece) -> f32 {
-    match lens.tinting {
-        Tinting::Distance => (1.0 / (1.0 + piece.map.translation.z.max(0.0))) as f32,
-        tinting => tinting.value(piece.tint),
+/// The colour index of a piece that is drawn as one shape.
+pub(super) fn color_index(viewport: &Viewport, piece: &Piece) -> f32 {
+    match viewport.coloring {
+        Coloring::Distance => (1.0 / (1.0 + piece.map.translation.z.max(0.0))) as f32,
+        coloring => coloring.value(piece.color_index),
     }
 }
 
-/// The level asked for, or the last with at most `usual` pieces; and its pieces in address order.
-fn images(task: &Task, levels: &Levels, usual: usize) -> Result<(u32, Vec<Piece>)> {
-    let lens = &task.lens;
-    let mut pieces = Cover::whole(lens, &task.target.projection).pieces;
+/// The level asked for, or the last with at most `default` pieces; and its pieces in address order.
+fn images(task: &Task, levels: &Levels, default: usize) -> Result<(u32, Vec<Piece>)> {
+    let viewport = &task.viewport;
+    let mut pieces = Cover::whole(viewport, &task.target.projection).pieces;
     for level in 0..levels.level.unwrap_or(10) {
-        let count: usize = pieces.iter().map(|piece| lens.edges(piece).len()).sum();
-        if levels.level.is_none() && count > usual && level > 0 {
+        let count: usize = pieces.iter().map(|piece| viewport.edges(piece).len()).sum();
+        if levels.level.is_none() && count > default && level > 0 {
             return Ok((level, pieces));
         }
         if count > MAX_IMAGES {
@@ -88,7 +100,8 @@ fn images(task: &Task, levels: &Levels, usual: usize) -> Result<(u32, Vec<Piece>
             );
             return Err(levels.place.error(cause));
         }
-        let children = |piece| lens.edges(&piece).iter().map(move |edge| lens.child(&piece, edge));
+        let children =
+            |piece| viewport.edges(&piece).iter().map(move |edge| viewport.child(&piece, edge));
         pieces = pieces.into_iter().flat_map(children).collect();
     }
     Ok((levels.level.unwrap_or(10), pieces))

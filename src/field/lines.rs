@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::Task;
 use super::potential::Charges;
-use super::raster::{Pen, Stamp, Stamping};
+use super::raster::{RasterMode, Rasterizer, RoundedTriangle};
 use crate::film::Progress;
 use crate::spec::field::Potential;
 
@@ -16,7 +16,7 @@ const FAR: f64 = 2.5;
 const RIM: usize = 720;
 
 /// The gradient of the potential at `point`, and about how far the attractor is.
-fn pull(charges: &Charges, point: DVec2, finest: f64) -> (DVec2, f64) {
+fn gradient(charges: &Charges, point: DVec2, finest: f64) -> (DVec2, f64) {
     let (mut sum, mut clear) = (DVec2::ZERO, f64::INFINITY);
     let (mut open, mut work) = (vec![charges.root], 3000);
     while let Some(part) = open.pop() {
@@ -48,7 +48,7 @@ pub(crate) fn trace(task: &Task, settings: &Potential) -> Arc<Vec<Vec<DVec2>>> {
         let finest = radius / 300.0;
         let rim = |at: f64| DVec2::from_angle(std::f64::consts::TAU * at / RIM as f64);
         let inflow = |at: usize| {
-            (-pull(&charges, rim(at as f64 + 0.5) * radius, finest).0.dot(rim(at as f64 + 0.5)))
+            (-gradient(&charges, rim(at as f64 + 0.5) * radius, finest).0.dot(rim(at as f64 + 0.5)))
                 .max(0.0)
         };
         let flows: Vec<f64> = (0..RIM).map(inflow).collect();
@@ -69,9 +69,9 @@ pub(crate) fn trace(task: &Task, settings: &Potential) -> Arc<Vec<Vec<DVec2>>> {
 fn follow(charges: &Charges, start: DVec2, radius: f64, finest: f64) -> Vec<DVec2> {
     let (mut line, mut point, mut heading) = (vec![start], start, DVec2::ZERO);
     while line.len() < 1000 && point.length() < 1.05 * radius {
-        let (first, clear) = pull(charges, point, finest);
+        let (first, clear) = gradient(charges, point, finest);
         let step = (clear / 3.0).clamp(finest / 2.0, radius / 50.0);
-        let next = pull(charges, point + first.normalize_or_zero() * step / 2.0, finest)
+        let next = gradient(charges, point + first.normalize_or_zero() * step / 2.0, finest)
             .0
             .normalize_or_zero();
         if clear < finest || next.dot(heading) < 0.0 {
@@ -83,13 +83,14 @@ fn follow(charges: &Charges, start: DVec2, radius: f64, finest: f64) -> Vec<DVec
     line
 }
 
-pub(crate) fn start(task: &Task, settings: &Potential) -> Stamping {
+pub(crate) fn start(task: &Task, settings: &Potential) -> Rasterizer {
     let width = (f64::from(task.target.projection.size[0].min(task.target.projection.size[1]))
         / 2000.0)
-        .max(0.35 * f64::from(task.target.fine));
+        .max(0.35 * f64::from(task.target.supersample));
     let lines = trace(task, settings);
     let steps = lines.iter().flat_map(|line| line.windows(2));
-    let stamps = steps
-        .map(|step| Stamp::new([step[0], step[1], step[1]].map(|p| p - task.lens.min), width, 0.0));
-    Stamping::new(task, Pen::Lines, stamps.collect(), Progress::default())
+    let triangles = steps.map(|step| {
+        RoundedTriangle::new([step[0], step[1], step[1]].map(|p| p - task.viewport.min), width, 0.0)
+    });
+    Rasterizer::new(task, RasterMode::Lines, triangles.collect(), Progress::default())
 }

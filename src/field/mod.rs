@@ -17,7 +17,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use crate::cache::Lru;
-use crate::cover::{Attractor, Cover, Lens, Tinting, ZoomLimit};
+use crate::cover::{Attractor, Coloring, Cover, Viewport, ZoomLimit};
 use crate::error::Result;
 use crate::film::{Packing, Target};
 use crate::gpu::shader::shader_enum;
@@ -49,7 +49,7 @@ pub(crate) struct FieldCache {
 pub(crate) struct Task {
     pub target: Target,
     pub attractor: Arc<Attractor>,
-    pub lens: Lens,
+    pub viewport: Viewport,
     pub cache: Arc<FieldCache>,
 }
 
@@ -57,22 +57,22 @@ impl Task {
     pub fn new(
         target: Target,
         attractor: Arc<Attractor>,
-        tinting: Tinting,
+        coloring: Coloring,
         cache: Arc<FieldCache>,
     ) -> Self {
-        let lens = Lens::new(&attractor, &target.projection, target.tile, tinting);
-        Self { target, attractor, lens, cache }
+        let viewport = Viewport::new(&attractor, &target.projection, target.tile, coloring);
+        Self { target, attractor, viewport, cache }
     }
 
     /// The pieces that every descent for this view starts from.
     fn roots(&self) -> Result<Cover> {
         let projection = &self.target.projection;
-        Cover::roots(&self.attractor, projection, &self.lens, projection.log_radius())
+        Cover::roots(&self.attractor, projection, &self.viewport, projection.log_radius())
     }
 
     /// A fixed sample of the attractor, for a system without proven bounds.
-    fn sampled(&self) -> (Lens, Cover) {
-        self.lens.sampled(&self.attractor, &self.target.projection, self.target.effort.seed)
+    fn sampled(&self) -> (Viewport, Cover) {
+        self.viewport.sampled(&self.attractor, &self.target.projection, self.target.effort.seed)
     }
 }
 

@@ -11,14 +11,14 @@ use glam::{DAffine2, DMat2, DVec2};
 
 use super::Task;
 use super::search::{
-    Area, HOST_STEPS, LONGEST_LIST, Search, Searching, Table, Twig, floats, twigs,
+    Area, HOST_STEPS, LONGEST_LIST, Search, Searching, SubtreeNode, Table, floats, subtrees,
 };
 use crate::cover::Cover;
 use crate::film::{Content, Progress};
 use crate::gpu::Shader;
 use crate::gpu::shader::shader;
 use crate::system::hull::{Hull, facing};
-use crate::system::linear::{plane, stretches};
+use crate::system::linear::{plane, singular_values};
 use crate::system::moments::moments;
 use crate::system::{Ball, Charge, Graph, Metric, Ranked, real};
 
@@ -49,19 +49,19 @@ pub(crate) struct Part {
 
 impl Charges {
     pub fn new(task: &Task, measure: Charge) -> Self {
-        let system = &task.lens.system;
+        let system = &task.viewport.system;
         let sampled = !system.shape().proven;
         let (graph, root) = if sampled {
-            let (lens, cover) = task.sampled();
-            (lens.graph, cover.pieces[0])
+            let (viewport, cover) = task.sampled();
+            (viewport.graph, cover.pieces[0])
         } else {
             let graph = task.cache.charged_graphs.get_or(measure, |_| match measure {
                 Charge::Uniform => {
                     Arc::new(system.uniform_graph().in_unit_balls(&system.shape().balls))
                 }
-                Charge::Invariant => task.lens.graph.clone(),
+                Charge::Invariant => task.viewport.graph.clone(),
             });
-            (graph, Cover::whole(&task.lens, &task.target.projection).pieces[0])
+            (graph, Cover::whole(&task.viewport, &task.target.projection).pieces[0])
         };
         let all = moments(&graph);
         let reach = |state: usize, mean: DVec2| match sampled {
@@ -127,7 +127,7 @@ impl Charges {
 
 impl Part {
     fn new(map: DAffine2, state: usize, mass: f64) -> Self {
-        Self { map, state, mass, radius: stretches(map.matrix2.x_axis, map.matrix2.y_axis).0 }
+        Self { map, state, mass, radius: singular_values(map.matrix2.x_axis, map.matrix2.y_axis).0 }
     }
 }
 
@@ -139,7 +139,7 @@ pub(crate) struct Sum {
     terms: [DVec2; TERMS],
     about: DVec2,
     /// The error that may still be made.
-    spare: f64,
+    error_budget: f64,
 }
 
 pub(crate) struct Potential {
@@ -162,11 +162,12 @@ pub(crate) fn start(task: Task, measure: Charge) -> Searching<Potential> {
         near: vec![charges.root],
         terms,
         about: DVec2::ZERO,
-        spare: (0.95 * tolerance - 8e-6).max(tolerance / 10.0),
+        error_budget: (0.95 * tolerance - 8e-6).max(tolerance / 10.0),
     };
-    let push =
-        |twig: &Twig, table: &mut Table| charges.push(table, &twig.map, twig.state, twig.mass);
-    let table = (!charges.sampled).then(|| twigs(&charges.graph, &charges.hulls, None, push));
+    let push = |subtree: &SubtreeNode, table: &mut Table| {
+        charges.push(table, &subtree.map, subtree.state, subtree.mass)
+    };
+    let table = (!charges.sampled).then(|| subtrees(&charges.graph, &charges.hulls, None, push));
     Searching::new(task, Potential { charges, table }, sum, Content::Potential, progress)
 }
 
@@ -245,8 +246,8 @@ impl Potential {
         (part.mass * value, part.mass * error)
     }
 
-    /// The potential of `parts` at `point` to within `spare`, always opening the part that errs most.
-    fn settle(&self, parts: &[Part], point: DVec2, spare: f64) -> Option<f64> {
+    /// The potential of `parts` at `point` to within `error_budget`, always opening the part that errs most.
+    fn solve_pixel(&self, parts: &[Part], point: DVec2, error_budget: f64) -> Option<f64> {
         let rank = |part: Part| {
             let (value, error) = self.estimate(&part, point);
             Ranked(error, (value, part))
@@ -254,7 +255,7 @@ impl Potential {
         let mut open: BinaryHeap<_> = parts.iter().copied().map(rank).collect();
         let mut error: f64 = open.iter().map(|part| part.0).sum();
         let mut steps = 0;
-        while error > spare
+        while error > error_budget
             && let Some(Ranked(own, (_, part))) = open.pop()
         {
             error -= own;
@@ -305,12 +306,13 @@ impl Search for Potential {
         let mut sum = Sum { near: Vec::new(), ..*outer };
         sum.shift(area.middle());
         if area.is_left_to_host()
-            && let Some(rest) = self.settle(&outer.near, area.min, outer.spare)
+            && let Some(rest) = self.solve_pixel(&outer.near, area.min, outer.error_budget)
         {
             sum.terms[0].x += rest;
             return sum;
         }
-        let allowed = outer.spare * 0.2 / outer.near.iter().map(|part| part.mass).sum::<f64>();
+        let allowed =
+            outer.error_budget * 0.2 / outer.near.iter().map(|part| part.mass).sum::<f64>();
         let mut open = std::collections::VecDeque::from(outer.near.clone());
         let mut work = 200 * area.room();
         while let Some(part) = open.pop_front() {
@@ -320,7 +322,7 @@ impl Search for Potential {
                 work > 0 && open.len() + sum.near.len() < (12 * area.room()).min(LONGEST_LIST);
             if error <= allowed {
                 sum.add(&part, spread);
-                sum.spare -= error * part.mass;
+                sum.error_budget -= error * part.mass;
             } else if room && part.radius > area.radius().max(0.25)
                 || part.radius > LARGEST.max(4.0 * area.radius()) && open.len() < 1 << 16
             {
@@ -333,11 +335,11 @@ impl Search for Potential {
         sum
     }
 
-    fn twigs<'a>(&self, lists: impl Iterator<Item = &'a Sum>) -> Table {
+    fn subtrees<'a>(&self, lists: impl Iterator<Item = &'a Sum>) -> Table {
         self.table.clone().unwrap_or_else(|| {
             let states = lists.flat_map(|sum| &sum.near).map(|part| part.state).collect();
-            twigs(&self.charges.graph, &[], Some(states), |twig, table| {
-                self.charges.push(table, &twig.map, twig.state, twig.mass)
+            subtrees(&self.charges.graph, &[], Some(states), |subtree, table| {
+                self.charges.push(table, &subtree.map, subtree.state, subtree.mass)
             })
         })
     }
@@ -360,7 +362,7 @@ impl Search for Potential {
             floats([a.x, a.y, b.x, b.y])
         };
         [
-            floats([sum.spare / 2.0 / mass.max(1e-30), sum.spare / 2.0, 0.0, 0.0]),
+            floats([sum.error_budget / 2.0 / mass.max(1e-30), sum.error_budget / 2.0, 0.0, 0.0]),
             pair(0),
             pair(2),
             pair(4),

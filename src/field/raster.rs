@@ -6,7 +6,7 @@ use glam::{DVec2, Vec2};
 
 use super::Task;
 use crate::error::Result;
-use crate::film::{Content, Film, Progress, Work};
+use crate::film::{Content, Film, Integrator, Progress};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::{shader, shader_enum};
 use crate::gpu::{Bind, Gpu, Pacer, Shader};
@@ -14,19 +14,19 @@ use crate::system::Metric;
 
 shared! {
     /// A triangle grown by `radius`, in the tile's pixels.
-    pub(crate) struct Stamp {
+    pub(crate) struct RoundedTriangle {
         a: [f32; 2],
         b: [f32; 2],
         c: [f32; 2],
         radius: f32,
-        tint: f32,
+        color_index: f32,
     }
 }
 
-impl Stamp {
-    pub fn new(corners: [DVec2; 3], radius: f64, tint: f32) -> Self {
+impl RoundedTriangle {
+    pub fn new(corners: [DVec2; 3], radius: f64, color_index: f32) -> Self {
         let [a, b, c] = corners.map(|corner| corner.as_vec2().to_array());
-        Self { a, b, c, radius: radius as f32, tint }
+        Self { a, b, c, radius: radius as f32, color_index }
     }
 
     /// The pixels of a film of `size` that its bounding box covers.
@@ -38,9 +38,9 @@ impl Stamp {
     }
 }
 
-/// What stamps leave in the film.
+/// What triangles leave in the film.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Pen {
+pub(crate) enum RasterMode {
     Flat,
     /// The height of a dome, or of a pyramid in the other metrics, over the first corner.
     Domes(Metric),
@@ -48,7 +48,7 @@ pub(crate) enum Pen {
     Lines,
 }
 
-/// A [`Pen`] without its metric.
+/// A [`RasterMode`] without its metric.
 #[derive(Clone, Copy)]
 enum Fill {
     Flat,
@@ -64,13 +64,13 @@ shader! {
     }
 }
 
-pub(crate) struct Stamping {
+pub(crate) struct Rasterizer {
     gpu: Gpu,
     shader: Shader,
     /// The world's x axis in the picture.
     axis: Vec2,
-    stamps: Vec<Stamp>,
-    /// The cost of the stamps up to and including each, in pixels.
+    triangles: Vec<RoundedTriangle>,
+    /// The cost of the triangles up to and including each, in pixels.
     costs: Vec<u64>,
     drawn: usize,
     pacer: Pacer,
@@ -78,36 +78,43 @@ pub(crate) struct Stamping {
     progress: Progress,
 }
 
-impl Stamping {
-    pub fn new(task: &Task, pen: Pen, mut stamps: Vec<Stamp>, mut progress: Progress) -> Self {
-        let (content, fill, metric) = match pen {
-            Pen::Flat => (Content::Coverage, Fill::Flat, Metric::Euclidean),
-            Pen::Domes(metric) => (Content::Disks, Fill::Domes, metric),
-            Pen::Lines => (Content::Lines, Fill::Lines, Metric::Euclidean),
+impl Rasterizer {
+    pub fn new(
+        task: &Task,
+        mode: RasterMode,
+        mut triangles: Vec<RoundedTriangle>,
+        mut progress: Progress,
+    ) -> Self {
+        let (content, fill, metric) = match mode {
+            RasterMode::Flat => (Content::Coverage, Fill::Flat, Metric::Euclidean),
+            RasterMode::Domes(metric) => (Content::Disks, Fill::Domes, metric),
+            RasterMode::Lines => (Content::Lines, Fill::Lines, Metric::Euclidean),
         };
         let mut film = Film::new(&task.target, content);
-        if task.lens.tinting.needs_fitting() && task.target.range.is_none() {
-            let tints = || stamps.iter().map(|stamp| f64::from(stamp.tint));
-            film.range.tint =
-                [tints().fold(1.0, f64::min) - 1e-3, tints().fold(0.0, f64::max) + 1e-3];
+        if task.viewport.coloring.needs_fitting() && task.target.range.is_none() {
+            let color_indices = || triangles.iter().map(|triangle| f64::from(triangle.color_index));
+            film.range.color_index = [
+                color_indices().fold(1.0, f64::min) - 1e-3,
+                color_indices().fold(0.0, f64::max) + 1e-3,
+            ];
         }
         let size = Vec2::from_array(task.target.tile.size.map(|side| side as f32));
-        stamps.retain(|stamp| stamp.area(size) > 0.0);
-        let running = |sum: &mut u64, stamp: &Stamp| {
-            *sum += stamp.area(size) as u64 + 128;
+        triangles.retain(|triangle| triangle.area(size) > 0.0);
+        let running = |sum: &mut u64, triangle: &RoundedTriangle| {
+            *sum += triangle.area(size) as u64 + 128;
             Some(*sum)
         };
-        let costs = stamps.iter().scan(0, running).collect();
-        progress.empty = stamps.is_empty() && pen == Pen::Flat;
+        let costs = triangles.iter().scan(0, running).collect();
+        progress.empty = triangles.is_empty() && mode == RasterMode::Flat;
         let (shader, axis) = (
             RasterShader { fill, metric }.build(),
-            task.target.projection.turn.x_axis.truncate().as_vec2(),
+            task.target.projection.rotation.x_axis.truncate().as_vec2(),
         );
         Self {
             gpu: task.target.gpu.clone(),
             shader,
             axis,
-            stamps,
+            triangles,
             costs,
             drawn: 0,
             pacer: Pacer::new(1 << 20),
@@ -117,22 +124,22 @@ impl Stamping {
     }
 }
 
-impl Work for Stamping {
+impl Integrator for Rasterizer {
     fn advance(&mut self, budget: Duration) -> Result<()> {
         let spent = self.drawn.checked_sub(1).map_or(0, |last| self.costs[last]);
         let total = self.costs.last().copied().unwrap_or(0);
         self.pacer.run(budget, total - spent, |cost| {
-            let end =
-                (self.costs.partition_point(|&sum| sum < spent + cost) + 1).min(self.stamps.len());
-            let (target, stamps) = (&self.film.texture, &self.stamps[self.drawn..end]);
+            let end = (self.costs.partition_point(|&sum| sum < spent + cost) + 1)
+                .min(self.triangles.len());
+            let (target, triangles) = (&self.film.texture, &self.triangles[self.drawn..end]);
             let size = [target.width() as f32, target.height() as f32, self.axis.x, self.axis.y];
-            let binds = [Bind::uniform(&size), Bind::Buffer(&self.gpu.upload(stamps))];
-            self.gpu.draw(&self.shader, &binds, target, stamps.len() as u32);
+            let binds = [Bind::uniform(&size), Bind::Buffer(&self.gpu.upload(triangles))];
+            self.gpu.draw(&self.shader, &binds, target, triangles.len() as u32);
             self.drawn = end;
             self.gpu.wait()
         })?;
-        self.progress.done = self.drawn == self.stamps.len();
-        self.progress.fraction = (self.drawn + 1) as f64 / (self.stamps.len() + 1) as f64;
+        self.progress.done = self.drawn == self.triangles.len();
+        self.progress.fraction = (self.drawn + 1) as f64 / (self.triangles.len() + 1) as f64;
         Ok(())
     }
 
@@ -153,7 +160,10 @@ mod tests {
     fn every_variant_is_portable() {
         for fill in [Fill::Flat, Fill::Domes, Fill::Lines] {
             Metric::ALL.iter().for_each(|&(_, metric)| {
-                crate::gpu::layout::check(&RasterShader { fill, metric }.build(), &[Stamp::LAYOUT])
+                crate::gpu::layout::check(
+                    &RasterShader { fill, metric }.build(),
+                    &[RoundedTriangle::LAYOUT],
+                )
             });
         }
     }

@@ -9,19 +9,19 @@ use std::sync::Arc;
 use glam::DAffine3;
 
 use super::{Task, levels};
-use crate::cover::{Cover, Piece, Tinting};
+use crate::cover::{Coloring, Cover, Piece};
 use crate::error::{Error, Place, Result};
 use crate::solid::bvh::{self, Node};
 use crate::solid::model::{BvhShader, Leaves, Model, ball};
 use crate::solid::{self, Tracer};
 use crate::spec::field::Solid;
 use crate::system::System;
-use crate::system::casing::FACETS;
 use crate::system::linear::{norm, rough_norm, stretch_ratio};
+use crate::system::oriented_box::FACETS;
 
 /// The most entries on a ray's stack.
-const MOST_DEPTH: f64 = 40.0;
-const MOST_SPHERES: usize = 1 << 17;
+const MAX_DEPTH: f64 = 40.0;
+const MAX_SPHERES: usize = 1 << 17;
 
 /// The hierarchy of each state, and the contraction ratio of their largest leaf.
 pub(super) struct StateBvhs {
@@ -30,7 +30,7 @@ pub(super) struct StateBvhs {
 }
 
 pub(crate) fn start(task: Task, settings: &Solid) -> Result<Tracer> {
-    if !task.lens.system.shape().proven {
+    if !task.viewport.system.shape().proven {
         return Err(Error::input(
             "`solid` needs a system that contracts strictly or eventually; --field measure draws this one",
         ));
@@ -39,20 +39,20 @@ pub(crate) fn start(task: Task, settings: &Solid) -> Result<Tracer> {
         Some((level, place)) => spheres(&task, *level, place)?,
         None => attractor(&task)?,
     };
-    let by_depth = task.lens.tinting == Tinting::Distance;
+    let by_depth = task.viewport.coloring == Coloring::Distance;
     Ok(Tracer::new(task.target, model, &task.attractor.bounds, &settings.light, by_depth))
 }
 
 fn attractor(task: &Task) -> Result<Model> {
-    let (system, lens) = (&task.lens.system, &task.lens);
-    let casings = system.shape().casings();
+    let (system, viewport) = (&task.viewport.system, &task.viewport);
+    let oriented_boxes = system.shape().oriented_boxes();
     let bvhs = task.cache.hierarchies.get_or((), |()| Arc::new(state_bvhs(system)));
     // The tree is in the world's axes, where the boxes of its groups fit best.
-    let unturn = DAffine3::from_mat3(task.target.projection.turn.transpose());
-    let pieces = lens.around_eye(&task.attractor, &task.target.projection)?;
+    let to_world = DAffine3::from_mat3(task.target.projection.rotation.transpose());
+    let pieces = viewport.around_eye(&task.attractor, &task.target.projection)?;
     let leaves = pieces.iter().map(|p| {
-        let map = unturn * p.map * casings[p.state].map;
-        let mut node = Node::leaf(map, p.state, lens.tinting.value(p.tint));
+        let map = to_world * p.map * oriented_boxes[p.state].map;
+        let mut node = Node::leaf(map, p.state, viewport.coloring.value(p.color_index));
         node.least = 0.99 * (p.map.translation.length() - norm(&p.map.matrix3)).max(0.0);
         node
     });
@@ -63,12 +63,13 @@ fn attractor(task: &Task) -> Result<Model> {
         (task.target.projection.focal.unwrap_or(1.0), task.target.projection.size.map(f64::from));
     let pixels = focal + (width * width + height * height) / (4.0 * focal);
     let shrink = 16.0 * pixels / solid::tolerance(&task.target);
-    let depth = (shrink.ln() / -bvhs.ratio.clamp(1e-9, 0.999).ln()).ceil().min(MOST_DEPTH) as u32;
-    let flat = casings.iter().any(|casing| stretch_ratio(&casing.map.matrix3) < 0.01);
+    let depth = (shrink.ln() / -bvhs.ratio.clamp(1e-9, 0.999).ln()).ceil().min(MAX_DEPTH) as u32;
+    let flat =
+        oriented_boxes.iter().any(|oriented_box| stretch_ratio(&oriented_box.map.matrix3) < 0.01);
     let shader = BvhShader { leaves: Leaves::Pieces, depth, thin: !similar || flat };
     Ok(Model {
-        hollow: if similar {
-            casings.iter().map(|casing| casing.hollow).fold(0.0, f64::max)
+        max_gap: if similar {
+            oriented_boxes.iter().map(|oriented_box| oriented_box.max_gap).fold(0.0, f64::max)
         } else {
             2.0
         },
@@ -79,25 +80,25 @@ fn attractor(task: &Task) -> Result<Model> {
 
 /// The papers' model: a sphere around each piece of one level (HPS §2.5).
 fn spheres(task: &Task, level: u32, place: &Place) -> Result<Model> {
-    let lens = &task.lens;
-    let mut pieces = Cover::whole(lens, &task.target.projection).pieces;
+    let viewport = &task.viewport;
+    let mut pieces = Cover::whole(viewport, &task.target.projection).pieces;
     for reached in 0..level {
-        if pieces.iter().map(|piece| lens.edges(piece).len()).sum::<usize>() > MOST_SPHERES {
+        if pieces.iter().map(|piece| viewport.edges(piece).len()).sum::<usize>() > MAX_SPHERES {
             return Err(place.error(format!(
-                "there are at most {MOST_SPHERES} spheres, so this system's last level is {reached}"
+                "there are at most {MAX_SPHERES} spheres, so this system's last level is {reached}"
             )));
         }
         pieces = pieces
             .iter()
-            .flat_map(|piece| lens.edges(piece).iter().map(|edge| lens.child(piece, edge)))
+            .flat_map(|piece| viewport.edges(piece).iter().map(|edge| viewport.child(piece, edge)))
             .collect();
     }
     let sphere = |piece: &Piece| {
         let (center, radius) = (
-            task.target.projection.turn.transpose() * piece.map.translation,
+            task.target.projection.rotation.transpose() * piece.map.translation,
             norm(&piece.map.matrix3),
         );
-        Node::leaf(ball(center, radius), 0, levels::tint(lens, piece))
+        Node::leaf(ball(center, radius), 0, levels::color_index(viewport, piece))
     };
     Ok(Model::primitives(&task.target.gpu, Leaves::Spheres, pieces.iter().map(sphere).collect()))
 }
@@ -106,22 +107,24 @@ fn spheres(task: &Task, level: u32, place: &Place) -> Result<Model> {
 /// facets; then the nodes.
 fn state_bvhs(system: &System) -> StateBvhs {
     let shape = system.shape();
-    let (mut graph, casings) = ((*shape.local).clone(), shape.casings());
-    for (state, casing) in graph.states.iter_mut().zip(casings) {
-        let inverse = casing.map.inverse();
+    let (mut graph, oriented_boxes) = ((*shape.local).clone(), shape.oriented_boxes());
+    for (state, oriented_box) in graph.states.iter_mut().zip(oriented_boxes) {
+        let inverse = oriented_box.map.inverse();
         state
             .edges
             .iter_mut()
-            .for_each(|edge| edge.map = inverse * edge.map * casings[edge.inner].map);
+            .for_each(|edge| edge.map = inverse * edge.map * oriented_boxes[edge.inner].map);
     }
-    let mut bvhs = StateBvhs { table: vec![[0; 4]; 8 + (8 + FACETS) * casings.len()], ratio: 0.0 };
-    for (state, casing) in casings.iter().enumerate() {
+    let mut bvhs =
+        StateBvhs { table: vec![[0; 4]; 8 + (8 + FACETS) * oriented_boxes.len()], ratio: 0.0 };
+    for (state, oriented_box) in oriented_boxes.iter().enumerate() {
         let size = |map: &DAffine3, _| {
-            rough_norm(&(casing.map.matrix3 * map.matrix3)) / rough_norm(&casing.map.matrix3)
+            rough_norm(&(oriented_box.map.matrix3 * map.matrix3))
+                / rough_norm(&oriented_box.map.matrix3)
         };
         let (nodes, ratio) = bvh::of_state(&graph, state, size);
         let ranges = bvh::write(&nodes, 8, &mut bvhs.table);
-        let facets = casing
+        let facets = oriented_box
             .facets
             .map(|(normal, reach)| normal.extend(reach).as_vec4().to_array().map(f32::to_bits));
         bvhs.table[8 + (8 + FACETS) * state..][..8 + FACETS]

@@ -1,22 +1,22 @@
 //! The film: a field's values on the device, before any style is applied. Fields write it, and
 //! shading reads it.
 
+mod integrator;
 mod packing;
 mod progress;
 mod target;
 mod tone;
-mod work;
 
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::spec::Tile;
+pub(crate) use integrator::{Block, Integrator, Snapshot, check_finished};
 pub(crate) use packing::{Disk, Packing};
 pub use progress::Progress;
 pub(crate) use target::{Purpose, Target};
 pub(crate) use tone::ToneCurve;
-pub(crate) use work::{Block, Snapshot, Work, check_finished};
 
-/// What a film's first channel holds. The second is 1 + the tint, or 0 where there is nothing yet.
+/// What a film's first channel holds. The second is 1 + the colour index, or 0 where there is nothing yet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Content {
     /// The mass in the pixel.
@@ -35,23 +35,23 @@ pub(crate) enum Content {
     Lines,
     /// The ray tracer's two films, as `solid/trace.wgsl` describes them.
     Solid,
-    Haze,
+    Auxiliary,
     /// A flame's colour times its logarithmic density, and that density.
     Flame,
 }
 
-/// The values and tints that the palette is stretched over, in the field's own units.
+/// The values and colour indices that the palette is stretched over, in the field's own units.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Range {
     /// For densities, the knee and the white of the tone curve.
     pub value: [f64; 2],
-    pub tint: [f64; 2],
+    pub color_index: [f64; 2],
     /// 0 for a measure that fills areas, and about 1 for one of hairlines.
     pub sparseness: f64,
 }
 
 impl Range {
-    pub const UNIT: Self = Self { value: [0.0, 1.0], tint: [0.0, 1.0], sparseness: 0.0 };
+    pub const UNIT: Self = Self { value: [0.0, 1.0], color_index: [0.0, 1.0], sparseness: 0.0 };
 
     /// The tone curve as `film/tone.wgsl` takes it, for film values worth `unit` each.
     pub fn curve(&self, unit: f64) -> [f32; 2] {
@@ -68,7 +68,7 @@ pub(crate) struct Film {
     pub texture: wgpu::Texture,
     pub content: Content,
     /// Film pixels along a picture's pixel.
-    pub fine: u32,
+    pub supersample: u32,
     /// What a stored value of 1 is worth in the field's own unit.
     pub unit: f64,
     pub range: Range,
@@ -83,15 +83,15 @@ impl Film {
     pub const MAX_PIXELS: u64 = 1 << 23;
     pub const MAX_SIDE: u32 = 8192;
 
-    /// Whether one film holds a picture of `size`, at `fine` film pixels along a pixel.
-    pub fn fits(size: [u32; 2], fine: u32) -> bool {
-        let film = Tile::whole(size).finer(fine);
+    /// Whether one film holds a picture of `size`, at `supersample` film pixels along a pixel.
+    pub fn fits(size: [u32; 2], supersample: u32) -> bool {
+        let film = Tile::whole(size).finer(supersample);
         film.pixels() <= Self::MAX_PIXELS && film.size.iter().all(|&side| side <= Self::MAX_SIDE)
     }
 
     pub fn new(target: &Target, content: Content) -> Self {
         let format = match content {
-            Content::Disks | Content::Solid | Content::Haze | Content::Flame => {
+            Content::Disks | Content::Solid | Content::Auxiliary | Content::Flame => {
                 wgpu::TextureFormat::Rgba32Float
             }
             Content::Lines => wgpu::TextureFormat::R8Unorm,
@@ -99,11 +99,12 @@ impl Film {
         };
         let (texture, range) =
             (target.gpu.texture(target.tile.size, format), target.range.unwrap_or(Range::UNIT));
-        let unit = if content == Content::Disks { 1.0 / f64::from(target.fine) } else { 1.0 };
+        let unit =
+            if content == Content::Disks { 1.0 / f64::from(target.supersample) } else { 1.0 };
         Self {
             texture,
             content,
-            fine: target.fine,
+            supersample: target.supersample,
             unit,
             range,
             corner: target.corner().as_vec2().to_array(),
@@ -131,19 +132,22 @@ impl Film {
 
     /// The picture's size.
     pub fn size(&self) -> [u32; 2] {
-        [self.texture.width(), self.texture.height()].map(|side| side / self.fine)
+        [self.texture.width(), self.texture.height()].map(|side| side / self.supersample)
     }
 
     /// The mean stored value in each of the picture's pixels.
     pub fn read(&self, gpu: &Gpu) -> Result<Vec<f32>> {
         let channels = usize::from(self.texture.format().components());
         let stored: Vec<f32> = gpu.read_texture(&self.texture)?;
-        let ([width, height], fine) = (self.size().map(|side| side as usize), self.fine as usize);
+        let ([width, height], supersample) =
+            (self.size().map(|side| side as usize), self.supersample as usize);
         let mut means = vec![0.0; width * height];
-        for (y, row) in stored.chunks(width * fine * channels).enumerate() {
-            let pixels = means[y / fine * width..].iter_mut().zip(row.chunks(fine * channels));
+        for (y, row) in stored.chunks(width * supersample * channels).enumerate() {
+            let pixels =
+                means[y / supersample * width..].iter_mut().zip(row.chunks(supersample * channels));
             pixels.for_each(|(mean, parts)| {
-                *mean += parts.iter().step_by(channels).sum::<f32>() / (fine * fine) as f32
+                *mean +=
+                    parts.iter().step_by(channels).sum::<f32>() / (supersample * supersample) as f32
             });
         }
         Ok(means)

@@ -9,7 +9,7 @@ use crate::system::Metric;
 pub(crate) struct Disk {
     pub center: DVec2,
     pub radius: f64,
-    pub tint: f32,
+    pub color_index: f32,
 }
 
 pub(crate) struct Packing {

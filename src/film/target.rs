@@ -9,7 +9,7 @@ use crate::spec::{Effort, Projection, Tile};
 /// What a film is wanted for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
-    /// To be shaded: it is antialiased and tinted as the style asks.
+    /// To be shaded: it is antialiased and coloured as the style asks.
     Picture,
     /// For its numbers alone.
     Values,
@@ -24,7 +24,7 @@ pub(crate) struct Target {
     pub projection: Projection,
     pub tile: Tile,
     /// Film pixels along a picture's pixel.
-    pub fine: u32,
+    pub supersample: u32,
     pub effort: Effort,
     pub purpose: Purpose,
     /// The range of the whole picture, when this is only a tile of it.

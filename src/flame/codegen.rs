@@ -52,7 +52,7 @@ pub(crate) fn walker(flame: &Flame, steps: u32) -> WalkerProgram {
     let last = match (last, &flame.last) {
         (Some(last), Some(map)) => {
             let keep = if map.opacity < 1.0 {
-                "let used = chance() < tone.w; q = select(p, q, used); shown = select(walker.color, shown, used);"
+                "let used = random_unit() < tone.w; q = select(p, q, used); shown = select(walker.color, shown, used);"
             } else {
                 ""
             };
@@ -69,9 +69,9 @@ pub(crate) fn walker(flame: &Flame, steps: u32) -> WalkerProgram {
             "{functions}\n{globals}
             fn prepare(table: texture_2d<u32>) {{\n{prepare}}}
             fn start(share: f32) {{
-                walker = Walker(vec3f(anywhere(random_word()), 0.0), chance(), {count}u, walker.settling);
+                walker = Walker(vec3f(random_point(random_word()), 0.0), random_unit(), {count}u, walker.warmup);
             }}
-            fn advance(table: texture_2d<u32>) -> Mark {{
+            fn advance(table: texture_2d<u32>) -> PlotPoint {{
                 let word = random_word();
                 let map = {choice};
                 walker.map = map;
@@ -82,7 +82,7 @@ pub(crate) fn walker(flame: &Flame, steps: u32) -> WalkerProgram {
                 var point = walker.point.xy;
                 var shown = walker.color;
                 {last}
-                return mark(vec3f(point.x, {flip}point.y, 0.0), shown, tone.z);
+                return plot_point(vec3f(point.x, {flip}point.y, 0.0), shown, tone.z);
             }}\n"
         );
     // A short walk has to warm up for longer, to show no more of its start than a long one.

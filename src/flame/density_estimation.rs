@@ -17,7 +17,7 @@ use crate::system::real;
 const STEPS: [u32; 12] = [1, 1, 2, 2, 3, 4, 6, 8, 11, 16, 23, 32];
 
 shared! {
-    struct Embers {
+    struct LogDensity {
         width: u32,
         top: u32,
         density: f32,
@@ -30,7 +30,7 @@ shared! {
 }
 
 shared! {
-    struct Stage {
+    struct BlurStage {
         variances: [f32; 3],
         step: i32,
         corner: [i32; 2],
@@ -41,7 +41,7 @@ shared! {
 shader! {
     struct LogDensityShader("flame/log_density") {
         /// The bins along a pixel.
-        fine: u32,
+        supersample: u32,
     }
 }
 
@@ -52,9 +52,9 @@ shader! {
     }
 }
 
-pub(super) struct Spread {
-    fine: u32,
-    embers: Embers,
+pub(super) struct DensityEstimation {
+    supersample: u32,
+    log_density: LogDensity,
     /// The variance of the first n stages together, from n = 0.
     variances: Vec<f32>,
     /// The pixels that the blur reaches across.
@@ -63,8 +63,8 @@ pub(super) struct Spread {
 
 /// What a filter of `radius` pixels adds to the variance of the mean of a pixel's bins. It is a bell
 /// of half that deviation, taken at the bins' centres, so one that is narrower than a bin adds nothing.
-fn filter_variance(radius: f64, fine: u32) -> f64 {
-    let (bin, shift) = (1.0 / f64::from(fine), f64::from(fine + 1) / 2.0 % 1.0);
+fn filter_variance(radius: f64, supersample: u32) -> f64 {
+    let (bin, shift) = (1.0 / f64::from(supersample), f64::from(supersample + 1) / 2.0 % 1.0);
     let reach = (2.0 * radius / bin) as i32 + 1;
     let squares = || (-reach..=reach).map(|at| ((f64::from(at) + shift) * bin).powi(2));
     let weight = |square: f64| (-2.0 * square / radius.max(0.1).powi(2)).exp();
@@ -73,13 +73,13 @@ fn filter_variance(radius: f64, fine: u32) -> f64 {
     Some(variance - (1.0 - bin * bin) / 12.0).filter(|&more| more > 1e-4).unwrap_or(0.0)
 }
 
-impl Spread {
-    pub fn new(target: &Target, image: &FlameImage, fine: u32) -> Self {
+impl DensityEstimation {
+    pub fn new(target: &Target, image: &FlameImage, supersample: u32) -> Self {
         let (Estimator { radius: most, minimum: least, curve }, bin) =
-            (image.estimator, 1.0 / f64::from(fine));
+            (image.estimator, 1.0 / f64::from(supersample));
         let [most, least] =
             [most, least.min(most)].map(|radius| if most > 0.0 { radius + bin } else { 0.0 });
-        let filter_variance = filter_variance(image.filter, fine);
+        let filter_variance = filter_variance(image.filter, supersample);
         let widest = (0.105 * most * most + filter_variance) as f32;
         let mut variances = vec![0.0];
         for step in STEPS {
@@ -87,7 +87,7 @@ impl Spread {
             variances.extend((sum < widest).then(|| sum + (step * step) as f32 / 2.0));
         }
         let margin = STEPS[..variances.len() - 1].iter().sum();
-        let embers = Embers {
+        let log_density = LogDensity {
             width: target.tile.grown(margin).size[0],
             top: 0,
             density: 0.0,
@@ -97,34 +97,41 @@ impl Spread {
             filter_variance: filter_variance as f32,
             padding: 0,
         };
-        Self { fine, embers, variances, margin }
+        Self { supersample, log_density, variances, margin }
     }
 
     /// Each pixel's light from `bins`, and its variance and count.
-    pub fn gather(&self, target: &Target, bins: &[wgpu::Buffer], samples: u64) -> Result<Gathered> {
+    pub fn densities(
+        &self,
+        target: &Target,
+        bins: &[wgpu::Buffer],
+        samples: u64,
+    ) -> Result<Densities> {
         let (gpu, size) = (&target.gpu, target.tile.grown(self.margin).size);
-        let bins_in_area = (real::float(&target.projection.scale) * f64::from(self.fine)).powi(2);
-        let embers = Embers { density: (bins_in_area / samples as f64) as f32, ..self.embers };
-        let (light, spread) = (gpu.texture(size, Rgba32Float), gpu.texture(size, Rg32Float));
-        let shader = LogDensityShader { fine: self.fine }.build();
-        let rows = [size[0] * self.fine.pow(2), size[1]];
+        let bins_in_area =
+            (real::float(&target.projection.scale) * f64::from(self.supersample)).powi(2);
+        let log_density =
+            LogDensity { density: (bins_in_area / samples as f64) as f32, ..self.log_density };
+        let (light, estimation) = (gpu.texture(size, Rgba32Float), gpu.texture(size, Rg32Float));
+        let shader = LogDensityShader { supersample: self.supersample }.build();
+        let rows = [size[0] * self.supersample.pow(2), size[1]];
         gpu.in_bands([&bins[0], &bins[1], &bins[2]], rows, |band, tables| {
-            let embers = Embers { top: band.start, ..embers };
-            let mut binds = vec![Bind::uniform(&embers)];
-            binds.extend(tables.into_iter().chain([&light, &spread]).map(Bind::Texture));
+            let log_density = LogDensity { top: band.start, ..log_density };
+            let mut binds = vec![Bind::uniform(&log_density)];
+            binds.extend(tables.into_iter().chain([&light, &estimation]).map(Bind::Texture));
             gpu.dispatch(&shader, &binds, 64 * band.len() as u64)
         })?;
-        Ok(Gathered { light, spread })
+        Ok(Densities { light, estimation })
     }
 
-    pub fn blur(&self, target: &Target, Gathered { light, spread }: &Gathered, film: &Film) {
+    pub fn blur(&self, target: &Target, Densities { light, estimation }: &Densities, film: &Film) {
         let (gpu, size) = (&target.gpu, [light.width(), light.height()]);
         let top = self.variances.len() - 1;
         let spare: Vec<_> = (0..top.min(2)).map(|_| gpu.texture(size, Rgba32Float)).collect();
         for level in (0..=top).rev() {
             let variance =
                 |at: usize, beyond: f32| self.variances.get(at).copied().unwrap_or(beyond);
-            let stage = Stage {
+            let stage = BlurStage {
                 variances: [
                     variance(level.wrapping_sub(1), -1e9),
                     self.variances[level],
@@ -139,7 +146,7 @@ impl Spread {
             let binds = [
                 Bind::uniform(&stage),
                 Bind::Texture(light),
-                Bind::Texture(spread),
+                Bind::Texture(estimation),
                 Bind::Texture(before),
             ];
             gpu.draw(&BlurShader { first: level == top }.build(), &binds, target, 1);
@@ -147,16 +154,16 @@ impl Spread {
     }
 }
 
-pub(super) struct Gathered {
+pub(super) struct Densities {
     light: wgpu::Texture,
-    spread: wgpu::Texture,
+    estimation: wgpu::Texture,
 }
 
-impl Gathered {
+impl Densities {
     /// The estimated error of the pixels' shares, unless all are empty.
     pub fn error(&self, gpu: &Gpu) -> Result<Option<f64>> {
         // A count of n is out by √(2n / π) on average; the few of 0 and 1 by about twice themselves.
-        let counts: Vec<[f32; 2]> = gpu.read_texture(&self.spread)?;
+        let counts: Vec<[f32; 2]> = gpu.read_texture(&self.estimation)?;
         let sum = |of: fn(f64) -> f64| counts.iter().map(|pixel| of(pixel[1].into())).sum::<f64>();
         let total = sum(|count| count);
         Ok((total > 0.0).then(|| {
@@ -174,9 +181,11 @@ mod tests {
 
     #[test]
     fn every_variant_is_portable() {
-        (1..=4).for_each(|fine| check(&LogDensityShader { fine }.build(), &[Embers::LAYOUT]));
+        (1..=4).for_each(|supersample| {
+            check(&LogDensityShader { supersample }.build(), &[LogDensity::LAYOUT])
+        });
         for first in [false, true] {
-            check(&BlurShader { first }.build(), &[Stage::LAYOUT]);
+            check(&BlurShader { first }.build(), &[BlurStage::LAYOUT]);
         }
     }
 }

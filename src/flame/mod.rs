@@ -13,7 +13,7 @@ use std::time::Duration;
 use glam::DVec3;
 
 use crate::error::Result;
-use crate::film::{Content, Film, Progress, Snapshot, Target, Work, check_finished};
+use crate::film::{Content, Film, Integrator, Progress, Snapshot, Target, check_finished};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
 use crate::gpu::{Bind, Gpu, Pacer, Shader};
@@ -23,14 +23,14 @@ use crate::spec::flame::{Flame, FlameImage};
 use crate::spec::{Style, Tile};
 use crate::system::{Extent, mix};
 pub(crate) use codegen::walker;
-use density_estimation::Spread;
+use density_estimation::DensityEstimation;
 
 /// What is framed of a flame that has no view and no bounds. With the margin it is −2 to 2.
 pub(crate) const EXTENT: Extent =
     Extent { min: DVec3::new(-1.8, -1.8, 0.0), max: DVec3::new(1.8, 1.8, 0.0) };
 
 /// A picture has more than one bin to a pixel only while it stays within so many.
-const MOST_BINS: f64 = 9e6;
+const MAX_BINS: f64 = 9e6;
 
 shared! {
     struct FlameUniforms {
@@ -41,7 +41,7 @@ shared! {
         first: u32,
         count: u32,
         steps: i32,
-        settling: i32,
+        warmup: i32,
         seed: u32,
         padding: u32,
     }
@@ -82,7 +82,7 @@ pub(crate) struct FlameRender {
     tables: [wgpu::Texture; 2],
     /// The bins, their two lists of overflows, and the steps taken.
     buffers: [wgpu::Buffer; 4],
-    spread: Spread,
+    estimation: DensityEstimation,
     /// The walkers that have run, and those after which the film is next developed, and in all.
     done: u64,
     due: u64,
@@ -96,25 +96,27 @@ impl FlameRender {
     pub fn new(target: Target, settings: &Settings) -> Self {
         let (image, effort, gpu) = (&settings.image, target.effort, &target.gpu);
         let pixels = Tile::whole(target.projection.size).pixels() as f64;
-        let fine = ((MOST_BINS / pixels).sqrt() as u32).clamp(1, settings.antialias);
+        let supersample = ((MAX_BINS / pixels).sqrt() as u32).clamp(1, settings.antialias);
         // A tolerance starts from a few samples, whose error says how many more it needs.
         let quality = if effort.tolerance.is_some() { 16.0 } else { image.quality };
         let samples = effort.samples.unwrap_or((quality * pixels).ceil() as u64);
-        let walk = walker(&settings.flame, walk_length(samples));
-        let spread = Spread::new(&target, image, fine);
-        let bins = target.tile.grown(spread.margin).finer(fine);
+        let program = walker(&settings.flame, walk_length(samples));
+        let estimation = DensityEstimation::new(&target, image, supersample);
+        let bins = target.tile.grown(estimation.margin).finer(supersample);
         let (middle, map) = target.projection.world_map();
-        let corner = target.corner() - f64::from(spread.margin);
+        let corner = target.corner() - f64::from(estimation.margin);
         let uniforms = FlameUniforms {
             matrix: [map.x_axis.x, map.y_axis.x, map.x_axis.y, map.y_axis.y]
-                .map(|x| (x * f64::from(fine)) as f32),
-            offset: ((map.translation.truncate() - corner) * f64::from(fine)).as_vec2().to_array(),
+                .map(|x| (x * f64::from(supersample)) as f32),
+            offset: ((map.translation.truncate() - corner) * f64::from(supersample))
+                .as_vec2()
+                .to_array(),
             middle: middle.truncate().to_array(),
             bins: bins.size,
             first: 0,
             count: 0,
-            steps: walk.steps as i32,
-            settling: walk.warmup as i32,
+            steps: program.steps as i32,
+            warmup: program.warmup as i32,
             seed: mix(effort.seed, 0) as u32,
             padding: 0,
         };
@@ -124,29 +126,37 @@ impl FlameRender {
                 if image.linear_palette { (at as f32 + 0.5) / 4.0 } else { (at / 4) as f32 };
             (settings.palette.at(entry / 255.0).map(encoded) * 255.0).extend(255.0).to_array()
         };
-        let goal = samples.div_ceil(walk.steps.into());
+        let goal = samples.div_ceil(program.steps.into());
         Self {
-            shader: IterateShader { walker: walk.shader }.build(),
-            tables: [gpu.table(&walk.table), gpu.table(&(0..1024).map(color).collect::<Vec<_>>())],
+            shader: IterateShader { walker: program.shader }.build(),
+            tables: [
+                gpu.table(&program.table),
+                gpu.table(&(0..1024).map(color).collect::<Vec<_>>()),
+            ],
             buffers: [8 * bins.pixels(), 8 * bins.pixels(), 8 * bins.pixels(), 4]
                 .map(|bytes| gpu.zeros(bytes)),
             done: 0,
-            due: if target.live { (4.0 * pixels) as u64 / u64::from(walk.steps) + 1 } else { goal },
+            due: if target.live {
+                (4.0 * pixels) as u64 / u64::from(program.steps) + 1
+            } else {
+                goal
+            },
             goal,
             pacer: Pacer::new(128),
             film: Film::new(&target, Content::Flame),
             progress: Progress::default(),
             uniforms,
-            spread,
+            estimation,
             target,
         }
     }
 
-    fn develop(&mut self) -> Result<()> {
+    fn resolve(&mut self) -> Result<()> {
         let taken = self.target.gpu.read::<u32>(&self.buffers[3], 1)?[0];
         check_finished("flame", taken.into(), self.progress.samples % (1 << 32))?;
-        let gathered = self.spread.gather(&self.target, &self.buffers, self.progress.samples)?;
-        let error = gathered.error(&self.target.gpu)?;
+        let densities =
+            self.estimation.densities(&self.target, &self.buffers, self.progress.samples)?;
+        let error = densities.error(&self.target.gpu)?;
         (self.progress.error, self.progress.empty) = (Some(error.unwrap_or(0.0)), error.is_none());
         self.progress.rounds += 1;
         let effort = self.target.effort;
@@ -161,13 +171,13 @@ impl FlameRender {
             // The blur needs their room.
             self.buffers = [4; 4].map(|bytes| self.target.gpu.zeros(bytes));
         }
-        self.spread.blur(&self.target, &gathered, &self.film);
+        self.estimation.blur(&self.target, &densities, &self.film);
         self.due = if self.target.live { 3 * self.done } else { self.goal };
         Ok(())
     }
 }
 
-impl Work for FlameRender {
+impl Integrator for FlameRender {
     fn advance(&mut self, budget: Duration) -> Result<()> {
         let (gpu, until) = (&self.target.gpu, self.due.min(self.goal));
         self.done +=
@@ -191,7 +201,7 @@ impl Work for FlameRender {
             })?;
         self.progress.samples = self.done * self.uniforms.steps as u64;
         if self.done == until {
-            self.develop()?;
+            self.resolve()?;
         }
         self.progress.fraction = self.done as f64 / self.goal as f64;
         self.progress.done = self.done == self.goal;

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::error::Result;
-use crate::film::{Content, Film, Progress, Purpose, Target, Work, check_finished};
+use crate::film::{Content, Film, Integrator, Progress, Purpose, Target, check_finished};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::{shader, shader_enum};
 use crate::gpu::{Bind, Gpu, Pacer, Shader};
@@ -67,7 +67,7 @@ impl ExteriorRender {
         };
         let (middle, map) = target.projection.world_map();
         let pixel = 1.0 / real::float(&target.projection.scale);
-        let back = target.projection.turn.transpose() * pixel;
+        let back = target.projection.rotation.transpose() * pixel;
         let plane = Plane {
             matrix: [back.x_axis.x, back.y_axis.x, back.x_axis.y, back.y_axis.y].map(|x| x as f32),
             corner: (target.corner() - map.translation.truncate()).as_vec2().to_array(),
@@ -85,7 +85,7 @@ impl ExteriorRender {
 
         let mut films = [content, Content::Overlay].map(|content| Film::new(&target, content));
         if content == Content::Distance {
-            films[0].unit = 1.0 / f64::from(target.fine);
+            films[0].unit = 1.0 / f64::from(target.supersample);
         }
         Self {
             shader: ExteriorShader { kind: formula.kind, field }.build(),
@@ -100,7 +100,7 @@ impl ExteriorRender {
     }
 }
 
-impl Work for ExteriorRender {
+impl Integrator for ExteriorRender {
     fn advance(&mut self, budget: Duration) -> Result<()> {
         let (gpu, pixels) = (&self.target.gpu, self.target.tile.pixels());
         self.done +=

@@ -52,7 +52,10 @@ mod tests {
     fn every_orbit_is_portable() {
         for &(_, kind) in Kind::ALL {
             let walker = StepShader { kind }.build();
-            crate::gpu::layout::check(&OrbitShader { space: 3, tinted: true, walker }.build(), &[]);
+            crate::gpu::layout::check(
+                &OrbitShader { space: 3, colored: true, walker }.build(),
+                &[],
+            );
         }
     }
 }

@@ -34,6 +34,10 @@ pub(crate) fn check(shader: &super::Shader, structs: &[Layout]) {
     use naga::back::{hlsl, msl, spv};
     use naga::valid::{Capabilities, ValidationFlags, Validator};
 
+    // The variant with 64-bit atomics is only for Vulkan.
+    let module = naga::front::wgsl::parse_str(&shader.source(true)).unwrap();
+    Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module).unwrap();
+
     let source = shader.source(false);
     let module = naga::front::wgsl::parse_str(&source)
         .unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)));

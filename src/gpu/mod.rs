@@ -31,11 +31,11 @@ pub struct Gpu {
 struct Shared {
     /// Why the device was lost.
     lost: Arc<Mutex<Option<String>>>,
-    kernels: Mutex<HashMap<Shader, wgpu::ComputePipeline>>,
-    painters: Mutex<HashMap<(Shader, wgpu::TextureFormat), wgpu::RenderPipeline>>,
+    compute_pipelines: Mutex<HashMap<Shader, wgpu::ComputePipeline>>,
+    render_pipelines: Mutex<HashMap<(Shader, wgpu::TextureFormat), wgpu::RenderPipeline>>,
     clock: Mutex<Option<Clock>>,
     /// Held to submit, and held alone to keep all submissions out.
-    turn: RwLock<()>,
+    submit_lock: RwLock<()>,
 }
 
 /// A panic elsewhere leaves none of frond's shared values half-changed.
@@ -65,7 +65,7 @@ impl Gpu {
     }
 
     /// Runs `work`, turning what wgpu would report on the side into an error.
-    pub(crate) fn guarded<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub(crate) fn with_error_scopes<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
         let scopes =
             [Validation, Internal, OutOfMemory].map(|kind| self.device.push_error_scope(kind));
@@ -86,8 +86,8 @@ impl Gpu {
 
     /// Runs `work` while no other thread submits, as configuring a surface demands.
     #[cfg(feature = "window")]
-    pub(crate) fn alone<T>(&self, work: impl FnOnce() -> T) -> T {
-        let _turn = self.shared.turn.write().unwrap_or_else(PoisonError::into_inner);
+    pub(crate) fn with_queue_locked<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _guard = self.shared.submit_lock.write().unwrap_or_else(PoisonError::into_inner);
         work()
     }
 

@@ -33,7 +33,7 @@ impl Gpu {
     pub(crate) fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
         let mut encoder = self.device.create_command_encoder(&Default::default());
         record(&mut encoder);
-        let _turn = self.shared.turn.read();
+        let _guard = self.shared.submit_lock.read();
         self.queue.submit([encoder.finish()]);
     }
 
@@ -84,8 +84,10 @@ impl Gpu {
                 cache: None,
             })
         };
-        let pipeline =
-            lock(&self.shared.kernels).entry(shader.clone()).or_insert_with(compile).clone();
+        let pipeline = lock(&self.shared.compute_pipelines)
+            .entry(shader.clone())
+            .or_insert_with(compile)
+            .clone();
         let group = self.bind(&pipeline.get_bind_group_layout(0), binds);
         let mut clock = lock(&self.shared.clock);
         self.submit(|encoder| {
@@ -102,7 +104,7 @@ impl Gpu {
     }
 
     /// A pipeline that draws a list of triangles from `corners`, or strips that need none.
-    pub(crate) fn painter(
+    pub(crate) fn render_pipeline(
         &self,
         shader: &Shader,
         corners: Option<wgpu::VertexBufferLayout>,
@@ -147,10 +149,15 @@ impl Gpu {
             };
             let blend = (target.format() == wgpu::TextureFormat::R8Unorm)
                 .then_some(wgpu::BlendState { color: greatest, alpha: greatest });
-            self.painter(shader, None, wgpu::ColorTargetState { blend, ..target.format().into() })
+            self.render_pipeline(
+                shader,
+                None,
+                wgpu::ColorTargetState { blend, ..target.format().into() },
+            )
         };
         let key = (shader.clone(), target.format());
-        let pipeline = lock(&self.shared.painters).entry(key).or_insert_with(compile).clone();
+        let pipeline =
+            lock(&self.shared.render_pipelines).entry(key).or_insert_with(compile).clone();
         let group = self.bind(&pipeline.get_bind_group_layout(0), binds);
         let first_level =
             wgpu::TextureViewDescriptor { mip_level_count: Some(1), ..Default::default() };

@@ -55,7 +55,7 @@ macro_rules! shader_enum {
 pub(crate) use shader_enum;
 
 /// Declares a shader: its file in `shaders/`, and the settings that its variants differ in. The
-/// field `tinted` is `TINTED` in WGSL.
+/// field `colored` is `COLORED` in WGSL.
 macro_rules! shader {
     ($(#[$meta:meta])* $vis:vis struct $name:ident($file:literal) {
         $($(#[$doc:meta])* $field:ident: $type:ty,)*

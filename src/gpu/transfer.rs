@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 /// The most bytes moved at once, so that a large film is not held twice.
 const STAGING: u64 = 8 << 20;
 
-/// The texels in a table's row, as `table.wgsl` has it, and the most in a band.
+/// The texels in a table's row, as `gpu/table.wgsl` has it, and the most in a band.
 const TABLE_WIDTH: u32 = 2048;
 const BAND: u32 = 1 << 19;
 
@@ -44,7 +44,7 @@ impl Gpu {
         self.filled(bytemuck::cast_slice(items), BufferUsages::STORAGE | BufferUsages::COPY_SRC)
     }
 
-    /// `items` as `table.wgsl` reads them: a list of vectors of four words.
+    /// `items` as `gpu/table.wgsl` reads them: a list of vectors of four words.
     pub(crate) fn table<T: Pod>(&self, items: &[T]) -> wgpu::Texture {
         const WIDTH: usize = TABLE_WIDTH as usize;
         let mut bytes = bytemuck::cast_slice::<T, u8>(items).to_vec();
@@ -57,7 +57,7 @@ impl Gpu {
     }
 
     /// Shows `visit` the same band of each of `buffers` in turn, as tables that `pair` in
-    /// `table.wgsl` reads. The buffers have `rows` rows of `row` pairs of words.
+    /// `gpu/table.wgsl` reads. The buffers have `rows` rows of `row` pairs of words.
     pub(crate) fn in_bands<const N: usize>(
         &self,
         buffers: [&wgpu::Buffer; N],

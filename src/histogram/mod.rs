@@ -13,9 +13,9 @@ mod schedule;
 
 use std::time::Duration;
 
-use crate::cover::{Bounds, Tinting};
+use crate::cover::{Bounds, Coloring};
 use crate::error::Result;
-use crate::film::{Content, Film, Progress, Snapshot, Target, Work};
+use crate::film::{Content, Film, Integrator, Progress, Snapshot, Target};
 use crate::gpu::Pacer;
 use pass::{Counters, Pass, PassPlan};
 use resolve::Totals;
@@ -45,9 +45,9 @@ pub(crate) struct Options {
     pub goal: Goal,
     /// Whether a pass is stratified, so that its error falls faster than that of independent samples.
     pub stratified: bool,
-    pub tinted: bool,
+    pub colored: bool,
     /// Whether the colour indices that occur are stretched over the palette.
-    pub fit_tints: bool,
+    pub fit_colors: bool,
     /// A sample at depth w has w × the first + the second added to its colour index.
     pub depth_ramp: [f32; 2],
     /// The least threads in a slice. It is no multiple of a workgroup, so that tests meet slices
@@ -56,8 +56,8 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    /// For independent samples of a subject within `bounds`. The goal is `usual` unless the target has one.
-    pub fn new(target: &Target, bounds: &Bounds, tinting: Tinting, usual: Goal) -> Self {
+    /// For independent samples of a subject within `bounds`. The goal is `default` unless the target has one.
+    pub fn new(target: &Target, bounds: &Bounds, coloring: Coloring, default: Goal) -> Self {
         let whole = target.projection.ball_map(&bounds.ball);
         let (middle, radius) = (whole.translation.z, whole.matrix3.x_axis.length());
         // Near is 1. From inside the subject, the range ends at three times the target's distance.
@@ -66,11 +66,11 @@ impl Options {
         let ramp = [-1.0 / (far - near), far / (far - near)].map(|x| x as f32);
         let tolerance = target.effort.tolerance.map(Goal::Tolerance);
         Self {
-            goal: target.effort.samples.map(Goal::Samples).or(tolerance).unwrap_or(usual),
+            goal: target.effort.samples.map(Goal::Samples).or(tolerance).unwrap_or(default),
             stratified: false,
-            tinted: tinting != Tinting::Off,
-            fit_tints: tinting.needs_fitting(),
-            depth_ramp: if tinting == Tinting::Distance && far > near { ramp } else { [0.0; 2] },
+            colored: coloring != Coloring::Off,
+            fit_colors: coloring.needs_fitting(),
+            depth_ramp: if coloring == Coloring::Distance && far > near { ramp } else { [0.0; 2] },
             least_threads: 1000,
         }
     }
@@ -98,11 +98,11 @@ pub(crate) struct Histogram {
 
 impl Histogram {
     pub fn new(target: Target, options: Options, source: Box<dyn SampleSource>) -> Self {
-        let pixels = target.tile.pixels() / u64::from(target.fine.pow(2));
+        let pixels = target.tile.pixels() / u64::from(target.supersample.pow(2));
         Self {
             rounds: 0,
             history: Vec::new(),
-            counters: Counters::new(&target, options.tinted),
+            counters: Counters::new(&target, options.colored),
             schedule: Schedule::new(options.goal, pixels, options.stratified),
             passes: Vec::new(),
             gain: 0.0,
@@ -165,7 +165,7 @@ impl Histogram {
         self.film.unit = self.unit();
         if self.target.range.is_none() && totals.mass > 0.0 {
             self.film.range =
-                totals.range(self.film.unit, self.options.fit_tints, self.film.size());
+                totals.range(self.film.unit, self.options.fit_colors, self.film.size());
         }
         self.progress.empty = totals.mass == 0.0;
         self.progress.error = Some(totals.error());
@@ -178,7 +178,7 @@ impl Histogram {
     }
 }
 
-impl Work for Histogram {
+impl Integrator for Histogram {
     fn advance(&mut self, budget: Duration) -> Result<()> {
         if let Some(pass) = self.passes.last_mut() {
             self.progress.samples +=

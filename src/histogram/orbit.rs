@@ -4,7 +4,7 @@ use bytemuck::Zeroable;
 
 use super::pass::{Group, PassPlan, PlacedPiece};
 use super::{Goal, Histogram, Options, SampleSource};
-use crate::cover::{Bounds, Tinting};
+use crate::cover::{Bounds, Coloring};
 use crate::film::{Progress, Target};
 use crate::gpu::Shader;
 use crate::gpu::shader::shader;
@@ -17,7 +17,7 @@ pub(crate) const LONGEST_WALK: u32 = 10_000;
 shader! {
     pub(crate) struct OrbitShader("histogram/orbit") {
         space: usize,
-        tinted: bool,
+        colored: bool,
         walker: Shader,
     }
 }
@@ -47,28 +47,29 @@ struct Orbits<F> {
     /// Gives the walkers for a length of walk.
     program: F,
     projection: Projection,
-    tinted: bool,
+    colored: bool,
     seed: u64,
 }
 
 /// Starts on the measure of the walkers that `program` gives for a length of walk. Without a count
 /// or a tolerance it takes `quality` samples a pixel: no cover brings walkers into a close view, so
-/// a default tolerance might take very long. `fit_tints` stretches their colours over the palette.
+/// a default tolerance might take very long. `fit_colors` stretches their colours over the palette.
 pub(crate) fn start(
     target: Target,
     bounds: &Bounds,
     quality: f64,
-    (tinting, fit_tints): (Tinting, bool),
+    (coloring, fit_colors): (Coloring, bool),
     program: impl Fn(u32) -> WalkerProgram + Send + 'static,
 ) -> Histogram {
     let pixels = Tile::whole(target.projection.size).pixels() as f64;
-    let usual = Goal::Samples((quality * pixels / f64::from(target.fine.pow(2))).ceil() as u64);
-    let mut options = Options::new(&target, bounds, tinting, usual);
-    options.fit_tints |= fit_tints;
+    let default =
+        Goal::Samples((quality * pixels / f64::from(target.supersample.pow(2))).ceil() as u64);
+    let mut options = Options::new(&target, bounds, coloring, default);
+    options.fit_colors |= fit_colors;
     // A walker is a long piece of work.
     options.least_threads = 125;
     let (projection, seed) = (target.projection.clone(), target.effort.seed);
-    let source = Orbits { program, projection, tinted: options.tinted, seed };
+    let source = Orbits { program, projection, colored: options.colored, seed };
     Histogram::new(target, options, Box::new(source))
 }
 
@@ -76,14 +77,14 @@ impl<F: Fn(u32) -> WalkerProgram + Send> SampleSource for Orbits<F> {
     fn plan(&mut self, pass: u64, samples: u64, _: &mut Progress) -> PassPlan {
         let walker = (self.program)(walk_length(2 * samples));
         let space = if self.projection.focal.is_some() { 3 } else { 2 };
-        let shader = OrbitShader { space, tinted: self.tinted, walker: walker.shader };
+        let shader = OrbitShader { space, colored: self.colored, walker: walker.shader };
         let threads = samples.div_ceil(walker.steps.into());
         let (steps, (middle, map)) =
             (threads * u64::from(walker.steps), self.projection.world_map());
         let uniform = [(threads as f32).to_bits(), walker.warmup];
         PassPlan {
             groups: vec![Group { steps: walker.steps, ..Group::zeroed() }],
-            pieces: vec![PlacedPiece { map, tint: 0.0, mass: 1.0 / steps as f64 }],
+            pieces: vec![PlacedPiece { map, color_index: 0.0, mass: 1.0 / steps as f64 }],
             cloud: vec![middle.extend(0.0).to_array()],
             own: Some((
                 bytemuck::cast_slice(&walker.table).to_vec(),

@@ -36,23 +36,23 @@ shared! {
 /// Counters of 64 bits for each film pixel.
 pub(super) struct Counters {
     pub halves: [wgpu::Buffer; 2],
-    /// The mass of both halves, times its tint.
-    pub tints: wgpu::Buffer,
-    pub tinted: bool,
+    /// The mass of both halves, times its colour index.
+    pub color_indices: wgpu::Buffer,
+    pub colored: bool,
 }
 
 impl Counters {
-    pub fn new(target: &Target, tinted: bool) -> Self {
+    pub fn new(target: &Target, colored: bool) -> Self {
         let bytes = 8 * target.tile.pixels();
         let halves = [target.gpu.zeros(bytes), target.gpu.zeros(bytes)];
-        Self { halves, tints: target.gpu.zeros(if tinted { bytes } else { 0 }), tinted }
+        Self { halves, color_indices: target.gpu.zeros(if colored { bytes } else { 0 }), colored }
     }
 }
 
 /// A map from the coordinates of a sampler's points to view coordinates.
 pub(crate) struct PlacedPiece {
     pub map: DAffine3,
-    pub tint: f32,
+    pub color_index: f32,
     /// The mass that the shader's weight of 1 stands for.
     pub mass: f64,
 }
@@ -156,7 +156,8 @@ impl Pass {
             let [groups, pieces, cloud, own] = self.tables.each_ref().map(Bind::Texture);
             let mut binds = vec![Bind::uniform(&slice), groups, pieces, cloud];
             binds.extend(
-                [&counters.halves[self.half], &counters.tints, &self.steps_done].map(Bind::Buffer),
+                [&counters.halves[self.half], &counters.color_indices, &self.steps_done]
+                    .map(Bind::Buffer),
             );
             binds.extend(plan.own.iter().flat_map(|(_, uniform)| [own, Bind::Uniform(uniform)]));
             target.gpu.dispatch(&plan.shader, &binds, count)?;
@@ -175,24 +176,24 @@ impl Pass {
     }
 }
 
-/// Appends `piece` as `load_piece` in `counters.wgsl` reads it.
+/// Appends `piece` as `load_piece` in `histogram/counters.wgsl` reads it.
 fn pack(target: &Target, piece: &PlacedPiece, weight: f32, out: &mut Vec<[f32; 4]>) {
     let (rows, offset) = (piece.map.matrix3.transpose(), piece.map.translation);
-    let (tint, min) = (piece.tint, target.corner());
+    let (color_index, min) = (piece.color_index, target.corner());
     match target.projection.focal {
         None => {
             let corner = (offset.truncate() - min).as_vec2();
             out.push(
                 [rows.x_axis.x, rows.x_axis.y, rows.y_axis.x, rows.y_axis.y].map(|x| x as f32),
             );
-            out.push([corner.x, corner.y, weight, tint]);
+            out.push([corner.x, corner.y, weight, color_index]);
         }
         Some(focal) => {
             let sides = [DVec3::new(focal, 0.0, -min.x), DVec3::new(0.0, focal, -min.y), DVec3::Z];
             out.extend(
                 sides.map(|side| (rows * side).extend(side.dot(offset)).as_vec4().to_array()),
             );
-            out.push([0.0, 0.0, weight, tint]);
+            out.push([0.0, 0.0, weight, color_index]);
         }
     }
 }

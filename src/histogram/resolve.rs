@@ -29,8 +29,8 @@ shared! {
         weight: f32,
         level: f32,
         level_squared: f32,
-        tint: f32,
-        tint_squared: f32,
+        color_index: f32,
+        color_index_squared: f32,
         pixels: f32,
     }
 }
@@ -42,15 +42,15 @@ pub(super) struct Totals {
     error: f64,
     noise: f64,
     lit: f64,
-    /// The mean and the deviation of log₂(density), and of the tint.
+    /// The mean and the deviation of log₂(density), and of the colour index.
     level: (f64, f64),
-    tint: (f64, f64),
+    color_index: (f64, f64),
 }
 
 shader! {
     struct ResolveShader("histogram/resolve") {
-        tinted: bool,
-        fine: u32,
+        colored: bool,
+        supersample: u32,
     }
 }
 
@@ -60,15 +60,15 @@ pub(super) fn run(target: &Target, counters: &Counters, film: &Film, scale: f64)
     let threads = (size[1] * LANES) as usize;
     let results = gpu.zeros((threads * size_of::<Sums>()) as u64);
     let curve = if film.range == Range::UNIT { [1.0; 2] } else { film.range.curve(film.unit) };
-    let buffers = [&counters.halves[0], &counters.halves[1], &counters.tints];
-    gpu.in_bands(buffers, [size[0] * film.fine.pow(2), size[1]], |band, tables| {
+    let buffers = [&counters.halves[0], &counters.halves[1], &counters.color_indices];
+    gpu.in_bands(buffers, [size[0] * film.supersample.pow(2), size[1]], |band, tables| {
         let (top, rows) = (band.start, band.end - band.start);
         let resolve = Resolve { width: size[0], top, curve, scale: scale as f32, rows };
         let mut binds = vec![Bind::uniform(&resolve)];
         binds.extend(tables.into_iter().chain([&film.texture]).map(Bind::Texture));
         binds.push(Bind::Buffer(&results));
         gpu.dispatch(
-            &ResolveShader { tinted: counters.tinted, fine: film.fine }.build(),
+            &ResolveShader { colored: counters.colored, supersample: film.supersample }.build(),
             &binds,
             (rows * LANES).into(),
         )
@@ -87,7 +87,7 @@ pub(super) fn run(target: &Target, counters: &Counters, film: &Film, scale: f64)
         noise: total(|s| s.noise),
         lit: total(|s| s.lit),
         level: spread(total(|s| s.level), total(|s| s.level_squared)),
-        tint: spread(total(|s| s.tint), total(|s| s.tint_squared)),
+        color_index: spread(total(|s| s.color_index), total(|s| s.color_index_squared)),
     })
 }
 
@@ -100,13 +100,13 @@ impl Totals {
             self.lit,
             self.level.0,
             self.level.1,
-            self.tint.0,
-            self.tint.1,
+            self.color_index.0,
+            self.color_index.1,
         ]
     }
 
     pub fn from_numbers(&[mass, error, noise, lit, a, b, c, d]: &[f64; 8]) -> Self {
-        Self { mass, error, noise, lit, level: (a, b), tint: (c, d) }
+        Self { mass, error, noise, lit, level: (a, b), color_index: (c, d) }
     }
 
     /// The estimated sum of the absolute errors of the pixels' shares.
@@ -121,18 +121,22 @@ impl Totals {
 
     /// The automatic exposure. Moments change smoothly from frame to frame, where a maximum or a
     /// quantile would jump, and the root as their weight lets neither a spike nor a haze rule.
-    pub fn range(&self, unit: f64, fit_tints: bool, size: [u32; 2]) -> Range {
+    pub fn range(&self, unit: f64, fit_colors: bool, size: [u32; 2]) -> Range {
         let (mean, deviation) = self.level;
         let value = [mean - 1.6 * deviation - 1.6, mean + 1.9 * deviation + 0.9]
             .map(|level| level.exp2() * unit);
-        let (mean, reach) = (self.tint.0, 1.8 * self.tint.1 + 0.002);
+        let (mean, reach) = (self.color_index.0, 1.8 * self.color_index.1 + 0.002);
         // A set of hairlines or dust lights so little that it needs a broader pen.
         let lit = self.lit / f64::from(size[0].max(size[1])).powi(2)
             * (f64::from(size[0].max(size[1])) / 1024.0).sqrt();
         Range {
             value,
             sparseness: ((0.035 / lit).ln() / 12f64.ln()).clamp(0.0, 1.5),
-            tint: if fit_tints { [mean - reach, mean + reach] } else { Range::UNIT.tint },
+            color_index: if fit_colors {
+                [mean - reach, mean + reach]
+            } else {
+                Range::UNIT.color_index
+            },
         }
     }
 }
@@ -143,11 +147,12 @@ mod tests {
 
     #[test]
     fn every_variant_is_portable() {
-        for (tinted, fine) in
-            [false, true].into_iter().flat_map(|tinted| (1..=4).map(move |fine| (tinted, fine)))
+        for (colored, supersample) in [false, true]
+            .into_iter()
+            .flat_map(|colored| (1..=4).map(move |supersample| (colored, supersample)))
         {
             crate::gpu::layout::check(
-                &ResolveShader { tinted, fine }.build(),
+                &ResolveShader { colored, supersample }.build(),
                 &[Resolve::LAYOUT, Sums::LAYOUT],
             );
         }

@@ -10,7 +10,7 @@ use crate::film::Snapshot;
 
 impl Histogram {
     fn buffers(&self) -> Vec<&wgpu::Buffer> {
-        let counters = self.counters.halves.iter().chain([&self.counters.tints]);
+        let counters = self.counters.halves.iter().chain([&self.counters.color_indices]);
         counters.chain(self.passes.last().map(|pass| &pass.steps_done)).collect()
     }
 

@@ -25,7 +25,7 @@ const NAMES: [&[&str]; 7] = [
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-enum Parting {
+enum Separator {
     /// By `;`, a tab or `|`, where a comma is a decimal point.
     Marks,
     Commas,
@@ -76,7 +76,7 @@ pub(super) fn recognises(text: &str) -> bool {
     text.lines().take(2000).any(|line| !line.contains('=') && cells(line) >= 6)
 }
 
-fn row(place: Place, parting: Parting) -> Row {
+fn row(place: Place, separator: Separator) -> Row {
     let text = place.text();
     // A comment starts a line or follows a space; `#` alone may also head the labels' column.
     let text = ["#", "//"].iter().fold(text, |text, mark| match text.find(mark) {
@@ -94,10 +94,10 @@ fn row(place: Place, parting: Parting) -> Row {
     let cells = text.split(|c: char| {
         in_quotes ^= c == '"';
         !in_quotes
-            && match parting {
-                Parting::Marks => matches!(c, ';' | '\t' | '|'),
-                Parting::Commas => matches!(c, ',' | ';' | '|') || c.is_whitespace(),
-                Parting::Spaces => c.is_whitespace(),
+            && match separator {
+                Separator::Marks => matches!(c, ';' | '\t' | '|'),
+                Separator::Commas => matches!(c, ',' | ';' | '|') || c.is_whitespace(),
+                Separator::Spaces => c.is_whitespace(),
             }
     });
     let cells = cells
@@ -151,7 +151,7 @@ struct Table {
     place: Place,
 }
 
-fn table(source: &Arc<Source>, parting: Parting) -> Result<Table, (usize, Error)> {
+fn table(source: &Arc<Source>, separator: Separator) -> Result<Table, (usize, Error)> {
     let mut start = 0;
     let lines = source.text.split('\n').map(|line| {
         start += line.len() + 1;
@@ -159,7 +159,7 @@ fn table(source: &Arc<Source>, parting: Parting) -> Result<Table, (usize, Error)
     });
     let (mut before, mut rows, mut notes): (Vec<Row>, Vec<Row>, _) = Default::default();
     for row in lines
-        .map(|place| row(place, parting))
+        .map(|place| row(place, separator))
         .filter(|row| !row.numbers.is_empty() || !row.words.is_empty())
     {
         let fault = |cause: String| Err((rows.len() + row.numbers.len(), row.place.error(cause)));
@@ -316,8 +316,8 @@ fn table(source: &Arc<Source>, parting: Parting) -> Result<Table, (usize, Error)
 }
 
 pub(super) fn scene(source: &Arc<Source>, name: &str) -> Result<Scene> {
-    let readings =
-        [Parting::Marks, Parting::Commas, Parting::Spaces].map(|parting| table(source, parting));
+    let readings = [Separator::Marks, Separator::Commas, Separator::Spaces]
+        .map(|separator| table(source, separator));
     let values = |table: &Table| -> Vec<f64> {
         table.rows.iter().flatten().map(|number| number.value).collect()
     };

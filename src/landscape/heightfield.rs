@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use crate::error::Result;
-use crate::film::{Content, ToneCurve, Work};
+use crate::film::{Content, Integrator, ToneCurve};
 use crate::gpu::shader::shader;
 use crate::gpu::{Gpu, lock};
 use crate::solid::model::Model;
@@ -20,7 +20,7 @@ shader! {
 pub(crate) struct Heightfield {
     /// The ray tracer needs a power of two.
     pub cells: u32,
-    /// The height and the tint at each point, row by row from y = −1. The attractor's own tint is −1.
+    /// The height and the colour index at each point, row by row from y = −1. The attractor's own colour index is −1.
     pub points: Vec<[f32; 2]>,
     pub notes: Vec<String>,
     /// The pyramid, on the device that last asked for it.
@@ -29,8 +29,13 @@ pub(crate) struct Heightfield {
 
 impl Heightfield {
     /// From the finished `layers` of a square picture: the field, and any overlay. Unless the field
-    /// is `tinted` by its addresses, colours go by height.
-    pub fn new(gpu: &Gpu, layers: &[Box<dyn Work>], relief: &Relief, tinted: bool) -> Result<Self> {
+    /// is `colored` by its addresses, colours go by height.
+    pub fn new(
+        gpu: &Gpu,
+        layers: &[Box<dyn Integrator>],
+        relief: &Relief,
+        colored: bool,
+    ) -> Result<Self> {
         let fields = layers.iter().map(|layer| gpu.read_texture(&layer.film().texture));
         let fields: Vec<Vec<f32>> = fields.collect::<Result<_>>()?;
         let (film, side) = (layers[0].film(), layers[0].film().size()[0] as usize);
@@ -43,7 +48,7 @@ impl Heightfield {
             let level = tone.level(pixel[0]).clamp(0.0, 1.0);
             let height =
                 if relief.invert { 1.0 - level } else { level } * 2.0 * relief.height as f32;
-            let tint = match (near, tinted) {
+            let color_index = match (near, colored) {
                 (Some(near), _) if near[0] < 0.75 && relief.marked => -1.0,
                 (_, false) => level,
                 (Some(near), _) if film.content == Content::Potential => near[1] - 1.0,
@@ -51,7 +56,7 @@ impl Heightfield {
             };
             [
                 if film.content == Content::Disks { pixel[2] * 2.0 / side as f32 } else { height },
-                tint,
+                color_index,
             ]
         };
         let mut points: Vec<[f32; 2]> =
@@ -83,7 +88,7 @@ impl Heightfield {
     }
 
     /// As `landscape/heightfield.wgsl` reads it: the corners' heights for every cell; the greatest height in each
-    /// block of every coarser level; and then the points' slopes and tints.
+    /// block of every coarser level; and then the points' slopes and colour indices.
     fn pyramid(&self) -> Vec<[f32; 4]> {
         let cells = self.cells as usize;
         let height = |x: usize, y: usize| self.points[y.min(cells) * (cells + 1) + x.min(cells)][0];

@@ -35,8 +35,8 @@ pub(crate) fn bounds(height: f64) -> Bounds {
 }
 
 /// The disks of `packing`, which was made for the view `map`, as spheres that rest on the ground or
-/// as pyramids. Unless they are `tinted` by their addresses, their colours go by size.
-pub(crate) fn disks(target: &Target, packing: &Packing, map: &Projection, tinted: bool) -> Model {
+/// as pyramids. Unless they are `colored` by their addresses, their colours go by size.
+pub(crate) fn disks(target: &Target, packing: &Packing, map: &Projection, colored: bool) -> Model {
     let (metric, unit) = (packing.metric, 2.0 * packing.magnify / f64::from(map.size[0]));
     let (eye, scale) =
         (real::rounded(&target.projection.center), real::float(&target.projection.scale));
@@ -44,8 +44,8 @@ pub(crate) fn disks(target: &Target, packing: &Packing, map: &Projection, tinted
     let (least, most) =
         (radii().fold(f64::INFINITY, f64::min), radii().fold(f64::NEG_INFINITY, f64::max));
     // The world's x axis on the terrain, whose y is up where the picture's is down.
-    let axis = map.turn.x_axis;
-    let turn = (-axis.y).atan2(axis.x)
+    let axis = map.rotation.x_axis;
+    let rotation = (-axis.y).atan2(axis.x)
         + if metric == Metric::Chebyshev { std::f64::consts::FRAC_PI_4 } else { 0.0 };
     let round = metric == Metric::Euclidean;
     let nodes = packing.disks.iter().map(|disk| {
@@ -57,8 +57,8 @@ pub(crate) fn disks(target: &Target, packing: &Packing, map: &Projection, tinted
         );
         let by_size = (most - disk.radius.ln()) / (most - least).max(1e-9);
         let map = ball((center - eye) * scale, radius * scale / metric.stretch().0)
-            * DAffine3::from_rotation_z(turn);
-        Node::leaf(map, 0, if tinted { disk.tint } else { 0.15 + 0.85 * by_size as f32 })
+            * DAffine3::from_rotation_z(rotation);
+        Node::leaf(map, 0, if colored { disk.color_index } else { 0.15 + 0.85 * by_size as f32 })
     });
     let leaves = if round { Leaves::Spheres } else { Leaves::Pyramids };
     Model {

@@ -39,7 +39,7 @@ pub struct Nearest {
 pub(crate) type Bound = (DVec2, f64, bool);
 
 /// The most pieces that one search opens.
-const MOST_PIECES: usize = 2_000_000;
+const MAX_PIECES: usize = 2_000_000;
 
 /// The nearest point to `at`, within `tolerance` world units.
 ///
@@ -73,7 +73,7 @@ pub(crate) fn search(
         if least >= best.distance - tolerance {
             continue;
         }
-        if trail.len() > MOST_PIECES {
+        if trail.len() > MAX_PIECES {
             return Err(Error::input("the search for the nearest point needs a larger tolerance"));
         }
         for edge in &system.graph.states[word.state].edges {

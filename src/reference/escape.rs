@@ -11,7 +11,7 @@ use crate::system::{EscapeKind, Metric, ROOT, System};
 /// A point that stays for this many steps is taken to be on the attractor.
 const NEVER: usize = 2000;
 /// The most preimages of one point.
-const MOST_PREIMAGES: usize = 50_000_000;
+const MAX_PREIMAGES: usize = 50_000_000;
 
 /// An escape-time function: a system with a circle, a metric and a kind.
 pub struct Escape<'a> {
@@ -66,7 +66,7 @@ impl<'a> Escape<'a> {
             0,
             1.0,
         )));
-        for _ in 0..MOST_PREIMAGES {
+        for _ in 0..MAX_PREIMAGES {
             let Some((point, state, steps, weight)) = open.pop() else { return Ok(time) };
             if steps == NEVER {
                 return Ok(f64::INFINITY);

@@ -10,7 +10,7 @@ use crate::system::moments::moments;
 use crate::system::{Charge, Graph, ROOT, System, Word};
 
 /// The most pieces in one integral.
-const MOST_PIECES: usize = 200_000_000;
+const MAX_PIECES: usize = 200_000_000;
 
 /// Integrates functions against one of a system's measures.
 ///
@@ -59,7 +59,7 @@ impl<'a> Integral<'a> {
     ) -> Result<(f64, f64)> {
         let (mut sum, mut error) = (0.0, 0.0);
         let mut open = vec![(Word::empty(ROOT), 1.0)];
-        for _ in 0..MOST_PIECES {
+        for _ in 0..MAX_PIECES {
             let Some((word, mass)) = open.pop() else { return Ok((sum, error)) };
             let ball = &self.system.shape().balls[word.state];
             let center =

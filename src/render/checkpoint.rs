@@ -117,7 +117,7 @@ impl Checkpoint {
                                 written = stream.write_all(part);
                             }
                         };
-                        gpu.guarded(|| gpu.read_parts(buffer, buffer.size(), take))
+                        gpu.with_error_scopes(|| gpu.read_parts(buffer, buffer.size(), take))
                             .map_err(std::io::Error::other)?;
                         written?;
                     }

@@ -39,7 +39,7 @@ pub(crate) struct TileRenderer {
 impl TileRenderer {
     pub fn start(plan: Plan, target: Target, cache: &Cache) -> Result<Self> {
         let (start, gpu) = (Instant::now(), target.gpu.clone());
-        let layers = gpu.guarded(|| plan.film.start(target, cache))?;
+        let layers = gpu.with_error_scopes(|| plan.film.start(target, cache))?;
         let start_seconds = start.elapsed().as_secs_f64();
         Ok(Self { gpu, plan, layers, progress: Progress::default(), start_seconds })
     }
@@ -47,7 +47,7 @@ impl TileRenderer {
     /// Starts on the whole picture, which must fit one film.
     pub fn whole(gpu: &Gpu, plan: Plan, cache: &Cache) -> Result<Self> {
         let size @ [width, height] = plan.film.projection.size;
-        if !Film::fits(size, plan.film.fine) {
+        if !Film::fits(size, plan.film.supersample) {
             return Err(Error::input(format!(
                 "{width}x{height} is too large for one renderer, which holds {} pixels and {} a side, times `antialias`",
                 Film::MAX_PIXELS,
@@ -86,13 +86,13 @@ impl TileRenderer {
 
     /// Continues, in a renderer that has not advanced, from a snapshot of the same plan.
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
-        self.gpu.guarded(|| self.layers[0].restore(snapshot))
+        self.gpu.with_error_scopes(|| self.layers[0].restore(snapshot))
     }
 
     /// Works for about `budget`, and at least one slice.
     pub fn advance(&mut self, budget: Duration) -> Result<&Progress> {
         let start = Instant::now();
-        self.gpu.guarded(|| {
+        self.gpu.with_error_scopes(|| {
             while let Some(layer) = self.layers.iter_mut().rfind(|layer| !layer.progress().done) {
                 layer.advance(budget.saturating_sub(start.elapsed()))?;
                 if start.elapsed() >= budget.mul_f32(0.8) {
@@ -136,7 +136,7 @@ impl TileRenderer {
         }
         let films: Vec<&Film> = self.layers.iter().flat_map(|layer| layer.films()).collect();
         let style = &self.plan.style;
-        gpu.guarded(|| {
+        gpu.with_error_scopes(|| {
             match &self.plan.shading {
                 Shading::Colormap => shade::draw(gpu, &films, style, target),
                 Shading::Flame(tone) => flame::tonemap::draw(gpu, films[0], style, tone, target),
@@ -148,7 +148,7 @@ impl TileRenderer {
 
     /// The picture so far, as the channels of `format`.
     pub fn pixels<T: bytemuck::Pod>(&self, format: wgpu::TextureFormat) -> Result<Vec<T>> {
-        self.gpu.guarded(|| {
+        self.gpu.with_error_scopes(|| {
             let texture = &self.gpu.texture(self.film().size(), format);
             self.shade(Attachment { texture, premultiply: false })?;
             self.gpu.read_texture(texture)
@@ -157,6 +157,6 @@ impl TileRenderer {
 
     /// The film's values, in its own unit.
     pub fn stored(&self) -> Result<Vec<f32>> {
-        self.gpu.guarded(|| self.film().read(&self.gpu))
+        self.gpu.with_error_scopes(|| self.film().read(&self.gpu))
     }
 }

@@ -5,7 +5,7 @@
 use std::sync::Arc;
 
 use super::Cache;
-use crate::cover::{self, Attractor, Bounds, Tinting, ZoomLimit};
+use crate::cover::{self, Attractor, Bounds, Coloring, ZoomLimit};
 use crate::error::Result;
 use crate::film::Purpose;
 use crate::spec::field::Sampling;
@@ -39,8 +39,8 @@ pub(crate) struct FilmPlan {
     /// In the picture's pixels.
     pub projection: Projection,
     /// Film pixels along a picture's pixel.
-    pub fine: u32,
-    pub tinting: Tinting,
+    pub supersample: u32,
+    pub coloring: Coloring,
     pub effort: Effort,
     pub purpose: Purpose,
 }
@@ -125,14 +125,14 @@ impl Plan {
     /// A flame's bins antialias it, and hold its colours.
     fn draw_flame(&mut self, settings: flame::Settings, tone: FlameTone) {
         (self.film.stage, self.shading) = (Stage::FlameImage(settings), Shading::Flame(tone));
-        (self.film.fine, self.film.tinting) = (1, Tinting::Off);
+        (self.film.supersample, self.film.coloring) = (1, Coloring::Off);
     }
 }
 
 impl FilmPlan {
     /// Whether `other` differs only in shading, so it can reuse this film.
     pub fn serves(&self, other: &Self) -> bool {
-        *other == *self || *other == Self { tinting: Tinting::Off, ..self.clone() }
+        *other == *self || *other == Self { coloring: Coloring::Off, ..self.clone() }
     }
 }
 
@@ -162,20 +162,27 @@ impl Planner<'_> {
     /// A plan that is shaded through the colour map. Addresses count among `maps` maps.
     fn plan(&self, stage: Stage, projection: Projection, maps: usize) -> Plan {
         let (style, purpose) = (self.spec.style.clone(), self.purpose);
-        let (fine, tinting) = match purpose {
+        let (supersample, coloring) = match purpose {
             Purpose::Picture => {
-                (style.antialias, Tinting::new(style.color, maps, projection.focal.is_some()))
+                (style.antialias, Coloring::new(style.color, maps, projection.focal.is_some()))
             }
-            Purpose::Values => (1, Tinting::Off),
-            Purpose::Addresses(count) => (1, Tinting::Address { maps, count }),
+            Purpose::Values => (1, Coloring::Off),
+            Purpose::Addresses(count) => (1, Coloring::Address { maps, count }),
         };
-        let film = FilmPlan { stage, projection, fine, tinting, effort: self.spec.effort, purpose };
+        let film = FilmPlan {
+            stage,
+            projection,
+            supersample,
+            coloring,
+            effort: self.spec.effort,
+            purpose,
+        };
         Plan { film, shading: Shading::Colormap, style, notes: Vec::new() }
     }
 
     /// The ray tracer antialiases by itself.
     fn traced(plan: Plan) -> Plan {
-        Plan { film: FilmPlan { fine: 1, ..plan.film }, shading: Shading::Traced, ..plan }
+        Plan { film: FilmPlan { supersample: 1, ..plan.film }, shading: Shading::Traced, ..plan }
     }
 
     fn affine(&self, ifs: &Arc<Ifs>, field: AffineField) -> Result<Plan> {
@@ -212,7 +219,7 @@ impl Planner<'_> {
         let mut plan =
             Self::traced(self.plan(Stage::Landscape { map, relief, light }, projection, 0));
         // The colours, the samples and the tolerance are the map's.
-        plan.film.tinting = Tinting::Off;
+        plan.film.coloring = Coloring::Off;
         plan.film.effort = Effort { samples: None, tolerance: None, ..plan.film.effort };
         Ok(plan)
     }

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use super::Cache;
 use super::plan::{FilmPlan, Stage};
-use crate::cover::Tinting;
+use crate::cover::Coloring;
 use crate::error::Result;
 use crate::field::{Task, disks, distance, escape, geometry, levels, lines, measure, potential};
-use crate::film::{Purpose, Target, Work};
+use crate::film::{Integrator, Purpose, Target};
 use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
@@ -18,9 +18,9 @@ use crate::spec::{AffineField, Ifs, Tile};
 use crate::{field, flame, formula};
 
 /// The work on a film, and then on those that a picture lays over it.
-pub(super) type Layers = Vec<Box<dyn Work>>;
+pub(super) type Layers = Vec<Box<dyn Integrator>>;
 
-fn one(work: impl Work + 'static) -> Layers {
+fn one(work: impl Integrator + 'static) -> Layers {
     vec![Box::new(work)]
 }
 
@@ -28,9 +28,9 @@ fn start_field(task: Task, field: &AffineField) -> Result<Layers> {
     let picture = task.target.purpose == Purpose::Picture;
     // A field that leaves the attractor itself open gets it as an overlay. The potential has no
     // address of its own, so the overlay also gives it that of the nearest point.
-    let overlaid = |mut layers: Layers, tinted: bool| -> Result<Layers> {
+    let overlaid = |mut layers: Layers, colored: bool| -> Result<Layers> {
         if picture {
-            layers.push(Box::new(distance::overlay(task.clone(), tinted)?));
+            layers.push(Box::new(distance::overlay(task.clone(), colored)?));
         }
         Ok(layers)
     };
@@ -58,9 +58,9 @@ impl FilmPlan {
     pub fn target(&self, gpu: &Gpu, tile: Tile) -> Target {
         Target {
             gpu: gpu.clone(),
-            projection: self.projection.finer(self.fine),
-            tile: tile.finer(self.fine),
-            fine: self.fine,
+            projection: self.projection.finer(self.supersample),
+            tile: tile.finer(self.supersample),
+            supersample: self.supersample,
             effort: self.effort,
             purpose: self.purpose,
             range: None,
@@ -74,7 +74,7 @@ impl FilmPlan {
 
     pub fn task(&self, target: Target, ifs: &Arc<Ifs>, cache: &Cache) -> Result<Task> {
         let (attractor, fields) = cache.system(ifs)?;
-        Ok(Task::new(target, attractor, self.tinting, fields))
+        Ok(Task::new(target, attractor, self.coloring, fields))
     }
 
     pub(super) fn start(&self, target: Target, cache: &Cache) -> Result<Layers> {
@@ -84,13 +84,13 @@ impl FilmPlan {
             Stage::FlameMeasure(flame, quality) => {
                 let (flame, bounds) = (flame.clone(), cache.flame_bounds()?);
                 let walker = move |steps| flame::walker(&flame, steps);
-                one(orbit::start(target, &bounds, *quality, (self.tinting, false), walker))
+                one(orbit::start(target, &bounds, *quality, (self.coloring, false), walker))
             }
             &Stage::FormulaMeasure(formula, quality) => {
                 let (projection, bounds) =
                     (target.projection.clone(), cache.formula_bounds(&formula)?);
                 let walker = move |steps| formula::walker(&formula, &projection, steps);
-                one(orbit::start(target, &bounds, quality, (self.tinting, true), walker))
+                one(orbit::start(target, &bounds, quality, (self.coloring, true), walker))
             }
             Stage::Exterior(formula, exterior) => {
                 one(formula::escape::ExteriorRender::new(target, formula, exterior))
@@ -107,7 +107,7 @@ impl FilmPlan {
                             &target,
                             &packing,
                             &map.projection,
-                            map.tinting != Tinting::Off,
+                            map.coloring != Coloring::Off,
                         )
                     }
                     _ => map.heightfield(gpu, *relief, cache)?.model(gpu),
@@ -131,7 +131,7 @@ impl FilmPlan {
                     layer.advance(Duration::from_secs(1))?;
                 }
             }
-            Heightfield::new(gpu, &layers, relief, map.tinting != Tinting::Off)
+            Heightfield::new(gpu, &layers, relief, map.coloring != Coloring::Off)
         })
     }
 

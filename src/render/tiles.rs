@@ -16,39 +16,39 @@ use crate::film::{Content, Film, NEVER, Progress, Purpose, Range, Snapshot, Targ
 use crate::gpu::Gpu;
 use crate::spec::Tile;
 
-type Tell<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
+type OnProgress<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
 /// Who follows a render.
 #[derive(Default)]
-pub(crate) struct Watch<'a> {
+pub(crate) struct Observer<'a> {
     /// Told of the progress a few times a second; it may stop the work.
-    pub tell: Option<Tell<'a>>,
+    pub on_progress: Option<OnProgress<'a>>,
     pub checkpoint: Option<&'a mut Checkpoint>,
 }
 
 /// The side of a tile in film pixels, unless the scene gives one.
-const USUAL_SIDE: u32 = 2048;
+const DEFAULT_SIDE: u32 = 2048;
 /// The pixels by which a picture's tiles overlap.
-const APRON: u32 = 3;
+const MARGIN: u32 = 3;
 /// The most pixels in a band of rows.
 const BAND_PIXELS: u32 = 1 << 24;
 /// The longer side of the picture that the exposure comes from.
-const SURVEY_SIDE: u32 = 768;
+const PREVIEW_SIDE: u32 = 768;
 
 /// Hands the shaded picture to `sink`, as the channels of `format`.
 pub(crate) fn pictures<T: Pod>(
     request: Request,
     format: wgpu::TextureFormat,
-    watch: Watch,
+    observer: Observer,
     sink: impl FnMut(&[T]) -> Result<()>,
 ) -> Result<Progress> {
-    Tiling::new(request, Purpose::Picture)?.run(watch, |renderer| renderer.pixels(format), sink)
+    Tiling::new(request, Purpose::Picture)?.run(observer, |renderer| renderer.pixels(format), sink)
 }
 
 /// Hands the raw field to `sink`. Returns the factor that its values still need.
 pub(crate) fn values(
     request: Request,
-    watch: Watch,
+    observer: Observer,
     mut sink: impl FnMut(&[f32]) -> Result<()>,
 ) -> Result<(Progress, f64)> {
     let (mut unit, mut total) = (None, 0.0);
@@ -59,7 +59,7 @@ pub(crate) fn values(
         if shares && !renderer.progress().empty {
             // Masses can be too small for f32, so they stay relative until their total is known.
             let factor = film.unit
-                / *unit.get_or_insert(tiling.survey.as_ref().map_or(film.unit, |s| s.unit));
+                / *unit.get_or_insert(tiling.preview.as_ref().map_or(film.unit, |s| s.unit));
             values.iter_mut().for_each(|value| *value = (f64::from(*value) * factor) as f32);
         } else if !shares {
             values.iter_mut().for_each(|value| {
@@ -72,7 +72,7 @@ pub(crate) fn values(
         }
         Ok(values)
     };
-    let progress = tiling.run(watch, take, |band| {
+    let progress = tiling.run(observer, take, |band| {
         total += band.iter().map(|&value| f64::from(value)).sum::<f64>();
         sink(band)
     })?;
@@ -87,10 +87,10 @@ pub(crate) fn addresses(
 ) -> Result<Progress> {
     let take = |renderer: &TileRenderer| {
         let film: Vec<[f32; 2]> =
-            request.gpu.guarded(|| request.gpu.read_texture(&renderer.film().texture))?;
-        Ok(film.iter().map(|[_, tint]| (tint - 1.0).max(0.0)).collect())
+            request.gpu.with_error_scopes(|| request.gpu.read_texture(&renderer.film().texture))?;
+        Ok(film.iter().map(|[_, color_index]| (color_index - 1.0).max(0.0)).collect())
     };
-    Tiling::new(request, Purpose::Addresses(count))?.run(Watch::default(), take, sink)
+    Tiling::new(request, Purpose::Addresses(count))?.run(Observer::default(), take, sink)
 }
 
 struct Tiling<'a> {
@@ -100,11 +100,11 @@ struct Tiling<'a> {
     /// The picture's size, and a tile's.
     size: [u32; 2],
     tile: [u32; 2],
-    survey: Option<Survey>,
+    preview: Option<Preview>,
 }
 
 /// What a small picture of the whole tells about the large one.
-struct Survey {
+struct Preview {
     size: [u32; 2],
     /// The mass in each pixel, or 1.
     masses: Vec<f32>,
@@ -112,7 +112,7 @@ struct Survey {
     range: Range,
 }
 
-impl Survey {
+impl Preview {
     /// Ray tracing and flames have no exposure to find.
     fn none() -> Self {
         Self { size: [1, 1], masses: vec![1.0], unit: 1.0, range: Range::UNIT }
@@ -122,18 +122,18 @@ impl Survey {
 impl<'a> Tiling<'a> {
     fn new(Request { gpu, spec, cache }: Request<'a>, purpose: Purpose) -> Result<Self> {
         let (size, plan) = (spec.size, Plan::new(spec, purpose, cache)?);
-        let (fine, exposed) = (plan.film.fine, plan.shading == Shading::Colormap);
-        let side = spec.tile.unwrap_or(u32::MAX).min(USUAL_SIDE / fine);
+        let (supersample, exposed) = (plan.film.supersample, plan.shading == Shading::Colormap);
+        let side = spec.tile.unwrap_or(u32::MAX).min(DEFAULT_SIDE / supersample);
         let asked = spec.tile.is_some_and(|side| side < size[0].max(size[1]));
-        let mut tiling = Self { gpu, cache, plan, size, tile: size, survey: None };
-        if asked || !Film::fits(size, fine) {
+        let mut tiling = Self { gpu, cache, plan, size, tile: size, preview: None };
+        if asked || !Film::fits(size, supersample) {
             tiling.tile = [side, side.min(BAND_PIXELS / size[0])];
-            tiling.survey = Some(if exposed { tiling.survey()? } else { Survey::none() });
+            tiling.preview = Some(if exposed { tiling.preview()? } else { Preview::none() });
         }
         Ok(tiling)
     }
 
-    fn survey(&self) -> Result<Survey> {
+    fn preview(&self) -> Result<Preview> {
         let longer = self.size[0].max(self.size[1]);
         let small = |shrink: u32| {
             let mut plan = self.plan.clone();
@@ -148,7 +148,7 @@ impl<'a> Tiling<'a> {
             renderer.finish()?;
             Ok(renderer)
         };
-        let shrink = longer.div_ceil(SURVEY_SIDE);
+        let shrink = longer.div_ceil(PREVIEW_SIDE);
         let renderer = small(shrink)?;
         let (film, mut range) = (renderer.film(), renderer.film().range);
         let mut masses = renderer.stored()?;
@@ -164,12 +164,12 @@ impl<'a> Tiling<'a> {
                 *value *= (*value / coarse).clamp(0.125, 1.0).powf(f64::from(shrink).log2());
             }
         }
-        Ok(Survey { size: film.size(), masses, unit: film.unit, range })
+        Ok(Preview { size: film.size(), masses, unit: film.unit, range })
     }
 
     /// The share of `tile` in the sum of `of(mass)` over the picture.
     fn shares(&self, tiles: &[Tile], of: fn(f64) -> f64) -> Vec<f64> {
-        let Some(Survey { size, masses, .. }) = &self.survey else { return vec![1.0] };
+        let Some(Preview { size, masses, .. }) = &self.preview else { return vec![1.0] };
         let sum = |tile: &Tile| {
             let cells = |axis: usize| {
                 let cell = |pixel: u32| {
@@ -204,27 +204,32 @@ impl<'a> Tiling<'a> {
         &self,
         (at, area): (usize, Tile),
         effort: f64,
-        watch: &mut Watch,
+        observer: &mut Observer,
         sum: impl Fn(&Progress) -> Progress,
     ) -> Result<TileRenderer> {
         let mut target = Target { live: false, ..self.plan.film.target(self.gpu, area) };
-        if let Some(survey) = &self.survey {
+        if let Some(preview) = &self.preview {
             let share = if self.plan.film.stage.samples_everywhere() { 1.0 } else { effort };
             let samples = &mut target.effort.samples;
             *samples = samples.map(|samples| (samples as f64 * share).ceil() as u64);
-            target.range = Some(survey.range);
+            target.range = Some(preview.range);
         }
         let mut renderer = TileRenderer::start(self.plan.clone(), target, self.cache)?;
-        if let Some(mut kept) = watch.checkpoint.as_ref().and_then(|kept| kept.read("partial"))
+        if let Some(mut kept) = observer.checkpoint.as_ref().and_then(|kept| kept.read("partial"))
             && kept.numbers.pop() == Some(at as f64)
         {
             renderer.restore(&kept)?;
         }
         loop {
             let own = renderer.advance(Duration::from_millis(200))?;
-            let (stop, done) =
-                (watch.tell.as_mut().is_some_and(|tell| tell(&sum(own)).is_break()), own.done);
-            if let Some(checkpoint) = watch.checkpoint.as_mut().filter(|_| !done)
+            let (stop, done) = (
+                observer
+                    .on_progress
+                    .as_mut()
+                    .is_some_and(|on_progress| on_progress(&sum(own)).is_break()),
+                own.done,
+            );
+            if let Some(checkpoint) = observer.checkpoint.as_mut().filter(|_| !done)
                 && let Some(mut snapshot) = renderer.snapshot()
                 && (stop || checkpoint.due(&snapshot))
             {
@@ -241,7 +246,7 @@ impl<'a> Tiling<'a> {
 
     fn run<T: Pod>(
         &self,
-        mut watch: Watch,
+        mut observer: Observer,
         mut take: impl FnMut(&TileRenderer) -> Result<Vec<T>>,
         mut sink: impl FnMut(&[T]) -> Result<()>,
     ) -> Result<Progress> {
@@ -250,25 +255,26 @@ impl<'a> Tiling<'a> {
         let mut total = Progress { empty: true, ..Progress::default() };
         let mut band = Vec::new();
         // Shading looks at neighbours, so each tile has a margin that is cut off again.
-        let apron = if self.survey.is_some() && self.plan.film.purpose == Purpose::Picture {
-            APRON
+        let margin = if self.preview.is_some() && self.plan.film.purpose == Purpose::Picture {
+            MARGIN
         } else {
             0
         };
         for (at, &tile) in tiles.iter().enumerate() {
-            let (name, area) = (format!("tile-{at}"), tile.grown(apron));
+            let (name, area) = (format!("tile-{at}"), tile.grown(margin));
             let mass = self.plan.film.stage.gives_shares();
             let sum = |own: &Progress| {
                 add(&total, own, efforts[at], (mass && own.samples > 0).then_some(masses[at]))
             };
             let kept =
-                watch.checkpoint.as_ref().and_then(|kept| kept.read(&name)?.tile(area.pixels()));
+                observer.checkpoint.as_ref().and_then(|kept| kept.read(&name)?.tile(area.pixels()));
             let (own, pixels) = match kept {
                 Some(kept) => kept,
                 None => {
-                    let renderer = self.render((at, area), efforts[at], &mut watch, sum)?;
+                    let renderer = self.render((at, area), efforts[at], &mut observer, sum)?;
                     let (own, pixels) = (renderer.progress().clone(), take(&renderer)?);
-                    if let Some(checkpoint) = watch.checkpoint.as_mut().filter(|_| tiles.len() > 1)
+                    if let Some(checkpoint) =
+                        observer.checkpoint.as_mut().filter(|_| tiles.len() > 1)
                     {
                         checkpoint.keep(&name, &Snapshot::of_tile(&own, &pixels))?;
                     }
@@ -276,16 +282,16 @@ impl<'a> Tiling<'a> {
                 }
             };
             total = sum(&own);
-            let (apron, stride) =
-                (apron as usize, pixels.len() / (tile.size[1] + 2 * apron) as usize);
-            let channels = stride / (tile.size[0] as usize + 2 * apron);
+            let (margin, stride) =
+                (margin as usize, pixels.len() / (tile.size[1] + 2 * margin) as usize);
+            let channels = stride / (tile.size[0] as usize + 2 * margin);
             let row = channels * tile.size[0] as usize;
             band.resize(width * channels * tile.size[1] as usize, T::zeroed());
             for (line, part) in
-                band.chunks_mut(width * channels).zip(pixels.chunks(stride).skip(apron))
+                band.chunks_mut(width * channels).zip(pixels.chunks(stride).skip(margin))
             {
                 line[tile.corner[0] as usize * channels..][..row]
-                    .copy_from_slice(&part[apron * channels..][..row]);
+                    .copy_from_slice(&part[margin * channels..][..row]);
             }
             if tile.corner[0] as usize + tile.size[0] as usize == width {
                 sink(&band)?;

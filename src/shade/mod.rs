@@ -13,7 +13,7 @@ use crate::spec::Style;
 use crate::spec::style::ColorBy;
 
 /// The bands or contours across the range, unless the style gives their count.
-const USUAL_STEPS: f64 = 16.0;
+const DEFAULT_STEPS: f64 = 16.0;
 
 shared! {
     pub(crate) struct Colormap {
@@ -46,14 +46,14 @@ shader_enum!(Content {
     Overlay = OVERLAY,
     Lines = LINES,
     Solid = SOLID,
-    Haze = HAZE,
+    Auxiliary = AUXILIARY,
     Flame = FLAME,
 });
 
 shader! {
     struct FieldShader("shade/field") {
         content: Content,
-        fine: u32,
+        supersample: u32,
         /// The film pixels beyond its own that a broad stroke makes a pixel look at.
         reach: u32,
         bands: bool,
@@ -78,10 +78,10 @@ pub(crate) fn contour_scale(film: &Film, style: &Style) -> [f32; 2] {
     match (style.steps, film.content) {
         // Escape time steps at whole numbers, or at halves or doubles of them.
         (None, Content::Time) => {
-            let step = ((high - low) / USUAL_STEPS).log2().ceil().exp2();
+            let step = ((high - low) / DEFAULT_STEPS).log2().ceil().exp2();
             [(high - low) / step / f64::from(style.window.exposure).exp2(), (low / step).fract()]
         }
-        (steps, _) => [steps.unwrap_or(USUAL_STEPS), 0.0],
+        (steps, _) => [steps.unwrap_or(DEFAULT_STEPS), 0.0],
     }
     .map(|x| x as f32)
 }
@@ -92,11 +92,11 @@ impl Colormap {
         let (format, tone) = (target.texture.format(), ToneCurve::new(film, style.window));
         let linear =
             format.is_srgb() || matches!(format, Rgba16Float | Rgba32Float | Rg11b10Ufloat);
-        let (background, [first, last], fine) =
-            (style.background, film.range.tint, f64::from(film.fine));
+        let (background, [first, last], supersample) =
+            (style.background, film.range.color_index, f64::from(film.supersample));
         // Dim light on black looks brighter than its opacity; thin ink on white looks paler.
         let darkness = background.w * (1.0 - background.truncate().max_element());
-        let size = f64::from(film.extent) / fine / 1024.0;
+        let size = f64::from(film.extent) / supersample / 1024.0;
         let stroke =
             style.stroke.unwrap_or(film.range.sparseness * size.clamp(0.55, 1.4) * 0.9).min(2.0);
         let density = film.content == Content::Density;
@@ -111,8 +111,8 @@ impl Colormap {
             inverse_gamma: 1.0 / style.gamma,
             opacity_power: 0.9 + 1.1 * darkness,
             steepness: style.relief * film.extent as f32 * if density { 0.006 } else { 0.22 },
-            stroke: if density { (stroke * fine) as f32 } else { 0.0 },
-            line: (size.max(0.7) * fine * 0.55) as f32,
+            stroke: if density { (stroke * supersample) as f32 } else { 0.0 },
+            line: (size.max(0.7) * supersample * 0.55) as f32,
             color_by: match style.color.by {
                 ColorBy::Value => 0,
                 ColorBy::Constant => 2,
@@ -138,7 +138,7 @@ pub(crate) fn draw(gpu: &Gpu, films: &[&Film], style: &Style, target: Attachment
         .map(|content| films.iter().find(|f| f.content == content));
     let shader = FieldShader {
         content: film.content,
-        fine: film.fine,
+        supersample: film.supersample,
         reach: colormap.stroke.ceil() as u32,
         bands: style.bands,
         contours: style.contours,
@@ -160,12 +160,14 @@ mod tests {
     fn every_kind_of_variant_is_portable() {
         use Content::{Coverage, Density, Disks, Distance, Potential, Time};
         for content in [Density, Coverage, Distance, Time, Potential, Disks] {
-            for (fine, on) in (1..=4).flat_map(|fine| [(fine, false), (fine, true)]) {
+            for (supersample, on) in
+                (1..=4).flat_map(|supersample| [(supersample, false), (supersample, true)])
+            {
                 let (bands, contours, relief, has_overlay, has_lines) = (on, on, on, on, on);
-                let reach = fine * u32::from(on);
+                let reach = supersample * u32::from(on);
                 let shader = FieldShader {
                     content,
-                    fine,
+                    supersample,
                     reach,
                     bands,
                     contours,

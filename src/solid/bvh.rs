@@ -12,7 +12,7 @@ const GROUP: u32 = 0;
 const PIECE: u32 = 1 << 30;
 const LEAF: u32 = 2 << 30;
 /// About the nodes in the hierarchies of all states together.
-const MOST_NODES: usize = 1400;
+const MAX_NODES: usize = 1400;
 /// More parts than this are gathered into groups.
 const WIDEST: usize = 4;
 
@@ -20,7 +20,7 @@ pub(crate) struct Node {
     /// From the cube between −1 and 1.
     map: DAffine3,
     link: u32,
-    tint: f32,
+    color_index: f32,
     /// No part of it is nearer to the eye than this.
     pub least: f64,
     parts: Vec<Node>,
@@ -29,8 +29,15 @@ pub(crate) struct Node {
 }
 
 impl Node {
-    pub fn leaf(map: DAffine3, state: usize, tint: f32) -> Self {
-        Self { map, link: LEAF | state as u32, tint, least: 0.0, parts: Vec::new(), ordered: false }
+    pub fn leaf(map: DAffine3, state: usize, color_index: f32) -> Self {
+        Self {
+            map,
+            link: LEAF | state as u32,
+            color_index,
+            least: 0.0,
+            parts: Vec::new(),
+            ordered: false,
+        }
     }
 
     fn extent(&self) -> [DVec3; 2] {
@@ -93,7 +100,7 @@ pub(crate) fn of_state(
     state: usize,
     size: impl Fn(&DAffine3, usize) -> f64,
 ) -> (Vec<Node>, f64) {
-    let budget = MOST_NODES / graph.states.len();
+    let budget = MAX_NODES / graph.states.len();
     let mut words = vec![(DAffine3::IDENTITY, state, 0, 0..0)];
     let mut open = BinaryHeap::from([Ranked(f64::INFINITY, 0)]);
     while let Some(&Ranked(_, at)) = open.peek() {
@@ -125,18 +132,18 @@ pub(crate) fn of_state(
     )
 }
 
-/// Appends `nodes` for each of `orders` octants; returns where each copy starts and stops.
-pub(crate) fn write(nodes: &[Node], orders: usize, table: &mut Vec<[u32; 4]>) -> [[u32; 4]; 8] {
+/// Appends `nodes` for each of `commands` octants; returns where each copy starts and stops.
+pub(crate) fn write(nodes: &[Node], commands: usize, table: &mut Vec<[u32; 4]>) -> [[u32; 4]; 8] {
     let mut ranges = [[0; 4]; 8];
     for octant in 0..8 {
         let start = table.len() as u32;
-        if octant < orders {
+        if octant < commands {
             let heading =
                 DVec3::from_array([1, 2, 4].map(|bit| if octant & bit == 0 { 1.0 } else { -1.0 }));
             write_in_order(nodes, Some(heading), heading, table);
         }
         ranges[octant] =
-            if octant < orders { [start, table.len() as u32, 0, 0] } else { ranges[0] };
+            if octant < commands { [start, table.len() as u32, 0, 0] } else { ranges[0] };
     }
     ranges
 }
@@ -158,7 +165,7 @@ fn write_in_order(nodes: &[Node], by: Option<DVec3>, heading: DVec3, table: &mut
         };
         table.extend([0, 1, 2].map(row));
         let at = table.len();
-        table.push([0, node.link, (node.least as f32).to_bits(), node.tint.to_bits()]);
+        table.push([0, node.link, (node.least as f32).to_bits(), node.color_index.to_bits()]);
         write_in_order(&node.parts, (!node.ordered).then_some(heading), heading, table);
         table[at][0] = table.len() as u32;
     }

@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use crate::cover::Bounds;
 use crate::error::{Error, Result};
-use crate::film::{Content, Film, Progress, Purpose, Snapshot, Target, Work, check_finished};
+use crate::film::{Content, Film, Integrator, Progress, Purpose, Snapshot, Target, check_finished};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
 use crate::gpu::{Bind, Pacer, Shader};
@@ -23,7 +23,7 @@ use model::Model;
 const DEFAULT_TOLERANCE: f64 = 0.5;
 
 shared! {
-    struct Stage {
+    struct TraceUniforms {
         right: [f32; 4],
         down: [f32; 4],
         forward: [f32; 4],
@@ -34,7 +34,7 @@ shared! {
         size: [u32; 2],
         depths: [f32; 2],
         tolerance: f32,
-        hollow: f32,
+        max_gap: f32,
         occlusion: f32,
         fog: f32,
         first: u32,
@@ -62,7 +62,7 @@ shader! {
 pub(crate) struct Tracer {
     target: Target,
     shader: Shader,
-    stage: Stage,
+    uniforms: TraceUniforms,
     table: wgpu::Texture,
     /// The sums of the passes so far, and the counts of finished and of failed samples.
     sums: [wgpu::Buffer; 2],
@@ -113,10 +113,10 @@ impl Tracer {
             _ => light.passes,
         };
         let vector = |v: glam::DVec3, w: f64| v.extend(w).as_vec4().to_array();
-        let stage = Stage {
-            right: vector(projection.turn.row(0) / focal, 0.0),
-            down: vector(projection.turn.row(1) / focal, 0.0),
-            forward: vector(projection.turn.row(2), 1.0 / focal),
+        let uniforms = TraceUniforms {
+            right: vector(projection.rotation.row(0) / focal, 0.0),
+            down: vector(projection.rotation.row(1) / focal, 0.0),
+            forward: vector(projection.rotation.row(2), 1.0 / focal),
             sun: vector(
                 Projection::direction(projection.up, light.sun),
                 light.softness.to_radians().tan(),
@@ -127,7 +127,7 @@ impl Tracer {
             size: target.tile.size,
             depths: depths.map(|x| x as f32),
             tolerance: tolerance(&target) as f32,
-            hollow: model.hollow as f32,
+            max_gap: model.max_gap as f32,
             occlusion: light.occlusion as f32,
             fog: light.fog.unwrap_or(0.09 * close) as f32,
             first: 0,
@@ -141,7 +141,8 @@ impl Tracer {
             Purpose::Picture => 2 + u32::from(light.occlusion > 0.0),
             _ => 1,
         };
-        let mut films = [Content::Solid, Content::Haze].map(|content| Film::new(&target, content));
+        let mut films =
+            [Content::Solid, Content::Auxiliary].map(|content| Film::new(&target, content));
         films[0].unit = (-real::log2(&projection.scale)).exp2();
         let sums =
             [0, 1].map(|_| gpu.zeros(if passes > 1 { 16 * target.tile.pixels() } else { 0 }));
@@ -153,7 +154,7 @@ impl Tracer {
             threads_done: 0,
             pacer: Pacer::new(8),
             progress: Progress { error, notes: model.notes, ..Progress::default() },
-            stage,
+            uniforms,
             sums,
             films,
             target,
@@ -161,20 +162,20 @@ impl Tracer {
     }
 }
 
-impl Work for Tracer {
+impl Integrator for Tracer {
     fn advance(&mut self, budget: Duration) -> Result<()> {
         let (gpu, [width, height]) = (&self.target.gpu, self.target.tile.size);
         // A workgroup is a block of 8 × 8 pixels.
         let blocks = u64::from(width.div_ceil(8)) * u64::from(height.div_ceil(8));
         let (pass, first) = (self.threads_done / blocks, self.threads_done % blocks);
         self.threads_done += self.pacer.run(budget, (blocks - first).min(65_535), |count| {
-            let stage = Stage {
+            let uniforms = TraceUniforms {
                 first: first as u32,
                 count: count as u32,
                 pass_number: pass as u32,
-                ..self.stage
+                ..self.uniforms
             };
-            let mut binds = vec![Bind::uniform(&stage), Bind::Texture(&self.table)];
+            let mut binds = vec![Bind::uniform(&uniforms), Bind::Texture(&self.table)];
             binds.extend(self.films.iter().map(|film| Bind::Texture(&film.texture)));
             binds.extend([&self.sums[0], &self.sums[1], &self.counts].map(Bind::Buffer));
             gpu.dispatch(&self.shader, &binds, 64 * count)?;
@@ -193,7 +194,7 @@ impl Work for Tracer {
             check_finished("solid", counts[0].into(), self.progress.samples % (1 << 32))?;
         }
         self.progress.fraction =
-            self.threads_done as f64 / (blocks * u64::from(self.stage.passes)) as f64;
+            self.threads_done as f64 / (blocks * u64::from(self.uniforms.passes)) as f64;
         self.progress.done = self.progress.fraction == 1.0;
         Ok(())
     }
@@ -212,7 +213,7 @@ impl Work for Tracer {
 
     fn snapshot(&self) -> Option<Snapshot> {
         // The films are not kept, so a whole pass must be left to fill them again.
-        if self.progress.rounds + 1 >= self.stage.passes.into() {
+        if self.progress.rounds + 1 >= self.uniforms.passes.into() {
             return None;
         }
         let numbers = vec![self.threads_done as f64, self.progress.rounds as f64];
@@ -237,7 +238,10 @@ mod tests {
         for leaves in [Leaves::Pieces, Leaves::Spheres, Leaves::Pyramids] {
             for (depth, thin, rays) in [(1, false, 1), (4, true, 2), (40, false, 3)] {
                 let model = BvhShader { leaves, depth, thin }.build();
-                crate::gpu::layout::check(&TraceShader { model, rays }.build(), &[Stage::LAYOUT]);
+                crate::gpu::layout::check(
+                    &TraceShader { model, rays }.build(),
+                    &[TraceUniforms::LAYOUT],
+                );
             }
         }
     }

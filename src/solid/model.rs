@@ -31,7 +31,7 @@ pub(crate) struct Model {
     pub shader: Shader,
     pub table: wgpu::Texture,
     /// For an attractor: how far a point of a box can be from it, over the box's half diagonal.
-    pub hollow: f64,
+    pub max_gap: f64,
     /// For a height field: log₂ of its cells across.
     pub levels: u32,
     /// How far the ground lies below the model's lowest point, in world units.
@@ -46,7 +46,7 @@ impl Model {
         Self {
             shader,
             table,
-            hollow: 1.0,
+            max_gap: 1.0,
             levels: 0,
             base: 0.0,
             approximate: false,
@@ -54,26 +54,26 @@ impl Model {
         }
     }
 
-    /// The hierarchy `top`, written for `orders` octants after what `table` holds. The table starts
+    /// The hierarchy `top`, written for `commands` octants after what `table` holds. The table starts
     /// with the eight ranges of `top`.
     pub fn hierarchy(
         gpu: &Gpu,
         shader: &BvhShader,
         mut table: Vec<[u32; 4]>,
         top: &[Node],
-        orders: usize,
+        commands: usize,
     ) -> Self {
         table.resize(table.len().max(8), [0; 4]);
-        let ranges = bvh::write(top, orders, &mut table);
+        let ranges = bvh::write(top, commands, &mut table);
         table[..8].copy_from_slice(&ranges);
         Self::new(shader.build(), gpu.table(&table))
     }
 
     /// Spheres or pyramids, each the image of the unit one.
     pub fn primitives(gpu: &Gpu, leaves: Leaves, nodes: Vec<Node>) -> Self {
-        let orders = if nodes.len() > 1 << 14 { 1 } else { 8 };
+        let commands = if nodes.len() > 1 << 14 { 1 } else { 8 };
         let shader = BvhShader { leaves, depth: 1, thin: false };
-        Self::hierarchy(gpu, &shader, Vec::new(), &bvh::build(nodes), orders)
+        Self::hierarchy(gpu, &shader, Vec::new(), &bvh::build(nodes), commands)
     }
 }
 

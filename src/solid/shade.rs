@@ -19,8 +19,8 @@ shader! {
     struct ShadeShader("solid/shade") {}
 }
 
-/// `light` and `haze` are the two films that the tracer fills.
-pub(crate) fn draw(gpu: &Gpu, [light, haze]: [&Film; 2], style: &Style, target: Attachment) {
+/// `light` and `auxiliary` are the two films that the tracer fills.
+pub(crate) fn draw(gpu: &Gpu, [light, auxiliary]: [&Film; 2], style: &Style, target: Attachment) {
     let (colormap, palette) = (Colormap::new(light, style, target), palette(style));
     let backdrop = Backdrop {
         corner: light.corner,
@@ -31,7 +31,7 @@ pub(crate) fn draw(gpu: &Gpu, [light, haze]: [&Film; 2], style: &Style, target: 
         Bind::uniform(&colormap),
         Bind::uniform(&palette),
         Bind::Texture(&light.texture),
-        Bind::Texture(&haze.texture),
+        Bind::Texture(&auxiliary.texture),
         Bind::uniform(&backdrop),
     ];
     gpu.draw(&ShadeShader {}.build(), &binds, target.texture, 1);

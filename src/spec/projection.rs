@@ -20,7 +20,7 @@ pub(crate) struct Projection {
     /// View units per world unit.
     pub scale: Real,
     /// From the world's axes to the view's.
-    pub turn: DMat3,
+    pub rotation: DMat3,
     /// The world's up direction.
     pub up: DVec3,
     /// The focal length in pixels, if this is a camera.
@@ -74,14 +74,14 @@ impl Projection {
     /// the map from the offsets from it to view coordinates.
     pub fn world_map(&self) -> (glam::Vec3, DAffine3) {
         let center = real::rounded(&real::sum(&self.center, &self.origin));
-        let (middle, matrix) = (center.as_vec3(), self.turn * float(&self.scale));
+        let (middle, matrix) = (center.as_vec3(), self.rotation * float(&self.scale));
         (middle, DAffine3::from_mat3_translation(matrix, matrix * (middle.as_dvec3() - center)))
     }
 
     /// A box around the part of the plane that is in view.
     pub fn world_extent(&self) -> Extent {
         let (middle, back) =
-            (self.world_map().0.as_dvec3(), self.turn.transpose() / float(&self.scale));
+            (self.world_map().0.as_dvec3(), self.rotation.transpose() / float(&self.scale));
         let [x, y] = self.size.map(|side| f64::from(side) / 2.0);
         Extent::of(
             &[(x, y), (-x, y), (x, -y), (-x, -y)]
@@ -94,8 +94,8 @@ impl Projection {
         let offset = real::difference(&real::point(ball.center, BASE_BITS), &self.center);
         let offset = real::rounded(&offset.map(|x| x * &self.scale));
         DAffine3::from_mat3_translation(
-            self.turn * (ball.radius * float(&self.scale)),
-            self.turn * offset,
+            self.rotation * (ball.radius * float(&self.scale)),
+            self.rotation * offset,
         )
     }
 }

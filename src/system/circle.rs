@@ -7,7 +7,7 @@ use glam::{DAffine2, DMat2, DVec2};
 
 use super::contraction::NOT_CONTRACTING;
 use super::graph::Graph;
-use super::linear::{plane, stretches};
+use super::linear::{plane, singular_values};
 use super::{Metric, Ranked, Word, bisect};
 
 /// What counts as a point's escape time.
@@ -33,7 +33,7 @@ impl EscapeKind {
 /// The inverse of `map`, unless it is singular. A singular map has preimages only on a line, so
 /// escape time treats it as the limit of ever thinner maps: it sends every point to infinity.
 pub(crate) fn inverse(map: &DAffine2) -> Option<DAffine2> {
-    let (long, short) = stretches(map.matrix2.x_axis, map.matrix2.y_axis);
+    let (long, short) = singular_values(map.matrix2.x_axis, map.matrix2.y_axis);
     (short > 1e-12 * long && long > 1e-100).then(|| map.inverse())
 }
 
@@ -46,7 +46,9 @@ fn farthest(metric: Metric, matrix: DMat2, offset: DVec2) -> f64 {
     match metric {
         Metric::Manhattan => among(DVec2::AXES),
         Metric::Chebyshev => among([DVec2::ONE, DVec2::new(1.0, -1.0)]),
-        Metric::Euclidean if offset == DVec2::ZERO => stretches(matrix.x_axis, matrix.y_axis).0,
+        Metric::Euclidean if offset == DVec2::ZERO => {
+            singular_values(matrix.x_axis, matrix.y_axis).0
+        }
         Metric::Euclidean => {
             // Climbing never loses ground on a convex function, and an ellipse has at most two summits.
             let climb = |u: DVec2, _| (matrix.transpose() * (matrix * u + offset)).normalize_or(u);

@@ -18,7 +18,7 @@ pub(crate) enum Control {
     /// Row i holds the relative chances of the map applied after map i.
     Markov(Vec<Vec<f64>>),
     /// Such a chain, whose points count by the visibility of the map that made them.
-    Dimmed {
+    WithOpacity {
         next: Vec<Vec<f64>>,
         visibility: Vec<f64>,
     },
@@ -103,7 +103,9 @@ impl Graph {
                 vec![State { name: None, edges: edges.collect() }]
             }
             Control::Markov(next) => markov::states(maps, weights, next, &vec![1.0; maps.len()]),
-            Control::Dimmed { next, visibility } => markov::states(maps, weights, next, visibility),
+            Control::WithOpacity { next, visibility } => {
+                markov::states(maps, weights, next, visibility)
+            }
             Control::Automaton(automaton) => automaton_states(maps, weights, automaton),
         };
         let mut states = live(states);

@@ -92,7 +92,7 @@ impl Hull {
 pub(crate) fn facing(piece: &glam::DMat2, apart: DVec2) -> DVec2 {
     let (u, v) = (piece.x_axis, piece.y_axis);
     let along = if u.length_squared() > v.length_squared() { u } else { v }.normalize_or_zero();
-    let (long, short) = super::linear::stretches(u, v);
+    let (long, short) = super::linear::singular_values(u, v);
     apart - along * apart.dot(along).clamp(short - long, long - short)
 }
 

@@ -12,7 +12,7 @@ pub(crate) fn plane(map: &DAffine3) -> DAffine2 {
 }
 
 /// The singular values of the 2×2 matrix with columns `x` and `y`, the larger first.
-pub(crate) fn stretches(x: DVec2, y: DVec2) -> (f64, f64) {
+pub(crate) fn singular_values(x: DVec2, y: DVec2) -> (f64, f64) {
     let turning = DVec2::new(x.x + y.y, x.y - y.x).length();
     let mirroring = DVec2::new(x.x - y.y, x.y + y.x).length();
     ((turning + mirroring) / 2.0, (turning - mirroring).abs() / 2.0)
@@ -21,7 +21,7 @@ pub(crate) fn stretches(x: DVec2, y: DVec2) -> (f64, f64) {
 /// The spectral norm: the exact contraction ratio of a map with this linear part (HPS §2.2).
 pub(crate) fn norm(m: &DMat3) -> f64 {
     if m.z_axis == DVec3::ZERO && m.x_axis.z == 0.0 && m.y_axis.z == 0.0 {
-        return stretches(m.x_axis.truncate(), m.y_axis.truncate()).0;
+        return singular_values(m.x_axis.truncate(), m.y_axis.truncate()).0;
     }
     // One-sided Jacobi rotations make the columns orthogonal. The closed form for a cubic's roots
     // loses half its digits where two singular values meet, as they do in most systems.

@@ -4,7 +4,6 @@
 //! relative to an origin near the attractor, so that f64 keeps the shape of a distant one.
 
 mod bounds;
-pub(crate) mod casing;
 pub(crate) mod circle;
 mod contraction;
 mod dimension;
@@ -14,6 +13,7 @@ pub(crate) mod linear;
 mod markov;
 mod metric;
 pub(crate) mod moments;
+pub(crate) mod oriented_box;
 
 pub(crate) mod polygon;
 mod random;
@@ -150,7 +150,7 @@ impl System {
     /// `None` if the control leaves nothing to draw.
     pub(crate) fn new(definition: Definition) -> Option<Self> {
         let Definition { space, maps, weights, control, .. } = &definition;
-        let chain = matches!(control, Control::Markov(_) | Control::Dimmed { .. });
+        let chain = matches!(control, Control::Markov(_) | Control::WithOpacity { .. });
         let start = match weights {
             Weights::Given(given) => given.clone(),
             Weights::Balanced if chain => vec![1.0; maps.len()],

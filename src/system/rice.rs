@@ -6,13 +6,13 @@ use super::linear::{attracting_point, norm};
 use super::{Ball, Word};
 
 /// One demand on a ball's radius: at least `|map(x) − x| · gain + extra` for the centre x.
-struct Demand {
+struct Constraint {
     map: DAffine3,
     gain: f64,
     extra: f64,
 }
 
-impl Demand {
+impl Constraint {
     /// The ball must hold its own image under `map` (Rice's equation 11).
     fn own_image(map: &DAffine3) -> Self {
         Self { map: *map, gain: 1.0 / (1.0 - norm(&map.matrix3)), extra: 0.0 }
@@ -26,9 +26,9 @@ impl Demand {
     }
 }
 
-/// The radius that `demands` ask for at `x`, and its gradient.
-fn radius_at(demands: &[Demand], x: DVec3) -> (f64, DVec3) {
-    let asked = demands.iter().map(|d| {
+/// The radius that `constraints` ask for at `x`, and its gradient.
+fn radius_at(constraints: &[Constraint], x: DVec3) -> (f64, DVec3) {
+    let asked = constraints.iter().map(|d| {
         let moved = d.map.transform_point3(x) - x;
         (moved.length() * d.gain + d.extra, moved, d)
     });
@@ -37,14 +37,14 @@ fn radius_at(demands: &[Demand], x: DVec3) -> (f64, DVec3) {
     })
 }
 
-/// The smallest ball that meets `demands`. The radius is convex in the centre but has creases,
+/// The smallest ball that meets `constraints`. The radius is convex in the centre but has creases,
 /// where Rice's simplex search can stall, so this is the ellipsoid method.
-fn smallest(demands: &[Demand], start: DVec3, steps: usize) -> Ball {
-    let mut best = Ball { center: start, radius: radius_at(demands, start).0 };
+fn smallest(constraints: &[Constraint], start: DVec3, steps: usize) -> Ball {
+    let mut best = Ball { center: start, radius: radius_at(constraints, start).0 };
     // Both balls hold the attractor, so their centres are at most two radii apart.
     let (mut x, mut axes) = (start, DMat3::IDENTITY * (2.0 * best.radius));
     for _ in 0..steps {
-        let (radius, gradient) = radius_at(demands, x);
+        let (radius, gradient) = radius_at(constraints, x);
         if radius < best.radius {
             best = Ball { center: x, radius };
         }
@@ -60,8 +60,8 @@ fn smallest(demands: &[Demand], start: DVec3, steps: usize) -> Ball {
 
 /// The smallest ball that holds its own image under each of the contractions `maps`.
 pub(super) fn ball(maps: &[DAffine3]) -> Ball {
-    let demands: Vec<Demand> = maps.iter().map(Demand::own_image).collect();
-    smallest(&demands, mean_fixed_point(maps), 600)
+    let constraints: Vec<Constraint> = maps.iter().map(Constraint::own_image).collect();
+    smallest(&constraints, mean_fixed_point(maps), 600)
 }
 
 /// A ball for each state that holds the images of the others under its contracting `words`.
@@ -71,21 +71,21 @@ pub(super) fn ball(maps: &[DAffine3]) -> Ball {
 pub(super) fn state_balls(words: &[Vec<Word>]) -> Vec<Ball> {
     let maps: Vec<DAffine3> = words.iter().flatten().map(|word| word.map).collect();
     let mut balls = vec![ball(&maps); words.len()];
-    let demands = |balls: &[Ball], state: usize| -> Vec<Demand> {
-        let demand = |word: &Word| match word.state == state {
-            true => Demand::own_image(&word.map),
-            false => Demand::image_of(&balls[word.state], word),
+    let constraints = |balls: &[Ball], state: usize| -> Vec<Constraint> {
+        let constraint = |word: &Word| match word.state == state {
+            true => Constraint::own_image(&word.map),
+            false => Constraint::image_of(&balls[word.state], word),
         };
-        words[state].iter().map(demand).collect()
+        words[state].iter().map(constraint).collect()
     };
     for _ in 0..(100_000 / maps.len()).clamp(1, 40) {
         for state in (0..words.len()).rev() {
-            balls[state] = smallest(&demands(&balls, state), balls[state].center, 300);
+            balls[state] = smallest(&constraints(&balls, state), balls[state].center, 300);
         }
     }
     for _ in 0..(10_000_000 / maps.len()).min(2000) {
         for state in (0..words.len()).rev() {
-            balls[state].radius = radius_at(&demands(&balls, state), balls[state].center).0;
+            balls[state].radius = radius_at(&constraints(&balls, state), balls[state].center).0;
         }
     }
     balls
@@ -100,9 +100,9 @@ fn mean_fixed_point(maps: &[DAffine3]) -> DVec3 {
 
 /// The limit of Hart and DeFanti's balls: centred on the fixed point of the mean map.
 pub(super) fn hart_defanti(maps: &[DAffine3]) -> Ball {
-    let demands: Vec<Demand> = maps.iter().map(Demand::own_image).collect();
+    let constraints: Vec<Constraint> = maps.iter().map(Constraint::own_image).collect();
     let center = mean_fixed_point(maps);
-    Ball { center, radius: radius_at(&demands, center).0 }
+    Ball { center, radius: radius_at(&constraints, center).0 }
 }
 
 /// Canright's envelope: about each map's fixed point, a ball that holds its image of the others.

@@ -5,9 +5,9 @@ use std::sync::{Arc, OnceLock};
 use glam::DVec3;
 
 use super::bounds::{self, Extent};
-use super::casing::Casing;
 use super::graph::{Graph, ROOT};
 use super::hull::Hull;
+use super::oriented_box::OrientedBox;
 use super::{Ball, Sampler, sample};
 
 /// Without a proof, a ball this many times wider than a large sample stands in for a bound.
@@ -30,7 +30,7 @@ pub(crate) struct Shape {
     /// Points all over what is drawn, within `frame`.
     pub outline: Vec<DVec3>,
     hulls: OnceLock<Vec<Hull>>,
-    casings: OnceLock<Vec<Casing>>,
+    oriented_boxes: OnceLock<Vec<OrientedBox>>,
 }
 
 impl Shape {
@@ -90,7 +90,7 @@ impl Shape {
             fill: seen.iter().zip(&balls).map(|(seen, ball)| seen.radius / ball.radius).collect(),
             local: Arc::new(graph.in_unit_balls(&balls)),
             hulls: OnceLock::new(),
-            casings: OnceLock::new(),
+            oriented_boxes: OnceLock::new(),
             local_anchors: anchors
                 .iter()
                 .zip(&balls)
@@ -111,9 +111,10 @@ impl Shape {
     }
 
     /// As [`hulls`](Self::hulls), in space.
-    pub fn casings(&self) -> &[Casing] {
-        let casing = |state| Casing::new(&self.local, &self.local_anchors, state, self.fill[state]);
-        self.casings.get_or_init(|| (0..self.balls.len()).map(casing).collect())
+    pub fn oriented_boxes(&self) -> &[OrientedBox] {
+        let oriented_box =
+            |state| OrientedBox::new(&self.local, &self.local_anchors, state, self.fill[state]);
+        self.oriented_boxes.get_or_init(|| (0..self.balls.len()).map(oriented_box).collect())
     }
 
     /// A box that holds the attractor, each side a hundredth of a percent too long if the budget allows.

@@ -7,13 +7,13 @@ use std::time::Duration;
 use glam::DVec2;
 
 use super::collage::Underlay;
-use super::dialog::{Dialog, Errand};
-use super::document::Document;
+use super::dialog::{Dialog, DialogKind};
 use super::frames::Editor;
 use super::inspect::Inspection;
 use super::motion::Motion;
+use super::open_scene::OpenScene;
 use super::pose::Pose;
-use super::worker::{Order, Request};
+use super::worker::{Command, Request};
 use crate::document::Animation;
 use crate::document::Scene;
 use crate::error::Result;
@@ -29,11 +29,11 @@ pub(super) struct Shown {
 }
 
 /// Something that would lose unsaved edits.
-pub(super) enum Leaving {
+pub(super) enum PendingAction {
     Close,
-    For(Box<Document>),
+    For(Box<OpenScene>),
     /// The file changed on disk; the view stays.
-    Reload(Box<Document>),
+    Reload(Box<OpenScene>),
 }
 
 /// A picture being written: the share that is done, and then what came of it.
@@ -41,15 +41,15 @@ pub(super) type Export = Arc<Mutex<(f64, Option<String>)>>;
 
 /// What the window's shell is asked to do.
 #[derive(Default)]
-pub(super) struct Wishes {
-    pub orders: Vec<Order>,
+pub(super) struct Effects {
+    pub commands: Vec<Command>,
     pub export: Option<(Scene, PathBuf, Export)>,
     pub restart_device: bool,
     pub close: bool,
 }
 
 pub(super) struct App {
-    pub document: Document,
+    pub document: OpenScene,
     /// Shared with the thread that renders.
     pub cache: crate::render::Cache,
     /// The view of the plane and the camera, where the user has moved them.
@@ -65,7 +65,7 @@ pub(super) struct App {
     /// The film being played, and when it started.
     pub playing: Option<(Animation, f64)>,
     pub dialog: Option<Dialog>,
-    pub leaving: Option<Leaving>,
+    pub pending: Option<PendingAction>,
     pub export: Option<Export>,
     pub export_size: [u32; 2],
     /// Why the file cannot be read or the scene cannot be drawn, and the last thing that happened.
@@ -79,13 +79,13 @@ pub(super) struct App {
     pub filter: String,
     pub adapter: String,
     pub frame_seconds: f64,
-    pub wishes: Wishes,
+    pub effects: Effects,
     /// What the last request was made from; `None` to make a new one.
     pub requested: Option<(u64, Option<Pose>, [u32; 2])>,
 }
 
 impl App {
-    pub fn new(document: Document) -> Self {
+    pub fn new(document: OpenScene) -> Self {
         Self {
             notice: document.scene().notes().join("; "),
             document,
@@ -100,7 +100,7 @@ impl App {
             inspection: None,
             playing: None,
             dialog: None,
-            leaving: None,
+            pending: None,
             export: None,
             export_size: [3840, 2160],
             error: None,
@@ -111,7 +111,7 @@ impl App {
             filter: String::new(),
             adapter: String::new(),
             frame_seconds: 0.0,
-            wishes: Wishes::default(),
+            effects: Effects::default(),
             requested: None,
         }
     }
@@ -199,9 +199,9 @@ impl App {
         }
         (self.requested, self.inspection) = (wanted, None);
         let (mut scene, mut settings) = (self.document.scene().clone(), self.view());
-        if let Some((film, start)) = &self.playing {
-            let frames = (context.input(|input| input.time) - start) * film.fps();
-            let moment = film.at((frames / film.frames() as f64).fract());
+        if let Some((animation, start)) = &self.playing {
+            let frames = (context.input(|input| input.time) - start) * animation.fps();
+            let moment = animation.at((frames / animation.frames() as f64).fract());
             (scene, settings) = (self.attempt(moment).unwrap_or(scene), Vec::new());
             context.request_repaint_after(Duration::from_millis(15));
         } else {
@@ -211,25 +211,25 @@ impl App {
             self.pose = moved.map_or_else(home, Ok).ok().or(self.pose.take());
         }
         settings.extend(self.underlay.as_ref().map(|_| ("style.background", "transparent".into())));
-        self.wishes.orders.push(Order::Render(Box::new(Request {
+        self.effects.commands.push(Command::Render(Box::new(Request {
             scene,
             settings,
             size: self.size,
         })));
     }
 
-    /// Goes ahead with `leaving`, after a question if edits would be lost.
-    pub fn leave(&mut self, leaving: Leaving) {
-        if self.document.unsaved() { self.leaving = Some(leaving) } else { self.leave_now(leaving) }
+    /// Goes ahead with `pending`, after a question if edits would be lost.
+    pub fn leave(&mut self, pending: PendingAction) {
+        if self.document.unsaved() { self.pending = Some(pending) } else { self.leave_now(pending) }
     }
 
-    pub fn leave_now(&mut self, leaving: Leaving) {
-        match leaving {
-            Leaving::Close => self.wishes.close = true,
-            Leaving::Reload(document) => {
+    pub fn leave_now(&mut self, pending: PendingAction) {
+        match pending {
+            PendingAction::Close => self.effects.close = true,
+            PendingAction::Reload(document) => {
                 (self.document, self.notice) = (*document, "reloaded".into())
             }
-            Leaving::For(document) => {
+            PendingAction::For(document) => {
                 (self.notice, self.document) = (document.scene().notes().join("; "), *document);
                 (self.poses, self.pose, self.motion, self.editor, self.playing) =
                     ([None, None], None, Motion::default(), None, None);
@@ -238,15 +238,15 @@ impl App {
         (self.requested, self.error) = (None, None);
     }
 
-    pub fn switch(&mut self, document: Result<Document>) {
+    pub fn switch(&mut self, document: Result<OpenScene>) {
         if let Some(document) = self.attempt(document) {
-            self.leave(Leaving::For(Box::new(document)));
+            self.leave(PendingAction::For(Box::new(document)));
         }
     }
 
     /// Opens a scene, or lays a picture that holds none underneath.
     pub fn open(&mut self, path: &Path) {
-        match Document::open(path, 0) {
+        match OpenScene::open(path, 0) {
             Err(_) if image::ImageFormat::from_path(path).is_ok() => self.lay_under(path),
             document => self.switch(document),
         }
@@ -267,9 +267,9 @@ impl App {
             return false;
         }
         let entry = self.document.library.as_ref().map_or(0, |library| library.1);
-        let reloaded = Document::open(&self.document.source, entry);
+        let reloaded = OpenScene::open(&self.document.source, entry);
         if let Some(document) = self.attempt(reloaded) {
-            self.leave(Leaving::Reload(Box::new(document)));
+            self.leave(PendingAction::Reload(Box::new(document)));
         }
         true
     }
@@ -277,7 +277,7 @@ impl App {
     pub fn save(&mut self, path: Option<PathBuf>) {
         let Some(path) = path else {
             self.dialog =
-                Some(Dialog::new(Errand::Save, &self.document.source.with_extension("toml")));
+                Some(Dialog::new(DialogKind::Save, &self.document.source.with_extension("toml")));
             return;
         };
         let view = self.view();
@@ -287,7 +287,7 @@ impl App {
                 .chain(notes)
                 .collect::<Vec<_>>()
                 .join("; ");
-            self.leaving.take().into_iter().for_each(|leaving| self.leave(leaving));
+            self.pending.take().into_iter().for_each(|pending| self.leave(pending));
         }
     }
 
@@ -295,7 +295,8 @@ impl App {
         let mut scene = self.document.scene().clone();
         let ready = scene.set_all(self.view_at(self.export_size)).and_then(|()| scene.check(&path));
         if self.attempt(ready).is_some() {
-            self.wishes.export = Some((scene, path, self.export.insert(Export::default()).clone()));
+            self.effects.export =
+                Some((scene, path, self.export.insert(Export::default()).clone()));
         }
     }
 
@@ -309,11 +310,11 @@ impl App {
 
     pub fn play(&mut self, context: &egui::Context) {
         if self.playing.take().is_none() {
-            let film = Animation::new(self.document.scene());
+            let animation = Animation::new(self.document.scene());
             self.playing = self
-                .attempt(film)
+                .attempt(animation)
                 .filter(Animation::moves)
-                .map(|film| (film, context.input(|input| input.time)));
+                .map(|animation| (animation, context.input(|input| input.time)));
         }
         self.requested = None;
     }

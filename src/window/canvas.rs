@@ -6,7 +6,7 @@ use glam::DVec2;
 use super::app::App;
 use super::pose::Pose;
 use super::present::PICTURE;
-use super::worker::Order;
+use super::worker::Command;
 use crate::spec::color::encoded;
 use crate::system::real;
 
@@ -141,7 +141,7 @@ impl App {
             .data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(egui::Id::NULL), asked))
             != asked
         {
-            self.wishes.orders.push(Order::Inspect(screen.point(pointer), self.bounds));
+            self.effects.commands.push(Command::Inspect(screen.point(pointer), self.bounds));
         }
         let Some(found) = &self.inspection else { return };
         let place = |point| screen.place(pose.place(point).unwrap_or_default());

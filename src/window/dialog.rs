@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Context, Key, Modal, Modifiers};
 
-use super::app::{App, Leaving};
+use super::app::{App, PendingAction};
 use crate::error::printable;
 use crate::spec::Field;
 
@@ -30,7 +30,7 @@ const KEYS: &[(&str, &str)] = &[
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Errand {
+pub(super) enum DialogKind {
     Open,
     Underlay,
     Save,
@@ -38,7 +38,7 @@ pub(super) enum Errand {
 }
 
 pub(super) struct Dialog {
-    errand: Errand,
+    kind: DialogKind,
     folder: PathBuf,
     name: String,
     /// The folder's entries, and whether each is a file.
@@ -49,8 +49,8 @@ pub(super) struct Dialog {
 }
 
 impl Dialog {
-    pub fn new(errand: Errand, suggestion: &Path) -> Self {
-        let writing = matches!(errand, Errand::Save | Errand::Export);
+    pub fn new(kind: DialogKind, suggestion: &Path) -> Self {
+        let writing = matches!(kind, DialogKind::Save | DialogKind::Export);
         let name = suggestion
             .file_name()
             .filter(|_| writing)
@@ -58,7 +58,7 @@ impl Dialog {
             .to_string_lossy()
             .into_owned();
         let mut dialog = Self {
-            errand,
+            kind,
             folder: PathBuf::new(),
             name,
             entries: Vec::new(),
@@ -126,7 +126,7 @@ impl Dialog {
             self.enter(&path);
             return None;
         }
-        let replaces = matches!(self.errand, Errand::Save | Errand::Export) && path.exists();
+        let replaces = matches!(self.kind, DialogKind::Save | DialogKind::Export) && path.exists();
         (!replaces || self.warned.replace(path.clone()).as_ref() == Some(&path)).then_some(path)
     }
 }
@@ -138,7 +138,7 @@ impl App {
         }) {
             self.open(&path);
         }
-        if context.egui_wants_keyboard_input() || self.dialog.is_some() || self.leaving.is_some() {
+        if context.egui_wants_keyboard_input() || self.dialog.is_some() || self.pending.is_some() {
             return;
         }
         for event in context.input(|input| input.events.clone()) {
@@ -157,9 +157,10 @@ impl App {
                 (true, Key::Z) if !modifiers.shift => self.document.undo(),
                 (true, Key::Z | Key::Y) => self.document.redo(),
                 (true, Key::S) => self.save(self.document.own_file().filter(|_| !modifiers.shift)),
-                (true, Key::O) => self.dialog = Some(Dialog::new(Errand::Open, &source)),
+                (true, Key::O) => self.dialog = Some(Dialog::new(DialogKind::Open, &source)),
                 (true, Key::E) => {
-                    self.dialog = Some(Dialog::new(Errand::Export, &source.with_extension("png")))
+                    self.dialog =
+                        Some(Dialog::new(DialogKind::Export, &source.with_extension("png")))
                 }
                 (true, Key::C) => self.copy_command(context),
                 (true, Key::Q) => self.close(),
@@ -177,7 +178,7 @@ impl App {
                 (false, Key::Escape) => {
                     (self.help, self.error, self.motion.autopilot) = (false, None, None)
                 }
-                (false, Key::F5) => self.wishes.restart_device = true,
+                (false, Key::F5) => self.effects.restart_device = true,
                 (false, _) => number
                     .into_iter()
                     .for_each(|number| self.set(&[("render.field", Field::ALL[number].0)])),
@@ -210,9 +211,9 @@ impl App {
                         "Lay a picture under the attractor",
                         "Save the scene",
                         "Export a picture",
-                    ][dialog.errand as usize],
+                    ][dialog.kind as usize],
                 );
-                if dialog.errand == Errand::Export {
+                if dialog.kind == DialogKind::Export {
                     let sides = self.export_size.iter_mut().zip(["width ", "height "]);
                     ui.horizontal(|ui| {
                         sides.for_each(|(side, label)| {
@@ -223,15 +224,15 @@ impl App {
                 dialog.show(ui)
             });
             let cancelled = answer.should_close();
-            match (answer.inner, dialog.errand) {
-                (Some(path), Errand::Open) => self.open(&path),
-                (Some(path), Errand::Underlay) => self.lay_under(&path),
-                (Some(path), Errand::Save) => self.save(Some(path)),
-                (Some(path), Errand::Export) => self.start_export(path),
+            match (answer.inner, dialog.kind) {
+                (Some(path), DialogKind::Open) => self.open(&path),
+                (Some(path), DialogKind::Underlay) => self.lay_under(&path),
+                (Some(path), DialogKind::Save) => self.save(Some(path)),
+                (Some(path), DialogKind::Export) => self.start_export(path),
                 (None, _) => self.dialog = (!cancelled).then_some(dialog),
             }
-        } else if let Some(leaving) = &self.leaving {
-            let reload = matches!(leaving, Leaving::Reload(_));
+        } else if let Some(pending) = &self.pending {
+            let reload = matches!(pending, PendingAction::Reload(_));
             let answer = Modal::new(egui::Id::unique("unsaved")).show(context, |ui| {
                 ui.heading(if reload {
                     "The file has changed on disk, and you have unsaved edits"
@@ -250,14 +251,14 @@ impl App {
             match answer.inner {
                 // Saving over a file that has just changed would lose that change, so it asks where.
                 [true, ..] if reload => {
-                    self.leaving = None;
+                    self.pending = None;
                     self.save(None);
                 }
                 [true, ..] => self.save(self.document.own_file()),
                 [_, true, _] => {
-                    self.leaving.take().into_iter().for_each(|leaving| self.leave_now(leaving))
+                    self.pending.take().into_iter().for_each(|pending| self.leave_now(pending))
                 }
-                [.., true] => self.leaving = None,
+                [.., true] => self.pending = None,
                 _ => {}
             }
         }

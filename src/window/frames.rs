@@ -55,7 +55,7 @@ impl App {
             .document
             .scene()
             .system()
-            .filter(|system| system.contraction() != crate::Contraction::None);
+            .filter(|system| system.contraction() != crate::system::Contraction::None);
         let (center, size) = match (&self.underlay, attractor) {
             (Some((underlay, _)), _) => (underlay.center, underlay.size),
             (None, Some(system)) => (

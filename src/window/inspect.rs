@@ -71,7 +71,7 @@ impl Inspector {
             let hit = || {
                 real::sum(
                     &projection.center,
-                    &real::point(projection.turn.transpose() * sight, 64)
+                    &real::point(projection.rotation.transpose() * sight, 64)
                         .map(|x| x / &projection.scale),
                 )
             };
@@ -96,9 +96,9 @@ impl Inspector {
             return Ok(found);
         };
         let attractor = cache.attractor(ifs)?;
-        let witness = attractor.witness(&projection, &point)?;
+        let nearest_piece = attractor.nearest_piece(&projection, &point)?;
         let mut numbers: Vec<String> =
-            witness.edges.iter().map(|edge| (edge.index + 1).to_string()).collect();
+            nearest_piece.edges.iter().map(|edge| (edge.index + 1).to_string()).collect();
         if numbers.len() > 3 * INDICES {
             numbers.splice(
                 INDICES..numbers.len() - INDICES,
@@ -110,7 +110,7 @@ impl Inspector {
             (&scene.spec().subject, projection.focal)
         {
             let on_attractor =
-                attractor.point_in(&witness.edges, attractor.bits_for(projection.depth))?;
+                attractor.point_in(&nearest_piece.edges, attractor.bits_for(projection.depth))?;
             found.nearest = Some(real::sum(&on_attractor, &projection.origin));
             if projection.depth < SHALLOW {
                 let world = |p: DVec2| real::point(p.extend(0.0), 64);

@@ -8,10 +8,10 @@ mod canvas;
 mod collage;
 mod controls;
 mod dialog;
-mod document;
 mod frames;
 mod inspect;
 mod motion;
+mod open_scene;
 mod panel;
 mod pose;
 mod present;
@@ -35,16 +35,16 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::gpu::lock;
 use crate::import::Library;
 use app::{App, Shown};
-use document::Document;
-use screen::Screen;
+use open_scene::OpenScene;
+use screen::Graphics;
 pub use script::MotionTimes;
 use script::Script;
-use worker::News;
+use worker::WorkerEvent;
 
 /// How often the open file is checked for changes.
 const WATCH: Duration = Duration::from_millis(300);
 /// A device that fails this often in a row is given up on.
-const MOST_RESTARTS: u32 = 5;
+const MAX_RESTARTS: u32 = 5;
 
 /// Opens the window on `scene`, and returns when it is closed. Call it once, on the main thread.
 ///
@@ -58,7 +58,7 @@ pub fn view(scene: Scene, source: &Path, entry: Option<&str>, device: Option<&st
         let place = library.position(entry.unwrap_or("#1")).unwrap_or(0);
         (Arc::new(library), place)
     });
-    run(App::new(Document::new(scene, source.into(), library)), device, None).map(drop)
+    run(App::new(OpenScene::new(scene, source.into(), library)), device, None).map(drop)
 }
 
 /// Opens the window, zooms and flies by a script, and returns the frames' times.
@@ -66,7 +66,7 @@ pub fn view(scene: Scene, source: &Path, entry: Option<&str>, device: Option<&st
 /// # Errors
 /// As for [`view`].
 pub fn time_motion(device: Option<&str>) -> Result<Vec<MotionTimes>> {
-    run(App::new(Document::builtin("dragon")?), device, Some(Script::new()))
+    run(App::new(OpenScene::builtin("dragon")?), device, Some(Script::new()))
 }
 
 fn run(app: App, device: Option<&str>, script: Option<Script>) -> Result<Vec<MotionTimes>> {
@@ -77,7 +77,7 @@ fn run(app: App, device: Option<&str>, script: Option<Script>) -> Result<Vec<Mot
     };
     let events = EventLoop::with_user_event().build().map_err(no_display)?;
     let (proxy, device) = (events.create_proxy(), device.map(String::from));
-    let mut shell = Shell {
+    let mut handler = EventHandler {
         app,
         device,
         script,
@@ -91,19 +91,19 @@ fn run(app: App, device: Option<&str>, script: Option<Script>) -> Result<Vec<Mot
         export: None,
         failure: None,
     };
-    events.run_app(&mut shell).map_err(Error::device)?;
+    events.run_app(&mut handler).map_err(Error::device)?;
     // A picture that is still being written is finished first.
-    let _ = shell.export.take().map(std::thread::JoinHandle::join);
-    shell.failure.map_or(Ok(shell.script.map(|script| script.times).unwrap_or_default()), Err)
+    let _ = handler.export.take().map(std::thread::JoinHandle::join);
+    handler.failure.map_or(Ok(handler.script.map(|script| script.times).unwrap_or_default()), Err)
 }
 
-struct Shell {
+struct EventHandler {
     app: App,
     device: Option<String>,
     script: Option<Script>,
     /// News from the render thread, with the generation of the device that it is about.
-    proxy: EventLoopProxy<(u32, News)>,
-    screen: Option<Screen>,
+    proxy: EventLoopProxy<(u32, WorkerEvent)>,
+    screen: Option<Graphics>,
     window: Option<Arc<Window>>,
     title: String,
     generation: u32,
@@ -113,7 +113,7 @@ struct Shell {
     failure: Option<Error>,
 }
 
-impl Shell {
+impl EventHandler {
     /// Opens the device, for the first time or after a loss. The scene and the view are kept.
     fn open_device(&mut self, events: &ActiveEventLoop) -> Result<()> {
         let attributes = Window::default_attributes()
@@ -128,13 +128,13 @@ impl Shell {
             (None, None, None, self.generation + 1);
         self.app.underlay.iter_mut().for_each(|underlay| underlay.1 = None);
         let (proxy, generation) = (self.proxy.clone(), self.generation);
-        let tell = move |news| drop(proxy.send_event((generation, news)));
-        let screen = Screen::new(
+        let send_event = move |event| drop(proxy.send_event((generation, event)));
+        let screen = Graphics::new(
             &window,
             self.device.as_deref(),
             self.script.is_none(),
             self.app.cache.clone(),
-            tell,
+            send_event,
         )?;
         self.app.adapter = self.screen.insert(screen).gpu.name();
         self.window.insert(window).request_redraw();
@@ -145,7 +145,7 @@ impl Shell {
     fn recover(&mut self, events: &ActiveEventLoop, result: Result<()>) {
         let Err(mut error) = result else { return };
         while error.kind() == ErrorKind::Device
-            && self.restarts < MOST_RESTARTS
+            && self.restarts < MAX_RESTARTS
             && self.script.is_none()
             && self.generation > 0
         {
@@ -190,16 +190,15 @@ impl Shell {
             .filter(|_| !hurry)
             .unwrap_or_default();
         self.redraw_at = start.checked_add(delay);
-        let wishes = std::mem::take(&mut self.app.wishes);
-        wishes
-            .orders
-            .into_iter()
-            .for_each(|order| drop(screen.orders.as_ref().map(|orders| orders.send(order))));
-        if let Some((scene, path, export)) = wishes.export {
+        let effects = std::mem::take(&mut self.app.effects);
+        effects.commands.into_iter().for_each(|command| {
+            drop(screen.commands.as_ref().map(|commands| commands.send(command)))
+        });
+        if let Some((scene, path, export)) = effects.export {
             let (gpu, before) = (screen.gpu.clone(), self.export.take());
             self.export = Some(std::thread::spawn(move || {
                 let _ = before.map(std::thread::JoinHandle::join);
-                let saved = crate::save(&gpu, &scene, &path, |progress| {
+                let saved = crate::api::save(&gpu, &scene, &path, |progress| {
                     lock(&export).0 = progress.fraction;
                     std::ops::ControlFlow::Continue(())
                 });
@@ -209,10 +208,10 @@ impl Shell {
                 ));
             }));
         }
-        if wishes.close {
+        if effects.close {
             events.exit();
         }
-        if wishes.restart_device {
+        if effects.restart_device {
             screen.gpu.device().destroy();
         }
         if std::mem::replace(&mut self.title, self.app.title()) != self.title {
@@ -223,10 +222,10 @@ impl Shell {
         Ok(())
     }
 
-    fn hear(&mut self, news: News) -> Result<()> {
+    fn handle_event(&mut self, event: WorkerEvent) -> Result<()> {
         let (Some(screen), Some(window)) = (&mut self.screen, &self.window) else { return Ok(()) };
-        match news {
-            News::Picture(picture) => {
+        match event {
+            WorkerEvent::Picture(picture) => {
                 let worker::Picture { texture, pose, progress, finished, log_clear } = *picture;
                 let aspect = f64::from(texture.width()) / f64::from(texture.height());
                 screen.show(&texture)?;
@@ -237,9 +236,9 @@ impl Shell {
                 self.script.iter_mut().for_each(|script| script.pictures += 1);
                 self.restarts = 0;
             }
-            News::Inspected(inspection) => self.app.inspection = Some(inspection),
-            News::Failed(error) if screen.gpu.is_lost() => return Err(error),
-            News::Failed(error) => {
+            WorkerEvent::Inspected(inspection) => self.app.inspection = Some(inspection),
+            WorkerEvent::Failed(error) if screen.gpu.is_lost() => return Err(error),
+            WorkerEvent::Failed(error) => {
                 (self.app.error, self.app.render_failed) = (Some(error.message().into()), true)
             }
         }
@@ -248,7 +247,7 @@ impl Shell {
     }
 }
 
-impl ApplicationHandler<(u32, News)> for Shell {
+impl ApplicationHandler<(u32, WorkerEvent)> for EventHandler {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if let Err(error) = self.open_device(events) {
             self.failure = Some(error);
@@ -256,10 +255,10 @@ impl ApplicationHandler<(u32, News)> for Shell {
         }
     }
 
-    fn user_event(&mut self, events: &ActiveEventLoop, (generation, news): (u32, News)) {
+    fn user_event(&mut self, events: &ActiveEventLoop, (generation, event): (u32, WorkerEvent)) {
         if generation == self.generation {
-            let heard = self.hear(news);
-            self.recover(events, heard);
+            let handled = self.handle_event(event);
+            self.recover(events, handled);
         }
     }
 
@@ -281,7 +280,7 @@ impl ApplicationHandler<(u32, News)> for Shell {
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         let now = Instant::now();
-        if self.app.wishes.close {
+        if self.app.effects.close {
             events.exit();
         }
         if self.app.watch_file() | self.redraw_at.take_if(|at| *at <= now).is_some() {

@@ -59,7 +59,7 @@ impl App {
         let way = if projection.depth < 1.0 && projection.focal.is_none() {
             Vec::new()
         } else {
-            self.cache.attractor(ifs)?.witness(&projection, &projection.center)?.edges.clone()
+            self.cache.attractor(ifs)?.nearest_piece(&projection, &projection.center)?.edges.clone()
         };
         Ok(Autopilot { way, target: projection.focus, bits: 0 })
     }
@@ -86,7 +86,7 @@ impl App {
     pub fn navigate(&mut self, response: &Response, screen: Screen, free: bool) {
         let context = &response.ctx;
         let typing =
-            context.egui_wants_keyboard_input() || self.dialog.is_some() || self.leaving.is_some();
+            context.egui_wants_keyboard_input() || self.dialog.is_some() || self.pending.is_some();
         let input = context.input(Clone::clone);
         let seconds = f64::from(input.stable_dt.min(0.1));
         // A tap that begins and ends within one frame counts too.

@@ -2,9 +2,9 @@
 
 use egui::Ui;
 
-use super::app::{App, Leaving};
-use super::dialog::{Dialog, Errand};
-use super::document::Document;
+use super::app::{App, PendingAction};
+use super::dialog::{Dialog, DialogKind};
+use super::open_scene::OpenScene;
 use crate::document::{Scene, keys};
 use crate::gpu::lock;
 use crate::spec::Field;
@@ -71,13 +71,13 @@ impl App {
         ui.add_space(6.0);
         ui.horizontal_wrapped(|ui| {
             let source = self.document.source.clone();
-            for (label, errand, suggestion) in [
-                ("Open", Errand::Open, source.clone()),
-                ("Save as", Errand::Save, source.with_extension("toml")),
-                ("Export", Errand::Export, source.with_extension("png")),
+            for (label, kind, suggestion) in [
+                ("Open", DialogKind::Open, source.clone()),
+                ("Save as", DialogKind::Save, source.with_extension("toml")),
+                ("Export", DialogKind::Export, source.with_extension("png")),
             ] {
                 if ui.button(label).clicked() {
-                    self.dialog = Some(Dialog::new(errand, &suggestion));
+                    self.dialog = Some(Dialog::new(kind, &suggestion));
                 }
             }
             if ui.button("Copy command").clicked() {
@@ -151,17 +151,19 @@ impl App {
                     )
                     .clicked()
                 {
-                    let of_library =
-                        |(at, (library, _)): (usize, (std::sync::Arc<crate::Library>, usize))| {
-                            Ok(Document::new(
-                                library.entries()[at].scene()?,
-                                self.document.source.clone(),
-                                Some((library, at)),
-                            ))
-                        };
+                    let of_library = |(at, (library, _)): (
+                        usize,
+                        (std::sync::Arc<crate::import::Library>, usize),
+                    )| {
+                        Ok(OpenScene::new(
+                            library.entries()[at].scene()?,
+                            self.document.source.clone(),
+                            Some((library, at)),
+                        ))
+                    };
                     let document = entry
                         .zip(library.clone())
-                        .map_or_else(|| Document::builtin(name), of_library);
+                        .map_or_else(|| OpenScene::builtin(name), of_library);
                     self.switch(document);
                 }
             }
@@ -218,9 +220,9 @@ impl App {
         egui::Grid::new("keys").num_columns(2).show(ui, |ui| {
             for name in ["matrix", "scale", "rotate", "offset", "weight", "next", "from", "to"] {
                 let key = format!("map.{number}.{name}");
-                let usual = name == "offset"
+                let default = name == "offset"
                     || name == "rotate" && scene.get(&format!("map.{number}.matrix")).is_none();
-                if let Some(written) = scene.get(&key).or(usual.then(String::new)) {
+                if let Some(written) = scene.get(&key).or(default.then(String::new)) {
                     ui.label(name);
                     self.typed(ui, &key, &written);
                     ui.end_row();
@@ -233,7 +235,7 @@ impl App {
     fn collage(&mut self, ui: &mut Ui, scene: &Scene) {
         ui.horizontal(|ui| {
             if ui.button("Lay a picture under").clicked() {
-                self.dialog = Some(Dialog::new(Errand::Underlay, &self.document.source));
+                self.dialog = Some(Dialog::new(DialogKind::Underlay, &self.document.source));
             }
             if self.underlay.is_some() && ui.button("Remove it").clicked() {
                 (self.underlay, self.requested) = (None, None);
@@ -264,6 +266,6 @@ impl App {
     }
 
     pub fn close(&mut self) {
-        self.leave(Leaving::Close);
+        self.leave(PendingAction::Close);
     }
 }

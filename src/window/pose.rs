@@ -19,7 +19,7 @@ pub(super) struct Pose {
     /// That of a view of the whole.
     log_whole: f64,
     /// From the world's axes to right, down and forward.
-    turn: DMat3,
+    rotation: DMat3,
     /// For a camera: up, and the focal length.
     camera: Option<(DVec3, f64)>,
 }
@@ -40,7 +40,7 @@ impl Pose {
             center: real::sum(&projection.center, &projection.origin),
             log_size,
             log_whole,
-            turn: projection.turn,
+            rotation: projection.rotation,
             camera,
         })
     }
@@ -58,14 +58,14 @@ impl Pose {
     fn moved(&self, step: DVec3) -> Point {
         let bits = (self.depth().max(0.0) as usize + 512).next_multiple_of(256);
         let step =
-            real::point(self.turn.transpose() * step, bits).map(|x| x * power(self.log_size));
+            real::point(self.rotation.transpose() * step, bits).map(|x| x * power(self.log_size));
         real::sum(&self.center, &step)
     }
 
     /// From the centre to `point`, along the view's axes in units of its size.
     fn offset(&self, point: &Point) -> DVec3 {
         let offset = real::difference(point, &self.center).map(|x| x * power(-self.log_size));
-        self.turn * real::rounded(&offset).clamp(DVec3::splat(-1e12), DVec3::splat(1e12))
+        self.rotation * real::rounded(&offset).clamp(DVec3::splat(-1e12), DVec3::splat(1e12))
     }
 
     /// The step to what is at `screen`: in space, at the target's distance.
@@ -101,7 +101,7 @@ impl Pose {
                 ("camera.up", up.to_array().map(short).join(",")),
             ],
             None => {
-                let right = self.turn.row(0);
+                let right = self.rotation.row(0);
                 let degrees = (right.y.atan2(right.x).to_degrees() * 1e6).round() / 1e6 + 0.0;
                 let cleared =
                     ["view.address", "view.snap", "view.zoom"].map(|key| (key, String::new()));
@@ -145,20 +145,20 @@ impl Pose {
 
     /// Turns the picture anticlockwise about its middle.
     pub fn rotate(&mut self, radians: f64) {
-        self.turn = DMat3::from_rotation_z(-radians) * self.turn;
+        self.rotation = DMat3::from_rotation_z(-radians) * self.rotation;
     }
 
     /// Turns a camera to the right and down, in radians. It stops short of looking along up.
     pub fn look(&mut self, by: DVec2) {
         let Some((up, _)) = self.camera else { return };
-        let (right, forward) = (self.turn.row(0), self.turn.row(2));
+        let (right, forward) = (self.rotation.row(0), self.rotation.row(2));
         let pitch = forward.dot(up).clamp(-1.0, 1.0).asin();
         let lift = (pitch - by.y).clamp(-1.55, 1.55) - pitch;
         let forward =
             (DQuat::from_axis_angle(up, -by.x) * DQuat::from_axis_angle(right, lift) * forward)
                 .normalize();
         let right = forward.cross(up).normalize_or(right);
-        self.turn = DMat3::from_cols(right, forward.cross(right), forward).transpose();
+        self.rotation = DMat3::from_cols(right, forward.cross(right), forward).transpose();
     }
 
     /// As [`look`](Self::look), with the eye swinging around the target.

@@ -35,7 +35,7 @@ impl Presenter {
             min_filter: wgpu::FilterMode::Linear,
             ..Default::default()
         });
-        let pipeline = gpu.painter(&PresentShader {}.build(), Some(corners), target);
+        let pipeline = gpu.render_pipeline(&PresentShader {}.build(), Some(corners), target);
         Self { pipeline, sampler, picture: None }
     }
 
@@ -76,7 +76,7 @@ impl Presenter {
     }
 }
 
-/// The corners of the mesh's triangles, as `present.wgsl` takes them.
+/// The corners of the mesh's triangles, as `window/present.wgsl` takes them.
 fn corners(mesh: &Mesh, whole: Rect) -> Vec<[f32; 4]> {
     let corner = |&at: &u32| {
         let vertex = mesh.vertices[at as usize];

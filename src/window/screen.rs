@@ -10,14 +10,14 @@ use wgpu::CurrentSurfaceTexture as Current;
 use winit::window::Window;
 
 use super::present::Presenter;
-use super::worker::{self, News, Order};
+use super::worker::{self, Command, WorkerEvent};
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, adapter};
 
-pub(super) struct Screen {
+pub(super) struct Graphics {
     pub gpu: Gpu,
     pub input: egui_winit::State,
-    pub orders: Option<Sender<Order>>,
+    pub commands: Option<Sender<Command>>,
     worker: Option<JoinHandle<()>>,
     window: Arc<Window>,
     instance: wgpu::Instance,
@@ -28,13 +28,13 @@ pub(super) struct Screen {
     presenter: Presenter,
 }
 
-impl Screen {
+impl Graphics {
     pub fn new(
         window: &Arc<Window>,
         device: Option<&str>,
         vsync: bool,
         cache: crate::render::Cache,
-        tell: impl Fn(News) + Send + 'static,
+        send_event: impl Fn(WorkerEvent) + Send + 'static,
     ) -> Result<Self> {
         let instance = adapter::instance();
         let surface = instance.create_surface(window.clone()).map_err(|cause| {
@@ -58,9 +58,10 @@ impl Screen {
         config.present_mode =
             if vsync { wgpu::PresentMode::AutoVsync } else { wgpu::PresentMode::AutoNoVsync };
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
-        let painter =
-            gpu.guarded(|| Ok(egui_wgpu::Renderer::new(gpu.device(), config.format, options)))?;
-        let presenter = gpu.guarded(|| Ok(Presenter::new(&gpu, config.format)))?;
+        let painter = gpu.with_error_scopes(|| {
+            Ok(egui_wgpu::Renderer::new(gpu.device(), config.format, options))
+        })?;
+        let presenter = gpu.with_error_scopes(|| Ok(Presenter::new(&gpu, config.format)))?;
         let context = egui::Context::default();
         context.set_theme(egui::Theme::Dark);
         context.options_mut(|options| options.zoom_with_keyboard = false);
@@ -72,12 +73,12 @@ impl Screen {
             None,
             Some(8192),
         );
-        let (orders, worker) = worker::start(gpu.clone(), cache, tell);
-        let (orders, worker, window) = (Some(orders), Some(worker), window.clone());
+        let (commands, worker) = worker::start(gpu.clone(), cache, send_event);
+        let (commands, worker, window) = (Some(commands), Some(worker), window.clone());
         Ok(Self {
             gpu,
             input,
-            orders,
+            commands,
             worker,
             window,
             instance,
@@ -91,7 +92,7 @@ impl Screen {
 
     /// Makes `texture` the picture on the canvas.
     pub fn show(&mut self, texture: &wgpu::Texture) -> Result<()> {
-        self.gpu.guarded(|| {
+        self.gpu.with_error_scopes(|| {
             self.presenter.show(&self.gpu, texture);
             Ok(())
         })
@@ -105,7 +106,7 @@ impl Screen {
             std::mem::take(&mut output.textures_delta.free),
         );
         self.input.handle_platform_output(&self.window, output.platform_output);
-        gpu.guarded(|| {
+        gpu.with_error_scopes(|| {
             for (id, delta) in
                 set.iter().flat_map(|(id, deltas)| deltas.iter().map(move |delta| (*id, delta)))
             {
@@ -164,7 +165,7 @@ impl Screen {
         if !self.configured || (width, height) != (self.config.width, self.config.height) {
             (self.config.width, self.config.height, self.configured) = (width, height, true);
             // Configuring needs an idle queue, which the render thread would not leave it.
-            self.gpu.alone(|| self.surface.configure(self.gpu.device(), &self.config));
+            self.gpu.with_queue_locked(|| self.surface.configure(self.gpu.device(), &self.config));
         }
         match self.surface.get_current_texture() {
             Current::Success(target) | Current::Suboptimal(target) => return Ok(Some(target)),
@@ -183,9 +184,9 @@ impl Screen {
     }
 }
 
-impl Drop for Screen {
+impl Drop for Graphics {
     fn drop(&mut self) {
-        self.orders = None;
+        self.commands = None;
         // A driver must not be unloaded under a running thread.
         let _ = self.worker.take().map(JoinHandle::join);
     }

@@ -2,8 +2,8 @@
 
 use std::time::Instant;
 
-use super::app::{App, Leaving};
-use super::document::Document;
+use super::app::{App, PendingAction};
+use super::open_scene::OpenScene;
 use crate::error::Result;
 
 /// The frames that are timed at rest, and in motion.
@@ -70,7 +70,7 @@ impl Script {
         let seconds =
             std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64();
         let Some((name, settings, key)) = self.runs.last() else {
-            app.leave_now(Leaving::Close);
+            app.leave_now(PendingAction::Close);
             return Ok(true);
         };
         let mut press = |pressed| {
@@ -84,13 +84,13 @@ impl Script {
         };
         match &mut self.phase {
             Phase::Loading => {
-                let mut document = Document::builtin(name)?;
+                let mut document = OpenScene::builtin(name)?;
                 document.set(settings)?;
-                app.leave_now(Leaving::For(Box::new(document)));
+                app.leave_now(PendingAction::For(Box::new(document)));
                 (app.shown, self.phase) = (None, Phase::Settling);
             }
             Phase::Settling if app.error.is_some() => {
-                return Err(crate::Error::device(app.error.take().unwrap_or_default()));
+                return Err(crate::error::Error::device(app.error.take().unwrap_or_default()));
             }
             Phase::Settling if app.shown.as_ref().is_none_or(|shown| !shown.finished) => {
                 return Ok(false);

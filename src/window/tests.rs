@@ -5,9 +5,9 @@ use glam::DVec2;
 
 use super::app::App;
 use super::canvas::Screen;
-use super::document::Document;
+use super::open_scene::OpenScene;
 use super::pose::Pose;
-use super::worker::Order;
+use super::worker::Command;
 use crate::document::Scene;
 use crate::system::real;
 
@@ -20,7 +20,7 @@ struct Rig {
 impl Rig {
     fn new(name: &str) -> Self {
         let mut rig = Self {
-            app: App::new(Document::builtin(name).unwrap()),
+            app: App::new(OpenScene::builtin(name).unwrap()),
             context: egui::Context::default(),
             time: 0.0,
         };
@@ -86,8 +86,8 @@ impl Rig {
 
     /// The scene of the last request.
     fn requested(&self) -> Scene {
-        let mut renders = self.app.wishes.orders.iter().filter_map(|order| {
-            if let Order::Render(request) = order { Some(request) } else { None }
+        let mut renders = self.app.effects.commands.iter().filter_map(|command| {
+            if let Command::Render(request) = command { Some(request) } else { None }
         });
         let request = renders.next_back().unwrap();
         let mut scene = request.scene.clone();
@@ -115,9 +115,9 @@ fn a_drag_and_the_wheel_keep_the_point_under_the_pointer() {
         rig.pose().depth() > 0.5
             && rig.screen().place(rig.pose().place(&point).unwrap()).distance(to) < 0.01
     );
-    let orders = rig.app.wishes.orders.len();
+    let commands = rig.app.effects.commands.len();
     rig.wait(10);
-    assert_eq!(rig.app.wishes.orders.len(), orders, "at rest nothing more is asked for");
+    assert_eq!(rig.app.effects.commands.len(), commands, "at rest nothing more is asked for");
 }
 
 #[test]
@@ -192,7 +192,7 @@ fn a_frame_is_dragged_and_the_other_maps_keep_their_words() {
 
 #[test]
 fn maps_are_added_and_removed_with_their_chances() {
-    let mut document = Document::builtin("restricted-gasket").unwrap();
+    let mut document = OpenScene::builtin("restricted-gasket").unwrap();
     document.restructure(None, glam::DVec3::ONE).unwrap();
     document.restructure(Some(0), glam::DVec3::ONE).unwrap();
     assert_eq!(document.scene().get("map.1.next").unwrap(), "[0, 0.5, 0.333]");
@@ -209,8 +209,8 @@ fn unsaved_edits_are_not_lost_without_a_question() {
     );
     rig.hold(Key::Q, Modifiers::COMMAND, 1);
     rig.hold(Key::Escape, Modifiers::NONE, 1);
-    rig.app.switch(Document::builtin("dragon"));
-    assert!(!rig.app.wishes.close && rig.app.document.scene().name() == "Barnsley fern");
+    rig.app.switch(OpenScene::builtin("dragon"));
+    assert!(!rig.app.effects.close && rig.app.document.scene().name() == "Barnsley fern");
     rig.wait(1);
     rig.hold(Key::D, Modifiers::NONE, 1);
     assert_eq!(rig.app.document.scene().name(), "Dragon curve");

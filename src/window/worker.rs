@@ -35,7 +35,7 @@ pub(super) struct Request {
     pub size: [u32; 2],
 }
 
-pub(super) enum Order {
+pub(super) enum Command {
     Render(Box<Request>),
     /// The point under the pointer, and whether to show the bounds of the search there.
     Inspect(DVec2, bool),
@@ -51,7 +51,7 @@ pub(super) struct Picture {
     pub log_clear: Option<f64>,
 }
 
-pub(super) enum News {
+pub(super) enum WorkerEvent {
     Picture(Box<Picture>),
     Inspected(Inspection),
     Failed(Error),
@@ -60,8 +60,8 @@ pub(super) enum News {
 struct Worker<F> {
     gpu: Gpu,
     cache: Cache,
-    orders: Receiver<Order>,
-    tell: F,
+    commands: Receiver<Command>,
+    send_event: F,
     next: Option<Request>,
     pointer: Option<(DVec2, bool)>,
     /// How many times smaller a coarse picture is each way.
@@ -76,14 +76,14 @@ struct Worker<F> {
 pub(super) fn start(
     gpu: Gpu,
     cache: Cache,
-    tell: impl Fn(News) + Send + 'static,
-) -> (Sender<Order>, std::thread::JoinHandle<()>) {
-    let (sender, orders) = channel();
+    send_event: impl Fn(WorkerEvent) + Send + 'static,
+) -> (Sender<Command>, std::thread::JoinHandle<()>) {
+    let (sender, commands) = channel();
     let mut worker = Worker {
         gpu,
         cache,
-        orders,
-        tell,
+        commands,
+        send_event,
         next: None,
         pointer: None,
         shrink: 5.0,
@@ -93,17 +93,20 @@ pub(super) fn start(
     (sender, std::thread::spawn(move || worker.run()))
 }
 
-impl<F: Fn(News)> Worker<F> {
+impl<F: Fn(WorkerEvent)> Worker<F> {
     fn run(&mut self) {
         while !self.closed {
             if let Some(request) = self.next.take() {
-                self.serve(&request).unwrap_or_else(|error| (self.tell)(News::Failed(error)));
+                self.serve(&request)
+                    .unwrap_or_else(|error| (self.send_event)(WorkerEvent::Failed(error)));
             } else if let Some((point, bounds)) = self.pointer.take() {
                 let found = self
                     .full
                     .as_mut()
                     .and_then(|full| full.inspect(&self.gpu, &self.cache, point, bounds).ok());
-                found.into_iter().for_each(|found| (self.tell)(News::Inspected(found)));
+                found
+                    .into_iter()
+                    .for_each(|found| (self.send_event)(WorkerEvent::Inspected(found)));
                 self.listen(Duration::ZERO);
             } else {
                 self.listen(Duration::from_secs(3600));
@@ -114,9 +117,9 @@ impl<F: Fn(News)> Worker<F> {
     /// Waits up to `patience` for an order and takes all that have come; returns whether to drop the work in hand.
     fn listen(&mut self, mut patience: Duration) -> bool {
         loop {
-            match self.orders.recv_timeout(std::mem::take(&mut patience)) {
-                Ok(Order::Render(request)) => self.next = Some(*request),
-                Ok(Order::Inspect(point, bounds)) => self.pointer = Some((point, bounds)),
+            match self.commands.recv_timeout(std::mem::take(&mut patience)) {
+                Ok(Command::Render(request)) => self.next = Some(*request),
+                Ok(Command::Inspect(point, bounds)) => self.pointer = Some((point, bounds)),
                 Err(cause) => {
                     self.closed = cause == RecvTimeoutError::Disconnected;
                     return self.closed || self.next.is_some();
@@ -140,7 +143,7 @@ impl<F: Fn(News)> Worker<F> {
             && full.renderer.restyle(&scene)?
         {
             let picture = picture(&self.gpu, &full.renderer, &pose, true, None)?;
-            (self.tell)(picture);
+            (self.send_event)(picture);
             return Ok(());
         }
         self.full = None;
@@ -155,7 +158,7 @@ impl<F: Fn(News)> Worker<F> {
                 return Ok(());
             }
         }
-        (self.tell)(picture(&self.gpu, &coarse, &pose, false, log_clear)?);
+        (self.send_event)(picture(&self.gpu, &coarse, &pose, false, log_clear)?);
         let (was, slowness) = (self.shrink, start.elapsed().as_secs_f64() / COARSE_SECONDS);
         self.shrink = (was * slowness.clamp(0.4, 2.0).powf(0.35)).clamp(1.0, 12.0);
         let until = Instant::now() + PAUSE;
@@ -176,10 +179,10 @@ impl<F: Fn(News)> Worker<F> {
                 }
                 if renderer.progress().rounds > shown {
                     shown = renderer.progress().rounds;
-                    (self.tell)(picture(&self.gpu, &renderer, &pose, false, log_clear)?);
+                    (self.send_event)(picture(&self.gpu, &renderer, &pose, false, log_clear)?);
                 }
             }
-            (self.tell)(picture(&self.gpu, &renderer, &pose, shrink == 1.0, log_clear)?);
+            (self.send_event)(picture(&self.gpu, &renderer, &pose, shrink == 1.0, log_clear)?);
             self.full = (shrink == 1.0).then(|| Inspector::new(renderer, pose.clone()));
         }
         Ok(())
@@ -208,12 +211,12 @@ fn sized(request: &Request, shrink: f64) -> Result<Scene> {
         settings.push(("render.samples", (each * size[0] * size[1]).to_string()));
     }
     // Flames and ray tracing antialias within their films, which always fit.
-    let fine = if matches!(scene.spec().style.color.by, crate::spec::style::ColorBy::Flame) {
+    let supersample = if matches!(scene.spec().style.color.by, crate::spec::style::ColorBy::Flame) {
         1
     } else {
         scene.spec().style.antialias
     };
-    if !scene.is_traced() && (shrink > 1.0 || !Film::fits(size, fine)) {
+    if !scene.is_traced() && (shrink > 1.0 || !Film::fits(size, supersample)) {
         settings.push(("style.antialias", "1".into()));
     }
     scene.set_all(settings)?;
@@ -226,13 +229,13 @@ fn picture(
     pose: &Pose,
     finished: bool,
     log_clear: Option<f64>,
-) -> Result<News> {
-    let texture = gpu.guarded(|| {
+) -> Result<WorkerEvent> {
+    let texture = gpu.with_error_scopes(|| {
         Ok(gpu.texture(renderer.inner.film().size(), wgpu::TextureFormat::Rgba8Unorm))
     })?;
     renderer.inner.shade(Attachment { texture: &texture, premultiply: true })?;
     gpu.wait()?;
-    Ok(News::Picture(Box::new(Picture {
+    Ok(WorkerEvent::Picture(Box::new(Picture {
         texture,
         pose: pose.clone(),
         progress: renderer.progress().clone(),

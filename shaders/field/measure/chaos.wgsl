@@ -68,7 +68,7 @@ fn renew(state: u32, stream: ptr<function, Stream>) -> vec3f {
         return points[0];
     }
     let steps = walk.states[state];
-    let slot = steps.x + min(u32(i32(fraction(next_word(stream)) * f32(i32(steps.y)))), steps.y - 1u);
+    let slot = steps.x + min(u32(i32(unit_float(next_word(stream)) * f32(i32(steps.y)))), steps.y - 1u);
     let shared_by = words(table, 4u * slot + 3u);
     let at = 4u * select(slot, shared_by.z, next_word(stream) >= shared_by.y);
     let inner = points[select(0u, words(table, at + 3u).x, STATES > 1)];
@@ -93,14 +93,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         points[state] = floats(cloud, state * walk.seeds + next_word(&stream) % walk.seeds).xyz;
     }
 
-    var dither = fraction(next_word(&stream));
+    var dither = unit_float(next_word(&stream));
     var steps = 0u;
     for (; steps < group.steps; steps++) {
         if STATES > 1 { renew(next_word(&stream) % STATES, &stream); }
         let point = renew(group.state, &stream);
         let pixel = pixels_of(piece, vec4f(point.x), vec4f(point.y), vec4f(point.z)).x;
         dither = fract(dither + 0.618034);
-        if pixel != OFF_FILM { deposit(pixel, piece.weight, tint_of(piece, point), dither); }
+        if pixel != OFF_FILM { splat(pixel, piece.weight, color_index_of(piece, point), dither); }
     }
     atomicAdd(&steps_done, steps);
 }

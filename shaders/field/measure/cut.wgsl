@@ -34,11 +34,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
     let first = group.first_piece + member / group.chunks * BATCH;
     let end = min(first + BATCH, group.end_piece);
-    var dither = fraction(scramble(scramble(thread) + slice.seed));
+    var dither = unit_float(hash(hash(thread) + slice.seed));
     var steps = 0u;
     for (var at = first; at < end; at++) {
         let piece = load_piece(at);
-        let tint = tint_of(piece, vec3f(x[0].x, y[0].x, z[0].x));
+        let color_index = color_index_of(piece, vec3f(x[0].x, y[0].x, z[0].x));
         var a = pixels_of(piece, x[0], y[0], z[0]);
         var b = pixels_of(piece, x[1], y[1], z[1]);
         var c = pixels_of(piece, x[2], y[2], z[2]);
@@ -51,7 +51,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
                 + select(none, weights[2], c == here) + select(none, weights[3], d == here);
             if pixel != OFF_FILM {
                 dither = fract(dither + 0.618034);
-                deposit(pixel, total(weight) * piece.weight, tint, dither);
+                splat(pixel, total(weight) * piece.weight, color_index, dither);
             }
             a = select(a, vec4i(OFF_FILM), a == here);
             b = select(b, vec4i(OFF_FILM), b == here);

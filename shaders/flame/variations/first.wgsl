@@ -3,7 +3,7 @@
 // Each `v_NAME` takes the point and the weight, and then its parameters, whose defaults are 0
 // unless a comment gives another. The scene reader takes its list from these signatures, and a
 // scene's shader gets only the functions that it uses. A blank line ends a function.
-// `variation.wgsl` has the helpers. The order is that of the numbers in old flame files.
+// `histogram/math.wgsl` has the helpers. The order is that of the numbers in old flame files.
 
 fn v_linear(p: vec2f, w: f32) -> vec2f {
     return w * p;
@@ -18,29 +18,29 @@ fn v_spherical(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_swirl(p: vec2f, w: f32) -> vec2f {
-    return w * times(p, heading(dot(p, p)).yx);
+    return w * complex_mul(p, unit_vector(dot(p, p)).yx);
 }
 
 fn v_horseshoe(p: vec2f, w: f32) -> vec2f {
-    return w / (length(p) + TINY) * times(p, p);
+    return w / (length(p) + TINY) * complex_mul(p, p);
 }
 
 fn v_polar(p: vec2f, w: f32) -> vec2f {
-    return w * vec2f(bearing(p) / PI, length(p) - 1.0);
+    return w * vec2f(angle_from_y(p) / PI, length(p) - 1.0);
 }
 
 fn v_handkerchief(p: vec2f, w: f32) -> vec2f {
     let r = length(p);
-    return w * r * vec2f(sin(bearing(p) + r), cos(bearing(p) - r));
+    return w * r * vec2f(sin(angle_from_y(p) + r), cos(angle_from_y(p) - r));
 }
 
 fn v_heart(p: vec2f, w: f32) -> vec2f {
-    return w * length(p) * heading(bearing(p) * length(p)).yx * vec2f(1.0, -1.0);
+    return w * length(p) * unit_vector(angle_from_y(p) * length(p)).yx * vec2f(1.0, -1.0);
 }
 
 fn v_disc(p: vec2f, w: f32) -> vec2f {
     // Its image is the unit disk, at whose rim the sine changes sign: rounding must not cross that.
-    return w * 0.999998 * bearing(p) / PI * heading(PI * length(p)).yx;
+    return w * 0.999998 * angle_from_y(p) / PI * unit_vector(PI * length(p)).yx;
 }
 
 fn v_spiral(p: vec2f, w: f32) -> vec2f {
@@ -53,18 +53,18 @@ fn v_hyperbolic(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_diamond(p: vec2f, w: f32) -> vec2f {
-    return w * normalize(p) * heading(length(p));
+    return w * normalize(p) * unit_vector(length(p));
 }
 
 fn v_ex(p: vec2f, w: f32) -> vec2f {
     let r = length(p);
-    let n = vec2f(sin(bearing(p) + r), cos(bearing(p) - r));
+    let n = vec2f(sin(angle_from_y(p) + r), cos(angle_from_y(p) - r));
     let cubes = n * n * n;
     return w * r * vec2f(cubes.x + cubes.y, cubes.x - cubes.y);
 }
 
 fn v_julia(p: vec2f, w: f32) -> vec2f {
-    return select(w, -w, chance() < 0.5) * sqrt(length(p)) * heading(bearing(p) / 2.0);
+    return select(w, -w, random_unit() < 0.5) * sqrt(length(p)) * unit_vector(angle_from_y(p) / 2.0);
 }
 
 fn v_bent(p: vec2f, w: f32) -> vec2f {
@@ -84,31 +84,31 @@ fn v_popcorn(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_exponential(p: vec2f, w: f32) -> vec2f {
-    return w * exp(p.x - 1.0) * heading(PI * p.y);
+    return w * exp(p.x - 1.0) * unit_vector(PI * p.y);
 }
 
 fn v_power(p: vec2f, w: f32) -> vec2f {
-    return w * raised(length(p), normalize(p).x) * normalize(p).yx;
+    return w * safe_pow(length(p), normalize(p).x) * normalize(p).yx;
 }
 
 fn v_cosine(p: vec2f, w: f32) -> vec2f {
-    return w * cosine(vec2f(PI * p.x, p.y));
+    return w * complex_cos(vec2f(PI * p.x, p.y));
 }
 
 fn v_rings(p: vec2f, w: f32) -> vec2f {
     let gap = own_offset.x * own_offset.x + TINY;
     let r = length(p);
-    return w * (rest(r + gap, 2.0 * gap) - gap + r * (1.0 - gap)) * normalize(p).yx;
+    return w * (fmod(r + gap, 2.0 * gap) - gap + r * (1.0 - gap)) * normalize(p).yx;
 }
 
 fn v_fan(p: vec2f, w: f32) -> vec2f {
     let half = PI / 2.0 * (own_offset.x * own_offset.x + TINY);
-    let late = rest(bearing(p) + own_offset.y, 2.0 * half) > half;
-    return w * length(p) * heading(bearing(p) + select(half, -half, late));
+    let late = fmod(angle_from_y(p) + own_offset.y, 2.0 * half) > half;
+    return w * length(p) * unit_vector(angle_from_y(p) + select(half, -half, late));
 }
 
 fn v_blob(p: vec2f, w: f32, low: f32, high: f32 /* 1 */, waves: f32 /* 1 */) -> vec2f {
-    return w * mix(low, high, 0.5 + 0.5 * sin(waves * bearing(p))) * p;
+    return w * mix(low, high, 0.5 + 0.5 * sin(waves * angle_from_y(p))) * p;
 }
 
 fn v_pdj(p: vec2f, w: f32, a: f32, b: f32, c: f32, d: f32) -> vec2f {
@@ -117,14 +117,14 @@ fn v_pdj(p: vec2f, w: f32, a: f32, b: f32, c: f32, d: f32) -> vec2f {
 
 fn v_fan2(p: vec2f, w: f32, x: f32, y: f32) -> vec2f {
     let half = PI / 2.0 * (x * x + TINY);
-    let late = rest(bearing(p) + y, 2.0 * half) > half;
-    return w * length(p) * heading(bearing(p) + select(half, -half, late)).yx;
+    let late = fmod(angle_from_y(p) + y, 2.0 * half) > half;
+    return w * length(p) * unit_vector(angle_from_y(p) + select(half, -half, late)).yx;
 }
 
 fn v_rings2(p: vec2f, w: f32, val: f32) -> vec2f {
     let gap = val * val + TINY;
     let r = length(p);
-    return w * (rest(r + gap, 2.0 * gap) - gap + r * (1.0 - gap)) * normalize(p);
+    return w * (fmod(r + gap, 2.0 * gap) - gap + r * (1.0 - gap)) * normalize(p);
 }
 
 fn v_eyefish(p: vec2f, w: f32) -> vec2f {
@@ -140,52 +140,52 @@ fn v_cylinder(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_perspective(p: vec2f, w: f32, angle: f32, dist: f32) -> vec2f {
-    let tilt = heading(angle * PI / 2.0);
+    let tilt = unit_vector(angle * PI / 2.0);
     return w * dist / (dist - p.y * tilt.y) * vec2f(p.x, p.y * tilt.x);
 }
 
 fn v_noise(p: vec2f, w: f32) -> vec2f {
-    return w * chance() * p * any_heading();
+    return w * random_unit() * p * random_direction();
 }
 
 fn v_julian(p: vec2f, w: f32, power: f32 /* 1 */, dist: f32 /* 1 */) -> vec2f {
-    let branch = trunc(abs(power) * chance());
-    return w * raised(dot(p, p), dist / power / 2.0) * heading((argument(p) + TAU * branch) / power);
+    let branch = trunc(abs(power) * random_unit());
+    return w * safe_pow(dot(p, p), dist / power / 2.0) * unit_vector((argument(p) + TAU * branch) / power);
 }
 
 fn v_juliascope(p: vec2f, w: f32, power: f32 /* 1 */, dist: f32 /* 1 */) -> vec2f {
-    let branch = trunc(abs(power) * chance());
+    let branch = trunc(abs(power) * random_unit());
     let side = 1.0 - 4.0 * fract(branch / 2.0);
-    return w * raised(dot(p, p), dist / power / 2.0) * heading((side * argument(p) + TAU * branch) / power);
+    return w * safe_pow(dot(p, p), dist / power / 2.0) * unit_vector((side * argument(p) + TAU * branch) / power);
 }
 
 fn v_blur(p: vec2f, w: f32) -> vec2f {
-    return w * chance() * any_heading();
+    return w * random_unit() * random_direction();
 }
 
 fn v_gaussian_blur(p: vec2f, w: f32) -> vec2f {
-    return w * bell() * any_heading();
+    return w * random_gaussian() * random_direction();
 }
 
 fn v_radial_blur(p: vec2f, w: f32, angle: f32) -> vec2f {
-    let zoom_and_spin = w * bell() * heading(angle * PI / 2.0);
-    return times(p, heading(zoom_and_spin.y)) + (zoom_and_spin.x - 1.0) * p;
+    let zoom_and_spin = w * random_gaussian() * unit_vector(angle * PI / 2.0);
+    return complex_mul(p, unit_vector(zoom_and_spin.y)) + (zoom_and_spin.x - 1.0) * p;
 }
 
 fn v_pie(p: vec2f, w: f32, slices: f32 /* 6 */, rotation: f32, thickness: f32 /* 0.5 */) -> vec2f {
-    let slice = trunc(chance() * slices + 0.5);
-    return w * chance() * heading(rotation + TAU * (slice + chance() * thickness) / slices);
+    let slice = trunc(random_unit() * slices + 0.5);
+    return w * random_unit() * unit_vector(rotation + TAU * (slice + random_unit() * thickness) / slices);
 }
 
 fn v_ngon(p: vec2f, w: f32, sides: f32 /* 5 */, power: f32 /* 3 */, circle: f32 /* 1 */, corners: f32 /* 2 */) -> vec2f {
     let sector = TAU / sides;
     let within = argument(p) - sector * floor(argument(p) / sector);
     let aside = within - select(0.0, sector, within > sector / 2.0);
-    return w * (corners * (1.0 / (cos(aside) + TINY) - 1.0) + circle) / (raised(dot(p, p), power / 2.0) + TINY) * p;
+    return w * (corners * (1.0 / (cos(aside) + TINY) - 1.0) + circle) / (safe_pow(dot(p, p), power / 2.0) + TINY) * p;
 }
 
 fn v_curl(p: vec2f, w: f32, c1: f32 /* 1 */, c2: f32) -> vec2f {
-    return w * over(p, ONE + c1 * p + c2 * times(p, p));
+    return w * complex_div(p, ONE + c1 * p + c2 * complex_mul(p, p));
 }
 
 fn v_rectangles(p: vec2f, w: f32, x: f32 /* 1 */, y: f32 /* 1 */) -> vec2f {
@@ -194,7 +194,7 @@ fn v_rectangles(p: vec2f, w: f32, x: f32 /* 1 */, y: f32 /* 1 */) -> vec2f {
 }
 
 fn v_arch(p: vec2f, w: f32) -> vec2f {
-    let turn = heading(chance() * w * PI);
+    let turn = unit_vector(random_unit() * w * PI);
     return w * turn.y * vec2f(1.0, turn.y / turn.x);
 }
 
@@ -203,15 +203,15 @@ fn v_tangent(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_square(p: vec2f, w: f32) -> vec2f {
-    return w * (vec2f(chance(), chance()) - 0.5);
+    return w * (vec2f(random_unit(), random_unit()) - 0.5);
 }
 
 fn v_rays(p: vec2f, w: f32) -> vec2f {
-    return w * w * tan(chance() * w * PI) / (dot(p, p) + TINY) * vec2f(cos(p.x), sin(p.y));
+    return w * w * tan(random_unit() * w * PI) / (dot(p, p) + TINY) * vec2f(cos(p.x), sin(p.y));
 }
 
 fn v_blade(p: vec2f, w: f32) -> vec2f {
-    let turn = heading(chance() * w * length(p));
+    let turn = unit_vector(random_unit() * w * length(p));
     return w * p.x * vec2f(turn.x + turn.y, turn.x - turn.y);
 }
 
@@ -221,12 +221,12 @@ fn v_secant2(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_twintrian(p: vec2f, w: f32) -> vec2f {
-    let turn = heading(chance() * w * length(p));
+    let turn = unit_vector(random_unit() * w * length(p));
     let t = log(max(turn.y * turn.y, 1e-31)) / log(10.0) + turn.x;
     return w * p.x * vec2f(t, t - PI * turn.y);
 }
 
 fn v_cross(p: vec2f, w: f32) -> vec2f {
-    let s = times(p, p).x;
+    let s = complex_mul(p, p).x;
     return w * inverseSqrt(s * s + TINY) * p;
 }

@@ -4,26 +4,26 @@
 
 fn v_disc2(p: vec2f, w: f32, rot: f32, twist: f32) -> vec2f {
     let beyond = 1.0 + twist - clamp(twist, -TAU, TAU);
-    return w * bearing(p) / PI * (heading(rot * PI * (p.x + p.y)).yx + (heading(twist) - ONE) * beyond);
+    return w * angle_from_y(p) / PI * (unit_vector(rot * PI * (p.x + p.y)).yx + (unit_vector(twist) - ONE) * beyond);
 }
 
 fn v_super_shape(p: vec2f, w: f32, rnd: f32, m: f32, n1: f32 /* 1 */, n2: f32 /* 1 */, n3: f32 /* 1 */, holes: f32) -> vec2f {
-    let turn = abs(heading((m * argument(p) + PI) / 4.0));
-    let outline = raised(raised(turn.x, n2) + raised(turn.y, n3), -1.0 / n1);
-    return w * (mix(length(p), chance(), rnd) - holes) * outline * normalize(p);
+    let turn = abs(unit_vector((m * argument(p) + PI) / 4.0));
+    let outline = safe_pow(safe_pow(turn.x, n2) + safe_pow(turn.y, n3), -1.0 / n1);
+    return w * (mix(length(p), random_unit(), rnd) - holes) * outline * normalize(p);
 }
 
 fn v_flower(p: vec2f, w: f32, petals: f32, holes: f32) -> vec2f {
-    return w * (chance() - holes) * cos(petals * argument(p)) * normalize(p);
+    return w * (random_unit() - holes) * cos(petals * argument(p)) * normalize(p);
 }
 
 fn v_conic(p: vec2f, w: f32, eccentricity: f32 /* 1 */, holes: f32) -> vec2f {
-    return w * (chance() - holes) * eccentricity / (1.0 + eccentricity * normalize(p).x) * normalize(p);
+    return w * (random_unit() - holes) * eccentricity / (1.0 + eccentricity * normalize(p).x) * normalize(p);
 }
 
 fn v_parabola(p: vec2f, w: f32, height: f32, width: f32) -> vec2f {
-    let turn = heading(length(p));
-    return w * vec2f(height * turn.y * turn.y * chance(), width * turn.x * chance());
+    let turn = unit_vector(length(p));
+    return w * vec2f(height * turn.y * turn.y * random_unit(), width * turn.x * random_unit());
 }
 
 fn v_bent2(p: vec2f, w: f32, x: f32 /* 1 */, y: f32 /* 1 */) -> vec2f {
@@ -38,7 +38,7 @@ fn v_bipolar(p: vec2f, w: f32, shift: f32) -> vec2f {
 fn v_boarders(p: vec2f, w: f32) -> vec2f {
     let within = p - round(p);
     let outward = within / max(max(abs(within.x), abs(within.y)), TINY);
-    return w * (round(p) + within / 2.0 + select(0.25, 0.0, chance() >= 0.75) * outward);
+    return w * (round(p) + within / 2.0 + select(0.25, 0.0, random_unit() >= 0.75) * outward);
 }
 
 fn v_butterfly(p: vec2f, w: f32) -> vec2f {
@@ -53,8 +53,8 @@ fn v_cell(p: vec2f, w: f32, size: f32 /* 1 */) -> vec2f {
 }
 
 fn v_cpow(p: vec2f, w: f32, r: f32 /* 1 */, i: f32, power: f32 /* 1 */) -> vec2f {
-    let branch = TAU * floor(power * chance());
-    return w * exponential((times(vec2f(r, i), logarithm(p)) + vec2f(0.0, branch)) / power);
+    let branch = TAU * floor(power * random_unit());
+    return w * complex_exp((complex_mul(vec2f(r, i), complex_log(p)) + vec2f(0.0, branch)) / power);
 }
 
 fn v_curve(p: vec2f, w: f32, xamp: f32, yamp: f32, xlength: f32 /* 1 */, ylength: f32 /* 1 */) -> vec2f {
@@ -63,31 +63,31 @@ fn v_curve(p: vec2f, w: f32, xamp: f32, yamp: f32, xlength: f32 /* 1 */, ylength
 }
 
 fn v_edisc(p: vec2f, w: f32) -> vec2f {
-    let axis = half_axis(p);
+    let axis = semi_major_axis(p);
     let around = acos(clamp(p.x / axis, -1.0, 1.0));
-    let turn = heading(log(axis + sqrt(axis - 1.0)));
-    return w / 11.57034632 * turn * growth(around) * vec2f(1.0, select(-1.0, 1.0, p.y > 0.0));
+    let turn = unit_vector(log(axis + sqrt(axis - 1.0)));
+    return w / 11.57034632 * turn * cosh_sinh(around) * vec2f(1.0, select(-1.0, 1.0, p.y > 0.0));
 }
 
 fn v_elliptic(p: vec2f, w: f32) -> vec2f {
-    let axis = half_axis(p);
+    let axis = semi_major_axis(p);
     let across = log(axis + sqrt(axis - 1.0));
     return w * 2.0 / PI * vec2f(asin(clamp(p.x / axis, -1.0, 1.0)), select(-across, across, p.y > 0.0));
 }
 
 fn v_escher(p: vec2f, w: f32, beta: f32) -> vec2f {
-    return w * exponential(times((ONE + heading(beta)) / 2.0, logarithm(p)));
+    return w * complex_exp(complex_mul((ONE + unit_vector(beta)) / 2.0, complex_log(p)));
 }
 
 fn v_foci(p: vec2f, w: f32) -> vec2f {
-    let grown = growth(p.x);
+    let grown = cosh_sinh(p.x);
     return w / (grown.x - cos(p.y)) * vec2f(grown.y, sin(p.y));
 }
 
 fn v_lazysusan(p: vec2f, w: f32, spin: f32, space: f32, twist: f32, x: f32, y: f32) -> vec2f {
     let from_hub = p - vec2f(x, -y);
     let r = length(from_hub);
-    let turned = times(from_hub, heading(spin + twist * (w - r)));
+    let turned = complex_mul(from_hub, unit_vector(spin + twist * (w - r)));
     return w * select((1.0 + space / r) * from_hub, turned, r < w) + vec2f(x, -y);
 }
 
@@ -97,12 +97,12 @@ fn v_loonie(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_pre_blur(p: vec2f, w: f32) -> vec2f {
-    return w * bell() * any_heading();
+    return w * random_gaussian() * random_direction();
 }
 
 fn v_modulus(p: vec2f, w: f32, x: f32, y: f32) -> vec2f {
     let reach = vec2f(x, y);
-    let folded = vec2f(rest(abs(p.x) + x, 2.0 * x), rest(abs(p.y) + y, 2.0 * y)) - reach;
+    let folded = vec2f(fmod(abs(p.x) + x, 2.0 * x), fmod(abs(p.y) + y, 2.0 * y)) - reach;
     return w * select(p, select(-folded, folded, p > reach), abs(p) > reach);
 }
 
@@ -112,7 +112,7 @@ fn v_oscilloscope(p: vec2f, w: f32, separation: f32 /* 1 */, frequency: f32 /* 3
 }
 
 fn v_polar2(p: vec2f, w: f32) -> vec2f {
-    return w / PI * logarithm(p.yx).yx;
+    return w / PI * complex_log(p.yx).yx;
 }
 
 fn v_popcorn2(p: vec2f, w: f32, x: f32, y: f32, c: f32) -> vec2f {
@@ -142,21 +142,21 @@ fn v_stripes(p: vec2f, w: f32, space: f32, warp: f32) -> vec2f {
 }
 
 fn v_wedge(p: vec2f, w: f32, angle: f32, hole: f32, count: f32 /* 1 */, swirl: f32) -> vec2f {
-    return w * (length(p) + hole) * wedged(argument(p) + swirl * length(p), angle, count);
+    return w * (length(p) + hole) * wedge_direction(argument(p) + swirl * length(p), angle, count);
 }
 
 fn v_wedge_julia(p: vec2f, w: f32, angle: f32, count: f32 /* 1 */, power: f32 /* 1 */, dist: f32) -> vec2f {
-    let around = (argument(p) + TAU * trunc(abs(power) * chance())) / power;
-    return w * raised(dot(p, p), dist / power / 2.0) * wedged(around, angle, count);
+    let around = (argument(p) + TAU * trunc(abs(power) * random_unit())) / power;
+    return w * safe_pow(dot(p, p), dist / power / 2.0) * wedge_direction(around, angle, count);
 }
 
 fn v_wedge_sph(p: vec2f, w: f32, angle: f32, hole: f32, count: f32 /* 1 */, swirl: f32) -> vec2f {
     let r = 1.0 / (length(p) + TINY);
-    return w * (r + hole) * wedged(argument(p) + swirl * r, angle, count);
+    return w * (r + hole) * wedge_direction(argument(p) + swirl * r, angle, count);
 }
 
 fn v_whorl(p: vec2f, w: f32, inside: f32, outside: f32) -> vec2f {
-    return w * times(p, heading(select(outside, inside, length(p) < w) / (w - length(p))));
+    return w * complex_mul(p, unit_vector(select(outside, inside, length(p) < w) / (w - length(p))));
 }
 
 fn v_waves2(p: vec2f, w: f32, freqx: f32, scalex: f32, freqy: f32, scaley: f32) -> vec2f {
@@ -164,60 +164,60 @@ fn v_waves2(p: vec2f, w: f32, freqx: f32, scalex: f32, freqy: f32, scaley: f32) 
 }
 
 fn v_exp(p: vec2f, w: f32) -> vec2f {
-    return w * exponential(p);
+    return w * complex_exp(p);
 }
 
 fn v_log(p: vec2f, w: f32) -> vec2f {
-    return w * logarithm(p);
+    return w * complex_log(p);
 }
 
 fn v_sin(p: vec2f, w: f32) -> vec2f {
-    return w * sine(p);
+    return w * complex_sin(p);
 }
 
 fn v_cos(p: vec2f, w: f32) -> vec2f {
-    return w * cosine(p);
+    return w * complex_cos(p);
 }
 
 fn v_tan(p: vec2f, w: f32) -> vec2f {
-    return w * over(sine(tame(p)), cosine(tame(p)));
+    return w * complex_div(complex_sin(clamp_imaginary(p)), complex_cos(clamp_imaginary(p)));
 }
 
 fn v_sec(p: vec2f, w: f32) -> vec2f {
-    return w * over(ONE, cosine(tame(p)));
+    return w * complex_div(ONE, complex_cos(clamp_imaginary(p)));
 }
 
 fn v_csc(p: vec2f, w: f32) -> vec2f {
-    return w * over(ONE, sine(tame(p)));
+    return w * complex_div(ONE, complex_sin(clamp_imaginary(p)));
 }
 
 fn v_cot(p: vec2f, w: f32) -> vec2f {
-    return w * over(cosine(tame(p)), sine(tame(p)));
+    return w * complex_div(complex_cos(clamp_imaginary(p)), complex_sin(clamp_imaginary(p)));
 }
 
 fn v_sinh(p: vec2f, w: f32) -> vec2f {
-    return w * sine(p.yx).yx;
+    return w * complex_sin(p.yx).yx;
 }
 
 fn v_cosh(p: vec2f, w: f32) -> vec2f {
-    return w * cosine(vec2f(-p.y, p.x));
+    return w * complex_cos(vec2f(-p.y, p.x));
 }
 
 fn v_tanh(p: vec2f, w: f32) -> vec2f {
-    return w * over(sine(tame(p.yx)), cosine(tame(p.yx))).yx;
+    return w * complex_div(complex_sin(clamp_imaginary(p.yx)), complex_cos(clamp_imaginary(p.yx))).yx;
 }
 
 fn v_sech(p: vec2f, w: f32) -> vec2f {
-    return w * over(ONE, cosine(tame(vec2f(-p.y, p.x))));
+    return w * complex_div(ONE, complex_cos(clamp_imaginary(vec2f(-p.y, p.x))));
 }
 
 fn v_csch(p: vec2f, w: f32) -> vec2f {
-    return w * over(ONE, sine(tame(p.yx)).yx);
+    return w * complex_div(ONE, complex_sin(clamp_imaginary(p.yx)).yx);
 }
 
 // Flames have always had the conjugate of the hyperbolic cotangent.
 fn v_coth(p: vec2f, w: f32) -> vec2f {
-    return w * over(cosine(tame(p.yx)), sine(tame(p.yx))).yx * vec2f(-1.0, 1.0);
+    return w * complex_div(complex_cos(clamp_imaginary(p.yx)), complex_sin(clamp_imaginary(p.yx))).yx * vec2f(-1.0, 1.0);
 }
 
 fn v_auger(p: vec2f, w: f32, sym: f32, weight: f32 /* 0.5 */, freq: f32 /* 1 */, scale: f32 /* 1 */) -> vec2f {
@@ -227,11 +227,11 @@ fn v_auger(p: vec2f, w: f32, sym: f32, weight: f32 /* 0.5 */, freq: f32 /* 1 */,
 fn v_flux(p: vec2f, w: f32, spread: f32) -> vec2f {
     let before = p + w * ONE;
     let after = p - w * ONE;
-    return w * (2.0 + spread) * sqrt(length(before) / length(after)) * heading((argument(after) - argument(before)) / 2.0);
+    return w * (2.0 + spread) * sqrt(length(before) / length(after)) * unit_vector((argument(after) - argument(before)) / 2.0);
 }
 
 fn v_mobius(p: vec2f, w: f32, re_a: f32, im_a: f32, re_b: f32, im_b: f32, re_c: f32, im_c: f32, re_d: f32, im_d: f32) -> vec2f {
-    return w * over(times(vec2f(re_a, im_a), p) + vec2f(re_b, im_b), times(vec2f(re_c, im_c), p) + vec2f(re_d, im_d));
+    return w * complex_div(complex_mul(vec2f(re_a, im_a), p) + vec2f(re_b, im_b), complex_mul(vec2f(re_c, im_c), p) + vec2f(re_d, im_d));
 }
 
 fn v_hemisphere(p: vec2f, w: f32) -> vec2f {

@@ -67,7 +67,7 @@ impl Circle {
                     let corners =
                         [DVec2::ONE, DVec2::NEG_ONE, DVec2::new(1.0, -1.0), DVec2::new(-1.0, 1.0)];
                     let offsets = corners.map(|sign| {
-                        (middle + projection.turn.transpose() * (half * sign).extend(0.0))
+                        (middle + projection.rotation.transpose() * (half * sign).extend(0.0))
                             .truncate()
                             - center
                     });

@@ -58,7 +58,7 @@ impl Escape {
             ..Node::root(ROOT)
         };
         let stretch =
-            linear::plane(&glam::DAffine3::from_mat3(projection.turn)).matrix2.transpose();
+            linear::plane(&glam::DAffine3::from_mat3(projection.rotation)).matrix2.transpose();
         let mut open = vec![Preimage { point: projection.center.clone(), stretch, power, node }];
         let (mut list, mut thinned) = (List::new(self.tolerance), false);
         open.retain(|root| self.metric.length(place(&root.point)) < 1.0);
@@ -87,7 +87,7 @@ impl Escape {
                     }
                     let point = inverses[edge.index].apply(&outer.point);
                     let stretch = linear::plane(&edge.map).matrix2.inverse() * outer.stretch;
-                    let size = linear::stretches(stretch.x_axis, stretch.y_axis).0;
+                    let size = linear::singular_values(stretch.x_axis, stretch.y_axis).0;
                     node.own = Some(at(&point));
                     next.push(Preimage {
                         point,
@@ -97,7 +97,7 @@ impl Escape {
                     });
                 }
             }
-            let promise = |preimage: &Preimage| -> (f64, DVec2) {
+            let upper_bound = |preimage: &Preimage| -> (f64, DVec2) {
                 let point = place(&preimage.point);
                 (
                     f64::from(preimage.node.steps) + self.most_left(preimage.node.state, &[point]),
@@ -105,7 +105,7 @@ impl Escape {
                 )
             };
             let mut ranked: Vec<_> =
-                next.into_iter().map(|preimage| (promise(&preimage), preimage)).collect();
+                next.into_iter().map(|preimage| (upper_bound(&preimage), preimage)).collect();
             ranked.retain(|((most, _), _)| self.weighted() || *most + 1.0 > list.floor);
             // Among those that may stay for ever, the ones that slow maps led to will have most steps.
             ranked.sort_by(|(a, p), (b, q)| {

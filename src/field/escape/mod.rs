@@ -10,8 +10,8 @@ mod deep;
 use glam::{DAffine2, DMat2, DVec2};
 
 use super::Task;
-use super::search::{Area, Search, Searching, Table, floats, twigs};
-use crate::cover::{SHALLOW, Tint, Tinting};
+use super::search::{Area, Search, Searching, Table, floats, subtrees};
+use crate::cover::{ColorIndex, Coloring, SHALLOW};
 use crate::error::Result;
 use crate::film::{Content, Progress};
 use crate::gpu::Shader;
@@ -19,13 +19,13 @@ use crate::gpu::shader::{shader, shader_enum};
 use crate::spec;
 use crate::system::circle::{contraction_rate, inverse};
 use crate::system::hull::Hull;
-use crate::system::linear::{plane, stretches};
+use crate::system::linear::{plane, singular_values};
 use crate::system::{Ball, Edge, EscapeKind, Graph, Metric, ROOT, real};
 pub(crate) use circle::Circle;
 
 const DEFAULT_TOLERANCE: f64 = 0.01;
 /// How deep the host nests pieces that cover only a part of a tile.
-const MOST_NESTING: u32 = 24;
+const MAX_NESTING: u32 = 24;
 
 const THINNED: &str = "some preimages were left out at this depth, so the time may be too short in places: no error bound holds";
 
@@ -37,8 +37,8 @@ pub(crate) struct Escape {
     kind: EscapeKind,
     metric: Metric,
     tolerance: f64,
-    tinting: Tinting,
-    /// log₂ of the pixels in a unit at which an address starts to count for the tint.
+    coloring: Coloring,
+    /// log₂ of the pixels in a unit at which an address starts to count for the colour index.
     log_view: f64,
     /// How far the attractors reach from the centre, and how far the centre is from their hulls.
     /// The latter is negative inside them: a point outside is then that much farther from the centre.
@@ -61,7 +61,7 @@ struct Node {
     weight: f64,
     /// log₂ of at most how many pixels are one unit of the preimage.
     log_size: f64,
-    tint: Tint,
+    color_index: ColorIndex,
 }
 
 #[derive(Clone)]
@@ -76,9 +76,9 @@ pub(crate) struct List {
     branches: Vec<Branch>,
     /// A time that every pixel reaches; for the weighted time, the sum that they all share.
     floor: f64,
-    tint: Tint,
+    color_index: ColorIndex,
     /// The error that the weighted time may still make.
-    spare: f64,
+    error_budget: f64,
 }
 
 impl Node {
@@ -90,14 +90,14 @@ impl Node {
             steps: 0,
             weight: 1.0,
             log_size: 0.0,
-            tint: Tint::default(),
+            color_index: ColorIndex::default(),
         }
     }
 }
 
 impl List {
-    fn new(spare: f64) -> Self {
-        Self { branches: Vec::new(), floor: 0.0, tint: Tint::default(), spare }
+    fn new(error_budget: f64) -> Self {
+        Self { branches: Vec::new(), floor: 0.0, color_index: ColorIndex::default(), error_budget }
     }
 
     /// Records that every pixel stays for the `share` of `node`'s last step.
@@ -107,7 +107,7 @@ impl List {
         if escape.weighted() {
             self.floor += node.weight * share * f64::from(node.steps.min(1));
         } else if time > self.floor {
-            (self.floor, self.tint) = (time, node.tint);
+            (self.floor, self.color_index) = (time, node.color_index);
         }
     }
 
@@ -126,7 +126,7 @@ fn share_inside(before: f64, after: Option<f64>) -> f64 {
 }
 
 pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Searching<Escape>> {
-    let (system, shape) = (&task.lens.system, task.lens.system.shape());
+    let (system, shape) = (&task.viewport.system, task.viewport.system.shape());
     let circle = Circle::new(&task.attractor, settings, &task.target.projection, &task.cache)?;
     let disk = Ball { center: circle.center.extend(0.0), radius: circle.radius };
     let hull = |(hull, ball): (&Hull, &Ball)| Hull {
@@ -141,18 +141,20 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
     let tolerance = task.target.effort.tolerance.unwrap_or(DEFAULT_TOLERANCE);
     let log_scale = real::log2(&task.target.projection.scale) + circle.radius.log2();
     let graph = system.graph.in_unit_balls(&vec![disk; hulls.len()]);
-    let table = twigs(&graph, &hulls, None, |twig, table| {
-        let (own, parent) = (inverse(&twig.map), inverse(&twig.parent).unwrap_or(DAffine2::ZERO));
-        let log_size = stretches(twig.map.matrix2.x_axis, twig.map.matrix2.y_axis).0.log2();
+    let table = subtrees(&graph, &hulls, None, |subtree, table| {
+        let (own, parent) =
+            (inverse(&subtree.map), inverse(&subtree.parent).unwrap_or(DAffine2::ZERO));
+        let log_size =
+            singular_values(subtree.map.matrix2.x_axis, subtree.map.matrix2.y_axis).0.log2();
         push(
             table,
             &Node {
                 own,
                 parent,
-                steps: twig.steps,
-                weight: twig.mass,
+                steps: subtree.steps,
+                weight: subtree.mass,
                 log_size,
-                ..Node::root(twig.state)
+                ..Node::root(subtree.state)
             },
             DVec2::ZERO,
             0.0,
@@ -163,7 +165,7 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
         metric: settings.metric,
         // A part of the tolerance is kept for the rounding of f32.
         tolerance: 0.8 * tolerance,
-        tinting: task.lens.tinting,
+        coloring: task.viewport.coloring,
         log_view: log_scale - task.target.projection.depth.max(0.0),
         reach: hulls
             .iter()
@@ -180,11 +182,11 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
     let (list, thinned) = if task.target.projection.depth > SHALLOW {
         escape.deep_list(&task)?
     } else {
-        let unturn =
-            plane(&glam::DAffine3::from_mat3(task.target.projection.turn)).matrix2.transpose();
+        let to_world =
+            plane(&glam::DAffine3::from_mat3(task.target.projection.rotation)).matrix2.transpose();
         let offset = (real::rounded(&task.target.projection.center).truncate() - circle.center)
             / circle.radius;
-        let own = Some(DAffine2::from_mat2_translation(unturn * (-log_scale).exp2(), offset));
+        let own = Some(DAffine2::from_mat2_translation(to_world * (-log_scale).exp2(), offset));
         let root =
             Branch { node: Node { own, log_size: log_scale, ..Node::root(ROOT) }, parts: None };
         (List { branches: vec![root], ..List::new(escape.tolerance) }, false)
@@ -195,14 +197,15 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
     Ok(Searching::new(task, escape, list, Content::Time, progress))
 }
 
-/// Appends `node` as `escape.wgsl` reads it, for points relative to `corner`.
-fn push(table: &mut Table, node: &Node, corner: DVec2, tint: f32) -> usize {
+/// Appends `node` as `field/escape.wgsl` reads it, for points relative to `corner`.
+fn push(table: &mut Table, node: &Node, corner: DVec2, color_index: f32) -> usize {
     let shift = DAffine2::from_translation(corner);
     let gone = DAffine2::from_mat2_translation(DMat2::ZERO, DVec2::splat(1e15));
     let (own, parent) = (node.own.map_or(gone, |own| own * shift), node.parent * shift);
     let size = if node.own.is_some() { node.log_size.clamp(-100.0, 100.0).exp2() } else { 0.0 };
     let facts = [parent.translation.x, parent.translation.y, node.steps.into(), size];
-    let vectors = [parent.matrix2.to_cols_array(), facts, [node.weight, 0.0, tint.into(), 0.0]];
+    let vectors =
+        [parent.matrix2.to_cols_array(), facts, [node.weight, 0.0, color_index.into(), 0.0]];
     table.push(&own, node.state, &vectors.map(floats))
 }
 
@@ -231,7 +234,8 @@ impl Escape {
     fn child(&self, parent: &Node, edge: &Edge) -> Node {
         let (map, outer) = (plane(&edge.map), parent.own.unwrap_or(DAffine2::ZERO));
         let own = inverse(&map).map(|inverse| inverse * outer);
-        let width = |map: &DAffine2| 1.0 / stretches(map.matrix2.x_axis, map.matrix2.y_axis).0;
+        let width =
+            |map: &DAffine2| 1.0 / singular_values(map.matrix2.x_axis, map.matrix2.y_axis).0;
         let sizes = [width(&outer), own.as_ref().map_or(0.0, width)]
             .map(|width| width / self.log_view.exp2());
         Node {
@@ -240,11 +244,12 @@ impl Escape {
             state: edge.inner,
             steps: parent.steps + 1,
             weight: parent.weight * edge.chance,
-            log_size: parent.log_size + stretches(map.matrix2.x_axis, map.matrix2.y_axis).0.log2(),
-            tint: if sizes[0].is_finite() {
-                self.tinting.step(parent.tint, edge, sizes)
+            log_size: parent.log_size
+                + singular_values(map.matrix2.x_axis, map.matrix2.y_axis).0.log2(),
+            color_index: if sizes[0].is_finite() {
+                self.coloring.step(parent.color_index, edge, sizes)
             } else {
-                parent.tint
+                parent.color_index
             },
         }
     }
@@ -280,7 +285,7 @@ impl Escape {
     }
 
     /// No pixel of `area` gets a longer time from `node` or its parts.
-    fn promise(&self, node: &Node, area: &Area) -> f64 {
+    fn upper_bound(&self, node: &Node, area: &Area) -> f64 {
         let Some(own) = &node.own else {
             return f64::from(node.steps) - f64::from(self.kind != EscapeKind::Discrete);
         };
@@ -299,7 +304,7 @@ impl Escape {
     }
 
     /// What of `branches` matters to `area`. At `nesting` 0 their parents hold all of it.
-    fn sift(
+    fn prune(
         &self,
         branches: Vec<Branch>,
         area: &Area,
@@ -307,17 +312,21 @@ impl Escape {
         list: &mut List,
         room: &mut usize,
     ) -> Vec<Branch> {
-        let rank = |branch: Branch| (self.promise(&branch.node, area), branch);
+        let rank = |branch: Branch| (self.upper_bound(&branch.node, area), branch);
         // The most promising first, so that the floor rises early; of those that have no bound, the largest.
-        let key = |(promise, branch): (f64, Branch)| {
-            crate::system::Ranked(promise.min(1e9 + branch.node.log_size), (promise, branch))
+        let key = |(upper_bound, branch): (f64, Branch)| {
+            crate::system::Ranked(
+                upper_bound.min(1e9 + branch.node.log_size),
+                (upper_bound, branch),
+            )
         };
         let mut open: std::collections::BinaryHeap<_> =
             branches.into_iter().map(rank).map(key).collect();
         let mut kept = Vec::new();
-        while let Some(crate::system::Ranked(_, (promise, Branch { node, parts }))) = open.pop() {
+        while let Some(crate::system::Ranked(_, (upper_bound, Branch { node, parts }))) = open.pop()
+        {
             if !self.weighted()
-                && promise < list.floor + 1e-9
+                && upper_bound < list.floor + 1e-9
                 && (node.steps > 0 || list.floor > 0.0)
                 || node.own.is_none()
             {
@@ -332,21 +341,21 @@ impl Escape {
                     share_inside(self.lengths(&node.parent, area).1, Some(most)),
                 );
             }
-            let width = 1.0 / stretches(own.matrix2.x_axis, own.matrix2.y_axis).0;
+            let width = 1.0 / singular_values(own.matrix2.x_axis, own.matrix2.y_axis).0;
             let on_attractor = node.log_size + (2.0 * self.reach).log2() < -1.0;
             // The host can drop no piece that the area touches, and the device skips those faster
-            // in a twig than in a list. So it is their attractor's size that counts, not their circle's.
-            let touched = promise.is_infinite() && area.effort == 0;
+            // in a subtree than in a list. So it is their attractor's size that counts, not their circle's.
+            let touched = upper_bound.is_infinite() && area.effort == 0;
             let extent = if touched { width * self.reach.min(1.0) } else { width };
             let coarse = extent > area.radius() || area.effort > 4;
-            let unsettled = !self.tinting.settled(node.tint)
+            let unsettled = !self.coloring.settled(node.color_index)
                 && area.radius() < 12.0
                 && *room + 1024 > area.room();
             let worthwhile =
                 *room > 0 && coarse || unsettled || width > 4096.0 * area.radius().max(1.0);
             let opened = parts.or_else(|| {
                 let edges = &self.graph.states[node.state].edges;
-                (least < 1.0 && worthwhile && !on_attractor && nesting < MOST_NESTING).then(|| {
+                (least < 1.0 && worthwhile && !on_attractor && nesting < MAX_NESTING).then(|| {
                     *room = room.saturating_sub(edges.len());
                     edges
                         .iter()
@@ -360,19 +369,19 @@ impl Escape {
                     open.extend(parts.into_iter().map(rank).map(key));
                 }
                 Some(parts) if least < 1.0 => {
-                    let parts = self.sift(parts, area, nesting + 1, list, room);
-                    kept.push((promise, Branch { node, parts: Some(parts) }));
+                    let parts = self.prune(parts, area, nesting + 1, list, room);
+                    kept.push((upper_bound, Branch { node, parts: Some(parts) }));
                 }
-                _ => kept.push((promise, Branch { node, parts: None })),
+                _ => kept.push((upper_bound, Branch { node, parts: None })),
             }
         }
-        kept.retain(|(promise, _)| self.weighted() || *promise >= list.floor - 1e-9);
+        kept.retain(|(upper_bound, _)| self.weighted() || *upper_bound >= list.floor - 1e-9);
         kept.into_iter().map(|(_, branch)| branch).collect()
     }
 
     fn write(&self, branches: &[Branch], area: &Area, table: &mut Table) {
         for Branch { node, parts } in branches {
-            let at = push(table, node, area.min, self.tinting.value(node.tint));
+            let at = push(table, node, area.min, self.coloring.value(node.color_index));
             if let Some(parts) = parts {
                 self.write(parts, area, table);
                 table.close(at);
@@ -405,18 +414,23 @@ impl Search for Escape {
         let mut list = List { branches: Vec::new(), ..*outer };
         let room = if area.effort == 0 { 3 * area.room() / 2 } else { 3 * area.room() };
         let mut room = room.saturating_sub(count(&outer.branches) / 2);
-        list.branches = self.sift(outer.branches.clone(), area, 0, &mut list, &mut room);
+        list.branches = self.prune(outer.branches.clone(), area, 0, &mut list, &mut room);
         list
     }
 
-    fn twigs<'a>(&self, _: impl Iterator<Item = &'a List>) -> Table {
+    fn subtrees<'a>(&self, _: impl Iterator<Item = &'a List>) -> Table {
         self.table.clone()
     }
 
     fn pack(&self, list: &List, area: &Area, table: &mut Table) -> [[f32; 4]; 4] {
         self.write(&list.branches, area, table);
         [
-            floats([list.floor, list.spare, self.tinting.value(list.tint).into(), 0.0]),
+            floats([
+                list.floor,
+                list.error_budget,
+                self.coloring.value(list.color_index).into(),
+                0.0,
+            ]),
             [0.0; 4],
             [0.0; 4],
             [0.0; 4],

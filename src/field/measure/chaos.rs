@@ -3,7 +3,7 @@
 use bytemuck::Zeroable;
 
 use super::placed;
-use crate::cover::{Cover, Lens, Tinting};
+use crate::cover::{Coloring, Cover, Viewport};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
 use crate::histogram::pass::{Group, PassPlan};
@@ -38,15 +38,20 @@ shared! {
 shader! {
     struct ChaosShader("field/measure/chaos") {
         space: usize,
-        tinted: bool,
+        colored: bool,
         states: usize,
         /// The count of maps, if they are all in uniforms; otherwise 0.
         few: usize,
     }
 }
 
-pub(super) fn plan(lens: &Lens, cover: &Cover, samples: u64, sampler: &mut Sampler) -> PassPlan {
-    let (graph, mass) = (lens.graph(), cover.mass());
+pub(super) fn plan(
+    viewport: &Viewport,
+    cover: &Cover,
+    samples: u64,
+    sampler: &mut Sampler,
+) -> PassPlan {
+    let (graph, mass) = (viewport.graph(), cover.mass());
     let (states, edges) = (graph.states.len(), &graph.states[0].edges);
     let few = if states == 1 && edges.len() <= FEW { edges.len() } else { 0 };
     let mut walk = Walk::zeroed();
@@ -68,8 +73,8 @@ pub(super) fn plan(lens: &Lens, cover: &Cover, samples: u64, sampler: &mut Sampl
     }
 
     let shader = ChaosShader {
-        space: lens.system.space(),
-        tinted: lens.tinting != Tinting::Off,
+        space: viewport.system.space(),
+        colored: viewport.coloring != Coloring::Off,
         states,
         few,
     }
@@ -81,7 +86,7 @@ pub(super) fn plan(lens: &Lens, cover: &Cover, samples: u64, sampler: &mut Sampl
         let each = piece.mass / (own * f64::from(steps));
         let (first_thread, state) = (plan.threads as u32, piece.state as u32);
         plan.groups.push(Group { first_thread, first_piece: at, state, steps, ..Group::zeroed() });
-        plan.pieces.push(placed(lens, piece, each));
+        plan.pieces.push(placed(viewport, piece, each));
         plan.heaviest = plan.heaviest.max(each);
         plan.threads += own as u64;
     }
@@ -119,10 +124,10 @@ mod tests {
 
     #[test]
     fn every_kind_of_variant_is_portable() {
-        for (space, tinted) in [(2, false), (2, true), (3, false), (3, true)] {
+        for (space, colored) in [(2, false), (2, true), (3, false), (3, true)] {
             for (states, few) in [(1, 1), (1, FEW), (1, 0), (257, 0)] {
                 crate::gpu::layout::check(
-                    &ChaosShader { space, tinted, states, few }.build(),
+                    &ChaosShader { space, colored, states, few }.build(),
                     &[Step::LAYOUT, Walk::LAYOUT],
                 );
             }

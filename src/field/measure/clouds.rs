@@ -12,7 +12,7 @@ use crate::system::{Random, Sampler, System, mix};
 /// The points that a thread keeps.
 pub(super) const CHUNK: usize = 16;
 /// The most rows of 16 numbers that are kept: 32 MiB.
-const MOST_ROWS: usize = 1 << 19;
+const MAX_ROWS: usize = 1 << 19;
 
 /// For each chunk, a row each of x, y, z (in space only) and weight.
 pub(crate) struct Cloud {
@@ -80,7 +80,7 @@ impl Clouds {
             .into();
         let cloud = Arc::new(Cloud { rows, heaviest });
         let mut kept = lock(&self.kept);
-        if kept.values().map(|cloud| cloud.rows.len()).sum::<usize>() > MOST_ROWS {
+        if kept.values().map(|cloud| cloud.rows.len()).sum::<usize>() > MAX_ROWS {
             kept.clear();
         }
         kept.insert(key, cloud.clone());

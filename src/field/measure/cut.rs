@@ -6,7 +6,7 @@
 
 use super::clouds::{CHUNK, Clouds, Key};
 use super::placed;
-use crate::cover::{Cover, Lens, Piece, Tinting};
+use crate::cover::{Coloring, Cover, Piece, Viewport};
 use crate::gpu::shader::shader;
 use crate::histogram::pass::{Group, PassPlan};
 use crate::system::{bisect, mix, unit};
@@ -20,7 +20,7 @@ const ALL_CLOUDS: usize = 1 << 15;
 shader! {
     struct CutShader("field/measure/cut") {
         space: usize,
-        tinted: bool,
+        colored: bool,
         batch: usize,
     }
 }
@@ -31,28 +31,28 @@ pub(super) fn piece_count(samples: u64) -> usize {
 }
 
 /// How much `piece` needs splitting; its share of the samples is this to the power 4/7.
-pub(super) fn rank(piece: &Piece, lens: &Lens) -> f64 {
-    let size = piece.size.clamp(0.25, lens.radius().max(0.25));
+pub(super) fn rank(piece: &Piece, viewport: &Viewport) -> f64 {
+    let size = piece.size.clamp(0.25, viewport.radius().max(0.25));
     piece.mass * size * size.sqrt().sqrt()
 }
 
 pub(super) fn plan(
-    lens: &Lens,
+    viewport: &Viewport,
     cover: &Cover,
     samples: u64,
     clouds: &Clouds,
     pass: u64,
 ) -> PassPlan {
-    let (space, mass) = (lens.system.space(), cover.mass());
+    let (space, mass) = (viewport.system.space(), cover.mass());
     // A fifth goes by mass alone, which is the best share where overlaps undo the stratification.
-    let needs: Vec<f64> = cover.pieces.iter().map(|p| rank(p, lens).powf(4.0 / 7.0)).collect();
+    let needs: Vec<f64> = cover.pieces.iter().map(|p| rank(p, viewport).powf(4.0 / 7.0)).collect();
     let need: f64 = needs.iter().sum();
     let shares =
         cover.pieces.iter().zip(&needs).map(|(p, own)| 0.2 * p.mass / mass + 0.8 * own / need);
     let shares: Vec<f64> = shares.collect();
     // Clouds come in powers of two, so that frames can share them. A piece between two sizes draws
     // lots, so that the total is right and a small change of view changes few pieces.
-    let largest = (ALL_CLOUDS / lens.graph.states.len()).clamp(256, LARGEST_CLOUD).ilog2();
+    let largest = (ALL_CLOUDS / viewport.graph.states.len()).clamp(256, LARGEST_CLOUD).ilog2();
     let sizes = |chunks: f64| {
         shares.iter().zip(&cover.pieces).map(move |(share, piece)| {
             let wanted = (share * chunks).clamp(1.0, f64::from(1 << largest));
@@ -70,7 +70,7 @@ pub(super) fn plan(
     sized.sort_by_key(|(chunks, piece)| (piece.state, *chunks));
 
     let mut plan = PassPlan::new(
-        CutShader { space, tinted: lens.tinting != Tinting::Off, batch: BATCH }.build(),
+        CutShader { space, colored: viewport.coloring != Coloring::Off, batch: BATCH }.build(),
         CHUNK as u64,
         mass,
         clouds.sampler(pass, 0).random.word(),
@@ -89,7 +89,7 @@ pub(super) fn plan(
             });
             plan.cloud.extend_from_slice(bytemuck::cast_slice(&cloud.rows));
             for (_, piece) in group {
-                plan.pieces.push(placed(lens, piece, piece.mass / repeats));
+                plan.pieces.push(placed(viewport, piece, piece.mass / repeats));
                 plan.heaviest = plan.heaviest.max(piece.mass * cloud.heaviest);
             }
             plan.threads += (chunks * group.len().div_ceil(BATCH)) as u64;
@@ -106,9 +106,9 @@ mod tests {
 
     #[test]
     fn every_variant_is_portable() {
-        for (space, tinted) in [(2, false), (2, true), (3, false), (3, true)] {
+        for (space, colored) in [(2, false), (2, true), (3, false), (3, true)] {
             crate::gpu::layout::check(
-                &CutShader { space, tinted, batch: BATCH }.build(),
+                &CutShader { space, colored, batch: BATCH }.build(),
                 &[Slice::LAYOUT, Group::LAYOUT],
             );
         }

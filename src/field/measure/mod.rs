@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::Task;
-use crate::cover::{Cover, Lens, Piece};
+use crate::cover::{Cover, Piece, Viewport};
 use crate::error::Result;
 use crate::film::{Progress, Purpose};
 use crate::histogram::pass::{PassPlan, PlacedPiece};
@@ -25,7 +25,7 @@ const UNPROVEN: &str =
     "the system has no proven bound, so rare far-flung parts may be missing from a close view";
 
 struct CoverSamples {
-    lens: Lens,
+    viewport: Viewport,
     sampling: Sampling,
     seed: u64,
     roots: Cover,
@@ -39,13 +39,13 @@ struct CoverSamples {
 
 pub(crate) fn start(task: Task, sampling: Sampling) -> Result<Histogram> {
     let (target, seed) = (&task.target, task.target.effort.seed);
-    let usual = match target.purpose {
+    let default = match target.purpose {
         Purpose::Picture => Goal::Clean(DEFAULT_TOLERANCE),
         _ => Goal::Tolerance(DEFAULT_TOLERANCE),
     };
     let options = Options {
         stratified: sampling == Sampling::Cut,
-        ..Options::new(target, &task.attractor.bounds, task.lens.tinting, usual)
+        ..Options::new(target, &task.attractor.bounds, task.viewport.coloring, default)
     };
     let system = &task.attractor.system;
     let source = CoverSamples {
@@ -54,7 +54,7 @@ pub(crate) fn start(task: Task, sampling: Sampling) -> Result<Histogram> {
         clouds: task.cache.clouds.get_or(seed, |_| Arc::new(Clouds::new(system, seed))),
         unproven: !system.shape().proven && target.projection.depth > 2.0,
         thinned: false,
-        lens: task.lens,
+        viewport: task.viewport,
         sampling,
         seed,
     };
@@ -62,29 +62,29 @@ pub(crate) fn start(task: Task, sampling: Sampling) -> Result<Histogram> {
 }
 
 /// `piece` as a pass takes it, with the `mass` that the shader's weight of 1 stands for.
-fn placed(lens: &Lens, piece: &Piece, mass: f64) -> PlacedPiece {
-    PlacedPiece { map: piece.map, tint: lens.tinting.value(piece.tint), mass }
+fn placed(viewport: &Viewport, piece: &Piece, mass: f64) -> PlacedPiece {
+    PlacedPiece { map: piece.map, color_index: viewport.coloring.value(piece.color_index), mass }
 }
 
 impl CoverSamples {
     /// A cover that suits a pass of `samples` samples, from the `exact` one so far.
     fn refined(&self, exact: Option<Cover>, samples: u64, salt: u64) -> Cover {
-        let lens = &self.lens;
+        let viewport = &self.viewport;
         let mut cover = exact.unwrap_or_else(|| {
             let mut cover = Cover { thinned: false, ..self.roots.clone() };
             let budget = ((samples as f64).sqrt() as usize * 2).clamp(512, 1 << 15);
-            cover.approach(lens, 2.0 * lens.radius(), budget, salt);
+            cover.approach(viewport, 2.0 * viewport.radius(), budget, salt);
             cover
         });
-        let rank = |piece: &Piece| cut::rank(piece, lens);
+        let rank = |piece: &Piece| cut::rank(piece, viewport);
         match self.sampling {
             // A few large pieces: they keep the walkers in view and in the cache, and stratify next to nothing.
             Sampling::Chaos => {
                 let (count, least) =
-                    ((samples as usize >> 12).min(256), (lens.radius() / 4.0).min(64.0));
-                cover.refine(lens, count, |p| if p.size > least { rank(p) } else { 0.0 });
+                    ((samples as usize >> 12).min(256), (viewport.radius() / 4.0).min(64.0));
+                cover.refine(viewport, count, |p| if p.size > least { rank(p) } else { 0.0 });
             }
-            Sampling::Cut => cover.refine(lens, cut::piece_count(samples), rank),
+            Sampling::Cut => cover.refine(viewport, cut::piece_count(samples), rank),
         }
         cover
     }
@@ -105,10 +105,12 @@ impl SampleSource for CoverSamples {
                 progress.note(note);
             }
         }
-        let (lens, cover) = (&self.lens, self.cover.insert(cover));
+        let (viewport, cover) = (&self.viewport, self.cover.insert(cover));
         match self.sampling {
-            Sampling::Chaos => chaos::plan(lens, cover, samples, &mut self.clouds.sampler(pass, 0)),
-            Sampling::Cut => cut::plan(lens, cover, samples, &self.clouds, pass),
+            Sampling::Chaos => {
+                chaos::plan(viewport, cover, samples, &mut self.clouds.sampler(pass, 0))
+            }
+            Sampling::Cut => cut::plan(viewport, cover, samples, &self.clouds, pass),
         }
     }
 

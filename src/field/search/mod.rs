@@ -1,6 +1,6 @@
 //! Drives a field that searches the tree of pieces at every pixel.
 //!
-//! The host narrows the pieces tile by tile, coarse to fine, and `search.wgsl` does the rest. A
+//! The host narrows the pieces tile by tile, coarse to fine, and `field/search.wgsl` does the rest. A
 //! tile in which some pixel runs out of steps or of stack is cut in four, narrowed further and
 //! sent again, down to single pixels, which the host may settle itself, since it can keep a queue
 //! of the best pieces. One that still fails is an error.
@@ -13,23 +13,23 @@ use glam::DVec2;
 
 use super::Task;
 use crate::error::{Error, Result};
-use crate::film::{Content, Film, Progress, Work};
+use crate::film::{Content, Film, Integrator, Progress};
 use crate::gpu::layout::shared;
 use crate::gpu::{Bind, Pacer, Shader};
 use crate::spec::Tile;
-pub(crate) use table::{Table, Twig, floats, twigs};
+pub(crate) use table::{SubtreeNode, Table, floats, subtrees};
 
 /// The side of the tile that a job covers.
 const SIDE: u32 = 16;
 /// How often a tile is sent again. The first four times halve it, and the rest only narrow further.
-const MOST_EFFORT: u32 = 7;
+const MAX_EFFORT: u32 = 7;
 /// A longer list would use up a pixel's steps by itself.
 pub(super) const LONGEST_LIST: usize = 3000;
 /// The most pieces that the host looks at to settle one pixel.
 pub(super) const HOST_STEPS: usize = 4_000_000;
 /// The most jobs in a dispatch, and the most vectors in its table.
-const MOST_JOBS: u64 = 16_000;
-const MOST_VECTORS: usize = 1 << 21;
+const MAX_JOBS: u64 = 16_000;
+const MAX_VECTORS: usize = 1 << 21;
 
 shared! {
     pub(crate) struct Batch {
@@ -101,8 +101,8 @@ pub(crate) trait Search: Send + 'static {
     fn settings(&self) -> [[f32; 4]; 2];
     /// The list for `area` from the list of an area around it.
     fn narrow(&self, list: &Self::List, area: &Area) -> Self::List;
-    /// A table that starts with the twigs that `lists` need.
-    fn twigs<'a>(&self, lists: impl Iterator<Item = &'a Self::List>) -> Table;
+    /// A table that starts with the subtrees that `lists` need.
+    fn subtrees<'a>(&self, lists: impl Iterator<Item = &'a Self::List>) -> Table;
     /// Appends the nodes of `list`, relative to the area's first pixel. Returns the job's own vectors.
     fn pack(&self, list: &Self::List, area: &Area, table: &mut Table) -> [[f32; 4]; 4];
     /// About how many nodes `list` has.
@@ -158,7 +158,7 @@ impl<S: Search> Searching<S> {
     }
 
     fn area(&self, tile: Tile, effort: u32) -> Area {
-        let min = self.task.lens.min + DVec2::from_array(tile.corner.map(f64::from)) + 0.5;
+        let min = self.task.viewport.min + DVec2::from_array(tile.corner.map(f64::from)) + 0.5;
         Area { min, max: min + DVec2::from_array(tile.size.map(f64::from)) - 1.0, effort }
     }
 
@@ -188,7 +188,7 @@ impl<S: Search> Searching<S> {
     fn next_jobs(&mut self, count: u64) -> Vec<Pending<S::List>> {
         let (mut jobs, mut nodes) = (Vec::new(), 0);
         while (jobs.len() as u64) < count
-            && 5 * nodes < MOST_VECTORS
+            && 5 * nodes < MAX_VECTORS
             && let Some(mut next) = self.pending.pop()
         {
             next.list = self.search.narrow(&next.list, &self.area(next.tile, next.effort));
@@ -203,7 +203,7 @@ impl<S: Search> Searching<S> {
     }
 
     fn run(&mut self, jobs: Vec<Pending<S::List>>) -> Result<()> {
-        let mut table = self.search.twigs(jobs.iter().map(|job| &job.list));
+        let mut table = self.search.subtrees(jobs.iter().map(|job| &job.list));
         let mut heads: Vec<[u32; 4]> = Vec::new();
         for Pending { tile, list, effort } in &jobs {
             let first = table.end();
@@ -223,7 +223,7 @@ impl<S: Search> Searching<S> {
             );
         }
         let ([settings, more], gpu) = (self.search.settings(), self.task.target.gpu.clone());
-        let axis = self.task.target.projection.turn.x_axis.truncate().as_vec2().to_array();
+        let axis = self.task.target.projection.rotation.x_axis.truncate().as_vec2().to_array();
         let batch = Batch { jobs: table.end(), count: jobs.len() as u32, axis, settings, more };
         table.vectors.append(&mut heads);
         let (table, reports) = (gpu.table(&table.vectors), gpu.zeros(8 * jobs.len() as u64));
@@ -241,12 +241,12 @@ impl<S: Search> Searching<S> {
                 self.values.extend(
                     (job.tile.corner.iter().all(|x| x % SIDE as i32 == 0)).then_some(report.value),
                 );
-            } else if job.effort < MOST_EFFORT {
+            } else if job.effort < MAX_EFFORT {
                 self.quarter(Pending { effort: job.effort + 1, ..job }, 1);
             } else {
                 let [x, y] = [0, 1].map(|axis| {
                     (self.task.target.tile.corner[axis] + job.tile.corner[axis])
-                        / self.task.target.fine as i32
+                        / self.task.target.supersample as i32
                 });
                 return Err(Error::device(format!(
                     "the search for `{}` ran out of steps at pixel ({x}, {y}); a larger tolerance needs fewer",
@@ -258,10 +258,10 @@ impl<S: Search> Searching<S> {
     }
 }
 
-impl<S: Search> Work for Searching<S> {
+impl<S: Search> Integrator for Searching<S> {
     fn advance(&mut self, budget: Duration) -> Result<()> {
         let mut pacer = self.pacer.clone();
-        pacer.run(budget, MOST_JOBS, |count| {
+        pacer.run(budget, MAX_JOBS, |count| {
             let jobs = self.next_jobs(count);
             self.run(jobs)
         })?;

@@ -1,15 +1,15 @@
-//! The table that `search.wgsl` reads: each state's twig and hull, and then the tiles' lists.
+//! The table that `field/search.wgsl` reads: each state's subtree and hull, and then the tiles' lists.
 
 use std::collections::{BinaryHeap, HashMap};
 
 use glam::{DAffine2, DVec2};
 
 use crate::system::hull::Hull;
-use crate::system::linear::{plane, stretches};
+use crate::system::linear::{plane, singular_values};
 use crate::system::{Graph, Ranked};
 
-/// About the nodes in all the twigs of a system.
-const TWIG_NODES: usize = 3000;
+/// About the nodes in all the subtrees of a system.
+const SUBTREE_NODES: usize = 3000;
 const LEAF: u32 = 1 << 31;
 
 pub(crate) fn floats(values: [f64; 4]) -> [f32; 4] {
@@ -49,9 +49,9 @@ impl Table {
     }
 }
 
-/// A node of a twig: a composition below the twig's state.
+/// A node of a subtree: a composition below the subtree's state.
 #[derive(Clone, Copy)]
-pub(crate) struct Twig {
+pub(crate) struct SubtreeNode {
     pub map: DAffine2,
     /// The composition without its last map.
     pub parent: DAffine2,
@@ -62,16 +62,16 @@ pub(crate) struct Twig {
     pub shade: f64,
 }
 
-/// The twigs of `graph`, with `push` writing each node. A system has a `hull` for each state. The
-/// tree of a sample has none, and only the twigs of the states in `only` are written, in full.
-pub(crate) fn twigs(
+/// The subtrees of `graph`, with `push` writing each node. A system has a `hull` for each state. The
+/// tree of a sample has none, and only the subtrees of the states in `only` are written, in full.
+pub(crate) fn subtrees(
     graph: &Graph,
     hulls: &[Hull],
     only: Option<Vec<usize>>,
-    push: impl Fn(&Twig, &mut Table) -> usize,
+    push: impl Fn(&SubtreeNode, &mut Table) -> usize,
 ) -> Table {
     let mut table = Table::default();
-    let budget = if only.is_some() { usize::MAX } else { TWIG_NODES / graph.states.len() };
+    let budget = if only.is_some() { usize::MAX } else { SUBTREE_NODES / graph.states.len() };
     let states = match only {
         Some(mut states) => {
             states.sort_unstable();
@@ -88,11 +88,11 @@ pub(crate) fn twigs(
         let mut open: Vec<(usize, Option<usize>)> =
             nodes[0].1.clone().rev().map(|part| (part, None)).collect();
         while let Some((node, written)) = open.pop() {
-            let (twig, parts) = &nodes[node];
+            let (subtree, parts) = &nodes[node];
             match written {
                 Some(at) => table.close(at),
                 None => {
-                    let at = push(twig, &mut table);
+                    let at = push(subtree, &mut table);
                     open.extend((!parts.is_empty()).then_some((node, Some(at))));
                     open.extend(parts.clone().rev().map(|part| (part, None)));
                 }
@@ -110,8 +110,8 @@ pub(crate) fn twigs(
 }
 
 /// The largest pieces below `state`, each with the range of its parts. The first is the state itself.
-fn grow(graph: &Graph, state: usize, budget: usize) -> Vec<(Twig, std::ops::Range<usize>)> {
-    let root = Twig {
+fn grow(graph: &Graph, state: usize, budget: usize) -> Vec<(SubtreeNode, std::ops::Range<usize>)> {
+    let root = SubtreeNode {
         map: DAffine2::IDENTITY,
         parent: DAffine2::IDENTITY,
         state,
@@ -125,14 +125,21 @@ fn grow(graph: &Graph, state: usize, budget: usize) -> Vec<(Twig, std::ops::Rang
         let (parent, start) = (nodes[at].0, nodes.len());
         for edge in &graph.states[parent.state].edges {
             let map = parent.map * plane(&edge.map);
-            let (long, short) = stretches(map.matrix2.x_axis, map.matrix2.y_axis);
+            let (long, short) = singular_values(map.matrix2.x_axis, map.matrix2.y_axis);
             // Past this the inverse of a composition would lose too much in f32.
             if budget == usize::MAX || long > 1e-3 && (short > 1e-3 || short < 1e-12 * long) {
                 open.push(Ranked(long, nodes.len()));
             }
             let (mass, steps) = (parent.mass * edge.chance, parent.steps + 1);
             nodes.push((
-                Twig { map, parent: parent.map, state: edge.inner, mass, steps, shade: edge.shade },
+                SubtreeNode {
+                    map,
+                    parent: parent.map,
+                    state: edge.inner,
+                    mass,
+                    steps,
+                    shade: edge.shade,
+                },
                 0..0,
             ));
         }

@@ -86,10 +86,10 @@ fn read(name: &str, elements: &[Element]) -> Result<(Scene, Vec<Error>)> {
     draft.table("[flame]");
     draft.key("flip", true);
     draft.key("density", number((head.value("quality", 1.0)? * zoom * zoom).clamp(1e-3, 1e7)));
-    for (attribute, key, usual) in IMAGE_KEYS {
+    for (attribute, key, default) in IMAGE_KEYS {
         let off =
             key == "spread" && head.get("enable_de") == Some("0") && head.get(attribute).is_none();
-        draft.key(key, number(head.value(attribute, if off { 0.0 } else { usual })?));
+        draft.key(key, number(head.value(attribute, if off { 0.0 } else { default })?));
     }
     draft.key("blend", head.get("palette_mode") == Some("linear"));
     if let Some(symmetry) = elements.iter().find(|element| element.name == "symmetry") {

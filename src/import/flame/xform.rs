@@ -85,7 +85,7 @@ pub(super) fn write(elements: &[Element], draft: &mut Draft, gaps: &mut Vec<Erro
 
 fn transform(
     map: &Element,
-    usual_color: f64,
+    default_color: f64,
     draft: &mut Draft,
     gaps: &mut Vec<Error>,
 ) -> Result<()> {
@@ -109,7 +109,7 @@ fn transform(
         map.value("opacity", 1.0)?.clamp(0.0, 1.0)
     };
     for (key, value) in
-        [("color", color.unwrap_or(usual_color)), ("speed", speed), ("opacity", opacity)]
+        [("color", color.unwrap_or(default_color)), ("speed", speed), ("opacity", opacity)]
     {
         if (key, value) != ("opacity", 1.0) {
             draft.key(key, Number::rounded(value).toml);

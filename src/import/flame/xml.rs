@@ -1,4 +1,4 @@
-//! The XML of flame files, which is seldom well formed: several roots and stray end tags are usual.
+//! The XML of flame files, which is seldom well formed: several roots and stray end tags are default.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use crate::error::{Place, Result, Source, quoted};
 use crate::import::draft::Number;
 
 /// The most elements in one flame.
-const MOST_ELEMENTS: usize = 100_000;
+const MAX_ELEMENTS: usize = 100_000;
 
 pub(super) struct Element {
     pub name: String,
@@ -54,10 +54,8 @@ pub(super) fn elements(
             |cause: &dyn std::fmt::Display| place.error(format!("the XML is broken: {cause}"));
         match event.map_err(|cause| broken(&cause))? {
             ref event @ (Event::Start(ref tag) | Event::Empty(ref tag)) => {
-                if found.len() == MOST_ELEMENTS {
-                    return Err(
-                        place.error(format!("a flame has at most {MOST_ELEMENTS} elements"))
-                    );
+                if found.len() == MAX_ELEMENTS {
+                    return Err(place.error(format!("a flame has at most {MAX_ELEMENTS} elements")));
                 }
                 let name = tag.name().0.to_string();
                 if depth <= 1 || name == "motion" {
@@ -131,7 +129,7 @@ impl Element {
         Ok(self.tuple(key)?.map(|[number]| number))
     }
 
-    pub fn value(&self, key: &str, usual: f64) -> Result<f64> {
-        Ok(self.number(key)?.map_or(usual, |number| number.value))
+    pub fn value(&self, key: &str, default: f64) -> Result<f64> {
+        Ok(self.number(key)?.map_or(default, |number| number.value))
     }
 }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use crate::error::{Place, Result, Source, quoted};
 
 /// The most words that are read or made by macros, and the deepest nesting of macros or of files.
-const MOST_TOKENS: usize = 2_000_000;
-const MOST_NESTING: usize = 32;
+const MAX_TOKENS: usize = 2_000_000;
+const MAX_NESTING: usize = 32;
 
 struct Macro {
     parameters: Option<Vec<String>>,
@@ -65,10 +65,10 @@ fn lines(source: &Arc<Source>) -> Result<Vec<Vec<Place>>> {
             _ => (first.len_utf8(), true),
         };
         count += usize::from(kept);
-        if count > MOST_TOKENS {
+        if count > MAX_TOKENS {
             return Err(source
                 .place(at..at)
-                .error(format!("a TSL file has at most {MOST_TOKENS} words")));
+                .error(format!("a TSL file has at most {MAX_TOKENS} words")));
         }
         match lines.last_mut() {
             Some(line) if kept => line.push(source.place(at..at + length)),
@@ -98,9 +98,9 @@ impl Preprocessor {
 
     fn spend(&mut self, words: usize, place: &Place) -> Result<()> {
         self.work += words;
-        if self.work > MOST_TOKENS {
+        if self.work > MAX_TOKENS {
             Err(place
-                .error(format!("macros and included files may make at most {MOST_TOKENS} words")))
+                .error(format!("macros and included files may make at most {MAX_TOKENS} words")))
         } else {
             Ok(())
         }
@@ -202,9 +202,9 @@ impl Preprocessor {
             .filter(|path| path.starts_with(root) && path.is_file());
         let path =
             path.ok_or_else(|| name.error("there is no such file below the scene's own folder"))?;
-        if self.including.contains(&path) || self.including.len() > MOST_NESTING {
+        if self.including.contains(&path) || self.including.len() > MAX_NESTING {
             return Err(name.error(format!(
-                "this include is a cycle, or nested more than {MOST_NESTING} deep"
+                "this include is a cycle, or nested more than {MAX_NESTING} deep"
             )));
         }
         let source = crate::import::read_text(&path)?;
@@ -232,8 +232,8 @@ impl Preprocessor {
                 done.push(token.clone());
                 continue;
             };
-            if active.len() >= MOST_NESTING {
-                return Err(token.error(format!("macros are nested more than {MOST_NESTING} deep")));
+            if active.len() >= MAX_NESTING {
+                return Err(token.error(format!("macros are nested more than {MAX_NESTING} deep")));
             }
             let mut body = found.body.clone();
             if let Some(parameters) = &found.parameters {

@@ -11,15 +11,15 @@ use crate::system::{Edge, spread};
 const DEPTH_SHRINK: f64 = 24.0;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Tint {
+pub(crate) struct ColorIndex {
     pub sum: f32,
     /// The indices counted so far, or for depth the share of the shrinking done.
     pub progress: f32,
 }
 
-/// The rule for tints. A film can be shaded anew under any style with the same rule.
+/// The rule for colour indices. A film can be shaded anew under any style with the same rule.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Tinting {
+pub(crate) enum Coloring {
     Off,
     Index {
         maps: usize,
@@ -35,11 +35,11 @@ pub(crate) enum Tinting {
     Length,
     /// In space: the distance from the camera, which shaders find for each point.
     Distance,
-    /// In the tree of a fixed sample: each edge brings the tint of its point.
+    /// In the tree of a fixed sample: each edge brings the colour index of its point.
     Given,
 }
 
-impl Tinting {
+impl Coloring {
     /// For a system of `maps` maps, which may be seen `in_space` through a camera.
     pub fn new(rule: ColorRule, maps: usize, in_space: bool) -> Self {
         match rule.by {
@@ -71,56 +71,65 @@ impl Tinting {
         }
     }
 
-    /// Whether all parts of a piece with this tint have the same one.
-    pub fn settled(self, tint: Tint) -> bool {
-        tint.progress >= self.goal()
+    /// Whether all parts of a piece with this colour index have the same one.
+    pub fn settled(self, color_index: ColorIndex) -> bool {
+        color_index.progress >= self.goal()
     }
 
-    /// The tint after `edge`, which takes a piece from `sizes[0]` to `sizes[1]` times the view's size.
-    pub fn step(self, tint: Tint, edge: &Edge, sizes: [f64; 2]) -> Tint {
+    /// The colour index after `edge`, which takes a piece from `sizes[0]` to `sizes[1]` times the view's size.
+    pub fn step(self, color_index: ColorIndex, edge: &Edge, sizes: [f64; 2]) -> ColorIndex {
         if self == Self::Given {
-            return Tint { sum: edge.shade as f32, progress: 1.0 };
+            return ColorIndex { sum: edge.shade as f32, progress: 1.0 };
         }
-        if let (Self::Address { maps, .. }, false) = (self, self.settled(tint)) {
-            let progress = tint.progress + 1.0;
-            return Tint {
-                sum: tint.sum + (edge.index + 1) as f32 * (maps as f32 + 1.0).powf(-progress),
+        if let (Self::Address { maps, .. }, false) = (self, self.settled(color_index)) {
+            let progress = color_index.progress + 1.0;
+            return ColorIndex {
+                sum: color_index.sum
+                    + (edge.index + 1) as f32 * (maps as f32 + 1.0).powf(-progress),
                 progress,
             };
         }
-        if self.settled(tint) || (tint.progress == 0.0 && sizes[1] > 1.0 && sizes[0] > 1.001) {
-            return tint;
+        if self.settled(color_index)
+            || (color_index.progress == 0.0 && sizes[1] > 1.0 && sizes[0] > 1.001)
+        {
+            return color_index;
         }
         let [before, after] = sizes.map(|size| size.max(1e-12).ln() as f32);
-        let share =
-            if tint.progress > 0.0 || before <= 1e-3 { 1.0 } else { after / (after - before) };
+        let share = if color_index.progress > 0.0 || before <= 1e-3 {
+            1.0
+        } else {
+            after / (after - before)
+        };
         let (base, label) = match self {
             Self::Index { maps, .. } => (maps.max(2) as f32, spread(edge.index, maps) as f32),
             Self::Length => {
-                let progress = (-after / DEPTH_SHRINK.ln() as f32).max(tint.progress + 0.002);
-                let needed = ((1.0 - tint.progress) / (progress - tint.progress)).min(1.0);
-                return Tint { sum: tint.sum + share * needed, progress };
+                let progress =
+                    (-after / DEPTH_SHRINK.ln() as f32).max(color_index.progress + 0.002);
+                let needed =
+                    ((1.0 - color_index.progress) / (progress - color_index.progress)).min(1.0);
+                return ColorIndex { sum: color_index.sum + share * needed, progress };
             }
             _ => (2.0, edge.shade as f32),
         };
-        let progress = (tint.progress + share).min(self.goal());
-        Tint {
-            sum: tint.sum + label * (base.powf(-tint.progress) - base.powf(-progress)),
+        let progress = (color_index.progress + share).min(self.goal());
+        ColorIndex {
+            sum: color_index.sum
+                + label * (base.powf(-color_index.progress) - base.powf(-progress)),
             progress,
         }
     }
 
-    /// From 0 to 1. What is still open of an unsettled tint is taken to be like the rest.
-    pub fn value(self, tint: Tint) -> f32 {
+    /// From 0 to 1. What is still open of an unsettled colour index is taken to be like the rest.
+    pub fn value(self, color_index: ColorIndex) -> f32 {
         match self {
             Self::Off | Self::Distance => 0.0,
-            Self::Given | Self::Address { .. } => tint.sum,
-            _ if tint.progress <= 1e-4 => 0.5,
+            Self::Given | Self::Address { .. } => color_index.sum,
+            _ if color_index.progress <= 1e-4 => 0.5,
             Self::Index { maps, .. } => {
-                tint.sum / (1.0 - (maps.max(2) as f32).powf(-tint.progress))
+                color_index.sum / (1.0 - (maps.max(2) as f32).powf(-color_index.progress))
             }
-            Self::State => tint.sum / (1.0 - 0.5f32.powf(tint.progress)),
-            Self::Length => (1.0 + tint.sum / tint.progress.min(1.0)).log2() / 10.0,
+            Self::State => color_index.sum / (1.0 - 0.5f32.powf(color_index.progress)),
+            Self::Length => (1.0 + color_index.sum / color_index.progress.min(1.0)).log2() / 10.0,
         }
         .clamp(0.0, 1.0)
     }

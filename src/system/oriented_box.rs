@@ -11,16 +11,16 @@ use super::{Ball, Random};
 pub(crate) const FACETS: usize = 8;
 
 #[derive(Clone, Debug)]
-pub(crate) struct Casing {
+pub(crate) struct OrientedBox {
     /// From the cube between −1 and 1 to the coordinates of the state's ball.
     pub map: DAffine3,
     /// In the cube's coordinates: an outward normal, and its dot product with the facet's points.
     pub facets: [(DVec3, f64); FACETS],
     /// No point of the box is farther from the attractor than this share of its half diagonal.
-    pub hollow: f64,
+    pub max_gap: f64,
 }
 
-impl Casing {
+impl OrientedBox {
     /// For `state` of a graph whose attractors lie in the unit ball and fill `fill` of its radius.
     pub(super) fn new(graph: &Graph, anchors: &[DVec3], state: usize, fill: f64) -> Self {
         let states = graph.states.len();
@@ -61,12 +61,12 @@ impl Casing {
                 .fold(f64::INFINITY, f64::min)
                 .sqrt()
         };
-        let hollow = (0..STEPS.pow(3)).map(apart).fold(0.0, f64::max) / rough_norm(&map.matrix3)
+        let max_gap = (0..STEPS.pow(3)).map(apart).fold(0.0, f64::max) / rough_norm(&map.matrix3)
             + 1.0 / f64::from(STEPS - 1);
         let inverse = map.inverse();
         let corners: Vec<DVec3> =
             corners.iter().map(|&point| inverse.transform_point3(point)).collect();
-        Self { map, facets: facets(&corners), hollow: hollow.min(2.0) }
+        Self { map, facets: facets(&corners), max_gap: max_gap.min(2.0) }
     }
 }
 

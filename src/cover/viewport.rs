@@ -5,9 +5,9 @@ use std::sync::{Arc, LazyLock};
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::{Attractor, Tint, Tinting};
+use super::{Attractor, ColorIndex, Coloring};
 use crate::spec::{Projection, Tile};
-use crate::system::linear::{norm, stretches};
+use crate::system::linear::{norm, singular_values};
 use crate::system::{Edge, Graph, ROOT, System, mix};
 
 /// The image of one state's attractor under a composition of maps.
@@ -22,38 +22,38 @@ pub(crate) struct Piece {
     pub size: f64,
     /// Of its address.
     pub hash: u64,
-    pub tint: Tint,
+    pub color_index: ColorIndex,
 }
 
-pub(crate) type Spine = LazyLock<HashSet<u64>, Box<dyn FnOnce() -> HashSet<u64> + Send>>;
+pub(crate) type PinnedHashes = LazyLock<HashSet<u64>, Box<dyn FnOnce() -> HashSet<u64> + Send>>;
 
 pub(super) fn address_hash(parent: u64, edge: &Edge) -> u64 {
     mix(parent, (edge.index << 16 | edge.inner) as u64)
 }
 
 #[derive(Clone)]
-pub(crate) struct Lens {
+pub(crate) struct Viewport {
     pub system: Arc<System>,
     /// The system's graph in the coordinates of its balls, or a tree that stands in for it.
     pub graph: Arc<Graph>,
     /// The hashes of the pieces that hold the point looked at, which thinning must keep. They are
     /// found when it first asks.
-    pub spine: Arc<Spine>,
+    pub pinned: Arc<PinnedHashes>,
     pub focal: Option<f64>,
     /// The tile's corners, in pixels from the middle of the picture.
     pub min: DVec2,
     pub max: DVec2,
-    pub tinting: Tinting,
-    /// The size below which a piece's address starts to count for its tint.
+    pub coloring: Coloring,
+    /// The size below which a piece's address starts to count for its colour index.
     pub view_size: f64,
 }
 
-impl Lens {
+impl Viewport {
     pub fn new(
         attractor: &Arc<Attractor>,
         projection: &Projection,
         tile: Tile,
-        tinting: Tinting,
+        coloring: Coloring,
     ) -> Self {
         let (system, min) = (attractor.system.clone(), projection.corner_of(tile));
         let max = min + DVec2::from_array(tile.size.map(f64::from));
@@ -63,19 +63,22 @@ impl Lens {
             * (crate::system::real::log2(&projection.scale) - projection.depth.max(0.0)).exp2();
         let view_size = if projection.focal.is_some() { f64::INFINITY } else { whole };
         let (attractor, whole) = (attractor.clone(), projection.clone());
-        let spine: Spine = LazyLock::new(Box::new(move || {
+        let pinned: PinnedHashes = LazyLock::new(Box::new(move || {
             let wanted = whole.focal.is_none() && attractor.system.is_bounded();
-            let witness = wanted.then(|| attractor.witness(&whole, &whole.focus).ok()).flatten();
-            witness.map(|witness| witness.hashes.iter().copied().collect()).unwrap_or_default()
+            let nearest_piece =
+                wanted.then(|| attractor.nearest_piece(&whole, &whole.focus).ok()).flatten();
+            nearest_piece
+                .map(|nearest_piece| nearest_piece.hashes.iter().copied().collect())
+                .unwrap_or_default()
         }));
         Self {
             graph: shape.local.clone(),
-            spine: Arc::new(spine),
+            pinned: Arc::new(pinned),
             system,
             focal: projection.focal,
             min,
             max,
-            tinting,
+            coloring,
             view_size,
         }
     }
@@ -92,22 +95,22 @@ impl Lens {
     /// A piece whose address has not begun to count.
     pub fn piece(&self, map: DAffine3, state: usize, mass: f64, hash: u64) -> Piece {
         let radius = norm(&map.matrix3)
-            * if self.tinting == Tinting::Given { 1.0 } else { self.system.shape().fill[state] };
+            * if self.coloring == Coloring::Given { 1.0 } else { self.system.shape().fill[state] };
         let size = match self.focal {
             Some(focal) => {
                 focal * radius / (map.translation.z - radius).max(radius * 1e-3).max(1e-300)
             }
             None => radius,
         };
-        Piece { map, state, mass, size, hash, tint: Tint::default() }
+        Piece { map, state, mass, size, hash, color_index: ColorIndex::default() }
     }
 
     pub fn child(&self, parent: &Piece, edge: &Edge) -> Piece {
         let hash = address_hash(parent.hash, edge);
         let mut child =
             self.piece(parent.map * edge.map, edge.inner, parent.mass * edge.chance, hash);
-        child.tint = self.tinting.step(
-            parent.tint,
+        child.color_index = self.coloring.step(
+            parent.color_index,
             edge,
             [parent.size, child.size].map(|s| s / self.view_size),
         );
@@ -166,8 +169,10 @@ impl Lens {
 
     /// Roughly the mass of `piece` that lies in the tile, if it is spread evenly.
     pub fn mass_in_view(&self, piece: &Piece) -> f64 {
-        let (long, short) =
-            stretches(piece.map.matrix3.x_axis.truncate(), piece.map.matrix3.y_axis.truncate());
+        let (long, short) = singular_values(
+            piece.map.matrix3.x_axis.truncate(),
+            piece.map.matrix3.y_axis.truncate(),
+        );
         let width = if self.focal.is_some() || long == 0.0 {
             piece.size
         } else {

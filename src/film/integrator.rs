@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::gpu::Gpu;
 
 /// A field being computed. How the work is sliced never changes the result.
-pub(crate) trait Work: Send {
+pub(crate) trait Integrator: Send {
     /// Does one slice, meant to take no longer than `budget`.
     fn advance(&mut self, budget: Duration) -> Result<()>;
     fn progress(&self) -> &Progress;

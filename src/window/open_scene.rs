@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::import::Library;
 use crate::system::real::short;
 
-const MOST_UNDO: usize = 200;
+const MAX_UNDO: usize = 200;
 
 #[derive(Clone)]
 struct Version {
@@ -23,7 +23,7 @@ struct Version {
     by_keys: bool,
 }
 
-pub(super) struct Document {
+pub(super) struct OpenScene {
     now: Version,
     undo: Vec<Version>,
     redo: Vec<Version>,
@@ -43,7 +43,7 @@ fn stamp(path: &Path) -> Option<(SystemTime, u64)> {
     Some((facts.modified().ok()?, facts.len()))
 }
 
-impl Document {
+impl OpenScene {
     pub fn new(scene: Scene, source: PathBuf, library: Option<(Arc<Library>, usize)>) -> Self {
         let (now, modified) = (
             Version { scene, number: 0, by_keys: true },
@@ -96,7 +96,7 @@ impl Document {
         let new = Version { scene, number: self.versions, by_keys: by_keys && self.now.by_keys };
         let old = std::mem::replace(&mut self.now, new);
         if gesture.is_none() || gesture != self.gesture {
-            self.undo.drain(..self.undo.len().saturating_sub(MOST_UNDO));
+            self.undo.drain(..self.undo.len().saturating_sub(MAX_UNDO));
             self.undo.push(old);
         }
         self.redo.clear();
