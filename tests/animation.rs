@@ -1,11 +1,11 @@
-//! Films: their keys, their frames and their files.
+//! Animations: their keys, their frames and their files.
 
 mod common;
 
 use common::*;
 use frond::Animation;
 
-fn film(source: &str, keys: &str, settings: &str) -> Animation {
+fn keyed(source: &str, keys: &str, settings: &str) -> Animation {
     Animation::new(&scene(&format!("{}\n{keys}", scene(source, "").to_toml()), settings)).unwrap()
 }
 
@@ -16,21 +16,21 @@ fn number(scene: &frond::Scene, key: &str) -> f64 {
 #[test]
 fn keys_ease_between_their_values() {
     let keys = "[[key]]\ntime = 1\nease = \"in\"\nexposure = 0\nbackground = \"#000\"\n[[key]]\ntime = 3\nexposure = 2\nstyle.background = \"#fff\"\n";
-    let film = film("gasket", keys, "fps=2");
-    assert_eq!(film.frames(), 5);
+    let animation = keyed("gasket", keys, "fps=2");
+    assert_eq!(animation.frames(), 5);
     let exposures: Vec<f64> =
-        (0..5).map(|frame| number(&film.scene(frame).unwrap(), "exposure")).collect();
+        (0..5).map(|frame| number(&animation.scene(frame).unwrap(), "exposure")).collect();
     assert_eq!(exposures, [0.0, 0.125, 0.5, 1.125, 2.0]);
     // A quarter of the light.
-    assert_eq!(film.scene(2).unwrap().get("background").unwrap(), "#898989");
+    assert_eq!(animation.scene(2).unwrap().get("background").unwrap(), "#898989");
 }
 
 #[test]
 fn a_zoom_is_even_in_the_logarithm_and_keeps_its_target_in_place() {
     let keys = "[[key]]\ntime = 0\nspan = 1\ncenter = [0.5, 0.5]\n[[key]]\ntime = 1\nspan = 1e-8\ncenter = [\"1/3\", 0]\n";
-    let film = film("carpet", keys, "frames=5");
+    let animation = keyed("carpet", keys, "frames=5");
     for frame in 0..5 {
-        let scene = film.scene(frame).unwrap();
+        let scene = animation.scene(frame).unwrap();
         let span = number(&scene, "span");
         assert!((span.log10() + 2.0 * frame as f64).abs() < 1e-9);
         assert!(((number(&scene, "view.center.2") + 0.5e-8) / span - 0.5).abs() < 1e-6, "{frame}");
@@ -38,7 +38,7 @@ fn a_zoom_is_even_in_the_logarithm_and_keeps_its_target_in_place() {
 }
 
 #[test]
-fn a_frame_in_a_film_equals_the_frame_alone() {
+fn a_frame_in_an_animation_equals_the_frame_alone() {
     for (name, zoom) in [("dragon", "1e20"), ("star", "1e12")] {
         let dive = Animation::dive(&scene(name, "size=48x48;samples=3e5;frames=40"), zoom).unwrap();
         let in_turn: Vec<_> = (30..36).map(|frame| picture(&dive.scene(frame).unwrap())).collect();
@@ -52,8 +52,9 @@ fn a_frame_in_a_film_equals_the_frame_alone() {
 
 #[test]
 fn the_loop_ends_where_it_starts() {
-    let film = Animation::new(&scene("spiral-loop", "size=96x96")).unwrap();
-    let [start, middle, end] = [0.0, 0.3, 1.0].map(|progress| picture(&film.at(progress).unwrap()));
+    let animation = Animation::new(&scene("spiral-loop", "size=96x96")).unwrap();
+    let [start, middle, end] =
+        [0.0, 0.3, 1.0].map(|progress| picture(&animation.at(progress).unwrap()));
     assert!(
         picture_difference(&start, &end) < 1.0 && picture_difference(&start, &middle) > 5.0,
         "{}",
@@ -92,12 +93,12 @@ fn slices_make_the_whole_and_a_second_run_resumes() {
     ));
     assert!(
         !animate("-o parts/%04d.png --palette ocean").contains("kept"),
-        "frames of another film are not kept"
+        "frames of another animation are not kept"
     );
 }
 
 #[test]
-fn gnu_parallel_spreads_a_film() {
+fn gnu_parallel_spreads_an_animation() {
     let folder = tempfile::tempdir().unwrap();
     let command = format!(
         "{} animate dragon-dive --size 24x24 --frames 6 -q -o frames/%04d.png --range {{}}",

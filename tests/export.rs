@@ -66,7 +66,7 @@ fn addresses_are_those_of_the_nearest_points() {
             [2.0, if x < 5.0 / 6.0 { 1.0 } else { 2.0 }]
         }
     });
-    assert!(l1(&found, &expected.collect::<Vec<_>>()) <= 40.0);
+    assert_eq!(found, expected.collect::<Vec<_>>());
 }
 
 #[test]
@@ -74,24 +74,52 @@ fn meshes_are_watertight_and_points_have_the_right_mean() {
     for extension in ["stl", "obj"] {
         let sponge = written(&scene("menger", "resolution=27;millimetres=30"), extension);
         assert!(sponge[..2] == [1.0, 1.0] && worst(&sponge[3..], &[30.0; 3]) < 0.1, "{sponge:?}");
-        assert!((0.3..0.75).contains(&(sponge[2] / 27_000.0)), "{sponge:?}");
+        // At 27 cells across, the mesh is the sponge's third level.
+        assert!(
+            (sponge[2] / 27_000.0 / (20.0f64 / 27.0).powi(3) - 1.0).abs() < 0.005,
+            "{sponge:?}"
+        );
         for source in ["fern-3d", "dragon-mesa"] {
             let mesh = written(&scene(source, "resolution=32"), extension);
             assert!(mesh[..2] == [1.0, 1.0] && mesh[2] > 0.0, "{source}: {mesh:?}");
         }
     }
     let cloud = written(&scene("menger", "resolution=64"), "ply");
-    assert!(cloud[0] > 1000.0 && worst(&cloud[1..], &[0.5; 3]) < 0.02, "{cloud:?}");
+    // The mean of a million points errs by about 0.0003.
+    assert!(cloud[0] == 1e6 && worst(&cloud[1..], &[0.5; 3]) < 0.002, "{cloud:?}");
 }
 
 #[test]
 fn svg_is_well_formed_whatever_the_name() {
-    for settings in ["method=geometry", "method=levels", "field=disks", "field=distance"] {
+    // The root, the title, the background and a group; and then the shapes.
+    for (settings, shapes) in [
+        ("method=geometry;hausdorff=12", 9.0..=9.0),
+        ("method=levels;level=3", 27.0..=27.0),
+        ("field=disks", 100.0..=1000.0),
+        ("field=distance;steps=4", 3.0..=100.0),
+    ] {
         let mut scene = scene("gasket", &format!("size=64x64;{settings}"));
         scene.set("name", "'</title><script>&\u{7f}'").unwrap();
         let found = written(&scene, "svg");
-        assert!(found[0] == 0.0 && found[1] > 6.0, "{settings}: {found:?}");
+        assert!(found[0] == 0.0 && shapes.contains(&(found[1] - 4.0)), "{settings}: {found:?}");
     }
+}
+
+#[test]
+fn the_measure_of_a_nonlinear_system_has_no_svg() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = frond::save(&GPU, &scene("henon", ""), folder.path().join("a.svg"), |_| {
+        ControlFlow::Continue(())
+    });
+    assert!(saved.unwrap_err().message().contains("no shapes"));
+}
+
+#[test]
+fn a_height_map_of_the_potential_has_no_field_lines() {
+    let scene = scene("cantor", "field=potential;size=40x40;heights=true");
+    let mut pairs: Vec<_> = values(&scene).into_iter().zip(written(&scene, "png")).collect();
+    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    assert!(pairs.windows(2).all(|pair| pair[1].1 >= pair[0].1 - 40.0));
 }
 
 #[test]

@@ -248,6 +248,7 @@ fn the_potential_matches_the_reference() {
         let (scene, grid) =
             framed(&source, &format!("field=potential;potential.measure={name}"), [97, 83]);
         let integral = Integral::new(scene.system().unwrap(), *charge).unwrap();
+        let mut checked = 0;
         let far = |point| {
             reference::nearest(
                 scene.system().unwrap(),
@@ -264,13 +265,19 @@ fn the_potential_matches_the_reference() {
         for (found, point) in
             found.into_iter().zip(grid.points()).step_by(331).filter(|(_, point)| far(*point))
         {
-            // The reference's own error is far below its first-order bound.
-            let (expected, _) = integral.potential(point, grid.pixel() / 2.0, 0.003).unwrap();
+            let probe = frond::probe(&scene, &format!("{},{}", point[0], point[1])).unwrap();
+            let (expected, bound) = probe.potential.unwrap();
             assert!(
-                (found - expected).abs() <= 0.002,
-                "{source} at {point:?}: {found} for {expected}"
+                bound <= 1e-4 && (found - expected).abs() <= 0.001 + bound,
+                "{source} at {point:?}: {found} for {expected} ± {bound}"
             );
+            // The papers' own method is of first order, and cannot afford so close a bound.
+            let (rough, rough_bound) =
+                integral.potential(point, grid.pixel() / 2.0, 0.003).unwrap();
+            assert!((rough - expected).abs() <= rough_bound + bound, "{source} at {point:?}");
+            checked += 1;
         }
+        assert!(checked >= 10, "{source}: {checked}");
     }
 }
 

@@ -278,7 +278,11 @@ fn damaged_flames_give_an_error_or_a_scene() {
         match Library::from_bytes("a.flame", &bytes)
             .and_then(|library| library.entries()[0].scene())
         {
-            Ok(scene) => good += usize::from(Scene::from_toml(&scene.to_toml()).is_ok()),
+            Ok(scene) => {
+                let again = Scene::from_toml(&scene.to_toml()).unwrap();
+                assert_eq!((again.size(), again.fields()), (scene.size(), scene.fields()));
+                good += 1;
+            }
             Err(error) => assert!(error.line().is_some(), "{error}"),
         }
     }

@@ -230,5 +230,6 @@ fn a_folder_of_files_renders() {
         }
     }
     println!("{drawn} drawn, {refused} refused");
-    assert!(drawn > 0);
+    // Folders of real files hold a few that are broken, or that use what frond does not have.
+    assert!(drawn > 4 * refused);
 }

@@ -136,7 +136,11 @@ fn a_distant_system_keeps_its_shape() {
 
 #[test]
 fn all_the_mass_in_one_pixel_wraps_no_counter() {
-    for method in ["cut", "chaos"] {
+    let cases = || [&*GPU, &*PLAIN_GPU].into_iter().flat_map(|gpu| [(gpu, "cut"), (gpu, "chaos")]);
+    let values = |gpu, scene: &Scene| -> Vec<f64> {
+        frond::values(gpu, scene).unwrap().0.into_iter().map(f64::from).collect()
+    };
+    for (gpu, method) in cases() {
         let (scene, grid) = viewed(
             "[[map]]\nscale = 0.5\noffset = [0.1, 0.1]\n",
             &format!("method={method};samples=3e7"),
@@ -144,13 +148,15 @@ fn all_the_mass_in_one_pixel_wraps_no_counter() {
             2.0,
             [3, 3],
         );
-        assert_eq!(values(&scene)[grid.index([0.2, 0.2, 0.0]).unwrap()], 1.0);
+        assert_eq!(values(gpu, &scene)[grid.index([0.2, 0.2, 0.0]).unwrap()], 1.0);
     }
     // 2^32 counter units are about two million samples, and each half of this gets fifteen.
     let two = "[[map]]\nscale = 0.01\noffset = [-0.5, 0]\nweight = 9\n[[map]]\nscale = 0.01\noffset = [0.5, 0]\nweight = 1\n";
-    for method in ["cut", "chaos"] {
-        let found =
-            values(&viewed(two, &format!("method={method};samples=3e7"), [0.0; 2], 1.0, [2, 1]).0);
+    for (gpu, method) in cases() {
+        let found = values(
+            gpu,
+            &viewed(two, &format!("method={method};samples=3e7"), [0.0; 2], 1.0, [2, 1]).0,
+        );
         assert!(worst(&found, &[0.9, 0.1]) < 1e-3, "{found:?}");
     }
 }
@@ -256,15 +262,17 @@ fn a_lost_device_is_an_error() {
 }
 
 #[test]
-fn a_device_without_wide_atomics_gives_the_same_bytes() {
-    use frond::wgpu;
-    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
-    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
-    let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
-    let plain = frond::Gpu::from_device(device, queue);
+fn counters_give_the_same_bytes_with_and_without_64_bit_atomics() {
+    let has_them = |gpu: &Gpu| {
+        gpu.device().features().contains(frond::wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS)
+    };
+    // Mesa's software adapter has them, so there the two devices must differ.
+    assert!(!has_them(&PLAIN_GPU) && (has_them(&GPU) || !GPU.name().contains("llvmpipe")));
     // So few pixels that their counters overflow many times.
-    for name in ["fern", "lantern"] {
-        let scene = scene(name, "size=5x4;samples=3e7;method=chaos");
-        assert_eq!(frond::render(&plain, &scene).unwrap(), picture(&scene), "{name}");
+    for (name, method) in
+        [("fern", "cut"), ("dragon", "chaos"), ("henon", "chaos"), ("lantern", "chaos")]
+    {
+        let scene = scene(name, &format!("size=5x4;samples=3e7;method={method}"));
+        assert_eq!(frond::render(&PLAIN_GPU, &scene).unwrap(), picture(&scene), "{name}");
     }
 }

@@ -11,6 +11,15 @@ use frond::{Gpu, Progress, Scene};
 
 pub static GPU: LazyLock<Gpu> = LazyLock::new(|| Gpu::new().unwrap());
 
+/// The same adapter with only WebGPU's default features, so without 64-bit atomics.
+pub static PLAIN_GPU: LazyLock<Gpu> = LazyLock::new(|| {
+    use frond::wgpu;
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
+    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
+    let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+    Gpu::from_device(device, queue)
+});
+
 /// A built-in scene or TOML, with `KEY=VALUE` settings between semicolons.
 pub fn scene(source: &str, settings: &str) -> Scene {
     let mut scene =
