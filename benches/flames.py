@@ -18,7 +18,7 @@ SAMPLES = ROOT / "tests/data/flames.flame"
 
 def prepare(source: str, size: str, quality: int) -> None:
     """Writes the one file that both programs render."""
-    frond(f"convert {source} --size {size} --set flame.density={quality} -o a.flame", runs=1)
+    frond(f"convert {source} --size {size} --set flame.quality={quality} -o a.flame", runs=1)
 
 
 def flam3(file: object, **settings: object) -> Run:
@@ -61,7 +61,7 @@ def likeness(files: list[Path]) -> None:
             flam3("a.flame", ss=0.25, qs=50 / quality, isaac_seed=seed)
             pictures.append(blurred("flam3.png"))
         height, width, _ = pictures[0].shape
-        frond(f"render a.flame --size {width}x{height} --set flame.density=50 -o frond.png", runs=1)
+        frond(f"render a.flame --size {width}x{height} --set flame.quality=50 -o frond.png", runs=1)
         ours, own = (np.abs(pictures[0] - p).mean() for p in (blurred("frond.png"), pictures[1]))
         # The target holds only where flam3 meets it against itself.
         row(file.name, against(ours, most=3) if own <= 3 else float(ours), float(own))

@@ -31,15 +31,15 @@ def main() -> None:
     ]
     dives += [("dragon", f"{small} --frames {count}") for count in (100, 1000)]
     for number, (name, flags) in enumerate(dives):
-        film = frond(f"animate {name} --zoom 1e100 {flags} -o {number}/%04d.png", 1)
-        found = re.findall(r"(\d+) frames, ([\d.]+) s, of which covers ([\d.]+) s", film.output)
+        animation = frond(f"animate {name} --zoom 1e100 {flags} -o {number}/%04d.png", 1)
+        found = re.findall(r"(\d+) frames, ([\d.]+) s, of which covers ([\d.]+) s", animation.output)
         frames, seconds, covers = map(float, found[0])
         row(
             name,
             flags,
             seconds / frames,
             against(covers / seconds, most=0.1),
-            round(film.megabytes),
+            round(animation.megabytes),
         )
 
 

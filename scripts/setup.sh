@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What scripts/render and scripts/test share: installing what is missing, and saying so.
+# What the scripts share: installing what is missing, and saying so.
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
 
@@ -31,12 +31,17 @@ need_libraries() {
     done
 }
 
-# A display without a screen, a way to press its keys, and what winit loads.
+# What winit loads to open a window on X11.
+need_x11_libraries() {
+    need_libraries libxkbcommon-x11.so.0:libxkbcommon-x11-0 libXcursor.so.1:libxcursor1 \
+        libXi.so.6:libxi6 libXrandr.so.2:libxrandr2 libX11-xcb.so.1:libx11-xcb1
+}
+
+# A display without a screen, and a way to press its keys.
 need_window() {
     need Xvfb xvfb
     need xdotool xdotool
-    need_libraries libxkbcommon-x11.so.0:libxkbcommon-x11-0 libXcursor.so.1:libxcursor1 \
-        libXi.so.6:libxi6 libXrandr.so.2:libxrandr2 libX11-xcb.so.1:libx11-xcb1
+    need_x11_libraries
 }
 
 need_rust() {
