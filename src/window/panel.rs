@@ -69,6 +69,8 @@ impl App {
 
     pub fn side_panel(&mut self, ui: &mut Ui) {
         ui.add_space(6.0);
+        // This leaves room for the longest name of a key.
+        ui.spacing_mut().slider_width = 72.0;
         ui.horizontal_wrapped(|ui| {
             let source = self.document.source.clone();
             for (label, kind, suggestion) in [
