@@ -18,8 +18,10 @@ pub(crate) struct Key<T: ?Sized = dyn AnyType> {
     pub default: Default,
     pub motion: Motion,
     /// The range that is worth a slider in the window, where it is less than the type's.
+    #[cfg_attr(not(feature = "window"), allow(dead_code))]
     pub slider: Option<[f64; 2]>,
     /// One or two sentences of Markdown, for the manual and the window.
+    #[cfg_attr(not(feature = "window"), allow(dead_code))]
     pub help: &'static str,
     pub type_: T,
 }

@@ -62,6 +62,7 @@ impl TileRenderer {
         &self.gpu
     }
 
+    #[cfg(feature = "window")]
     pub fn plan(&self) -> &Plan {
         &self.plan
     }
