@@ -7,6 +7,8 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+const OUT_OF_MEMORY: &str = "the device is out of memory";
+
 /// The result of anything in frond that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -43,6 +45,14 @@ impl Error {
 
     pub(crate) fn device(message: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Device, message)
+    }
+
+    pub(crate) fn out_of_memory() -> Self {
+        Self::device(OUT_OF_MEMORY)
+    }
+
+    pub(crate) fn is_out_of_memory(&self) -> bool {
+        self.kind == ErrorKind::Device && self.message.starts_with(OUT_OF_MEMORY)
     }
 
     pub(crate) fn output(path: &Path, cause: impl fmt::Display) -> Self {

@@ -96,8 +96,27 @@ impl Output {
         let error_mapper = self.error_mapper();
         let file = self.writer.into_inner().map_err(|cause| error_mapper(cause.into_error()))?;
         // A full disk may show only now.
-        file.as_file().sync_data().map_err(&error_mapper)?;
+        file.as_file().sync_data().or_else(unless_unsupported).map_err(&error_mapper)?;
         file.persist(&self.target).map(drop).map_err(|cause| error_mapper(cause.error))
+    }
+}
+
+/// Some file systems, such as network shares, cannot sync at all. The file is whole all the same.
+fn unless_unsupported(cause: io::Error) -> io::Result<()> {
+    // The standard library knows EOPNOTSUPP and ENOSYS as unsupported. macOS has ENOTSUP apart, and
+    // Windows answers ERROR_INVALID_FUNCTION or ERROR_NOT_SUPPORTED.
+    let codes: &[i32] = if cfg!(windows) {
+        &[1, 50]
+    } else if cfg!(target_vendor = "apple") {
+        &[45]
+    } else {
+        &[]
+    };
+    let by_kind = matches!(cause.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput);
+    if by_kind || cause.raw_os_error().is_some_and(|code| codes.contains(&code)) {
+        Ok(())
+    } else {
+        Err(cause)
     }
 }
 

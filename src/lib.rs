@@ -51,7 +51,7 @@ pub use api::{Probe, RawField, Renderer, probe, raw_field, render, save, save_sh
 pub use document::{Animation, Scene};
 pub use error::{Error, ErrorKind, Result};
 pub use film::Progress;
-pub use gpu::Gpu;
+pub use gpu::{Gpu, Timings};
 pub use import::{Entry, Library};
 pub use spec::{Field, Method};
 pub use system::{Ball, Contraction, System};

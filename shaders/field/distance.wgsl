@@ -7,6 +7,7 @@
 #import field/hull
 
 const STRIDE = 3u;
+const STEP_COST = 5u;
 
 // From a subtree's coordinates to offsets from the pixel.
 struct Context {

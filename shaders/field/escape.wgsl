@@ -7,6 +7,7 @@
 #import field/hull
 
 const STRIDE = 5u;
+const STEP_COST = 9u;
 // Stands for infinity, which fast math does not keep.
 const NEVER = 3e38;
 

@@ -9,6 +9,7 @@
 #import field/hull
 
 const STRIDE = 3u;
+const STEP_COST = 10u;
 
 // From a subtree's coordinates, which are about its mean, to offsets from the pixel.
 struct Context {

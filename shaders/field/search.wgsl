@@ -4,7 +4,7 @@
 // the top of each state's tree, composed in advance and threaded in depth-first order, so that a
 // step needs no stack. Only from a subtree's leaf into another subtree does it push.
 //
-// A field gives STRIDE (the vectors in a node), a `Context`, and:
+// A field gives STRIDE (the vectors in a node), STEP_COST (in software nanoseconds), a `Context`, and:
 //   begin(job, p) -> Frame           starts on the pixel at p from the tile's corner
 //   visit(at, node, frame) -> bool   looks at a node; whether its parts must be looked at too
 //   enter(at, node, frame) -> Frame  the frame of a leaf's parts
@@ -12,16 +12,17 @@
 //   result() -> vec2f                the value and the colour index
 
 #import gpu/table
+#import gpu/jobs
 
 // Far below the 65,535 passes after which some drivers silently end a loop.
 const MAX_STEPS = 12000u;
 const MAX_DEPTH = 12u;
 const LEAF = 0x80000000u;
 
-struct Batch {
-    // The first vector of the jobs in the table, and their count.
-    jobs: u32,
-    count: u32,
+struct SearchUniforms {
+    // The first vector of the blocks in the table. Each has its tile's job, and its corner in that.
+    blocks: u32,
+    padding: u32,
     // The world's x axis in the picture.
     axis: vec2f,
     // The field's own.
@@ -29,7 +30,7 @@ struct Batch {
     more: vec4f,
 }
 
-// One tile of up to 16 × 16 pixels. Four vectors of the field's own follow it.
+// One tile. Four vectors of the field's own follow it.
 struct Job {
     corner: vec2u,
     size: vec2u,
@@ -50,19 +51,21 @@ struct Node {
 }
 
 struct Report {
-    finished: atomic<u32>,
-    // The value at the tile's corner.
+    // The pixels of a block whose search ended, and the value at its corner.
+    finished: u32,
     value: f32,
 }
 
-@group(0) @binding(0) var<uniform> batch: Batch;
-// For each state five vectors: its subtree and its hull. Then the subtrees, the lists and the jobs.
+@group(0) @binding(0) var<uniform> given_uniforms: SearchUniforms;
+// For each state five vectors: its subtree and its hull. Then the subtrees, the tiles' lists and jobs, and the blocks.
 @group(0) @binding(1) var table: texture_2d<u32>;
 @group(0) @binding(2) var film: texture_storage_2d<rg32float, write>;
 @group(0) @binding(3) var<storage, read_write> reports: array<Report>;
+@group(0) @binding(4) var<storage, read_write> job_queue: JobQueue;
 
 // Read once: software adapters do not lift the loads of uniforms out of loops.
-var<private> uniforms: Batch;
+var<private> uniforms: SearchUniforms;
+var<private> steps: u32;
 
 fn columns(v: vec4f) -> mat2x2f {
     return mat2x2f(v.xy, v.zw);
@@ -90,7 +93,6 @@ fn search(first: u32, end: u32, start: Context) -> bool {
     var stack: array<StackEntry, MAX_DEPTH>;
     var here = StackEntry(start, first, end);
     var depth = 0u;
-    var steps = 0u;
     var complete = true;
     loop {
         var at = 0u;
@@ -126,19 +128,8 @@ fn search(first: u32, end: u32, start: Context) -> bool {
     return complete;
 }
 
-@compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    uniforms = batch;
-    let number = id.x / 256u;
-    let start = uniforms.jobs + 6u * number;
-    let place = words(table, start);
-    let list = words(table, start + 1u);
-    let job = Job(place.xy, place.zw, list.x, list.y, start + 2u, 0u);
-    // In Morton order, so that threads that run together have neighbouring pixels.
-    let bits = vec2u(id.x, id.x >> 1u);
-    let pixel = (bits & vec2u(1u)) | ((bits >> vec2u(1u)) & vec2u(2u)) | ((bits >> vec2u(2u)) & vec2u(4u)) | ((bits >> vec2u(3u)) & vec2u(8u));
-    if any(pixel >= job.size) { return; }
-
+// Returns whether the search ended.
+fn search_pixel(job: Job, pixel: vec2u, report: u32) -> bool {
     let context = begin(job, vec2f(pixel));
     var complete = true;
     if job.first < job.stop { complete = search(job.first, job.stop, context); }
@@ -146,7 +137,23 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let found = result();
         // A colour index of 0 marks a pixel that is still to come.
         textureStore(film, job.corner + pixel, vec4f(found.x, 1.0 + found.y, 0.0, 0.0));
-        atomicAdd(&reports[number].finished, 1u);
-        if id.x % 256u == 0u { reports[number].value = found.x; }
+        if all(pixel % 8u == vec2u(0u)) { reports[report].value = found.x; }
     }
+    return complete;
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(local_invocation_index) thread: u32) {
+    let number = claim_job(thread);
+    if number == NO_JOB { return; }
+    uniforms = given_uniforms;
+    let block = words(table, uniforms.blocks + number);
+    let place = words(table, block.x);
+    let list = words(table, block.x + 1u);
+    let job = Job(place.xy, place.zw, list.x, list.y, list.z, 0u);
+    let pixel = block.yz + pixel_in_block(thread);
+    var complete = false;
+    if all(pixel < job.size) { complete = search_pixel(job, pixel, number); }
+    let finished = end_job(thread, 40u + STEP_COST * steps, complete);
+    if thread == 0u { reports[number].finished = finished; }
 }

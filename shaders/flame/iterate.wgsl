@@ -3,7 +3,9 @@
 // A bin is one number of 64 bits, with 16 each for weight, red, green and blue, so a sample is one
 // addition. The rare overflows from each part into the next are counted apart, which keeps the sums exact.
 
-#import histogram/walker
+#import histogram/walks
+
+const SPREAD = false;
 
 struct FlameUniforms {
     // From world coordinates, less `middle`, to bins.
@@ -11,15 +13,10 @@ struct FlameUniforms {
     offset: vec2f,
     middle: vec2f,
     bins: vec2u,
-    first: u32,
-    count: u32,
-    steps: i32,
-    warmup: i32,
-    seed: u32,
-    padding: u32,
+    padding: vec2u,
 }
 
-@group(0) @binding(0) var<storage> given_uniforms: FlameUniforms;
+@group(0) @binding(0) var<uniform> given_uniforms: FlameUniforms;
 @group(0) @binding(1) var system: texture_2d<u32>;
 // 1024 colours from 0 to 255.
 @group(0) @binding(2) var colors: texture_2d<u32>;
@@ -29,6 +26,8 @@ struct FlameUniforms {
 @group(0) @binding(4) var<storage, read_write> first_carries: array<atomic<u32>>;
 @group(0) @binding(5) var<storage, read_write> second_carries: array<atomic<u32>>;
 @group(0) @binding(6) var<storage, read_write> steps_done: atomic<u32>;
+@group(0) @binding(7) var<storage, read_write> walker_states: array<vec4u>;
+@group(0) @binding(8) var<storage> given_walk: WalkSlice;
 
 // Overflows are looked after once in so many steps, or when there is one.
 const STRETCH = 32;
@@ -50,15 +49,14 @@ fn add_to_bin(at: i32, parts: vec4u) -> vec4<bool> {
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let uniforms = given_uniforms;
-    if id.x >= uniforms.count { return; }
+    let walk = given_walk;
+    if id.x >= walk.count { return; }
     let size = vec2f(uniforms.bins);
-    stream = open_stream(uniforms.seed, uniforms.first + id.x);
     prepare(system);
-    walker.warmup = uniforms.warmup;
-    start(0.0);
-    var step = -uniforms.warmup;
-    while step < uniforms.steps {
-        let pause = min(step + STRETCH, uniforms.steps);
+    load_walker(walk, id.x);
+    var step = walk.start;
+    while step < walk.stop {
+        let pause = min(step + STRETCH, walk.stop);
         var at = 0;
         var overflows = vec4(false);
         loop {
@@ -78,5 +76,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         if overflows.z { atomicAdd(&second_carries[2 * at], 1u); }
         if overflows.w { atomicAdd(&second_carries[2 * at + 1], 1u); }
     }
-    atomicAdd(&steps_done, u32(max(step, 0)));
+    store_walker(id.x);
+    atomicAdd(&steps_done, u32(max(step, 0) - max(walk.start, 0)));
 }

@@ -1,5 +1,5 @@
 // From a flame's bins to each pixel's logarithmic density and colour, and the variance of the blur
-// that its count calls for. Needs SUPERSAMPLE: the bins along a pixel.
+// that its count calls for. Needs SUPERSAMPLE: the bins along a pixel; and LANES: the threads that share a row.
 
 #import gpu/table
 
@@ -15,7 +15,8 @@ struct LogDensity {
     curve: f32,
     // The variance that every pixel gets.
     filter_variance: f32,
-    padding: u32,
+    // The rows of the band.
+    rows: u32,
 }
 
 @group(0) @binding(0) var<uniform> log_density: LogDensity;
@@ -23,8 +24,10 @@ struct LogDensity {
 @group(0) @binding(2) var first_carries: texture_2d<u32>;
 @group(0) @binding(3) var second_carries: texture_2d<u32>;
 @group(0) @binding(4) var light: texture_storage_2d<rgba32float, write>;
-// The variance, and the count.
-@group(0) @binding(5) var estimation: texture_storage_2d<rg32float, write>;
+@group(0) @binding(5) var variances: texture_storage_2d<r32float, write>;
+
+// For each thread, the count of its pixels' samples and the error that is expected in that.
+@group(0) @binding(6) var<storage, read_write> totals: array<vec2f>;
 
 // A bin's weight, red, green and blue. The overflow of one part has also added 1 to the next.
 fn bin_at(at: u32) -> vec4f {
@@ -37,8 +40,10 @@ fn bin_at(at: u32) -> vec4f {
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let given = log_density;
-    let row = id.x / 64u;
-    for (var column = id.x % 64u; column < given.width; column += 64u) {
+    let row = id.x / LANES;
+    if row >= given.rows { return; }
+    var own = vec2f(0.0);
+    for (var column = id.x % LANES; column < given.width; column += LANES) {
         var total = vec4f(0.0);
         var count = 0.0;
         for (var part = 0u; part < SUPERSAMPLE * SUPERSAMPLE; part++) {
@@ -52,6 +57,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         // A bell cut off at three deviations; one that is narrower than a bin does nothing.
         let variance = 0.105 * radius * radius * smoothstep(0.7, 1.6, radius * SUPERSAMPLE);
         textureStore(light, vec2u(column, given.top + row), total / (SUPERSAMPLE * SUPERSAMPLE));
-        textureStore(estimation, vec2u(column, given.top + row), vec4f(variance + given.filter_variance, count, 0.0, 0.0));
+        textureStore(variances, vec2u(column, given.top + row), vec4f(variance + given.filter_variance));
+        // A count of n is out by √(2n / π) on average; the few of 0 and 1 by about twice themselves.
+        own += vec2f(count, sqrt(max(count, 0.0) * 0.63661977) + 0.5 * f32(count == 1.0));
     }
+    totals[given.top * LANES + id.x] = own;
 }

@@ -2,6 +2,7 @@
 // §2.2, §3.1, §4.1; Kocić §2, §4). Needs KIND and FIELD, as on the host.
 
 #import histogram/math
+#import gpu/jobs
 
 struct Plane {
     // From film pixels to the world.
@@ -10,30 +11,24 @@ struct Plane {
     middle: vec2f,
     constant: vec2f,
     size: vec2u,
-    first: u32,
-    count: u32,
     iterations: u32,
     // The logarithm of the escape radius, and a film pixel in world units.
     log_radius: f32,
     pixel: f32,
     // 1 for whole steps.
     discrete: u32,
-    padding: vec2u,
 }
 
 @group(0) @binding(0) var<uniform> given_plane: Plane;
 @group(0) @binding(1) var film: texture_storage_2d<rg32float, write>;
 @group(0) @binding(2) var overlay: texture_storage_2d<rg32float, write>;
-@group(0) @binding(3) var<storage, read_write> pixels_done: atomic<u32>;
+@group(0) @binding(3) var<storage, read_write> job_queue: JobQueue;
 
 // So far out, an orbit squares at every step to within the precision of a float.
 const FAR = 1e8;
 
-@compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    let plane = given_plane;
-    let at = vec2u((plane.first + id.x) % plane.size.x, (plane.first + id.x) / plane.size.x);
-    if id.x >= plane.count { return; }
+// Returns the steps that it took, and 1 unless the driver cut them short.
+fn iterate(plane: Plane, at: vec2u) -> vec2u {
     let place = vec2f(at) + 0.5 + plane.corner;
     let point = plane.middle + (plane.matrix.xz * place.x + plane.matrix.yw * place.y);
     let c = select(point, plane.constant, KIND == JULIA);
@@ -71,5 +66,17 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     // The side on which the orbit leaves gives the binary decomposition.
     textureStore(film, at, vec4f(value, 1.25 + 0.5 * f32(z.y > 0.0), 0.0, 0.0));
     textureStore(overlay, at, vec4f(4.0 * away, 1.0, 0.0, 0.0));
-    if gone || trapped || n == plane.iterations { atomicAdd(&pixels_done, 1u); }
+    return vec2u(n, u32(gone || trapped || n == plane.iterations));
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(local_invocation_index) thread: u32) {
+    let job = claim_job(thread);
+    if job == NO_JOB { return; }
+    let plane = given_plane;
+    let pixel = 64u * job + thread;
+    let at = vec2u(pixel % plane.size.x, pixel / plane.size.x);
+    var outcome = vec2u(0u);
+    if at.y < plane.size.y { outcome = iterate(plane, at); }
+    end_job(thread, 30u + outcome.x, outcome.y == 1u);
 }

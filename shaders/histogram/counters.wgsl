@@ -22,7 +22,7 @@ struct Group {
     first_chunk: u32,
     chunks: u32,
     state: u32,
-    // The steps of a walker.
+    // The steps of a walker, or the pieces in a batch.
     steps: u32,
     padding: u32,
 }

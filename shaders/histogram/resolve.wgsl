@@ -1,7 +1,7 @@
 // Turns the counters into the film, and measures it.
 //
 // The two halves are independent estimates of the same measure, so half their difference is
-// distributed as the error of their mean. Needs COLORED, and SUPERSAMPLE: the film pixels along a
+// distributed as the error of their mean. Needs COLORED, LANES (the threads that share a row), and SUPERSAMPLE: the film pixels along a
 // picture's pixel.
 
 #import gpu/table
@@ -39,9 +39,6 @@ struct Sums {
 @group(0) @binding(3) var color_indices: texture_2d<u32>;
 @group(0) @binding(4) var film: texture_storage_2d<rg32float, write>;
 @group(0) @binding(5) var<storage, read_write> results: array<Sums>;
-
-// The threads that share a row.
-const LANES = 16u;
 
 var<private> resolve: Resolve;
 

@@ -5,6 +5,12 @@
 // The terrain is a slab, whose underside is this far below height 0.
 const BASE = 0.03;
 
+const STEP_COST = 5u;
+
+// A ray crosses a few thousand cells at most, so it never has to be resumed.
+alias RayState = u32;
+var<private> ray_state: RayState;
+
 // Where the level of blocks of 2^level cells starts in the table.
 fn level_start(level: u32) -> u32 {
     let cells = 1u << (2u * uniforms.levels);
@@ -15,7 +21,7 @@ fn height_in(corners: vec4f, at: vec2f) -> f32 {
     return mix(mix(corners.x, corners.y, at.x), mix(corners.z, corners.w, at.x), at.y);
 }
 
-fn trace(ray: Ray) -> Hit {
+fn trace(ray: Ray, resume: bool) -> Hit {
     // In cells across, and in the landscape's own units upwards.
     let cells = f32(1u << uniforms.levels);
     let stretch = vec3f(cells / 2.0, cells / 2.0, 1.0);
@@ -30,9 +36,9 @@ fn trace(ray: Ray) -> Hit {
     let entry = max(max(low.x, low.y), max(low.z, 0.0));
     let exit = min(min(high.x, high.y), min(high.z, ray.end));
 
-    var hit = Hit(ray.end, vec3f(0.0, 0.0, 1.0), 0.0, 0.0, true);
+    var hit = Hit(ray.end, vec3f(0.0, 0.0, 1.0), 0.0, 0.0, COMPLETE);
     var t = entry;
-    var level = select(uniforms.levels - 1u, 0u, ray.any);
+    var level = select(uniforms.levels - 1u, 0u, ray.any == 1u);
     var cell = clamp(vec2i(floor(origin.xy + direction.xy * t)), vec2i(0), vec2i(i32(cells) - 1));
     let onwards = select(vec2i(-1), vec2i(1), inverse_direction.xy > vec2f(0.0));
     var steps = 0u;
@@ -59,10 +65,11 @@ fn trace(ray: Ray) -> Hit {
             level--;
         }
         steps++;
-        hit.complete = steps < MAX_STEPS;
-        if found || t >= exit || !hit.complete || any(cell < vec2i(0)) || any(cell >= vec2i(i32(cells))) { break; }
+        hit.status = select(OUT_OF_STEPS, COMPLETE, steps < MAX_STEPS);
+        if found || t >= exit || steps >= MAX_STEPS || any(cell < vec2i(0)) || any(cell >= vec2i(i32(cells))) { break; }
     }
 
+    steps_taken += steps;
     let place = clamp(origin.xy + direction.xy * min(hit.t, exit), vec2f(0.0), vec2f(cells - 0.001));
     let across = u32(cells) + 1u;
     let at = level_start(uniforms.levels) + 1u + u32(place.y) * across + u32(place.x);

@@ -1,10 +1,13 @@
 // Rays through trees of boxes, whose leaves lead into subtrees, or are spheres or pyramids.
 //
 // Each box is mapped into the ray's own space, where the ray is the z axis. No map is inverted,
-// so singular ones need no care. Needs LEAVES, DEPTH (the stack's entries) and THIN.
+// so singular ones need no care. Needs LEAVES, DEPTH (the stack's entries), THIN and RESUMABLE.
 
 #import solid/ray
 
+const STEP_COST = select(8u, 12u, THIN);
+
+const SHIFTED = select(DEPTH, 1, RESUMABLE);
 const PIECE = 0x40000000u;
 const LEAF = 0x80000000u;
 const STATE = 0x3fffffffu;
@@ -21,6 +24,19 @@ struct Traversal {
     at: u32,
     stop: u32,
 }
+
+// All that `trace` needs to go on with a ray, but for its stack.
+struct RayState {
+    here: Traversal,
+    depth: i32,
+    hit: Hit,
+    coarse: Box,
+    best: Box,
+    states: vec2u,
+    color_index: f32,
+}
+
+var<private> ray_state: RayState;
 
 fn row_after(row: vec4f, node: Box) -> vec4f {
     return row.x * node.x + row.y * node.y + row.z * node.z + vec4f(0.0, 0.0, 0.0, row.w);
@@ -103,24 +119,36 @@ fn facet_normal(piece: Box, state: u32, t: f32) -> vec3f {
     return unit(sum);
 }
 
-fn trace(ray: Ray) -> Hit {
+// If RESUMABLE, it leaves its state in `ray_state`, and with `resume` goes on from there.
+fn trace(ray: Ray, resume: bool) -> Hit {
     let axes = basis(ray.direction);
     let from_eye = length(ray.origin);
     let start = Box(vec4f(axes[0], -dot(axes[0], ray.origin)), vec4f(axes[1], -dot(axes[1], ray.origin)), vec4f(axes[2], -dot(axes[2], ray.origin)));
     var here = traversal_from(0u, start);
-    // Shifted, not indexed, so that it stays in registers.
-    var stack: array<Traversal, DEPTH>;
+    // Shifted, not indexed, so that it stays in registers. A resumable ray's is in a buffer.
+    var stack: array<Traversal, SHIFTED>;
     var depth = 0;
     var steps = 0u;
-    var hit = Hit(ray.end, vec3f(0.0, 0.0, -1.0), 0.0, 0.0, true);
+    var hit = Hit(ray.end, vec3f(0.0, 0.0, -1.0), 0.0, 0.0, COMPLETE);
     // The last piece that was large enough to give a normal, and that of the best hit.
     var coarse = start;
     var coarse_state = 0u;
     var best = start;
     var best_state = 0u;
     var color_index = 0.0;
-    var top = true;
-    if here.at >= here.stop { return hit; }
+    if RESUMABLE && resume {
+        here = ray_state.here;
+        depth = ray_state.depth;
+        hit = ray_state.hit;
+        coarse = ray_state.coarse;
+        best = ray_state.best;
+        coarse_state = ray_state.states.x;
+        best_state = ray_state.states.y;
+        color_index = ray_state.color_index;
+    }
+    var top = depth == 0;
+    let any_hit = ray.any == 1u;
+    if here.at >= here.stop || ray.end <= 0.0 { return hit; }
     loop {
         var piece: Box;
         var link = 0u;
@@ -158,27 +186,42 @@ fn trace(ray: Ray) -> Hit {
             hit.color_index = select(hit.color_index, color_index, found);
             here.at = select(facts.x, here.at + 4u, open && link < LEAF && !found);
             steps++;
-            if deeper || here.at >= here.stop || steps > MAX_STEPS || (ray.any && found) { break; }
+            if deeper || here.at >= here.stop || steps > MAX_STEPS || (any_hit && found) { break; }
         }
-        steps += 2u + DEPTH / 2u;
+        steps += 2u + select(DEPTH / 2u, 0u, RESUMABLE);
         // The top tree is always kept, so that it can be told from the subtrees.
         let push = deeper && (top || here.at < here.stop);
-        hit.complete = steps <= MAX_STEPS && (depth < DEPTH || !push);
-        if LEAVES != PIECES || !hit.complete || (ray.any && hit.t < ray.end) || (!deeper && depth == 0) { break; }
-        let popped = stack[0];
-        if push {
-            for (var at = DEPTH - 1; at > 0; at--) { stack[at] = stack[at - 1]; }
+        let midway = !deeper && here.at < here.stop;
+        let done = (any_hit && hit.t < ray.end) || (!deeper && !midway && depth == 0);
+        let overflows = push && depth >= DEPTH;
+        hit.status = select(select(OUT_OF_STEPS, OUT_OF_STACK, overflows), COMPLETE, done);
+        if LEAVES != PIECES || done || midway || overflows { break; }
+        var popped = stack[0];
+        if RESUMABLE {
+            let entry = load_entry(max(depth, 1) - 1);
+            popped = Traversal(Box(entry.x, entry.y, entry.z), entry.range.x, entry.range.y);
+            if push { store_entry(depth, StackEntry(here.frame.x, here.frame.y, here.frame.z, vec2u(here.at, here.stop))); }
+        } else if push {
+            for (var at = SHIFTED - 1; at > 0; at--) { stack[at] = stack[at - 1]; }
             stack[0] = here;
+        } else if !deeper {
+            for (var at = 1; at < SHIFTED; at++) { stack[at - 1] = stack[at]; }
         }
-        if deeper {
-            here = traversal_from(8u + 16u * (link & STATE), piece);
-        } else {
-            for (var at = 1; at < DEPTH; at++) { stack[at - 1] = stack[at]; }
-            here = popped;
-        }
+        if deeper { here = traversal_from(8u + 16u * (link & STATE), piece); } else { here = popped; }
         depth += i32(push) - i32(!deeper);
         top = depth == 0;
-        if here.at >= here.stop { break; }
+        hit.status = select(OUT_OF_STEPS, COMPLETE, here.at >= here.stop);
+        if here.at >= here.stop || steps > MAX_STEPS { break; }
+    }
+    steps_taken += steps;
+    if RESUMABLE {
+        ray_state.here = here;
+        ray_state.depth = depth;
+        ray_state.hit = hit;
+        ray_state.coarse = coarse;
+        ray_state.best = best;
+        ray_state.states = vec2u(coarse_state, best_state);
+        ray_state.color_index = color_index;
     }
     if LEAVES == PIECES { hit.normal = facet_normal(best, best_state, hit.t); }
     hit.normal = axes * unit(hit.normal);

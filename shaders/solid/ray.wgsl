@@ -24,13 +24,13 @@ struct TraceUniforms {
     max_gap: f32,
     occlusion: f32,
     fog: f32,
-    // The blocks of this dispatch.
+    // For `solid/resume.wgsl`: the entries of the list of pixels that this dispatch works on.
     first: u32,
     count: u32,
-    pass_number: u32,
     passes: u32,
     seed: u32,
     levels: u32,
+    padding: u32,
 }
 
 struct Ray {
@@ -40,8 +40,8 @@ struct Ray {
     // A piece is small enough at the size grain.x + grain.y * t, and gives the normal at `coarse` times that.
     cone: vec2f,
     coarse: f32,
-    // Whether any hit will do.
-    any: bool,
+    // 1 if any hit will do.
+    any: u32,
 }
 
 struct Hit {
@@ -51,8 +51,23 @@ struct Hit {
     color_index: f32,
     // How much of it has the overlay's colour.
     marked: f32,
-    complete: bool,
+    status: u32,
 }
+
+// Of the stack of a resumable ray. The entry point's shader defines `load_entry` and `store_entry`.
+struct StackEntry {
+    x: vec4f,
+    y: vec4f,
+    z: vec4f,
+    range: vec2u,
+}
+
+const COMPLETE = 0u;
+const OUT_OF_STEPS = 1u;
+const OUT_OF_STACK = 2u;
+
+// By all rays of this thread.
+var<private> steps_taken: u32;
 
 // Three rays together stay below the 65,535 passes after which some drivers silently end a loop.
 const MAX_STEPS = 18000u;

@@ -1,17 +1,19 @@
 //! Writing an animation. Every animation is first a row of PNGs, so an interrupted one resumes.
 
+mod frames;
+
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use crate::document::Animation;
 use crate::document::Scene;
 use crate::error::{Error, Result};
-use crate::export::{by_extension, gif, png, video};
+use crate::export::{by_extension, gif, video};
 use crate::file::Output;
 use crate::film::Progress;
 use crate::gpu::Gpu;
-use crate::import::png::stored_scene;
-use crate::render::{Cache, tiles};
+use crate::render::Cache;
 
 /// How far the writing of an animation has come.
 #[derive(Clone, Debug, Default)]
@@ -153,25 +155,25 @@ impl Animation {
         std::fs::create_dir_all(&pattern.folder)
             .map_err(|cause| Error::output(&pattern.folder, cause))?;
         let mut progress = AnimationProgress { left: range.len(), ..AnimationProgress::default() };
-        // Frames that share their maps share covers and clouds too.
-        let (mut all, cache) = (Progress::default(), Cache::default());
-        for frame in range.clone() {
-            let (scene, file) = (self.scene(frame)?, pattern.path(frame));
-            if stored_scene(&file).is_some_and(|stored| stored == scene.to_toml()) {
-                progress.kept += 1;
-            } else {
-                let own = self
-                    .write_frame(gpu, &cache, &scene, frame, &file)
-                    .map_err(|error| error.within(format!("frame {frame}")))?;
-                own.notes.iter().for_each(|note| {
-                    all.note(if own.empty { "some frames are empty" } else { note })
-                });
-                progress.rendered += 1;
-                progress.cover_seconds += own.cover_seconds;
+        let mut notes = BTreeMap::new();
+        self.write_frames(gpu, &pattern, range.clone(), |frame, written| {
+            match written {
+                None => progress.kept += 1,
+                Some(own) => {
+                    progress.rendered += 1;
+                    progress.cover_seconds += own.cover_seconds;
+                    let empty = own.empty && !own.notes.is_empty();
+                    notes.insert(
+                        frame,
+                        if empty { vec!["some frames are empty".into()] } else { own.notes },
+                    );
+                }
             }
             progress.left -= 1;
             watch(&progress);
-        }
+        })?;
+        let mut all = Progress::default();
+        notes.values().flatten().for_each(|note| all.note(note));
         let files: Vec<PathBuf> = range.map(|frame| pattern.path(frame)).collect();
         match kind {
             Kind::Frames => {}
@@ -184,50 +186,5 @@ impl Animation {
             let _ = std::fs::remove_dir(&pattern.folder);
         }
         Ok(AnimationProgress { notes: all.notes, ..progress })
-    }
-
-    fn write_frame(
-        &self,
-        gpu: &Gpu,
-        cache: &Cache,
-        scene: &Scene,
-        frame: usize,
-        file: &Path,
-    ) -> Result<Progress> {
-        if !self.is_blurred() {
-            return crate::api::save_with(gpu, scene, file, cache, &mut |_| {
-                std::ops::ControlFlow::Continue(())
-            });
-        }
-        // Light adds up, so the exposures are averaged premultiplied and in linear light.
-        let ([width, height], exposures) = (scene.size(), self.exposures(frame)?);
-        let mut sums = vec![glam::Vec4::ZERO; width as usize * height as usize];
-        let mut progress = Progress::default();
-        for exposure in &exposures {
-            let mut rest = sums.iter_mut();
-            progress = tiles::pictures(
-                exposure.request(gpu, cache),
-                wgpu::TextureFormat::Rgba32Float,
-                tiles::Observer::default(),
-                |band: &[[f32; 4]]| {
-                    band.iter()
-                        .zip(&mut rest)
-                        .for_each(|(&[r, g, b, a], sum)| *sum += glam::vec4(r, g, b, 1.0) * a);
-                    Ok(())
-                },
-            )?;
-        }
-        let pixel = |sum: &glam::Vec4| {
-            (sum.truncate() / sum.w.max(1e-9)).extend(sum.w / exposures.len() as f32).to_array()
-        };
-        let mut output = Output::create(file)?;
-        png::write_linear(
-            scene.spec(),
-            &scene.to_toml(),
-            scene.output().bits,
-            &mut output,
-            sums.chunks(width as usize).map(|row| row.iter().map(pixel).collect()),
-        )?;
-        output.commit().map(|()| scene.with_key_notes(progress))
     }
 }

@@ -80,7 +80,16 @@ impl Renderer {
     /// # Errors
     /// If the device fails or leaves work unfinished.
     pub fn advance(&mut self, budget: Duration) -> Result<&Progress> {
-        self.inner.advance(budget)
+        self.inner.advance(budget, true)
+    }
+
+    /// As [`advance`](Self::advance), but it never waits for the device: it takes in the results
+    /// that have come, puts up to three short slices on the queue, and returns. Call it once a frame.
+    ///
+    /// # Errors
+    /// As for [`advance`](Self::advance).
+    pub fn poll(&mut self, budget: Duration) -> Result<&Progress> {
+        self.inner.advance(budget, false)
     }
 
     /// Works until the scene's tolerance or sample count is reached.

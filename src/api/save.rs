@@ -4,6 +4,7 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::Path;
 
+use crate::ErrorKind;
 use crate::document::Scene;
 use crate::error::{Error, Result};
 use crate::export::{self, by_extension, exr, jpeg, mesh, npy, png, svg};
@@ -12,6 +13,7 @@ use crate::film::Progress;
 use crate::gpu::Gpu;
 use crate::render::checkpoint::Checkpoint;
 use crate::render::tiles::Observer;
+use crate::render::turns::Turns;
 use crate::render::{Cache, Request};
 use crate::spec::{Field, View};
 
@@ -50,7 +52,7 @@ pub fn save(
     path: impl AsRef<Path>,
     mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Progress> {
-    save_with(gpu, scene, path.as_ref(), &Cache::default(), &mut watch)
+    save_with(gpu, scene, path.as_ref(), &Cache::default(), None, &mut watch)
 }
 
 pub(crate) fn save_with(
@@ -58,14 +60,21 @@ pub(crate) fn save_with(
     scene: &Scene,
     path: &Path,
     cache: &Cache,
+    turns: Option<&Turns>,
     watch: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Progress> {
     let format = by_extension(path, FORMATS)?;
     let mut output = Output::create(path)?;
     file::sweep(path);
     let mut checkpoint = Checkpoint::beside(path, &scene.to_toml())?;
-    let watch = Observer { on_progress: Some(watch), checkpoint: Some(&mut checkpoint) };
-    let mut progress = write(format, scene.request(gpu, cache), scene, &mut output, watch)?;
+    let watch = Observer { on_progress: Some(watch), checkpoint: Some(&mut checkpoint), turns };
+    let written = write(format, scene.request(gpu, cache), scene, &mut output, watch);
+    let mut progress = written.map_err(|error| match error.kind() {
+        ErrorKind::Device if checkpoint.exists() => {
+            error.and(format!("; the work so far is kept in {}.checkpoint", path.display()))
+        }
+        _ => error,
+    })?;
     output.commit()?;
     checkpoint.clear();
     if checkpoint.resumed {

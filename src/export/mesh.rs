@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use crate::error::{Error, Result};
 use crate::file::Output;
-use crate::film::Progress;
+use crate::film::{Driver, Progress};
 use crate::landscape::heightfield::{BASE, Heightfield};
 use crate::render::{Plan, Request};
 use crate::spec::View;
@@ -79,7 +79,11 @@ pub(crate) fn terrain(Request { gpu, spec, cache }: Request, cells: u32) -> Resu
         return Err(Error::input("only a landscape has a terrain"));
     };
     let map = Plan::of_map(spec, landscape, cells + 1, cache)?;
-    Ok(Mesh::slab(&*gpu.with_error_scopes(|| map.heightfield(gpu, landscape.relief, cache))?))
+    let heightfield = gpu.recovering(|gpu| {
+        let mut source = map.heightfield(gpu, landscape.relief, cache);
+        gpu.with_error_scopes(|| Driver::finish(gpu, &mut source))
+    })?;
+    Ok(Mesh::slab(&heightfield))
 }
 
 fn floats(output: &mut Output, v: DVec3) -> io::Result<()> {

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::field::raster::RoundedTriangle;
 use crate::field::{Task, disks, geometry, levels, lines};
 use crate::file::Output;
-use crate::film::{Packing, Progress, Purpose, ToneCurve};
+use crate::film::{Driver, Packing, Progress, Purpose, ToneCurve};
 use crate::render::plan::Stage;
 use crate::render::{Plan, Request, TileRenderer};
 use crate::shade::contour_scale;
@@ -191,7 +191,9 @@ impl Drawing<'_> {
             AffineField::Levels(settings) => levels::shapes(&task, settings)?,
             AffineField::Geometry(settings) => geometry::disks(&task, settings)?,
             AffineField::Disks(settings) => {
-                return Ok(self.packing(&task, &*disks::packing(&task, settings)?));
+                let mut packer = disks::Packer::new(task.clone(), settings);
+                let packing = Driver::finish(request.gpu, |slice| packer.advance(slice))?;
+                return Ok(self.packing(&task, &packing));
             }
             _ => {
                 let (progress, width) = self.contours(request)?;
@@ -229,11 +231,12 @@ pub(crate) fn write(request: Request, name: &str, output: &mut Output) -> Result
             background.w
         );
     }
-    let mut drawing = Drawing {
-        style,
-        text: text + "<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n",
-    };
-    let progress = request.gpu.with_error_scopes(|| drawing.draw(request))?;
+    text.push_str("<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
+    let (drawing, progress) = request.gpu.recovering(|gpu| {
+        let mut drawing = Drawing { style, text: text.clone() };
+        let progress = gpu.with_error_scopes(|| drawing.draw(Request { gpu, ..request }))?;
+        Ok((drawing, progress))
+    })?;
     writeln!(output, "{}</g>\n</svg>", drawing.text).map_err(|cause| output.error(cause))?;
     Ok(Progress { done: true, fraction: 1.0, ..progress })
 }

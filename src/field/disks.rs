@@ -14,7 +14,10 @@ use super::raster::{RasterMode, Rasterizer, RoundedTriangle};
 use super::{Task, distance};
 use crate::cover::Coloring;
 use crate::error::Result;
-use crate::film::{Content, Disk, Film, Integrator, Packing, Progress, Range, Target};
+use crate::film::{
+    Content, Disk, Film, FilmReader, Integrator, Layers, Packing, Poll, Progress, Range, Step,
+    Target,
+};
 use crate::spec::field::{Disks, Radii};
 use crate::spec::{Projection, Tile};
 use crate::system::Ranked;
@@ -31,54 +34,71 @@ fn key(task: &Task, settings: &Disks) -> Key {
     (task.target.projection.clone(), *settings, task.viewport.coloring, task.target.effort.seed)
 }
 
-/// The distance field on the grid of centres, while it is being computed.
-struct Grid {
-    projection: Projection,
-    /// Film pixels along one of its cells.
-    magnify: u32,
-    work: Box<dyn Integrator>,
+/// Works out the packing of a task's whole picture, unless another tile or frame has.
+pub(crate) struct Packer {
+    task: Task,
+    settings: Disks,
+    /// The view of the grid of centres, and the distance field on it while that is being computed.
+    grid: Projection,
+    distances: Option<FilmReader>,
 }
 
-impl Grid {
-    fn start(task: &Task, settings: &Disks) -> Result<Self> {
-        let magnify =
-            task.target.projection.size[0].max(task.target.projection.size[1]).div_ceil(GRID);
-        let projection = task.target.projection.coarser(magnify);
-        let tile = Tile::whole(projection.size);
-        let target = Target {
-            projection: projection.clone(),
-            tile,
-            supersample: 1,
-            range: None,
-            ..task.target.clone()
-        };
-        let grid =
-            Task::new(target, task.attractor.clone(), task.viewport.coloring, task.cache.clone());
-        let work =
-            distance::search(grid, settings.metric, TOLERANCE, f64::INFINITY, Content::Distance)?;
-        Ok(Self { projection, magnify, work: Box::new(work) })
+impl Packer {
+    pub fn new(task: Task, settings: &Disks) -> Self {
+        let grid = task.target.projection.coarser(Self::magnify(&task));
+        Self { task, settings: *settings, grid, distances: None }
     }
 
-    /// Finishes the distances, packs the disks, and keeps them for other tiles.
-    fn finish(mut self, task: &Task, settings: &Disks) -> Result<Arc<Packing>> {
-        while !self.work.progress().done {
-            self.work.advance(Duration::from_secs(1))?;
-        }
-        let field: Vec<[f32; 2]> = task.target.gpu.read_texture(&self.work.film().texture)?;
-        let packing = Packing {
-            disks: pack(&self.projection, settings, &field),
-            metric: settings.metric,
-            magnify: self.magnify.into(),
-            notes: self.work.progress().notes.clone(),
-        };
-        Ok(task.cache.packings.insert(key(task, settings), Arc::new(packing)))
+    /// Film pixels along a cell of the grid.
+    fn magnify(task: &Task) -> u32 {
+        task.target.projection.size[0].max(task.target.projection.size[1]).div_ceil(GRID)
     }
-}
 
-/// The packing of `task`'s whole picture.
-pub(crate) fn packing(task: &Task, settings: &Disks) -> Result<Arc<Packing>> {
-    let known = task.cache.packings.get(&key(task, settings));
-    known.map_or_else(|| Grid::start(task, settings)?.finish(task, settings), Ok)
+    fn fraction(&self) -> f64 {
+        self.distances.as_ref().map_or(0.0, |reader| reader.layers.0[0].progress().fraction)
+    }
+
+    pub fn advance(&mut self, slice: Duration) -> Result<Poll<Arc<Packing>>> {
+        let (task, settings) = (&self.task, &self.settings);
+        let Some(reader) = &mut self.distances else {
+            if let Some(known) = task.cache.packings.get(&key(task, settings)) {
+                return Ok(Poll::Done(known));
+            }
+            let (projection, tile) = (self.grid.clone(), Tile::whole(self.grid.size));
+            let target = Target {
+                projection,
+                tile,
+                supersample: 1,
+                range: None,
+                live: false,
+                ..task.target.clone()
+            };
+            let grid = Task::new(
+                target,
+                task.attractor.clone(),
+                task.viewport.coloring,
+                task.cache.clone(),
+            );
+            let search = distance::search(
+                grid,
+                settings.metric,
+                TOLERANCE,
+                f64::INFINITY,
+                Content::Distance,
+            )?;
+            self.distances = Some(FilmReader::new(&task.target.gpu, Layers::one(search)));
+            return Ok(Poll::Pending(Step::Ready));
+        };
+        Ok(reader.advance(slice)?.map(|films| {
+            let packing = Packing {
+                disks: pack(&self.grid, settings, bytemuck::cast_slice(&films[0])),
+                metric: settings.metric,
+                magnify: Self::magnify(task).into(),
+                notes: reader.layers.0[0].progress().notes.clone(),
+            };
+            task.cache.packings.insert(key(task, settings), Arc::new(packing))
+        }))
+    }
 }
 
 fn pack(grid: &Projection, rules: &Disks, field: &[[f32; 2]]) -> Vec<Disk> {
@@ -141,21 +161,16 @@ fn pack(grid: &Projection, rules: &Disks, field: &[[f32; 2]]) -> Vec<Disk> {
 /// The distance field while it is being found, and then the disks being drawn.
 pub(crate) struct DiskRender {
     task: Task,
-    settings: Disks,
-    grid: Option<Grid>,
+    packer: Option<Packer>,
     drawing: Rasterizer,
     progress: Progress,
 }
 
-pub(crate) fn start(task: Task, settings: &Disks) -> Result<DiskRender> {
+pub(crate) fn start(task: Task, settings: &Disks) -> DiskRender {
     let drawing =
         Rasterizer::new(&task, RasterMode::Domes(settings.metric), Vec::new(), Progress::default());
-    let known = task.cache.packings.get(&key(&task, settings));
-    let grid = known.is_none().then(|| Grid::start(&task, settings)).transpose()?;
-    let mut render =
-        DiskRender { task, settings: *settings, grid, drawing, progress: Progress::default() };
-    known.iter().for_each(|packing| render.draw(packing));
-    Ok(render)
+    let packer = Some(Packer::new(task.clone(), settings));
+    DiskRender { task, packer, drawing, progress: Progress::default() }
 }
 
 impl DiskRender {
@@ -187,21 +202,20 @@ impl DiskRender {
 }
 
 impl Integrator for DiskRender {
-    fn advance(&mut self, budget: Duration) -> Result<()> {
-        match self.grid.take() {
-            Some(mut grid) if !grid.work.progress().done => {
-                grid.work.advance(budget)?;
-                self.progress.fraction = 0.8 * grid.work.progress().fraction;
-                self.grid = Some(grid);
-            }
-            Some(grid) => self.draw(&*grid.finish(&self.task, &self.settings)?),
-            None => {
-                self.drawing.advance(budget)?;
-                self.progress.fraction = 0.8 + 0.2 * self.drawing.progress().fraction;
-                self.progress.done = self.drawing.progress().done;
-            }
+    fn advance(&mut self, slice: Duration) -> Result<Step> {
+        let Some(packer) = &mut self.packer else {
+            let step = self.drawing.advance(slice)?;
+            self.progress.fraction = 0.8 + 0.2 * self.drawing.progress().fraction;
+            self.progress.done = self.drawing.progress().done;
+            return Ok(step);
+        };
+        self.progress.fraction = 0.8 * packer.fraction();
+        match packer.advance(slice)? {
+            Poll::Pending(step) => return Ok(step),
+            Poll::Done(packing) => self.draw(&packing),
         }
-        Ok(())
+        self.packer = None;
+        Ok(Step::Ready)
     }
 
     fn progress(&self) -> &Progress {

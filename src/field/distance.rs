@@ -317,8 +317,7 @@ impl Search for Distance {
                 let unsettled = !self.viewport.coloring.settled(piece.color_index)
                     && (piece.size <= 4.0 * small.max(4.0) || self.viewport.coloring.is_address())
                     && piece.size > 1e-6;
-                let split =
-                    coarse || unsettled && area.radius() < 12.0 && parts.len() + list.len() < 2048;
+                let split = coarse || unsettled && area.is_final && parts.len() + list.len() < 2048;
                 if split {
                     let children = self
                         .viewport

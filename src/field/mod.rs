@@ -65,7 +65,7 @@ impl Task {
     }
 
     /// The pieces that every descent for this view starts from.
-    fn roots(&self) -> Result<Cover> {
+    pub fn roots(&self) -> Result<Cover> {
         let projection = &self.target.projection;
         Cover::roots(&self.attractor, projection, &self.viewport, projection.log_radius())
     }

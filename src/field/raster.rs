@@ -6,10 +6,10 @@ use glam::{DVec2, Vec2};
 
 use super::Task;
 use crate::error::Result;
-use crate::film::{Content, Film, Integrator, Progress};
+use crate::film::{Content, Film, Integrator, Progress, Step};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::{shader, shader_enum};
-use crate::gpu::{Bind, Gpu, Pacer, Shader};
+use crate::gpu::{Bind, Gpu, Shader};
 use crate::system::Metric;
 
 shared! {
@@ -73,7 +73,6 @@ pub(crate) struct Rasterizer {
     /// The cost of the triangles up to and including each, in pixels.
     costs: Vec<u64>,
     drawn: usize,
-    pacer: Pacer,
     pub film: Film,
     progress: Progress,
 }
@@ -117,7 +116,7 @@ impl Rasterizer {
             triangles,
             costs,
             drawn: 0,
-            pacer: Pacer::new(1 << 20),
+
             film,
             progress,
         }
@@ -125,22 +124,21 @@ impl Rasterizer {
 }
 
 impl Integrator for Rasterizer {
-    fn advance(&mut self, budget: Duration) -> Result<()> {
+    fn advance(&mut self, slice: Duration) -> Result<Step> {
         let spent = self.drawn.checked_sub(1).map_or(0, |last| self.costs[last]);
         let total = self.costs.last().copied().unwrap_or(0);
-        self.pacer.run(budget, total - spent, |cost| {
-            let end = (self.costs.partition_point(|&sum| sum < spent + cost) + 1)
-                .min(self.triangles.len());
-            let (target, triangles) = (&self.film.texture, &self.triangles[self.drawn..end]);
-            let size = [target.width() as f32, target.height() as f32, self.axis.x, self.axis.y];
-            let binds = [Bind::uniform(&size), Bind::Buffer(&self.gpu.upload(triangles))];
-            self.gpu.draw(&self.shader, &binds, target, triangles.len() as u32);
-            self.drawn = end;
-            self.gpu.wait()
-        })?;
+        // A pixel costs about ten software nanoseconds.
+        let cost = self.gpu.sizes().portion(slice, 10, total - spent);
+        let end =
+            (self.costs.partition_point(|&sum| sum < spent + cost) + 1).min(self.triangles.len());
+        let (target, triangles) = (&self.film.texture, &self.triangles[self.drawn..end]);
+        let size = [target.width() as f32, target.height() as f32, self.axis.x, self.axis.y];
+        let binds = [Bind::uniform(&size), Bind::Buffer(&self.gpu.upload(triangles))];
+        self.gpu.draw(&self.shader, &binds, target, 0..target.height(), triangles.len() as u32);
+        self.drawn = end;
         self.progress.done = self.drawn == self.triangles.len();
         self.progress.fraction = (self.drawn + 1) as f64 / (self.triangles.len() + 1) as f64;
-        Ok(())
+        Ok(Step::Ready)
     }
 
     fn progress(&self) -> &Progress {

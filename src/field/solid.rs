@@ -11,8 +11,9 @@ use glam::DAffine3;
 use super::{Task, levels};
 use crate::cover::{Coloring, Cover, Piece};
 use crate::error::{Error, Place, Result};
+use crate::film::{Poll, Step};
 use crate::solid::bvh::{self, Node};
-use crate::solid::model::{BvhShader, Leaves, Model, ball};
+use crate::solid::model::{Leaves, Model, ball, bvh_shaders};
 use crate::solid::{self, Tracer};
 use crate::spec::field::Solid;
 use crate::system::System;
@@ -40,7 +41,9 @@ pub(crate) fn start(task: Task, settings: &Solid) -> Result<Tracer> {
         None => attractor(&task)?,
     };
     let by_depth = task.viewport.coloring == Coloring::Distance;
-    Ok(Tracer::new(task.target, model, &task.attractor.bounds, &settings.light, by_depth))
+    let mut model = Some(model);
+    let source = Box::new(move |_| Ok(model.take().map_or(Poll::Pending(Step::Ready), Poll::Done)));
+    Ok(Tracer::new(task.target, source, (&task.attractor.bounds, 0.0), &settings.light, by_depth))
 }
 
 fn attractor(task: &Task) -> Result<Model> {
@@ -66,7 +69,7 @@ fn attractor(task: &Task) -> Result<Model> {
     let depth = (shrink.ln() / -bvhs.ratio.clamp(1e-9, 0.999).ln()).ceil().min(MAX_DEPTH) as u32;
     let flat =
         oriented_boxes.iter().any(|oriented_box| stretch_ratio(&oriented_box.map.matrix3) < 0.01);
-    let shader = BvhShader { leaves: Leaves::Pieces, depth, thin: !similar || flat };
+    let shaders = bvh_shaders(Leaves::Pieces, depth, !similar || flat);
     Ok(Model {
         max_gap: if similar {
             oriented_boxes.iter().map(|oriented_box| oriented_box.max_gap).fold(0.0, f64::max)
@@ -74,7 +77,7 @@ fn attractor(task: &Task) -> Result<Model> {
             2.0
         },
         approximate: true,
-        ..Model::hierarchy(&task.target.gpu, &shader, bvhs.table.clone(), &top, 8)
+        ..Model::hierarchy(&task.target.gpu, shaders, bvhs.table.clone(), &top, 8)
     })
 }
 

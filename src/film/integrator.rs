@@ -4,12 +4,21 @@ use std::time::Duration;
 
 use super::{Film, Progress};
 use crate::error::{Error, Result};
-use crate::gpu::Gpu;
+use crate::gpu::{Gpu, Ticket};
+
+/// What came of asking for a step of work.
+pub(crate) enum Step {
+    /// It took one, and may be asked again.
+    Ready,
+    /// It can do nothing more until this submission is done.
+    Blocked(Ticket),
+}
 
 /// A field being computed. How the work is sliced never changes the result.
 pub(crate) trait Integrator: Send {
-    /// Does one slice, meant to take no longer than `budget`.
-    fn advance(&mut self, budget: Duration) -> Result<()>;
+    /// Takes in the results that have come, and submits work that takes no longer than `slice`. It
+    /// never waits for the device.
+    fn advance(&mut self, slice: Duration) -> Result<Step>;
     fn progress(&self) -> &Progress;
     fn film(&self) -> &Film;
 
@@ -30,6 +39,8 @@ pub(crate) trait Integrator: Send {
 
 /// The state of an unfinished render, as saved in a checkpoint.
 pub(crate) struct Snapshot {
+    /// That of the checkpoint format, which says what the rest means.
+    pub version: u32,
     pub numbers: Vec<f64>,
     pub blocks: Vec<Block>,
 }
@@ -50,9 +61,24 @@ impl Block {
 }
 
 impl Snapshot {
-    pub fn of(gpu: &Gpu, numbers: Vec<f64>, buffers: &[&wgpu::Buffer]) -> Option<Self> {
+    /// The version that this release writes.
+    pub const VERSION: u32 = 2;
+
+    pub fn of(gpu: &Gpu, numbers: Vec<f64>, buffers: &[&wgpu::Buffer]) -> Self {
         let blocks = buffers.iter().map(|&buffer| Block::Device(gpu.clone(), buffer.clone()));
-        Some(Self { numbers, blocks: blocks.collect() })
+        Self { version: Self::VERSION, numbers, blocks: blocks.collect() }
+    }
+
+    /// The threads that the work was sized for, the steps that the walkers in hand have taken, and
+    /// the other numbers. Version 1 sized all work as for a software adapter, and kept no walker midway.
+    pub fn sized_numbers(&self) -> Result<(u64, u32, &[f64])> {
+        match (self.version, &self.numbers[..]) {
+            (1, rest) => Ok((crate::gpu::sizes::Sizes::SOFTWARE.threads, 0, rest)),
+            (_, [threads @ 1.0..=1e6, taken, rest @ ..]) => {
+                Ok((*threads as u64, *taken as u32, rest))
+            }
+            _ => Err(Self::mismatch()),
+        }
     }
 
     pub fn fill(&self, gpu: &Gpu, buffers: &[&wgpu::Buffer]) -> Result<()> {

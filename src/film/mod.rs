@@ -1,6 +1,7 @@
 //! The film: a field's values on the device, before any style is applied. Fields write it, and
 //! shading reads it.
 
+mod driver;
 mod integrator;
 mod packing;
 mod progress;
@@ -10,7 +11,8 @@ mod tone;
 use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::spec::Tile;
-pub(crate) use integrator::{Block, Integrator, Snapshot, check_finished};
+pub(crate) use driver::{Driver, FilmReader, Layers, Poll};
+pub(crate) use integrator::{Block, Integrator, Snapshot, Step, check_finished};
 pub(crate) use packing::{Disk, Packing};
 pub use progress::Progress;
 pub(crate) use target::{Purpose, Target};
@@ -80,13 +82,21 @@ pub(crate) struct Film {
 
 impl Film {
     /// The most pixels in one film, and the most along a side: a 4K frame fits WebGPU's default limits.
-    pub const MAX_PIXELS: u64 = 1 << 23;
-    pub const MAX_SIDE: u32 = 8192;
+    const MAX_PIXELS: u64 = 1 << 23;
+    const MAX_SIDE: u32 = 8192;
+
+    /// The most pixels that one film can have on `gpu`, and the most along a side. A pixel takes
+    /// up to 16 bytes of a buffer.
+    pub fn limits(gpu: &Gpu) -> (u64, u32) {
+        let limits = gpu.device().limits();
+        let bytes = limits.max_buffer_size.min(limits.max_storage_buffer_binding_size);
+        (Self::MAX_PIXELS.min(bytes / 16), Self::MAX_SIDE.min(limits.max_texture_dimension_2d))
+    }
 
     /// Whether one film holds a picture of `size`, at `supersample` film pixels along a pixel.
-    pub fn fits(size: [u32; 2], supersample: u32) -> bool {
-        let film = Tile::whole(size).finer(supersample);
-        film.pixels() <= Self::MAX_PIXELS && film.size.iter().all(|&side| side <= Self::MAX_SIDE)
+    pub fn fits(gpu: &Gpu, size: [u32; 2], supersample: u32) -> bool {
+        let (film, (pixels, longest)) = (Tile::whole(size).finer(supersample), Self::limits(gpu));
+        film.pixels() <= pixels && film.size.iter().all(|&side| side <= longest)
     }
 
     pub fn new(target: &Target, content: Content) -> Self {

@@ -8,7 +8,7 @@ use std::fmt::Write;
 use glam::{DAffine3, DMat3};
 
 use crate::gpu::shader::{Constant, shader};
-use crate::histogram::orbit::{LONGEST_WALK, WalkerProgram, words};
+use crate::histogram::walks::{LONGEST_WALK, Walk, WalkerProgram, words};
 use crate::spec::flame::{Flame, Transform};
 use crate::spec::variation::Variation;
 use crate::system::alias;
@@ -87,7 +87,10 @@ pub(crate) fn walker(flame: &Flame, steps: u32) -> WalkerProgram {
         );
     // A short walk has to warm up for longer, to show no more of its start than a long one.
     let warmup = if steps == LONGEST_WALK { 15 } else { 60 };
-    WalkerProgram { shader: StepShader { step: Generated(code) }.build(), table, steps, warmup }
+    // A software adapter runs every variation at every step.
+    let cost = 25 + 8 * variations.len() as u64 * (1 + u64::from(flame.last.is_some()));
+    let shader = StepShader { step: Generated(code) }.build();
+    WalkerProgram { shader, table, walk: Walk { steps, warmup, cost } }
 }
 
 #[derive(Default)]
@@ -212,7 +215,10 @@ mod tests {
             maps.push(map(all.clone().collect()));
             let (weights, last) = (vec![1.0; maps.len()], Some(maps[0].clone()));
             let walker = walker(&Flame { maps, weights, next: None, last, flip: false }, 64).shader;
-            crate::gpu::layout::check(&IterateShader { walker }.build(), &[FlameUniforms::LAYOUT]);
+            crate::gpu::layout::check(
+                &IterateShader { walker }.build(),
+                &[FlameUniforms::LAYOUT, crate::histogram::walks::WalkSlice::LAYOUT],
+            );
         }
     }
 }

@@ -3,13 +3,13 @@
 //! A cascade of 3 × 3 kernels with growing gaps reaches any width in a few passes, where a
 //! kernel of its own for each pixel would take hundreds of taps.
 
-use wgpu::TextureFormat::{Rg32Float, Rgba32Float};
+use wgpu::TextureFormat::{R32Float, Rgba32Float};
 
 use crate::error::Result;
-use crate::film::{Film, Target};
+use crate::film::{Film, Target, check_finished};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
-use crate::gpu::{Bind, Gpu};
+use crate::gpu::{Bind, Gpu, Readback};
 use crate::spec::flame::{Estimator, FlameImage};
 use crate::system::real;
 
@@ -25,7 +25,7 @@ shared! {
         least: f32,
         curve: f32,
         filter_variance: f32,
-        padding: u32,
+        rows: u32,
     }
 }
 
@@ -40,8 +40,9 @@ shared! {
 
 shader! {
     struct LogDensityShader("flame/log_density") {
-        /// The bins along a pixel.
+        /// The bins along a pixel, and the threads that share a row.
         supersample: u32,
+        lanes: u32,
     }
 }
 
@@ -95,36 +96,41 @@ impl DensityEstimation {
             least: least as f32,
             curve: curve as f32,
             filter_variance: filter_variance as f32,
-            padding: 0,
+            rows: 0,
         };
         Self { supersample, log_density, variances, margin }
     }
 
-    /// Each pixel's light from `bins`, and its variance and count.
-    pub fn densities(
-        &self,
-        target: &Target,
-        bins: &[wgpu::Buffer],
-        samples: u64,
-    ) -> Result<Densities> {
+    /// Each pixel's light and the variance of its blur, from the bins and their overflows. The
+    /// fourth of `bins` has the device's count of the `samples`.
+    pub fn densities(&self, target: &Target, bins: &[wgpu::Buffer; 4], samples: u64) -> Densities {
         let (gpu, size) = (&target.gpu, target.tile.grown(self.margin).size);
         let bins_in_area =
             (real::float(&target.projection.scale) * f64::from(self.supersample)).powi(2);
         let log_density =
             LogDensity { density: (bins_in_area / samples as f64) as f32, ..self.log_density };
-        let (light, estimation) = (gpu.texture(size, Rgba32Float), gpu.texture(size, Rg32Float));
-        let shader = LogDensityShader { supersample: self.supersample }.build();
-        let rows = [size[0] * self.supersample.pow(2), size[1]];
-        gpu.in_bands([&bins[0], &bins[1], &bins[2]], rows, |band, tables| {
-            let log_density = LogDensity { top: band.start, ..log_density };
-            let mut binds = vec![Bind::uniform(&log_density)];
-            binds.extend(tables.into_iter().chain([&light, &estimation]).map(Bind::Texture));
-            gpu.dispatch(&shader, &binds, 64 * band.len() as u64)
-        })?;
-        Ok(Densities { light, estimation })
+        let (light, variances) = (gpu.texture(size, Rgba32Float), gpu.texture(size, R32Float));
+        let lanes = gpu.sizes().lanes(size[1]);
+        let shader = LogDensityShader { supersample: self.supersample, lanes }.build();
+        let (rows, totals) = (
+            [size[0] * self.supersample.pow(2), size[1]],
+            gpu.zeros(8 * u64::from(size[1] * lanes)),
+        );
+        let mut commands =
+            gpu.in_bands([&bins[0], &bins[1], &bins[2]], rows, |commands, band, tables| {
+                let log_density =
+                    LogDensity { top: band.start, rows: band.end - band.start, ..log_density };
+                let mut binds = vec![Bind::uniform(&log_density)];
+                binds.extend(tables.into_iter().chain([&light, &variances]).map(Bind::Texture));
+                binds.push(Bind::Buffer(&totals));
+                commands.dispatch(&shader, &binds, (lanes * log_density.rows).into());
+            });
+        let (sums, bytes) = commands.sum::<[f32; 2]>(&totals, size[1] * lanes);
+        let totals = commands.read(&[(&bins[3], 0..8), (&sums, 0..bytes)]);
+        Densities { textures: [light, variances], totals, samples }
     }
 
-    pub fn blur(&self, target: &Target, Densities { light, estimation }: &Densities, film: &Film) {
+    pub fn blur(&self, target: &Target, [light, variances]: &[wgpu::Texture; 2], film: &Film) {
         let (gpu, size) = (&target.gpu, [light.width(), light.height()]);
         let top = self.variances.len() - 1;
         let spare: Vec<_> = (0..top.min(2)).map(|_| gpu.texture(size, Rgba32Float)).collect();
@@ -146,31 +152,29 @@ impl DensityEstimation {
             let binds = [
                 Bind::uniform(&stage),
                 Bind::Texture(light),
-                Bind::Texture(estimation),
+                Bind::Texture(variances),
                 Bind::Texture(before),
             ];
-            gpu.draw(&BlurShader { first: level == top }.build(), &binds, target, 1);
+            gpu.fill(&BlurShader { first: level == top }.build(), &binds, target, 25);
         }
     }
 }
 
 pub(super) struct Densities {
-    light: wgpu::Texture,
-    estimation: wgpu::Texture,
+    /// The light, and the variances.
+    pub textures: [wgpu::Texture; 2],
+    pub totals: Readback,
+    samples: u64,
 }
 
 impl Densities {
     /// The estimated error of the pixels' shares, unless all are empty.
-    pub fn error(&self, gpu: &Gpu) -> Result<Option<f64>> {
-        // A count of n is out by √(2n / π) on average; the few of 0 and 1 by about twice themselves.
-        let counts: Vec<[f32; 2]> = gpu.read_texture(&self.estimation)?;
-        let sum = |of: fn(f64) -> f64| counts.iter().map(|pixel| of(pixel[1].into())).sum::<f64>();
-        let total = sum(|count| count);
-        Ok((total > 0.0).then(|| {
-            sum(|count| {
-                (count * std::f64::consts::FRAC_2_PI).sqrt() + f64::from(count == 1.0) * 0.5
-            }) / total
-        }))
+    pub fn error(self, gpu: &Gpu) -> Result<Option<f64>> {
+        let totals: Vec<[f32; 2]> = self.totals.take(gpu)?;
+        check_finished("flame", totals[0][0].to_bits().into(), self.samples % (1 << 32))?;
+        let [count, error] =
+            [0, 1].map(|at| totals[1..].iter().map(|part| f64::from(part[at])).sum::<f64>());
+        Ok((count > 0.0).then(|| error / count))
     }
 }
 
@@ -182,7 +186,7 @@ mod tests {
     #[test]
     fn every_variant_is_portable() {
         (1..=4).for_each(|supersample| {
-            check(&LogDensityShader { supersample }.build(), &[LogDensity::LAYOUT])
+            check(&LogDensityShader { supersample, lanes: 16 }.build(), &[LogDensity::LAYOUT])
         });
         for first in [false, true] {
             check(&BlurShader { first }.build(), &[BlurStage::LAYOUT]);

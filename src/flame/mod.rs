@@ -13,17 +13,17 @@ use std::time::Duration;
 use glam::DVec3;
 
 use crate::error::Result;
-use crate::film::{Content, Film, Integrator, Progress, Snapshot, Target, check_finished};
+use crate::film::{Content, Film, Integrator, Progress, Snapshot, Step, Target};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
-use crate::gpu::{Bind, Gpu, Pacer, Shader};
-use crate::histogram::orbit::walk_length;
+use crate::gpu::{Bind, Shader};
+use crate::histogram::walks::{Walks, walk_length};
 use crate::spec::color::{Palette, encoded};
 use crate::spec::flame::{Flame, FlameImage};
 use crate::spec::{Style, Tile};
 use crate::system::{Extent, mix};
 pub(crate) use codegen::walker;
-use density_estimation::DensityEstimation;
+use density_estimation::{Densities, DensityEstimation};
 
 /// What is framed of a flame that has no view and no bounds. With the margin it is −2 to 2.
 pub(crate) const EXTENT: Extent =
@@ -38,12 +38,7 @@ shared! {
         offset: [f32; 2],
         middle: [f32; 2],
         bins: [u32; 2],
-        first: u32,
-        count: u32,
-        steps: i32,
-        warmup: i32,
-        seed: u32,
-        padding: u32,
+        padding: [u32; 2],
     }
 }
 
@@ -83,11 +78,13 @@ pub(crate) struct FlameRender {
     /// The bins, their two lists of overflows, and the steps taken.
     buffers: [wgpu::Buffer; 4],
     estimation: DensityEstimation,
-    /// The walkers that have run, and those after which the film is next developed, and in all.
-    done: u64,
+    flame: Arc<Flame>,
+    /// The samples that the walks were laid out for, and the threads.
+    sized_for: (u64, u64),
+    walks: Walks,
+    /// The samples after which the film is next brought up to date for someone who is watching.
     due: u64,
-    goal: u64,
-    pacer: Pacer,
+    resolving: Option<Densities>,
     film: Film,
     progress: Progress,
 }
@@ -96,11 +93,13 @@ impl FlameRender {
     pub fn new(target: Target, settings: &Settings) -> Self {
         let (image, effort, gpu) = (&settings.image, target.effort, &target.gpu);
         let pixels = Tile::whole(target.projection.size).pixels() as f64;
-        let supersample = ((MAX_BINS / pixels).sqrt() as u32).clamp(1, settings.antialias);
+        let most_bins = MAX_BINS.min(2.0 * Film::limits(gpu).0 as f64 / 1.5);
+        let supersample = ((most_bins / pixels).sqrt() as u32).clamp(1, settings.antialias);
         // A tolerance starts from a few samples, whose error says how many more it needs.
         let quality = if effort.tolerance.is_some() { 16.0 } else { image.quality };
         let samples = effort.samples.unwrap_or((quality * pixels).ceil() as u64);
-        let program = walker(&settings.flame, walk_length(samples));
+        let threads = gpu.sizes().threads;
+        let program = walker(&settings.flame, walk_length(samples, threads));
         let estimation = DensityEstimation::new(&target, image, supersample);
         let bins = target.tile.grown(estimation.margin).finer(supersample);
         let (middle, map) = target.projection.world_map();
@@ -113,12 +112,7 @@ impl FlameRender {
                 .to_array(),
             middle: middle.truncate().to_array(),
             bins: bins.size,
-            first: 0,
-            count: 0,
-            steps: program.steps as i32,
-            warmup: program.warmup as i32,
-            seed: mix(effort.seed, 0) as u32,
-            padding: 0,
+            padding: [0; 2],
         };
         // A colour from 0 to 1 spans 256 entries, of which the last has no neighbour to blend with.
         let color = |at: usize| {
@@ -126,7 +120,8 @@ impl FlameRender {
                 if image.linear_palette { (at as f32 + 0.5) / 4.0 } else { (at / 4) as f32 };
             (settings.palette.at(entry / 255.0).map(encoded) * 255.0).extend(255.0).to_array()
         };
-        let goal = samples.div_ceil(program.steps.into());
+        let walks =
+            Walks::new(gpu, program.walk, samples.div_ceil(program.walk.steps.into()), threads);
         Self {
             shader: IterateShader { walker: program.shader }.build(),
             tables: [
@@ -135,14 +130,11 @@ impl FlameRender {
             ],
             buffers: [8 * bins.pixels(), 8 * bins.pixels(), 8 * bins.pixels(), 4]
                 .map(|bytes| gpu.zeros(bytes)),
-            done: 0,
-            due: if target.live {
-                (4.0 * pixels) as u64 / u64::from(program.steps) + 1
-            } else {
-                goal
-            },
-            goal,
-            pacer: Pacer::new(128),
+            flame: settings.flame.clone(),
+            sized_for: (samples, threads),
+            walks,
+            due: if target.live { (4.0 * pixels) as u64 } else { u64::MAX },
+            resolving: None,
             film: Film::new(&target, Content::Flame),
             progress: Progress::default(),
             uniforms,
@@ -151,61 +143,61 @@ impl FlameRender {
         }
     }
 
-    fn resolve(&mut self) -> Result<()> {
-        let taken = self.target.gpu.read::<u32>(&self.buffers[3], 1)?[0];
-        check_finished("flame", taken.into(), self.progress.samples % (1 << 32))?;
-        let densities =
-            self.estimation.densities(&self.target, &self.buffers, self.progress.samples)?;
-        let error = densities.error(&self.target.gpu)?;
+    /// Takes in the error of `densities`. If that is above the tolerance, more walkers are due.
+    fn conclude(&mut self, densities: Densities) -> Result<()> {
+        let (gpu, effort, textures) =
+            (&self.target.gpu, self.target.effort, densities.textures.clone());
+        let error = densities.error(gpu)?;
         (self.progress.error, self.progress.empty) = (Some(error.unwrap_or(0.0)), error.is_none());
         self.progress.rounds += 1;
-        let effort = self.target.effort;
         if let (None, Some(tolerance), Some(error), true) =
-            (effort.samples, effort.tolerance, error, self.done == self.goal)
+            (effort.samples, effort.tolerance, error, self.walks.finished())
             && error > tolerance
         {
-            self.goal =
-                (self.goal as f64 * (1.1 * (error / tolerance).powi(2)).min(16.0)).ceil() as u64;
+            let growth = (1.1 * (error / tolerance).powi(2)).min(16.0);
+            self.walks.walkers = (self.walks.walkers as f64 * growth).ceil() as u64;
         }
-        if self.done == self.goal {
+        self.progress.done = self.walks.finished();
+        if self.progress.done {
             // The blur needs their room.
-            self.buffers = [4; 4].map(|bytes| self.target.gpu.zeros(bytes));
+            self.buffers = [4; 4].map(|bytes| gpu.zeros(bytes));
         }
-        self.estimation.blur(&self.target, &densities, &self.film);
-        self.due = if self.target.live { 3 * self.done } else { self.goal };
+        if self.progress.done || self.target.live {
+            self.estimation.blur(&self.target, &textures, &self.film);
+        }
         Ok(())
+    }
+
+    fn iterate(&mut self, slice: Duration) {
+        let gpu = &self.target.gpu;
+        let walk = self.walks.next(gpu, slice, mix(self.target.effort.seed, 0) as u32);
+        let mut binds = vec![Bind::uniform(&self.uniforms)];
+        binds.extend(self.tables.iter().map(Bind::Texture));
+        binds.extend(self.buffers.iter().chain([&self.walks.states]).map(Bind::Buffer));
+        binds.push(Bind::uniform(&walk));
+        let mut commands = gpu.commands();
+        commands.dispatch(&self.shader, &binds, walk.count.into());
+        commands.submit();
     }
 }
 
 impl Integrator for FlameRender {
-    fn advance(&mut self, budget: Duration) -> Result<()> {
-        let (gpu, until) = (&self.target.gpu, self.due.min(self.goal));
-        self.done +=
-            self.pacer.run(budget, (until - self.done).min(Gpu::MAX_THREADS), |count| {
-                let seed = self.uniforms.seed.wrapping_add((self.done >> 32) as u32);
-                let uniforms = FlameUniforms {
-                    first: self.done as u32,
-                    count: count as u32,
-                    seed,
-                    ..self.uniforms
-                };
-                let mut binds = vec![Bind::uniform(&uniforms)];
-                binds.extend(
-                    self.tables
-                        .iter()
-                        .map(Bind::Texture)
-                        .chain(self.buffers.iter().map(Bind::Buffer)),
-                );
-                gpu.dispatch(&self.shader, &binds, count)?;
-                gpu.wait()
-            })?;
-        self.progress.samples = self.done * self.uniforms.steps as u64;
-        if self.done == until {
-            self.resolve()?;
+    fn advance(&mut self, slice: Duration) -> Result<Step> {
+        let samples = self.walks.samples();
+        if let Some(densities) = self.resolving.take_if(|densities| densities.totals.is_ready()) {
+            self.conclude(densities)?;
+        } else if let Some(densities) = &self.resolving {
+            return Ok(Step::Blocked(densities.totals.ticket.clone()));
+        } else if self.walks.finished() || samples >= self.due {
+            self.resolving = Some(self.estimation.densities(&self.target, &self.buffers, samples));
+            self.due = self.due.max(3 * samples);
+        } else {
+            self.iterate(slice);
         }
-        self.progress.fraction = self.done as f64 / self.goal as f64;
-        self.progress.done = self.done == self.goal;
-        Ok(())
+        self.progress.samples = self.walks.samples();
+        self.progress.fraction =
+            self.walks.fraction().min(if self.progress.done { 1.0 } else { 0.99 });
+        Ok(Step::Ready)
     }
 
     fn progress(&self) -> &Progress {
@@ -217,20 +209,25 @@ impl Integrator for FlameRender {
     }
 
     fn snapshot(&self) -> Option<Snapshot> {
-        Snapshot::of(
-            &self.target.gpu,
-            vec![self.done as f64, self.goal as f64],
-            &self.buffers.each_ref(),
-        )
+        let Walks { taken, first, walkers, states, .. } = &self.walks;
+        let numbers =
+            [self.sized_for.1, (*taken).into(), *first, *walkers].map(|number| number as f64);
+        let buffers: Vec<_> = self.buffers.iter().chain([states]).collect();
+        Some(Snapshot::of(&self.target.gpu, numbers.into(), &buffers))
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
-        match snapshot.numbers[..] {
-            [done, goal] if (done as u64) < goal as u64 => {
-                (self.done, self.goal, self.due) = (done as u64, goal as u64, goal as u64)
-            }
-            _ => return Err(Snapshot::mismatch()),
+        let (threads, taken, &[first, walkers]) = snapshot.sized_numbers()? else {
+            return Err(Snapshot::mismatch());
+        };
+        self.sized_for.1 = threads;
+        let (gpu, program) =
+            (&self.target.gpu, walker(&self.flame, walk_length(self.sized_for.0, threads)));
+        self.walks = Walks::new(gpu, program.walk, walkers as u64, threads);
+        if !self.walks.resume(first as u64, taken) {
+            return Err(Snapshot::mismatch());
         }
-        snapshot.fill(&self.target.gpu, &self.buffers.each_ref())
+        let states = (snapshot.version > 1).then_some(&self.walks.states);
+        snapshot.fill(gpu, &self.buffers.iter().chain(states).collect::<Vec<_>>())
     }
 }

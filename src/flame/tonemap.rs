@@ -33,7 +33,7 @@ pub(crate) fn draw(gpu: &Gpu, film: &Film, style: &Style, tone: &FlameTone, targ
     };
     let colormap = Colormap::new(film, style, target);
     let binds = [Bind::uniform(&colormap), Bind::uniform(&tonemap), Bind::Texture(&film.texture)];
-    gpu.draw(&TonemapShader {}.build(), &binds, target.texture, 1);
+    gpu.fill(&TonemapShader {}.build(), &binds, target.texture, 30);
 }
 
 #[cfg(test)]

@@ -3,10 +3,11 @@
 use std::time::Duration;
 
 use crate::error::Result;
-use crate::film::{Content, Film, Integrator, Progress, Purpose, Target, check_finished};
+use crate::film::{Content, Film, Integrator, Progress, Purpose, Step, Target, check_finished};
+use crate::gpu::jobs::Jobs;
 use crate::gpu::layout::shared;
 use crate::gpu::shader::{shader, shader_enum};
-use crate::gpu::{Bind, Gpu, Pacer, Shader};
+use crate::gpu::{Bind, Readback, Shader};
 use crate::spec::formula::{Exterior, ExteriorValue, Formula, Kind};
 use crate::system::real;
 
@@ -17,13 +18,12 @@ shared! {
         middle: [f32; 2],
         constant: [f32; 2],
         size: [u32; 2],
-        first: u32,
-        count: u32,
+
         iterations: u32,
         log_radius: f32,
         pixel: f32,
         discrete: u32,
-        padding: [u32; 2],
+
     }
 }
 
@@ -47,9 +47,10 @@ pub(crate) struct ExteriorRender {
     target: Target,
     shader: Shader,
     plane: Plane,
-    pixels_done: wgpu::Buffer,
-    done: u64,
-    pacer: Pacer,
+    /// A job is 64 pixels in a row.
+    jobs: Jobs,
+    /// The films on their way back, to fit the palette to.
+    readbacks: Vec<Readback>,
     /// The field, and the set itself to lay over it.
     films: [Film; 2],
     progress: Progress,
@@ -74,13 +75,11 @@ impl ExteriorRender {
             middle: middle.truncate().to_array(),
             constant: [formula.constants[0] as f32, formula.constants[1] as f32],
             size: target.tile.size,
-            first: 0,
-            count: 0,
+
             iterations: exterior.iterations,
             log_radius: radius.ln() as f32,
             pixel: pixel as f32,
             discrete: discrete.into(),
-            padding: [0; 2],
         };
 
         let mut films = [content, Content::Overlay].map(|content| Film::new(&target, content));
@@ -89,54 +88,65 @@ impl ExteriorRender {
         }
         Self {
             shader: ExteriorShader { kind: formula.kind, field }.build(),
-            pixels_done: target.gpu.zeros(4),
-            done: 0,
-            pacer: Pacer::new(1024),
+            jobs: Jobs::new(&target.gpu, target.tile.pixels().div_ceil(64), 1),
+            readbacks: Vec::new(),
             progress: Progress::default(),
             plane,
             films,
             target,
         }
     }
+
+    /// Chooses the range from the field's `values` and the distances `near` the set.
+    fn fit_range(&mut self, values: Vec<[f32; 2]>, near: Vec<[f32; 2]>) {
+        let pixels = values.len();
+        // Time grows without bound towards the set, so its range is taken from a little way off.
+        let least = if self.films[0].content == Content::Time {
+            4.0 * self.films[0].extent as f32 / 300.0
+        } else {
+            0.0
+        };
+        let sample = values.into_iter().zip(near).step_by((pixels / 50_000) | 1);
+        let sample: Vec<f32> =
+            sample.filter(|(_, near)| near[0] >= least).map(|(value, _)| value[0]).collect();
+        self.films[0].fit_range(&sample);
+    }
 }
 
 impl Integrator for ExteriorRender {
-    fn advance(&mut self, budget: Duration) -> Result<()> {
-        let (gpu, pixels) = (&self.target.gpu, self.target.tile.pixels());
-        self.done +=
-            self.pacer.run(budget, (pixels - self.done).min(Gpu::MAX_THREADS), |count| {
-                let plane = Plane { first: self.done as u32, count: count as u32, ..self.plane };
-                let [film, overlay] =
-                    self.films.each_ref().map(|film| Bind::Texture(&film.texture));
-                gpu.dispatch(
-                    &self.shader,
-                    &[Bind::uniform(&plane), film, overlay, Bind::Buffer(&self.pixels_done)],
-                    count,
-                )?;
-                gpu.wait()
-            })?;
-        (self.progress.fraction, self.progress.done) =
-            (self.done as f64 / pixels as f64, self.done == pixels);
-        if self.progress.done {
-            check_finished("formula", gpu.read::<u32>(&self.pixels_done, 1)?[0].into(), pixels)?;
-            if self.target.range.is_none() && self.target.purpose == Purpose::Picture {
-                let [values, near] =
-                    self.films.each_ref().map(|film| gpu.read_texture::<[f32; 2]>(&film.texture));
-                // Time grows without bound towards the set, so its range is taken from a little way off.
-                let least = if self.films[0].content == Content::Time {
-                    4.0 * self.films[0].extent as f32 / 300.0
-                } else {
-                    0.0
-                };
-                let sample = values?.into_iter().zip(near?).step_by((pixels as usize / 50_000) | 1);
-                let sample: Vec<f32> = sample
-                    .filter(|(_, near)| near[0] >= least)
-                    .map(|(value, _)| value[0])
-                    .collect();
-                self.films[0].fit_range(&sample);
+    fn advance(&mut self, slice: Duration) -> Result<Step> {
+        let gpu = &self.target.gpu.clone();
+        self.jobs.update(gpu)?;
+        self.progress.fraction = self.jobs.done() as f64 / self.jobs.total() as f64;
+        if self.jobs.done() < self.jobs.total() {
+            if let Some(ticket) = self.jobs.blocked_on() {
+                return Ok(Step::Blocked(ticket));
             }
+            let [film, overlay] = self.films.each_ref().map(|film| Bind::Texture(&film.texture));
+            self.jobs.run(
+                gpu,
+                &self.shader,
+                &[Bind::uniform(&self.plane), film, overlay],
+                slice,
+                None,
+            );
+            return Ok(Step::Ready);
         }
-        Ok(())
+        check_finished("formula", self.jobs.known.finished.into(), self.target.tile.pixels())?;
+        if self.target.range.is_none() && self.target.purpose == Purpose::Picture {
+            if self.readbacks.is_empty() {
+                self.readbacks =
+                    self.films.iter().map(|film| gpu.read_texture_later(&film.texture)).collect();
+            }
+            if let Some(last) = self.readbacks.iter().rfind(|readback| !readback.is_ready()) {
+                return Ok(Step::Blocked(last.ticket.clone()));
+            }
+            let near = self.readbacks.remove(1).take(gpu)?;
+            let values = self.readbacks.remove(0).take(gpu)?;
+            self.fit_range(values, near);
+        }
+        self.progress.done = true;
+        Ok(Step::Ready)
     }
 
     fn progress(&self) -> &Progress {

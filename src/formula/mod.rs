@@ -3,7 +3,7 @@
 pub(crate) mod escape;
 
 use crate::gpu::shader::{shader, shader_enum};
-use crate::histogram::orbit::{WalkerProgram, words};
+use crate::histogram::walks::{Walk, WalkerProgram, words};
 use crate::spec::Projection;
 use crate::spec::formula::{Formula, Kind};
 
@@ -40,7 +40,7 @@ pub(crate) fn walker(formula: &Formula, projection: &Projection, steps: u32) -> 
         _ => ([a, b, c, 0.0], steps, 100),
     };
     let shader = StepShader { kind: formula.kind }.build();
-    WalkerProgram { shader, table: vec![words(constants)], steps, warmup }
+    WalkerProgram { shader, table: vec![words(constants)], walk: Walk { steps, warmup, cost: 30 } }
 }
 
 #[cfg(test)]

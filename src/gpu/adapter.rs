@@ -2,7 +2,7 @@
 
 use wgpu::{Adapter, DeviceType};
 
-use super::{Gpu, lock};
+use super::{Gpu, Shared, lock};
 use crate::error::{Error, Result, quoted};
 
 const NO_ADAPTER: &str = if cfg!(target_os = "linux") {
@@ -107,11 +107,15 @@ impl Gpu {
             pollster::block_on(adapter.request_device(&descriptor)).map_err(|cause| {
                 Error::device(format!("cannot open {}: {cause}", adapter.get_info().name))
             })?;
-        let gpu = Self::from_device(device, queue);
+        let gpu = Self::with(device, queue, Shared { opened_here: true, ..Shared::default() });
         // A loss bypasses error scopes.
         let lost = gpu.shared.lost.clone();
         gpu.device.set_device_lost_callback(move |reason, message| {
-            *lock(&lost) = Some(format!("{reason:?} {message}"));
+            *lock(&lost) = Some(match reason {
+                wgpu::DeviceLostReason::Destroyed => "it was closed".into(),
+                _ if message.contains("memory") => "it ran out of memory".into(),
+                _ => "the driver gave it up".into(),
+            });
         });
         Ok(gpu)
     }

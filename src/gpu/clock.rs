@@ -1,67 +1,104 @@
-//! Time spent in compute passes, by the device's own timestamps.
+//! Where the time of a piece of work goes: to the device, by its own timestamps, and to the host.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::{Gpu, lock};
 use crate::error::Result;
 
+/// The timestamps of one query set. A submission takes four.
+const QUERIES: u32 = 1024;
+
+#[derive(Default)]
 pub(super) struct Clock {
-    pub queries: wgpu::QuerySet,
-    pub ticks: wgpu::Buffer,
-    pub total: Duration,
+    /// Each with the count of its queries that are in use.
+    sets: Vec<(wgpu::QuerySet, u32)>,
+    /// How long the host has waited for the device.
+    pub waited: Duration,
 }
 
-impl Clock {
-    /// The timestamps of a pass, in the query `first` and the next.
-    pub fn writes(&self, first: u32) -> wgpu::ComputePassTimestampWrites<'_> {
-        wgpu::ComputePassTimestampWrites {
-            query_set: &self.queries,
-            beginning_of_pass_write_index: Some(first),
-            end_of_pass_write_index: Some(first + 1),
-        }
-    }
+/// What [`Gpu::profile`] measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Timings {
+    /// From start to end.
+    pub total: Duration,
+    /// The time in the submissions, if the device has timestamps.
+    pub device: Option<Duration>,
+    /// The time in which the host was not waiting for the device.
+    pub host: Duration,
+}
+
+/// Writes the timestamps `first` and the next in an empty pass. Only the first is used: a software
+/// adapter writes a timestamp only when the next is asked for.
+pub(super) fn stamp(encoder: &mut wgpu::CommandEncoder, query_set: &wgpu::QuerySet, first: u32) {
+    let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
+        query_set,
+        beginning_of_pass_write_index: Some(first),
+        end_of_pass_write_index: Some(first + 1),
+    });
+    encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
 }
 
 impl Gpu {
-    /// Runs `work`, and gives the time that the device spent in its compute passes, if the device
-    /// has timestamps. Every pass is waited for meanwhile, so this is for benchmarks.
+    /// Runs `work`, which renders on this device from one thread, and says where its time went.
+    ///
+    /// # Errors
+    /// Those of `work`.
+    pub fn profile<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<(T, Timings)> {
+        *lock(&self.shared.clock) = Some(Clock::default());
+        let (start, result) = (Instant::now(), work());
+        let (total, clock) = (start.elapsed(), lock(&self.shared.clock).take().unwrap_or_default());
+        let (result, host) = (result?, total.saturating_sub(clock.waited));
+        let device =
+            self.has_timestamps().then(|| self.with_error_scopes(|| self.read_clock(&clock)));
+        Ok((result, Timings { total, device: device.transpose()?, host }))
+    }
+
+    /// As [`profile`](Self::profile), giving only the device's time.
     ///
     /// # Errors
     /// Those of `work`.
     pub fn timed<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<(T, Option<Duration>)> {
-        if self.device.features().contains(wgpu::Features::TIMESTAMP_QUERY) {
-            let descriptor =
-                wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: 4 };
-            let usage = wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC;
-            let (queries, ticks) =
-                (self.device.create_query_set(&descriptor), self.buffer(32, usage));
-            *lock(&self.shared.clock) = Some(Clock { queries, ticks, total: Duration::ZERO });
-        }
-        let result = work();
-        let clock = lock(&self.shared.clock).take();
-        Ok((result?, clock.map(|clock| clock.total)))
+        self.profile(work).map(|(result, timings)| (result, timings.device))
     }
 
-    /// Notes the time in an empty pass, before the one that is timed. A software adapter writes a
-    /// timestamp only when the next is asked for, which for a pass's first is at the pass's end.
-    pub(super) fn start_clock(&self, clock: &Clock, encoder: &mut wgpu::CommandEncoder) {
-        if self.is_software() {
-            let timestamp_writes = Some(clock.writes(2));
-            encoder
-                .begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
-        }
+    fn has_timestamps(&self) -> bool {
+        self.device.features().contains(wgpu::Features::TIMESTAMP_QUERY)
     }
 
-    /// Adds the pass that was just submitted to `clock`.
-    pub(super) fn read_clock(&self, clock: &mut Clock) -> Result<()> {
-        // Some drivers resolve a query before it is written, unless the pass has been waited for.
+    /// While profiling: a query set, and the first of four queries in it for one submission.
+    pub(super) fn reserve_timestamps(&self) -> Option<(wgpu::QuerySet, u32)> {
+        let mut clock = lock(&self.shared.clock);
+        let sets = &mut clock.as_mut().filter(|_| self.has_timestamps())?.sets;
+        if sets.last().is_none_or(|(_, used)| *used == QUERIES) {
+            let descriptor = wgpu::QuerySetDescriptor {
+                label: None,
+                ty: wgpu::QueryType::Timestamp,
+                count: QUERIES,
+            };
+            sets.push((self.device.create_query_set(&descriptor), 0));
+        }
+        let (set, used) = sets.last_mut()?;
+        *used += 4;
+        Some((set.clone(), *used - 4))
+    }
+
+    fn read_clock(&self, clock: &Clock) -> Result<Duration> {
+        // Some drivers resolve a query before it is written, unless its pass has been waited for.
         self.wait()?;
-        let (count, start) = if self.is_software() { (4, 2) } else { (2, 0) };
-        self.submit(|encoder| encoder.resolve_query_set(&clock.queries, 0..count, &clock.ticks, 0));
-        let ticks: Vec<u64> = self.read(&clock.ticks, 4)?;
-        let nanoseconds = ticks[1].saturating_sub(ticks[start]) as f64
-            * f64::from(self.queue.get_timestamp_period());
-        clock.total += Duration::from_nanos(nanoseconds as u64);
-        Ok(())
+        let mut ticks = 0;
+        for (set, used) in &clock.sets {
+            let bytes = 8 * u64::from(*used);
+            let buffer = self
+                .buffer(bytes, wgpu::BufferUsages::QUERY_RESOLVE | wgpu::BufferUsages::COPY_SRC);
+            let mut commands = self.commands();
+            commands.encoder.resolve_query_set(set, 0..*used, &buffer, 0);
+            let stamps: Vec<[u64; 4]> = commands.read(&[(&buffer, 0..bytes)]).take(self)?;
+            ticks +=
+                stamps.iter().map(|[start, _, end, _]| end.saturating_sub(*start)).sum::<u64>();
+        }
+        Ok(Duration::from_nanos(
+            (ticks as f64 * f64::from(self.queue.get_timestamp_period())) as u64,
+        ))
     }
 }

@@ -2,10 +2,15 @@
 
 pub(crate) mod adapter;
 mod clock;
+mod commands;
+pub(crate) mod jobs;
 pub(crate) mod layout;
-mod pacer;
-mod run;
+mod queue;
+mod readback;
+mod recovery;
 pub(crate) mod shader;
+pub(crate) mod sizes;
+mod sum;
 mod transfer;
 
 use std::collections::HashMap;
@@ -13,17 +18,22 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
 
 use crate::error::{Error, Result};
 use clock::Clock;
-pub(crate) use pacer::Pacer;
-pub(crate) use run::Bind;
+pub use clock::Timings;
+pub(crate) use commands::{Bind, Commands};
+pub(crate) use queue::Ticket;
+pub(crate) use readback::Readback;
 pub(crate) use shader::Shader;
+use sizes::Sizes;
 
 /// A device to render on, with the pipelines compiled for it so far. Cloning is cheap.
 ///
-/// frond needs nothing beyond WebGPU's default limits and features.
+/// frond needs nothing beyond WebGPU's default limits and features. If a device that frond opened
+/// is lost, [`render`](crate::render), [`save`](crate::save) and their kin open the adapter anew and go on.
 #[derive(Clone)]
 pub struct Gpu {
     device: wgpu::Device,
     queue: wgpu::Queue,
+    sizes: Sizes,
     shared: Arc<Shared>,
 }
 
@@ -31,6 +41,10 @@ pub struct Gpu {
 struct Shared {
     /// Why the device was lost.
     lost: Arc<Mutex<Option<String>>>,
+    /// Whether frond opened it, and the device that was opened after its loss.
+    opened_here: bool,
+    successor: Mutex<Option<Gpu>>,
+    newest: Mutex<Option<Ticket>>,
     compute_pipelines: Mutex<HashMap<Shader, wgpu::ComputePipeline>>,
     render_pipelines: Mutex<HashMap<(Shader, wgpu::TextureFormat), wgpu::RenderPipeline>>,
     clock: Mutex<Option<Clock>>,
@@ -46,7 +60,16 @@ pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Gpu {
     /// Renders on a device of the caller's own. Its error and loss callbacks are left as they are.
     pub fn from_device(device: wgpu::Device, queue: wgpu::Queue) -> Self {
-        Self { device, queue, shared: Arc::default() }
+        Self::with(device, queue, Shared::default())
+    }
+
+    fn with(device: wgpu::Device, queue: wgpu::Queue, shared: Shared) -> Self {
+        let sizes = Sizes::of(device.adapter_info().device_type);
+        Self { device, queue, sizes, shared: Arc::new(shared) }
+    }
+
+    pub(crate) fn sizes(&self) -> &Sizes {
+        &self.sizes
     }
 
     /// The wgpu device, for making textures to shade into.
@@ -72,13 +95,11 @@ impl Gpu {
         let result = work();
         let faults: Vec<_> =
             scopes.into_iter().rev().filter_map(|s| pollster::block_on(s.pop())).collect();
-        if let Some(cause) = lock(&self.shared.lost).as_ref() {
-            return Err(Error::device(format!("the device was lost: {cause}")));
-        }
-        match faults.first() {
-            Some(wgpu::Error::OutOfMemory { .. }) => {
-                Err(Error::device("the device is out of memory; a smaller --tile needs less"))
-            }
+        self.check_alive()?;
+        // What follows a failed allocation fails too, so that comes first.
+        let full = |fault: &&wgpu::Error| matches!(fault, wgpu::Error::OutOfMemory { .. });
+        match faults.iter().find(full).or(faults.first()) {
+            Some(wgpu::Error::OutOfMemory { .. }) => Err(Error::out_of_memory()),
             Some(fault) => Err(Error::device(format!("the device failed: {fault}"))),
             None => result,
         }
@@ -91,12 +112,8 @@ impl Gpu {
         work()
     }
 
-    #[cfg(feature = "window")]
-    pub(crate) fn is_lost(&self) -> bool {
-        lock(&self.shared.lost).is_some()
-    }
-
     /// Whether it runs on the CPU.
+    #[cfg(feature = "window")]
     pub(crate) fn is_software(&self) -> bool {
         self.device.adapter_info().device_type == wgpu::DeviceType::Cpu
     }
@@ -104,13 +121,5 @@ impl Gpu {
     /// Whether `other` is a clone of this.
     pub(crate) fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.shared, &other.shared)
-    }
-
-    /// Waits until all submitted work is done.
-    pub(crate) fn wait(&self) -> Result<()> {
-        let polled = self.device.poll(wgpu::PollType::wait_indefinitely());
-        polled
-            .map(drop)
-            .map_err(|cause| Error::device(format!("the device stopped answering: {cause}")))
     }
 }

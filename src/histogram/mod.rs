@@ -10,15 +10,15 @@ pub(crate) mod pass;
 mod resolve;
 mod resume;
 mod schedule;
+pub(crate) mod walks;
 
 use std::time::Duration;
 
 use crate::cover::{Bounds, Coloring};
 use crate::error::Result;
-use crate::film::{Content, Film, Integrator, Progress, Snapshot, Target};
-use crate::gpu::Pacer;
+use crate::film::{Content, Film, Integrator, Progress, Snapshot, Step, Target};
 use pass::{Counters, Pass, PassPlan};
-use resolve::Totals;
+use resolve::{Resolving, Totals};
 pub(crate) use schedule::Goal;
 use schedule::Schedule;
 
@@ -27,8 +27,9 @@ const UNMET: &str = "the tolerance was not reached, since this view's cover errs
 
 /// Lays out the samples of each pass.
 pub(crate) trait SampleSource: Send {
-    /// Pass number `pass`, of about `samples` samples. Each round has an even pass and then an odd one.
-    fn plan(&mut self, pass: u64, samples: u64, progress: &mut Progress) -> PassPlan;
+    /// Pass number `pass`, of about `samples` samples. Each round has an even pass and then an odd one. It
+    /// should have at least `threads` threads.
+    fn plan(&mut self, pass: u64, samples: u64, threads: u64, progress: &mut Progress) -> PassPlan;
 
     /// Whether its plans have an error that more samples may never outweigh.
     fn errs_by_itself(&self) -> bool {
@@ -50,9 +51,6 @@ pub(crate) struct Options {
     pub fit_colors: bool,
     /// A sample at depth w has w × the first + the second added to its colour index.
     pub depth_ramp: [f32; 2],
-    /// The least threads in a slice. It is no multiple of a workgroup, so that tests meet slices
-    /// that end within one.
-    pub least_threads: u64,
 }
 
 impl Options {
@@ -71,7 +69,6 @@ impl Options {
             colored: coloring != Coloring::Off,
             fit_colors: coloring.needs_fitting(),
             depth_ramp: if coloring == Coloring::Distance && far > near { ramp } else { [0.0; 2] },
-            least_threads: 1000,
         }
     }
 }
@@ -91,23 +88,29 @@ pub(crate) struct Histogram {
     gain: f64,
     /// The mass of the latest round.
     mass: f64,
-    pacer: Pacer,
+    /// The threads that passes are laid out for. A checkpoint brings its own.
+    threads: u64,
+    /// The passes of this round that have run, and then its totals on their way back.
+    submitted: Vec<pass::StepCount>,
+    resolving: Option<Resolving>,
     film: Film,
     progress: Progress,
 }
 
 impl Histogram {
     pub fn new(target: Target, options: Options, source: Box<dyn SampleSource>) -> Self {
-        let pixels = target.tile.pixels() / u64::from(target.supersample.pow(2));
+        let threads = target.gpu.sizes().threads;
         Self {
             rounds: 0,
             history: Vec::new(),
             counters: Counters::new(&target, options.colored),
-            schedule: Schedule::new(options.goal, pixels, options.stratified),
+            schedule: Schedule::new(&target, &options, threads),
             passes: Vec::new(),
             gain: 0.0,
             mass: 0.0,
-            pacer: Pacer::new(options.least_threads),
+            threads,
+            submitted: Vec::new(),
+            resolving: None,
             film: Film::new(&target, Content::Density),
             progress: Progress::default(),
             target,
@@ -117,8 +120,9 @@ impl Histogram {
     }
 
     fn plan_round(&mut self, samples: u64) {
-        let plans = [0, 1]
-            .map(|half| self.source.plan(2 * self.rounds + half, samples, &mut self.progress));
+        let plans = [0, 1].map(|half| {
+            self.source.plan(2 * self.rounds + half, samples, self.threads, &mut self.progress)
+        });
         if self.source.errs_by_itself() {
             self.schedule.limit_samples();
         }
@@ -132,7 +136,7 @@ impl Histogram {
             let passes = plans.into_iter().enumerate().rev().filter(|(_, plan)| plan.mass > 0.0);
             self.passes = passes
                 .map(|(half, plan)| {
-                    Pass::new(&self.target, plan, half, gain, self.options.depth_ramp)
+                    Pass::new(&self.target, plan, half, gain, self.options.depth_ramp, self.threads)
                 })
                 .collect();
         }
@@ -154,11 +158,13 @@ impl Histogram {
         self.mass / self.target.tile.pixels() as f64
     }
 
-    fn finish_round(&mut self) -> Result<()> {
+    /// Has the counters turned into the film, and measured.
+    fn resolve(&mut self) {
         self.film.unit = self.unit();
-        let scale = 1.0 / (self.gain * self.film.unit);
-        self.conclude(resolve::run(&self.target, &self.counters, &self.film, scale)?);
-        Ok(())
+        let (scale, passes) =
+            (1.0 / (self.gain * self.film.unit), std::mem::take(&mut self.submitted));
+        self.resolving =
+            Some(Resolving::start(&self.target, &self.counters, &self.film, scale, passes));
     }
 
     fn conclude(&mut self, totals: Totals) {
@@ -179,12 +185,16 @@ impl Histogram {
 }
 
 impl Integrator for Histogram {
-    fn advance(&mut self, budget: Duration) -> Result<()> {
-        if let Some(pass) = self.passes.last_mut() {
-            self.progress.samples +=
-                pass.advance(&self.target, &self.counters, &mut self.pacer, budget)?;
-            if self.passes.pop_if(|pass| pass.finished()).is_some() && self.passes.is_empty() {
-                self.finish_round()?;
+    fn advance(&mut self, slice: Duration) -> Result<Step> {
+        if let Some(resolving) = self.resolving.take_if(|resolving| resolving.readback.is_ready()) {
+            self.conclude(resolving.totals(&self.target.gpu)?);
+        } else if let Some(resolving) = &self.resolving {
+            return Ok(Step::Blocked(resolving.readback.ticket.clone()));
+        } else if let Some(pass) = self.passes.last_mut() {
+            self.progress.samples += pass.advance(&self.target, &self.counters, slice);
+            self.submitted.extend(self.passes.pop_if(|pass| pass.finished()).map(Pass::into_count));
+            if self.passes.is_empty() {
+                self.resolve();
             }
         } else if let Some(samples) = self.schedule.next() {
             self.start_round(samples);
@@ -192,7 +202,7 @@ impl Integrator for Histogram {
         self.progress.done = self.schedule.next().is_none();
         let fraction = (self.progress.samples as f64 / self.schedule.expected_total()).min(0.99);
         self.progress.fraction = if self.progress.done { 1.0 } else { fraction };
-        Ok(())
+        Ok(Step::Ready)
     }
 
     fn progress(&self) -> &Progress {
@@ -204,7 +214,7 @@ impl Integrator for Histogram {
     }
 
     fn snapshot(&self) -> Option<Snapshot> {
-        self.save()
+        Some(self.save())
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {

@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use glam::{DAffine3, DVec3};
 
-use crate::error::Result;
-use crate::film::{Target, check_finished};
+use super::walks::{Walk, Walks};
+use crate::film::Target;
 use crate::gpu::layout::shared;
-use crate::gpu::{Bind, Gpu, Pacer, Shader};
+use crate::gpu::{Bind, Gpu, Shader};
 
 shared! {
     pub(crate) struct Slice {
@@ -66,6 +66,10 @@ pub(crate) struct PassPlan {
     /// The shader's own table and uniform, if it has any.
     pub own: Option<(Vec<u8>, Vec<u8>)>,
     pub threads: u64,
+    /// The most that a thread can cost, in software nanoseconds.
+    pub cost: u64,
+    /// For threads that are walkers, and so run a few steps at a time.
+    pub walk: Option<Walk>,
     pub steps: u64,
     pub samples_per_step: u64,
     pub mass: f64,
@@ -85,6 +89,8 @@ impl PassPlan {
             cloud,
             own: None,
             threads: 0,
+            cost: 0,
+            walk: None,
             steps: 0,
             samples_per_step,
             mass,
@@ -101,7 +107,15 @@ pub(super) struct Pass {
     tables: [wgpu::Texture; 4],
     pub steps_done: wgpu::Buffer,
     depth: [f32; 2],
-    pub threads_done: u64,
+    threads_done: u64,
+    walks: Option<Walks>,
+}
+
+/// The device's count of the steps of a pass, and what it should come to.
+pub(super) struct StepCount {
+    pub shader: &'static str,
+    pub buffer: wgpu::Buffer,
+    pub asked: u64,
 }
 
 impl Pass {
@@ -112,6 +126,7 @@ impl Pass {
         half: usize,
         gain: f64,
         depth: [f32; 2],
+        threads: u64,
     ) -> Self {
         let gpu = &target.gpu;
         let mut pieces = Vec::with_capacity(4 * plan.pieces.len());
@@ -122,55 +137,79 @@ impl Pass {
         let tables =
             [gpu.table(&plan.groups), gpu.table(&pieces), gpu.table(&plan.cloud), gpu.table(own)];
 
-        Self { plan, half, tables, steps_done: gpu.zeros(4), depth, threads_done: 0 }
+        let walks = plan.walk.map(|walk| Walks::new(gpu, walk, plan.threads, threads));
+        Self { plan, half, tables, steps_done: gpu.zeros(4), depth, threads_done: 0, walks }
     }
 
-    /// Counts the first `threads` as done, short of all.
-    pub fn skip(&mut self, threads: u64) {
-        self.threads_done = threads.min(self.plan.threads - 1);
+    pub fn walks(&self) -> Option<&Walks> {
+        self.walks.as_ref()
+    }
+
+    /// The threads that are done, and the steps that the walkers after those have taken.
+    pub fn position(&self) -> (u64, u32) {
+        self.walks.as_ref().map_or((self.threads_done, 0), |walks| (walks.first, walks.taken))
+    }
+
+    /// Goes on from a [`position`](Self::position); returns whether that is within the pass.
+    pub fn resume(&mut self, done: u64, taken: u32) -> bool {
+        self.threads_done = done;
+        done < self.plan.threads
+            && self.walks.as_mut().is_none_or(|walks| walks.resume(done, taken))
     }
 
     pub fn finished(&self) -> bool {
-        self.threads_done == self.plan.threads
+        self.position().0 == self.plan.threads
     }
 
-    /// Runs one slice; returns the samples that it took.
-    pub fn advance(
-        &mut self,
-        target: &Target,
-        counters: &Counters,
-        pacer: &mut Pacer,
-        budget: Duration,
-    ) -> Result<u64> {
-        let (plan, before) = (&self.plan, self.samples_done());
-        let left = (plan.threads - self.threads_done).min(Gpu::MAX_THREADS);
-        self.threads_done += pacer.run(budget, left, |count| {
-            let slice = Slice {
-                size: target.tile.size,
-                first: self.threads_done as u32,
-                count: count as u32,
-                depth: self.depth,
-                groups: plan.groups.len() as u32,
-                seed: plan.seed,
-            };
-            let [groups, pieces, cloud, own] = self.tables.each_ref().map(Bind::Texture);
-            let mut binds = vec![Bind::uniform(&slice), groups, pieces, cloud];
-            binds.extend(
-                [&counters.halves[self.half], &counters.color_indices, &self.steps_done]
-                    .map(Bind::Buffer),
-            );
-            binds.extend(plan.own.iter().flat_map(|(_, uniform)| [own, Bind::Uniform(uniform)]));
-            target.gpu.dispatch(&plan.shader, &binds, count)?;
-            target.gpu.wait()
-        })?;
-        if self.finished() {
-            let done = target.gpu.read::<u32>(&self.steps_done, 1)?[0];
-            check_finished(plan.shader.name, done.into(), plan.steps % (1 << 32))?;
+    pub fn into_count(self) -> StepCount {
+        StepCount { shader: self.plan.shader.name, buffer: self.steps_done, asked: self.plan.steps }
+    }
+
+    /// Submits one slice; returns its samples.
+    pub fn advance(&mut self, target: &Target, counters: &Counters, time: Duration) -> u64 {
+        let (gpu, plan, before, first) =
+            (&target.gpu, &self.plan, self.samples_done(), self.threads_done);
+        let walk = self.walks.as_mut().map(|walks| walks.next(gpu, time, plan.seed));
+        let count = walk.map_or_else(
+            || {
+                gpu.sizes()
+                    .portion(time, plan.cost, plan.threads - first)
+                    .clamp(1, Gpu::MAX_THREADS)
+            },
+            |walk| walk.count.into(),
+        );
+        self.threads_done += count;
+        let slice = Slice {
+            size: target.tile.size,
+            first: first as u32,
+            count: count as u32,
+            depth: self.depth,
+            groups: plan.groups.len() as u32,
+            seed: plan.seed,
+        };
+        let [groups, pieces, cloud, own] = self.tables.each_ref().map(Bind::Texture);
+        let mut binds = vec![Bind::uniform(&slice), groups, pieces, cloud];
+        binds.extend(
+            [&counters.halves[self.half], &counters.color_indices, &self.steps_done]
+                .map(Bind::Buffer),
+        );
+        match (&walk, &self.walks, &plan.own) {
+            (Some(walk), Some(walks), _) => {
+                binds.extend([own, Bind::uniform(walk), Bind::Buffer(&walks.states)])
+            }
+            (.., Some((_, uniform))) => binds.extend([own, Bind::Uniform(uniform)]),
+            _ => {}
         }
-        Ok(self.samples_done() - before)
+        let mut commands = gpu.commands();
+        commands.dispatch(&plan.shader, &binds, count);
+        commands.submit();
+        self.samples_done() - before
     }
 
     fn samples_done(&self) -> u64 {
+        if let Some(walks) = &self.walks {
+            return walks.samples();
+        }
         let samples = u128::from(self.plan.steps * self.plan.samples_per_step);
         (samples * u128::from(self.threads_done) / u128::from(self.plan.threads)) as u64
     }

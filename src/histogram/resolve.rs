@@ -1,14 +1,11 @@
 //! From the counters to the film, its error and its exposure.
 
-use super::pass::Counters;
+use super::pass::{Counters, StepCount};
 use crate::error::Result;
 use crate::film::{Film, Range, Target, check_finished};
-use crate::gpu::Bind;
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
-
-/// The threads that share a row, as in the shader.
-const LANES: u32 = 16;
+use crate::gpu::{Bind, Gpu, Readback};
 
 shared! {
     struct Resolve {
@@ -51,44 +48,77 @@ shader! {
     struct ResolveShader("histogram/resolve") {
         colored: bool,
         supersample: u32,
+        /// The threads that share a row.
+        lanes: u32,
     }
 }
 
-/// Fills `film` with the counters times `scale`.
-pub(super) fn run(target: &Target, counters: &Counters, film: &Film, scale: f64) -> Result<Totals> {
-    let (gpu, size) = (&target.gpu, film.size());
-    let threads = (size[1] * LANES) as usize;
-    let results = gpu.zeros((threads * size_of::<Sums>()) as u64);
-    let curve = if film.range == Range::UNIT { [1.0; 2] } else { film.range.curve(film.unit) };
-    let buffers = [&counters.halves[0], &counters.halves[1], &counters.color_indices];
-    gpu.in_bands(buffers, [size[0] * film.supersample.pow(2), size[1]], |band, tables| {
-        let (top, rows) = (band.start, band.end - band.start);
-        let resolve = Resolve { width: size[0], top, curve, scale: scale as f32, rows };
-        let mut binds = vec![Bind::uniform(&resolve)];
-        binds.extend(tables.into_iter().chain([&film.texture]).map(Bind::Texture));
-        binds.push(Bind::Buffer(&results));
-        gpu.dispatch(
-            &ResolveShader { colored: counters.colored, supersample: film.supersample }.build(),
-            &binds,
-            (rows * LANES).into(),
-        )
-    })?;
+/// A round's totals on their way back, with the steps that its passes took.
+pub(super) struct Resolving {
+    pub readback: Readback,
+    passes: Vec<StepCount>,
+    pixels: u64,
+}
 
-    let sums: Vec<Sums> = gpu.read(&results, threads)?;
-    let total = |of: fn(&Sums) -> f32| sums.iter().map(|sums| f64::from(of(sums))).sum::<f64>();
-    check_finished("resolve", total(|s| s.pixels) as u64, u64::from(size[0]) * u64::from(size[1]))?;
-    let spread = |sum: f64, squares: f64| {
-        let weight = total(|s| s.weight);
-        (sum / weight, (squares / weight - (sum / weight).powi(2)).max(0.0).sqrt())
-    };
-    Ok(Totals {
-        mass: total(|s| s.mass),
-        error: total(|s| s.error),
-        noise: total(|s| s.noise),
-        lit: total(|s| s.lit),
-        level: spread(total(|s| s.level), total(|s| s.level_squared)),
-        color_index: spread(total(|s| s.color_index), total(|s| s.color_index_squared)),
-    })
+impl Resolving {
+    /// Fills `film` with the counters times `scale`, after `passes`.
+    pub fn start(
+        target: &Target,
+        counters: &Counters,
+        film: &Film,
+        scale: f64,
+        passes: Vec<StepCount>,
+    ) -> Self {
+        let (gpu, size) = (&target.gpu, film.size());
+        let lanes = gpu.sizes().lanes(size[1]);
+        let (threads, shader) = (
+            size[1] * lanes,
+            ResolveShader { colored: counters.colored, supersample: film.supersample, lanes }
+                .build(),
+        );
+        let results = gpu.zeros(u64::from(threads) * size_of::<Sums>() as u64);
+        let curve = if film.range == Range::UNIT { [1.0; 2] } else { film.range.curve(film.unit) };
+        let buffers = [&counters.halves[0], &counters.halves[1], &counters.color_indices];
+        let mut commands = gpu.in_bands(
+            buffers,
+            [size[0] * film.supersample.pow(2), size[1]],
+            |commands, band, tables| {
+                let (top, rows) = (band.start, band.end - band.start);
+                let resolve = Resolve { width: size[0], top, curve, scale: scale as f32, rows };
+                let mut binds = vec![Bind::uniform(&resolve)];
+                binds.extend(tables.into_iter().chain([&film.texture]).map(Bind::Texture));
+                binds.push(Bind::Buffer(&results));
+                commands.dispatch(&shader, &binds, (rows * lanes).into());
+            },
+        );
+        let (sums, bytes) = commands.sum::<Sums>(&results, threads);
+        let counts = passes.iter().map(|pass| (&pass.buffer, 0..4));
+        let readback = commands.read(&counts.chain([(&sums, 0..bytes)]).collect::<Vec<_>>());
+        Self { readback, passes, pixels: u64::from(size[0]) * u64::from(size[1]) }
+    }
+
+    pub fn totals(self, gpu: &Gpu) -> Result<Totals> {
+        let words: Vec<u32> = self.readback.take(gpu)?;
+        let (counts, sums) = words.split_at(self.passes.len());
+        for (pass, &count) in self.passes.iter().zip(counts) {
+            check_finished(pass.shader, count.into(), pass.asked % (1 << 32))?;
+        }
+        let sums: &[Sums] = bytemuck::cast_slice(sums);
+        let total = |of: fn(&Sums) -> f32| sums.iter().map(|sums| f64::from(of(sums))).sum::<f64>();
+        check_finished("resolve", total(|s| s.pixels) as u64, self.pixels)?;
+        let spread = |sum: f64, squares: f64| {
+            let weight = total(|s| s.weight);
+            (sum / weight, (squares / weight - (sum / weight).powi(2)).max(0.0).sqrt())
+        };
+        Ok(Totals {
+            mass: total(|s| s.mass),
+            error: total(|s| s.error),
+            noise: total(|s| s.noise),
+            lit: total(|s| s.lit),
+            level: spread(total(|s| s.level), total(|s| s.level_squared)),
+            color_index: spread(total(|s| s.color_index), total(|s| s.color_index_squared)),
+        })
+    }
 }
 
 impl Totals {
@@ -152,7 +182,7 @@ mod tests {
             .flat_map(|colored| (1..=4).map(move |supersample| (colored, supersample)))
         {
             crate::gpu::layout::check(
-                &ResolveShader { colored, supersample }.build(),
+                &ResolveShader { colored, supersample, lanes: 16 }.build(),
                 &[Resolve::LAYOUT, Sums::LAYOUT],
             );
         }

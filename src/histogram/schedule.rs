@@ -1,6 +1,8 @@
 //! How large each round is, how much it counts, and when to stop.
 
+use super::Options;
 use super::resolve::Totals;
+use crate::film::Target;
 
 /// The most samples in one pass, which keeps its threads countable in 32 bits.
 const LARGEST: f64 = (1u64 << 31) as f64;
@@ -43,13 +45,17 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(goal: Goal, pixels: u64, stratified: bool) -> Self {
+    /// The first round is just large enough to keep `threads` threads busy.
+    pub fn new(target: &Target, &Options { goal, stratified, .. }: &Options, threads: u64) -> Self {
+        let pixels = target.tile.pixels() / u64::from(target.supersample.pow(2));
         let (first, expected) = match goal {
             Goal::Samples(total) => {
                 let half = (total as f64 / 2.0).ceil();
                 (half / (half / LARGEST).ceil(), half)
             }
-            _ => ((pixels as f64 / 2.0).max(4096.0), 64.0 * pixels as f64),
+            _ => {
+                ((pixels as f64 / 2.0).max(4096.0).max(32.0 * threads as f64), 64.0 * pixels as f64)
+            }
         };
         let power = if stratified { 1.4 } else { 1.0 };
         Self {

@@ -2,7 +2,6 @@
 
 use std::sync::Mutex;
 
-use crate::error::Result;
 use crate::film::{Content, Integrator, ToneCurve};
 use crate::gpu::shader::shader;
 use crate::gpu::{Gpu, lock};
@@ -28,17 +27,15 @@ pub(crate) struct Heightfield {
 }
 
 impl Heightfield {
-    /// From the finished `layers` of a square picture: the field, and any overlay. Unless the field
-    /// is `colored` by its addresses, colours go by height.
+    /// From a finished square film, whose channels are the first of `fields`; a second is its overlay.
+    /// Unless it is `colored` by its addresses, colours go by height.
     pub fn new(
-        gpu: &Gpu,
-        layers: &[Box<dyn Integrator>],
+        layer: &dyn Integrator,
+        fields: &[Vec<f32>],
         relief: &Relief,
         colored: bool,
-    ) -> Result<Self> {
-        let fields = layers.iter().map(|layer| gpu.read_texture(&layer.film().texture));
-        let fields: Vec<Vec<f32>> = fields.collect::<Result<_>>()?;
-        let (film, side) = (layers[0].film(), layers[0].film().size()[0] as usize);
+    ) -> Self {
+        let (film, side) = (layer.film(), layer.film().size()[0] as usize);
         let (tone, channels) =
             (ToneCurve::new(film, relief.window), fields[0].len() / (side * side));
         let distances = fields.get(1).or((film.content == Content::Distance).then(|| &fields[0]));
@@ -71,20 +68,20 @@ impl Heightfield {
                 });
             }
         }
-        Ok(Self {
+        Self {
             cells: side as u32 - 1,
             points,
-            notes: layers[0].progress().notes.clone(),
+            notes: layer.progress().notes.clone(),
             table: Mutex::default(),
-        })
+        }
     }
 
     pub fn model(&self, gpu: &Gpu) -> Model {
         let mut kept = lock(&self.table);
         kept.take_if(|(owner, _)| !owner.is(gpu));
         let table = kept.get_or_insert_with(|| (gpu.clone(), gpu.table(&self.pyramid()))).1.clone();
-        let model = Model::new(HeightfieldShader {}.build(), table);
-        Model { levels: self.cells.ilog2(), base: BASE, notes: self.notes.clone(), ..model }
+        let model = Model::new([(); 2].map(|()| HeightfieldShader {}.build()), table);
+        Model { levels: self.cells.ilog2(), notes: self.notes.clone(), ..model }
     }
 
     /// As `landscape/heightfield.wgsl` reads it: the corners' heights for every cell; the greatest height in each
@@ -129,13 +126,9 @@ impl Heightfield {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::solid::TraceShader;
 
     #[test]
     fn every_variant_is_portable() {
-        for rays in 1..=3 {
-            let model = HeightfieldShader {}.build();
-            crate::gpu::layout::check(&TraceShader { model, rays }.build(), &[]);
-        }
+        crate::solid::check(&[(); 2].map(|()| HeightfieldShader {}.build()));
     }
 }

@@ -18,13 +18,15 @@ use crate::spec::{Ifs, Projection};
 #[derive(Clone, Default)]
 pub(crate) struct Cache(Arc<Entries>);
 
+type Heightfields = Lru<(FilmPlan, Relief), Arc<Heightfield>, 2>;
+
 #[derive(Default)]
 struct Entries {
     /// Only the latest system's, since they can take tens of megabytes.
     system: Lru<Arc<Ifs>, (Arc<Attractor>, Arc<FieldCache>), 1>,
     /// Those of a formula, or of any flame that is not affine.
     nonlinear_bounds: Lru<Option<Formula>, Arc<Bounds>>,
-    heightfields: Lru<(FilmPlan, Relief), Arc<Heightfield>, 2>,
+    heightfields: Heightfields,
 }
 
 impl Cache {
@@ -61,11 +63,7 @@ impl Cache {
         })
     }
 
-    pub(super) fn heightfield(
-        &self,
-        key: (FilmPlan, Relief),
-        make: impl FnOnce(&(FilmPlan, Relief)) -> Result<Heightfield>,
-    ) -> Result<Arc<Heightfield>> {
-        self.0.heightfields.try_get_or(key, |key| make(key).map(Arc::new))
+    pub(super) fn heightfields(&self) -> &Heightfields {
+        &self.0.heightfields
     }
 }

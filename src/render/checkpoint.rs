@@ -1,9 +1,10 @@
 //! What a long render keeps so that it can resume: a folder beside its output.
 //!
 //! `scene` holds the format's version and the scene. Each `tile-N` holds a finished tile, and
-//! `partial` the tile in hand. A record is a line of numbers, and then its blocks of bytes as one
-//! zlib stream, each block after its length in eight little-endian bytes. Every file is written
-//! whole or not at all, so a kill at any moment leaves a checkpoint that holds.
+//! `partial` the tile in hand; `tile-side` is there if the device's memory made the tiles smaller.
+//! A record is a line of its version and its numbers, and then its blocks of bytes as one zlib
+//! stream, each block after its length in eight little-endian bytes. Every file is written whole or
+//! not at all, so a kill at any moment leaves a checkpoint that holds.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
@@ -16,7 +17,8 @@ use crate::file::Output;
 use crate::film::{Block, Progress, Snapshot};
 
 const HEADER: &str = "frond checkpoint ";
-const VERSION: u32 = 1;
+/// Starts the first word of a record, before its version. One of version 1 has no such word.
+const RECORD: &str = "v";
 /// The least time between two snapshots of the tile in hand.
 const INTERVAL: Duration = Duration::from_secs(2);
 /// About how fast a snapshot is compressed and written.
@@ -24,11 +26,15 @@ const BYTES_A_SECOND: f64 = 4e8;
 
 pub(crate) struct Checkpoint {
     folder: PathBuf,
-    /// What `scene` holds for this render.
-    identity: String,
-    /// Whether the folder is there, and whether it was before.
+    /// The TOML of this render's scene.
+    scene: String,
+    /// Whether the folder has this scene's records, and whether it had them before this run.
     begun: bool,
+    /// Whether `scene` in the folder names this release's version.
+    current: bool,
     pub resumed: bool,
+    /// The side of the records' tiles, if it is less than the scene gives.
+    reduced_side: Option<u32>,
     /// When the last record was kept, and how long that took.
     kept: (Instant, Duration),
 }
@@ -38,20 +44,24 @@ impl Checkpoint {
     pub fn beside(output: &Path, scene: &str) -> Result<Self> {
         let mut folder = output.as_os_str().to_owned();
         folder.push(".checkpoint");
-        let (folder, identity) = (PathBuf::from(folder), format!("{HEADER}{VERSION}\n{scene}"));
+        let folder = PathBuf::from(folder);
         let found = std::fs::read_to_string(folder.join("scene")).unwrap_or_default();
         let version =
             found.lines().next().and_then(|line| line.strip_prefix(HEADER)?.parse::<u32>().ok());
-        if let Some(version) = version.filter(|&version| version > VERSION) {
+        if let Some(version) = version.filter(|&version| version > Snapshot::VERSION) {
             let cause = format!(
                 "this checkpoint has version {version}, and needs a newer frond; remove it to start afresh"
             );
             return Err(Error::input(cause).within(folder.display()));
         }
-        let resumed = found == identity;
+        let resumed =
+            version.is_some() && found.split_once('\n').is_some_and(|(_, text)| text == scene);
+        let side = std::fs::read_to_string(folder.join("tile-side")).ok().filter(|_| resumed);
         Ok(Self {
+            reduced_side: side.and_then(|side| side.trim().parse().ok()).filter(|&side| side > 0),
             folder,
-            identity,
+            scene: scene.into(),
+            current: resumed && version == Some(Snapshot::VERSION),
             begun: resumed,
             resumed,
             kept: (Instant::now(), Duration::ZERO),
@@ -68,7 +78,7 @@ impl Checkpoint {
     /// The record `name`, if it is there and whole.
     pub fn read(&self, name: &str) -> Option<Snapshot> {
         let mut file = BufReader::new(
-            std::fs::File::open(self.folder.join(name)).ok().filter(|_| self.resumed)?,
+            std::fs::File::open(self.folder.join(name)).ok().filter(|_| self.begun)?,
         );
         let (mut line, mut blocks) = (String::new(), Vec::new());
         file.read_line(&mut line).ok()?;
@@ -80,11 +90,11 @@ impl Checkpoint {
             let read = stream.by_ref().take(length).read_to_end(&mut bytes).ok()?;
             blocks.push((read as u64 == length).then_some(Block::Host(bytes))?);
         }
+        let mut words = line.split_whitespace().peekable();
+        let marked = words.next_if(|word| word.starts_with(RECORD));
         Some(Snapshot {
-            numbers: line
-                .split_whitespace()
-                .map(|word| word.parse().ok())
-                .collect::<Option<_>>()?,
+            version: marked.map_or(Some(1), |word| word[RECORD.len()..].parse().ok())?,
+            numbers: words.map(|word| word.parse().ok()).collect::<Option<_>>()?,
             blocks,
         })
     }
@@ -95,14 +105,20 @@ impl Checkpoint {
             self.clear();
             std::fs::create_dir_all(&self.folder)
                 .map_err(|cause| Error::output(&self.folder, cause))?;
-            Output::whole(&self.folder.join("scene"), |file| {
-                file.write_all(self.identity.as_bytes())
-            })?;
+        }
+        if !std::mem::replace(&mut self.current, true) {
+            if let Some(side) = self.reduced_side {
+                Output::whole(&self.folder.join("tile-side"), |file| writeln!(file, "{side}"))?;
+            }
+            let write =
+                |file: &mut Output| write!(file, "{HEADER}{}\n{}", Snapshot::VERSION, self.scene);
+            Output::whole(&self.folder.join("scene"), write)?;
         }
         Output::whole(&self.folder.join(name), |file| {
             writeln!(
                 file,
-                "{}",
+                "{RECORD}{} {}",
+                record.version,
                 record.numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" ")
             )?;
             let mut stream = flate2::write::ZlibEncoder::new(file, flate2::Compression::fast());
@@ -117,7 +133,7 @@ impl Checkpoint {
                                 written = stream.write_all(part);
                             }
                         };
-                        gpu.with_error_scopes(|| gpu.read_parts(buffer, buffer.size(), take))
+                        gpu.with_error_scopes(|| gpu.read_parts(buffer, take))
                             .map_err(std::io::Error::other)?;
                         written?;
                     }
@@ -127,6 +143,22 @@ impl Checkpoint {
         })?;
         self.kept = (Instant::now(), start.elapsed());
         Ok(())
+    }
+
+    pub fn reduced_side(&self) -> Option<u32> {
+        self.reduced_side
+    }
+
+    /// Forgets the records if they are of other tiles.
+    pub fn use_side(&mut self, reduced_side: Option<u32>) {
+        if std::mem::replace(&mut self.reduced_side, reduced_side) != reduced_side {
+            (self.begun, self.current, self.resumed) = (false, false, false);
+        }
+    }
+
+    /// Whether there is anything to resume from.
+    pub fn exists(&self) -> bool {
+        self.begun
     }
 
     /// Removes the checkpoint's own files, and the folder if that empties it.
@@ -148,6 +180,7 @@ impl Snapshot {
     /// The record of a finished tile.
     pub(super) fn of_tile<T: Pod>(progress: &Progress, pixels: &[T]) -> Self {
         Self {
+            version: Self::VERSION,
             numbers: vec![
                 progress.samples as f64,
                 progress.error.unwrap_or(-1.0),

@@ -3,13 +3,15 @@
 mod cache;
 pub(crate) mod checkpoint;
 pub(crate) mod plan;
+mod preview;
 mod stage;
 pub(crate) mod tiles;
+pub(crate) mod turns;
 
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
-use crate::film::{Film, Progress, Snapshot, Target};
+use crate::film::{Driver, Film, Layers, Progress, Snapshot, Step, Target};
 use crate::gpu::Gpu;
 use crate::shade::{self, Attachment};
 use crate::spec::Spec;
@@ -30,7 +32,8 @@ pub(crate) struct Request<'a> {
 pub(crate) struct TileRenderer {
     gpu: Gpu,
     plan: Plan,
-    layers: stage::Layers,
+    layers: Layers,
+    driver: Driver,
     progress: Progress,
     /// The seconds that it took to start, which go into the top of the cover.
     start_seconds: f64,
@@ -41,17 +44,23 @@ impl TileRenderer {
         let (start, gpu) = (Instant::now(), target.gpu.clone());
         let layers = gpu.with_error_scopes(|| plan.film.start(target, cache))?;
         let start_seconds = start.elapsed().as_secs_f64();
-        Ok(Self { gpu, plan, layers, progress: Progress::default(), start_seconds })
+        Ok(Self {
+            gpu,
+            plan,
+            layers,
+            driver: Driver::default(),
+            progress: Progress::default(),
+            start_seconds,
+        })
     }
 
     /// Starts on the whole picture, which must fit one film.
     pub fn whole(gpu: &Gpu, plan: Plan, cache: &Cache) -> Result<Self> {
         let size @ [width, height] = plan.film.projection.size;
-        if !Film::fits(size, plan.film.supersample) {
+        if !Film::fits(gpu, size, plan.film.supersample) {
+            let (pixels, side) = Film::limits(gpu);
             return Err(Error::input(format!(
-                "{width}x{height} is too large for one renderer, which holds {} pixels and {} a side, times `antialias`",
-                Film::MAX_PIXELS,
-                Film::MAX_SIDE
+                "{width}x{height} is too large for one renderer, which holds {pixels} pixels and {side} a side, times `antialias`"
             )));
         }
         let target = plan.film.whole_target(gpu);
@@ -82,22 +91,27 @@ impl TileRenderer {
 
     /// The work so far, if it is of a kind that a checkpoint can hold now.
     fn snapshot(&self) -> Option<Snapshot> {
-        self.layers[0].snapshot()
+        self.layers.0[0].snapshot()
     }
 
     /// Continues, in a renderer that has not advanced, from a snapshot of the same plan.
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
-        self.gpu.with_error_scopes(|| self.layers[0].restore(snapshot))
+        self.gpu.with_error_scopes(|| self.layers.0[0].restore(snapshot))
     }
 
-    /// Works for about `budget`, and at least one slice.
-    pub fn advance(&mut self, budget: Duration) -> Result<&Progress> {
-        let start = Instant::now();
-        self.gpu.with_error_scopes(|| {
-            while let Some(layer) = self.layers.iter_mut().rfind(|layer| !layer.progress().done) {
-                layer.advance(budget.saturating_sub(start.elapsed()))?;
-                if start.elapsed() >= budget.mul_f32(0.8) {
-                    break;
+    /// Takes steps for about `budget`, and at least one. Where the device must go first, it waits
+    /// if it `may_wait`, and otherwise returns.
+    pub fn advance(&mut self, budget: Duration, may_wait: bool) -> Result<&Progress> {
+        let (start, Self { gpu, layers, driver, .. }) = (Instant::now(), &mut *self);
+        // Several slices are on the queue at once.
+        let slice = budget / 2;
+        gpu.with_error_scopes(|| {
+            while !layers.are_done() {
+                match driver.step(gpu, || layers.advance(slice))? {
+                    Step::Blocked(ticket) if may_wait => gpu.wait_for(&ticket)?,
+                    Step::Blocked(_) => break,
+                    Step::Ready if start.elapsed() >= budget.mul_f32(0.8) => break,
+                    Step::Ready => {}
                 }
             }
             Ok(())
@@ -107,13 +121,14 @@ impl TileRenderer {
     }
 
     fn report(&mut self) {
-        self.progress = self.layers[0].progress().clone();
+        self.progress = self.layers.0[0].progress().clone();
+        self.progress.done = self.layers.are_done();
         self.progress.cover_seconds += self.start_seconds;
         self.plan.notes.iter().for_each(|note| self.progress.note(note));
     }
 
     pub fn finish(&mut self) -> Result<&Progress> {
-        while !self.advance(Duration::from_secs(1))?.done {}
+        while !self.advance(Duration::from_secs(1), true)?.done {}
         Ok(self.progress())
     }
 
@@ -122,7 +137,7 @@ impl TileRenderer {
     }
 
     pub fn film(&self) -> &Film {
-        self.layers[0].film()
+        self.layers.0[0].film()
     }
 
     /// Shades the picture so far.
@@ -135,7 +150,7 @@ impl TileRenderer {
                 found[0], found[1]
             )));
         }
-        let films: Vec<&Film> = self.layers.iter().flat_map(|layer| layer.films()).collect();
+        let films: Vec<&Film> = self.layers.0.iter().flat_map(|layer| layer.films()).collect();
         let style = &self.plan.style;
         gpu.with_error_scopes(|| {
             match &self.plan.shading {

@@ -8,20 +8,17 @@ use super::plan::{FilmPlan, Stage};
 use crate::cover::Coloring;
 use crate::error::Result;
 use crate::field::{Task, disks, distance, escape, geometry, levels, lines, measure, potential};
-use crate::film::{Integrator, Purpose, Target};
+use crate::film::{FilmReader, Integrator, Layers, Poll, Purpose, Target};
 use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
-use crate::solid::Tracer;
+use crate::solid::{ModelSource, Tracer};
 use crate::spec::view::Relief;
 use crate::spec::{AffineField, Ifs, Tile};
 use crate::{field, flame, formula};
 
-/// The work on a film, and then on those that a picture lays over it.
-pub(super) type Layers = Vec<Box<dyn Integrator>>;
-
-fn one(work: impl Integrator + 'static) -> Layers {
-    vec![Box::new(work)]
+fn one(layer: impl Integrator + 'static) -> Layers {
+    Layers::one(layer)
 }
 
 fn start_field(task: Task, field: &AffineField) -> Result<Layers> {
@@ -30,22 +27,22 @@ fn start_field(task: Task, field: &AffineField) -> Result<Layers> {
     // address of its own, so the overlay also gives it that of the nearest point.
     let overlaid = |mut layers: Layers, colored: bool| -> Result<Layers> {
         if picture {
-            layers.push(Box::new(distance::overlay(task.clone(), colored)?));
+            layers.0.push(Box::new(distance::overlay(task.clone(), colored)?));
         }
         Ok(layers)
     };
     let own = task.clone();
     Ok(match field {
         AffineField::Measure(sampling) => one(measure::start(own, *sampling)?),
-        AffineField::Geometry(settings) => vec![geometry::start(own, settings)?],
+        AffineField::Geometry(settings) => Layers(vec![geometry::start(own, settings)?]),
         AffineField::Levels(settings) => one(levels::start(&own, settings)?),
         AffineField::Distance(metric) => one(distance::start(own, *metric)?),
         AffineField::Escape(settings) => overlaid(one(escape::start(own, settings)?), false)?,
-        AffineField::Disks(settings) => overlaid(one(disks::start(own, settings)?), false)?,
+        AffineField::Disks(settings) => overlaid(one(disks::start(own, settings)), false)?,
         AffineField::Potential(settings) => {
             let mut layers = overlaid(one(potential::start(own, settings.measure)), true)?;
             if picture && settings.lines > 0 {
-                layers.push(Box::new(lines::start(&task, settings)));
+                layers.0.push(Box::new(lines::start(&task, settings)));
             }
             layers
         }
@@ -96,43 +93,78 @@ impl FilmPlan {
                 one(formula::escape::ExteriorRender::new(target, formula, exterior))
             }
             Stage::Landscape { map, relief, light } => {
-                let gpu = &target.gpu;
-                let model = match &map.stage {
-                    Stage::Field(ifs, AffineField::Disks(settings)) => {
-                        let packing = disks::packing(
-                            &map.task(map.whole_target(gpu), ifs, cache)?,
-                            settings,
-                        )?;
-                        landscape::disks(
-                            &target,
-                            &packing,
-                            &map.projection,
-                            map.coloring != Coloring::Off,
-                        )
-                    }
-                    _ => map.heightfield(gpu, *relief, cache)?.model(gpu),
-                };
-                one(Tracer::new(target, model, &landscape::bounds(relief.height), light, false))
+                let source = map.terrain(&target, *relief, cache)?;
+                let bounds = (&landscape::bounds(relief.height), landscape::heightfield::BASE);
+                // Spheres and pyramids stand on the ground itself.
+                let base = if map.disks().is_some() { 0.0 } else { bounds.1 };
+                one(Tracer::new(target, source, (bounds.0, base), light, false))
             }
         })
     }
 
-    /// This plan's film, which must be square, as terrain.
+    fn disks(&self) -> Option<(&Arc<Ifs>, &crate::spec::field::Disks)> {
+        let Stage::Field(ifs, AffineField::Disks(settings)) = &self.stage else { return None };
+        Some((ifs, settings))
+    }
+
+    /// The steps to what rays hit of this plan's field, for the film `target` of a landscape.
+    fn terrain(&self, target: &Target, relief: Relief, cache: &Cache) -> Result<ModelSource> {
+        let (target, gpu) = (target.clone(), target.gpu.clone());
+        let Some((ifs, settings)) = self.disks() else {
+            let mut source = self.heightfield(&gpu, relief, cache);
+            return Ok(Box::new(
+                move |slice| Ok(source(slice)?.map(|heights| heights.model(&gpu))),
+            ));
+        };
+        let mut packer =
+            disks::Packer::new(self.task(self.whole_target(&gpu), ifs, cache)?, settings);
+        let (map, colored) = (self.projection.clone(), self.coloring != Coloring::Off);
+        Ok(Box::new(move |slice| {
+            Ok(packer
+                .advance(slice)?
+                .map(|packing| landscape::disks(&target, &packing, &map, colored)))
+        }))
+    }
+
+    /// The steps to this plan's film, which must be square, as terrain.
     pub fn heightfield(
         &self,
         gpu: &Gpu,
         relief: Relief,
         cache: &Cache,
-    ) -> Result<Arc<Heightfield>> {
-        cache.heightfield((self.clone(), relief), |(map, relief)| {
-            let mut layers = map.start(map.whole_target(gpu), cache)?;
-            for layer in &mut layers {
-                while !layer.progress().done {
-                    layer.advance(Duration::from_secs(1))?;
+    ) -> impl FnMut(Duration) -> Result<Poll<Arc<Heightfield>>> + Send + use<> {
+        let (key, gpu, cache, mut started) =
+            ((self.clone(), relief), gpu.clone(), cache.clone(), None);
+        move |slice| {
+            let map = &key.0;
+            let reader: &mut FilmReader = match (&mut started, cache.heightfields().get(&key)) {
+                (_, Some(known)) => return Ok(Poll::Done(known)),
+                (Some(reader), _) => reader,
+                (slot, _) => {
+                    let target = Target { live: false, ..map.whole_target(&gpu) };
+                    slot.insert(FilmReader::new(&gpu, map.start(target, &cache)?))
                 }
+            };
+            Ok(reader.advance(slice)?.map(|fields| {
+                let heights = Heightfield::new(
+                    &*reader.layers.0[0],
+                    &fields,
+                    &relief,
+                    map.coloring != Coloring::Off,
+                );
+                cache.heightfields().insert(key.clone(), Arc::new(heights))
+            }))
+        }
+    }
+
+    /// Does ahead of time, without a device, the part of the cover that is slow for a deep view.
+    pub(super) fn prepare(&self, gpu: &Gpu, cache: &Cache) -> Result<()> {
+        match &self.stage {
+            Stage::Field(ifs, AffineField::Measure(_)) => {
+                self.task(self.whole_target(gpu), ifs, cache)?.roots().map(drop)
             }
-            Heightfield::new(gpu, &layers, relief, map.coloring != Coloring::Off)
-        })
+            _ => Ok(()),
+        }
     }
 
     /// Finds, without a device, what would keep the stage from starting.

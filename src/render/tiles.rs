@@ -10,9 +10,11 @@ use bytemuck::Pod;
 
 use super::checkpoint::Checkpoint;
 use super::plan::Shading;
+use super::preview::Preview;
+use super::turns::Turns;
 use super::{Cache, Plan, Request, TileRenderer};
 use crate::error::{Error, Result};
-use crate::film::{Content, Film, NEVER, Progress, Purpose, Range, Snapshot, Target};
+use crate::film::{Film, NEVER, Progress, Purpose, Snapshot, Target};
 use crate::gpu::Gpu;
 use crate::spec::Tile;
 
@@ -24,6 +26,8 @@ pub(crate) struct Observer<'a> {
     /// Told of the progress a few times a second; it may stop the work.
     pub on_progress: Option<OnProgress<'a>>,
     pub checkpoint: Option<&'a mut Checkpoint>,
+    /// Shared by the threads that render on one device.
+    pub turns: Option<&'a Turns>,
 }
 
 /// The side of a tile in film pixels, unless the scene gives one.
@@ -32,8 +36,8 @@ const DEFAULT_SIDE: u32 = 2048;
 const MARGIN: u32 = 3;
 /// The most pixels in a band of rows.
 const BAND_PIXELS: u32 = 1 << 24;
-/// The longer side of the picture that the exposure comes from.
-const PREVIEW_SIDE: u32 = 768;
+/// The smallest side in film pixels to which tiles shrink when the device's memory runs out.
+const LEAST_SIDE: u32 = 128;
 
 /// Hands the shaded picture to `sink`, as the channels of `format`.
 pub(crate) fn pictures<T: Pod>(
@@ -42,7 +46,11 @@ pub(crate) fn pictures<T: Pod>(
     observer: Observer,
     sink: impl FnMut(&[T]) -> Result<()>,
 ) -> Result<Progress> {
-    Tiling::new(request, Purpose::Picture)?.run(observer, |renderer| renderer.pixels(format), sink)
+    Tiling::new(request, Purpose::Picture)?.run(
+        observer,
+        |renderer, _| renderer.pixels(format),
+        sink,
+    )
 }
 
 /// Hands the raw field to `sink`. Returns the factor that its values still need.
@@ -54,12 +62,12 @@ pub(crate) fn values(
     let (mut unit, mut total) = (None, 0.0);
     let tiling = Tiling::new(request, Purpose::Values)?;
     let shares = tiling.plan.film.stage.gives_shares();
-    let take = |renderer: &TileRenderer| {
+    let take = |renderer: &TileRenderer, preview: Option<&Preview>| {
         let (film, mut values) = (renderer.film(), renderer.stored()?);
         if shares && !renderer.progress().empty {
             // Masses can be too small for f32, so they stay relative until their total is known.
-            let factor = film.unit
-                / *unit.get_or_insert(tiling.preview.as_ref().map_or(film.unit, |s| s.unit));
+            let factor =
+                film.unit / *unit.get_or_insert(preview.map_or(film.unit, |small| small.unit));
             values.iter_mut().for_each(|value| *value = (f64::from(*value) * factor) as f32);
         } else if !shares {
             values.iter_mut().for_each(|value| {
@@ -85,9 +93,10 @@ pub(crate) fn addresses(
     count: u32,
     sink: impl FnMut(&[f32]) -> Result<()>,
 ) -> Result<Progress> {
-    let take = |renderer: &TileRenderer| {
+    let take = |renderer: &TileRenderer, _: Option<&Preview>| {
+        let gpu = renderer.gpu();
         let film: Vec<[f32; 2]> =
-            request.gpu.with_error_scopes(|| request.gpu.read_texture(&renderer.film().texture))?;
+            gpu.with_error_scopes(|| gpu.read_texture(&renderer.film().texture))?;
         Ok(film.iter().map(|[_, color_index]| (color_index - 1.0).max(0.0)).collect())
     };
     Tiling::new(request, Purpose::Addresses(count))?.run(Observer::default(), take, sink)
@@ -100,71 +109,67 @@ struct Tiling<'a> {
     /// The picture's size, and a tile's.
     size: [u32; 2],
     tile: [u32; 2],
+    /// The side of a tile, where memory allowed less than the scene alone would give.
+    reduced_side: Option<u32>,
     preview: Option<Preview>,
 }
 
-/// What a small picture of the whole tells about the large one.
-struct Preview {
-    size: [u32; 2],
-    /// The mass in each pixel, or 1.
-    masses: Vec<f32>,
-    unit: f64,
-    range: Range,
-}
-
-impl Preview {
-    /// Ray tracing and flames have no exposure to find.
-    fn none() -> Self {
-        Self { size: [1, 1], masses: vec![1.0], unit: 1.0, range: Range::UNIT }
-    }
-}
+/// A tile's progress, and its pixels' channels.
+type Finished<T> = (Progress, Vec<T>);
 
 impl<'a> Tiling<'a> {
     fn new(Request { gpu, spec, cache }: Request<'a>, purpose: Purpose) -> Result<Self> {
         let (size, plan) = (spec.size, Plan::new(spec, purpose, cache)?);
-        let (supersample, exposed) = (plan.film.supersample, plan.shading == Shading::Colormap);
+        let supersample = plan.film.supersample;
         let side = spec.tile.unwrap_or(u32::MAX).min(DEFAULT_SIDE / supersample);
         let asked = spec.tile.is_some_and(|side| side < size[0].max(size[1]));
-        let mut tiling = Self { gpu, cache, plan, size, tile: size, preview: None };
-        if asked || !Film::fits(size, supersample) {
-            tiling.tile = [side, side.min(BAND_PIXELS / size[0])];
-            tiling.preview = Some(if exposed { tiling.preview()? } else { Preview::none() });
+        let mut tiling =
+            Self { gpu, cache, plan, size, tile: size, reduced_side: None, preview: None };
+        if asked || !Film::fits(gpu, size, supersample) {
+            tiling.split(side);
+        }
+        while !Film::fits(gpu, tiling.tile.map(|side| side + 2 * tiling.margin()), supersample) {
+            tiling.halve(Error::out_of_memory())?;
         }
         Ok(tiling)
     }
 
-    fn preview(&self) -> Result<Preview> {
-        let longer = self.size[0].max(self.size[1]);
-        let small = |shrink: u32| {
-            let mut plan = self.plan.clone();
-            let (projection, effort) = (&mut plan.film.projection, &mut plan.film.effort);
-            *projection = projection.coarser(shrink);
-            effort.samples = effort
-                .samples
-                .map(|samples| (samples / u64::from(shrink.pow(2))).clamp(1, 1 << 25));
-            effort.tolerance = None;
-            let target = plan.film.whole_target(self.gpu);
-            let mut renderer = TileRenderer::start(plan, target, self.cache)?;
-            renderer.finish()?;
-            Ok(renderer)
-        };
-        let shrink = longer.div_ceil(PREVIEW_SIDE);
-        let renderer = small(shrink)?;
-        let (film, mut range) = (renderer.film(), renderer.film().range);
-        let mut masses = renderer.stored()?;
-        if film.content != Content::Density {
-            masses.fill(1.0);
-            if film.content == Content::Distance {
-                range.value = range.value.map(|pixels| pixels * f64::from(shrink));
-            }
-        } else if shrink > 1 && !renderer.progress().empty {
-            // A pixel's mass follows a power of its size, which a second picture reveals.
-            let half = small(2 * shrink)?.film().range;
-            for (value, coarse) in range.value.iter_mut().zip(half.value) {
-                *value *= (*value / coarse).clamp(0.125, 1.0).powf(f64::from(shrink).log2());
-            }
+    fn split(&mut self, side: u32) {
+        self.tile = [side, side.min(BAND_PIXELS / self.size[0])];
+    }
+
+    fn reduce(&mut self, side: u32) {
+        self.split(side);
+        self.reduced_side = Some(side);
+    }
+
+    /// Halves the tiles' side, or fails with `error` if they are as small as they get.
+    fn halve(&mut self, error: Error) -> Result<()> {
+        let supersample = self.plan.film.supersample;
+        let side = (self.tile[0].max(self.tile[1]) / 2).min(DEFAULT_SIDE / supersample);
+        if side * supersample < LEAST_SIDE {
+            return Err(self.with_limits(error));
         }
-        Ok(Preview { size: film.size(), masses, unit: film.unit, range })
+        self.reduce(side);
+        Ok(())
+    }
+
+    fn with_limits(&self, error: Error) -> Error {
+        let ([width, height], fine) = (self.tile, self.plan.film.supersample);
+        let megabytes = self.gpu.device().limits().max_buffer_size >> 20;
+        error.and(format!(
+            ": a tile of {width}x{height} pixels at `antialias` {fine} did not fit {}, whose largest buffer is {megabytes} MB; close other programs, or set a smaller `tile`",
+            self.gpu.name()
+        ))
+    }
+
+    fn is_split(&self) -> bool {
+        self.tile != self.size
+    }
+
+    /// Shading looks at neighbours, so each tile has a margin that is cut off again.
+    fn margin(&self) -> u32 {
+        if self.is_split() && self.plan.film.purpose == Purpose::Picture { MARGIN } else { 0 }
     }
 
     /// The share of `tile` in the sum of `of(mass)` over the picture.
@@ -202,12 +207,13 @@ impl<'a> Tiling<'a> {
     /// Renders tile number `at`, from where the checkpoint left it. `sum` gives the whole picture's progress.
     fn render(
         &self,
+        gpu: &Gpu,
         (at, area): (usize, Tile),
         effort: f64,
         observer: &mut Observer,
         sum: impl Fn(&Progress) -> Progress,
     ) -> Result<TileRenderer> {
-        let mut target = Target { live: false, ..self.plan.film.target(self.gpu, area) };
+        let mut target = Target { live: false, ..self.plan.film.target(gpu, area) };
         if let Some(preview) = &self.preview {
             let share = if self.plan.film.stage.samples_everywhere() { 1.0 } else { effort };
             let samples = &mut target.effort.samples;
@@ -221,7 +227,7 @@ impl<'a> Tiling<'a> {
             renderer.restore(&kept)?;
         }
         loop {
-            let own = renderer.advance(Duration::from_millis(200))?;
+            let own = renderer.advance(Duration::from_millis(200), true)?;
             let (stop, done) = (
                 observer
                     .on_progress
@@ -244,22 +250,65 @@ impl<'a> Tiling<'a> {
         }
     }
 
+    /// Renders all tiles, and makes them smaller for as long as the first does not fit the device.
     fn run<T: Pod>(
-        &self,
+        mut self,
         mut observer: Observer,
-        mut take: impl FnMut(&TileRenderer) -> Result<Vec<T>>,
+        mut take: impl FnMut(&TileRenderer, Option<&Preview>) -> Result<Vec<T>>,
         mut sink: impl FnMut(&[T]) -> Result<()>,
     ) -> Result<Progress> {
-        let (tiles, width) = (self.tiles(), self.size[0] as usize);
+        if let Some(side) = observer.checkpoint.as_ref().and_then(|kept| kept.reduced_side())
+            && self.reduced_side.is_none_or(|own| side < own)
+        {
+            self.reduce(side);
+        }
+        if observer.turns.is_some() && !self.is_split() {
+            self.plan.film.prepare(self.gpu, self.cache)?;
+        }
+        let (before, mut handed_on) = (self.gpu.current(), false);
+        loop {
+            observer.checkpoint.iter_mut().for_each(|kept| kept.use_side(self.reduced_side));
+            let result = self.run_tiles(&mut observer, &mut take, |band| {
+                handed_on = true;
+                sink(band)
+            });
+            match result {
+                Err(error) if error.is_out_of_memory() && !handed_on => self.halve(error)?,
+                Err(error) if error.is_out_of_memory() => return Err(self.with_limits(error)),
+                Err(error) => return Err(error),
+                Ok(mut progress) => {
+                    if before.is_lost() {
+                        progress.note("the device was lost, and opened anew");
+                    }
+                    if let Some(side) = self.reduced_side {
+                        progress.note(format!(
+                            "the device's memory allowed only tiles of {side} pixels"
+                        ));
+                    }
+                    return Ok(progress);
+                }
+            }
+        }
+    }
+
+    fn run_tiles<T: Pod>(
+        &mut self,
+        observer: &mut Observer,
+        mut take: impl FnMut(&TileRenderer, Option<&Preview>) -> Result<Vec<T>>,
+        mut sink: impl FnMut(&[T]) -> Result<()>,
+    ) -> Result<Progress> {
+        if self.is_split() && self.preview.is_none() {
+            self.preview = Some(match self.plan.shading {
+                Shading::Colormap => {
+                    self.gpu.recovering(|gpu| Preview::render(gpu, &self.plan, self.cache))?
+                }
+                _ => Preview::none(),
+            });
+        }
+        let (tiles, width, margin) = (self.tiles(), self.size[0] as usize, self.margin());
         let (efforts, masses) = (self.shares(&tiles, f64::sqrt), self.shares(&tiles, |mass| mass));
         let mut total = Progress { empty: true, ..Progress::default() };
         let mut band = Vec::new();
-        // Shading looks at neighbours, so each tile has a margin that is cut off again.
-        let margin = if self.preview.is_some() && self.plan.film.purpose == Purpose::Picture {
-            MARGIN
-        } else {
-            0
-        };
         for (at, &tile) in tiles.iter().enumerate() {
             let (name, area) = (format!("tile-{at}"), tile.grown(margin));
             let mass = self.plan.film.stage.gives_shares();
@@ -268,11 +317,15 @@ impl<'a> Tiling<'a> {
             };
             let kept =
                 observer.checkpoint.as_ref().and_then(|kept| kept.read(&name)?.tile(area.pixels()));
-            let (own, pixels) = match kept {
+            let (own, pixels): Finished<T> = match kept {
                 Some(kept) => kept,
                 None => {
-                    let renderer = self.render((at, area), efforts[at], &mut observer, sum)?;
-                    let (own, pixels) = (renderer.progress().clone(), take(&renderer)?);
+                    let turn = observer.turns.map(Turns::take);
+                    let (own, pixels) = self.gpu.recovering(|gpu| {
+                        let renderer = self.render(gpu, (at, area), efforts[at], observer, sum)?;
+                        Ok((renderer.progress().clone(), take(&renderer, self.preview.as_ref())?))
+                    })?;
+                    drop(turn);
                     if let Some(checkpoint) =
                         observer.checkpoint.as_mut().filter(|_| tiles.len() > 1)
                     {

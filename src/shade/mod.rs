@@ -149,7 +149,13 @@ pub(crate) fn draw(gpu: &Gpu, films: &[&Film], style: &Style, target: Attachment
     let [film, overlay, lines] =
         [None, overlay, lines].map(|other| Bind::Texture(&other.unwrap_or(&film).texture));
     let binds = [Bind::uniform(&colormap), Bind::uniform(&palette), film, overlay, lines];
-    gpu.draw(&shader.build(), &binds, target.texture, 1);
+    let stroked = if shader.reach > 0 { (shader.supersample + 2 * shader.reach).pow(2) } else { 0 };
+    gpu.fill(
+        &shader.build(),
+        &binds,
+        target.texture,
+        (30 * shader.supersample.pow(2) + 3 * stroked).into(),
+    );
 }
 
 #[cfg(test)]

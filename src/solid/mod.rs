@@ -5,46 +5,28 @@
 
 pub(crate) mod bvh;
 pub(crate) mod model;
+pub(crate) mod resume;
 pub(crate) mod shade;
+mod uniforms;
 
 use std::time::Duration;
 
 use crate::cover::Bounds;
-use crate::error::{Error, Result};
-use crate::film::{Content, Film, Integrator, Progress, Purpose, Snapshot, Target, check_finished};
-use crate::gpu::layout::shared;
+use crate::error::Result;
+use crate::film::{
+    Block, Content, Film, Integrator, Poll, Progress, Purpose, Snapshot, Step, Target,
+    check_finished,
+};
+use crate::gpu::jobs::{JobQueue, Jobs};
 use crate::gpu::shader::shader;
-use crate::gpu::{Bind, Pacer, Shader};
-use crate::spec::Projection;
+use crate::gpu::{Bind, Shader};
 use crate::spec::view::Light;
 use crate::system::real;
 use model::Model;
+use resume::{DEEP_STACK, Deferred, ResumeShader};
+use uniforms::TraceUniforms;
 
 const DEFAULT_TOLERANCE: f64 = 0.5;
-
-shared! {
-    struct TraceUniforms {
-        right: [f32; 4],
-        down: [f32; 4],
-        forward: [f32; 4],
-        sun: [f32; 4],
-        ground: [f32; 4],
-        terrain: [f32; 4],
-        corner: [f32; 2],
-        size: [u32; 2],
-        depths: [f32; 2],
-        tolerance: f32,
-        max_gap: f32,
-        occlusion: f32,
-        fog: f32,
-        first: u32,
-        count: u32,
-        pass_number: u32,
-        passes: u32,
-        seed: u32,
-        levels: u32,
-    }
-}
 
 /// In pixels at the hit.
 pub(crate) fn tolerance(target: &Target) -> f64 {
@@ -59,144 +41,122 @@ shader! {
     }
 }
 
+/// Takes a step towards a model that needs work of its own, such as a terrain.
+pub(crate) type ModelSource = Box<dyn FnMut(Duration) -> Result<Poll<Model>> + Send>;
+
+/// What is traced, once the model is there.
+struct Loaded {
+    shader: Shader,
+    table: wgpu::Texture,
+    deferred: Deferred,
+}
+
 pub(crate) struct Tracer {
     target: Target,
-    shader: Shader,
+    source: ModelSource,
+    loaded: Option<Loaded>,
     uniforms: TraceUniforms,
-    table: wgpu::Texture,
-    /// The sums of the passes so far, and the counts of finished and of failed samples.
-    sums: [wgpu::Buffer; 2],
-    counts: wgpu::Buffer,
-    threads_done: u64,
-    pacer: Pacer,
+    rays: u32,
+    /// The sums of the passes so far, and the list of the pixels that were set aside.
+    buffers: [wgpu::Buffer; 3],
+    /// A job is a block of 8 × 8 pixels, and a round is a pass.
+    jobs: Jobs,
+    blocks: u64,
     films: [Film; 2],
     progress: Progress,
 }
 
 impl Tracer {
-    /// `model` lies within `bounds`. With `by_depth`, its colours go by the distance from the eye.
+    /// The model lies within `bounds`, and the ground is `base` below that. With `by_depth`, its
+    /// colours go by the distance from the eye.
     pub fn new(
         target: Target,
-        model: Model,
-        bounds: &Bounds,
+        source: ModelSource,
+        (bounds, base): (&Bounds, f64),
         light: &Light,
         by_depth: bool,
     ) -> Self {
-        let (projection, gpu) = (&target.projection, &target.gpu);
-        let (eye, scale, focal) = (
-            real::rounded(&projection.center),
-            real::log2(&projection.scale).min(100.0).exp2(),
-            projection.focal.unwrap_or(1.0),
-        );
-        let lowest = bounds
-            .outline
-            .iter()
-            .map(|point| point.dot(projection.up))
-            .fold(f64::INFINITY, f64::min);
-        let close = (projection.depth / 3.0).clamp(0.0, 1.0);
-        let above = (eye.dot(projection.up) - lowest + model.base) * scale;
-        let grounded = light.ground.unwrap_or(projection.depth < 10.0)
-            && above > 0.0
-            && target.purpose == Purpose::Picture;
-        let distances = || bounds.outline.iter().map(|point| point.distance(eye) * scale);
-        let (near, far) = (
-            distances().fold(f64::INFINITY, f64::min) * (1.0 - close),
-            distances().fold(0.0, f64::max).min(6.0),
-        );
-        let depths =
-            if by_depth && far > near { [-1.0, far].map(|x| x / (far - near)) } else { [0.0; 2] };
-        let passes = match (target.purpose, target.effort.samples) {
-            (Purpose::Values | Purpose::Addresses(_), _) => 1,
-            (_, Some(samples)) => {
-                (samples as f64 / target.tile.pixels() as f64).round().clamp(1.0, 65_536.0) as u64
-            }
-            _ => light.passes,
-        };
-        let vector = |v: glam::DVec3, w: f64| v.extend(w).as_vec4().to_array();
-        let uniforms = TraceUniforms {
-            right: vector(projection.rotation.row(0) / focal, 0.0),
-            down: vector(projection.rotation.row(1) / focal, 0.0),
-            forward: vector(projection.rotation.row(2), 1.0 / focal),
-            sun: vector(
-                Projection::direction(projection.up, light.sun),
-                light.softness.to_radians().tan(),
-            ),
-            ground: vector(projection.up, if grounded { above } else { -1.0 }),
-            terrain: vector(eye, 1.0 / scale),
-            corner: target.corner().as_vec2().to_array(),
-            size: target.tile.size,
-            depths: depths.map(|x| x as f32),
-            tolerance: tolerance(&target) as f32,
-            max_gap: model.max_gap as f32,
-            occlusion: light.occlusion as f32,
-            fog: light.fog.unwrap_or(0.09 * close) as f32,
-            first: 0,
-            count: 0,
-            pass_number: 0,
-            passes: passes as u32,
-            seed: target.effort.seed as u32,
-            levels: model.levels,
-        };
-        let rays = match target.purpose {
-            Purpose::Picture => 2 + u32::from(light.occlusion > 0.0),
-            _ => 1,
-        };
+        let uniforms = TraceUniforms::new(&target, (bounds, base), light, by_depth);
+        let (gpu, pixels, [width, height]) = (&target.gpu, target.tile.pixels(), target.tile.size);
         let mut films =
             [Content::Solid, Content::Auxiliary].map(|content| Film::new(&target, content));
-        films[0].unit = (-real::log2(&projection.scale)).exp2();
-        let sums =
-            [0, 1].map(|_| gpu.zeros(if passes > 1 { 16 * target.tile.pixels() } else { 0 }));
-        let error = model.approximate.then(|| tolerance(&target));
+        films[0].unit = (-real::log2(&target.projection.scale)).exp2();
+        let sums = if uniforms.passes > 1 { 16 * pixels } else { 0 };
+        let blocks = u64::from(width.div_ceil(8)) * u64::from(height.div_ceil(8));
         Self {
-            shader: TraceShader { model: model.shader, rays }.build(),
-            table: model.table,
-            counts: gpu.zeros(16),
-            threads_done: 0,
-            pacer: Pacer::new(8),
-            progress: Progress { error, notes: model.notes, ..Progress::default() },
+            source,
+            loaded: None,
+            rays: if target.purpose == Purpose::Picture {
+                2 + u32::from(light.occlusion > 0.0)
+            } else {
+                1
+            },
+            buffers: [sums, sums, 4 * pixels].map(|bytes| gpu.zeros(bytes)),
+            jobs: Jobs::new(gpu, blocks, uniforms.passes.into()),
+            progress: Progress::default(),
             uniforms,
-            sums,
+            blocks,
             films,
             target,
         }
     }
+
+    fn load(&mut self, model: Model) {
+        (self.uniforms.max_gap, self.uniforms.levels) = (model.max_gap as f32, model.levels);
+        self.progress.error = model.approximate.then(|| tolerance(&self.target));
+        self.progress.notes = model.notes;
+        let ([quick, resumable], rays) = (model.shaders, self.rays);
+        self.loaded = Some(Loaded {
+            shader: TraceShader { model: quick, rays }.build(),
+            table: model.table,
+            deferred: Deferred::new(
+                ResumeShader { model: resumable, rays, deep_stack: DEEP_STACK }.build(),
+            ),
+        });
+    }
+
+    fn report(&mut self) {
+        self.progress.rounds = self.jobs.done() / self.blocks;
+        self.progress.samples = self.progress.rounds * self.target.tile.pixels();
+        self.progress.fraction = self.jobs.done() as f64 / self.jobs.total() as f64;
+    }
 }
 
 impl Integrator for Tracer {
-    fn advance(&mut self, budget: Duration) -> Result<()> {
-        let (gpu, [width, height]) = (&self.target.gpu, self.target.tile.size);
-        // A workgroup is a block of 8 × 8 pixels.
-        let blocks = u64::from(width.div_ceil(8)) * u64::from(height.div_ceil(8));
-        let (pass, first) = (self.threads_done / blocks, self.threads_done % blocks);
-        self.threads_done += self.pacer.run(budget, (blocks - first).min(65_535), |count| {
-            let uniforms = TraceUniforms {
-                first: first as u32,
-                count: count as u32,
-                pass_number: pass as u32,
-                ..self.uniforms
-            };
-            let mut binds = vec![Bind::uniform(&uniforms), Bind::Texture(&self.table)];
-            binds.extend(self.films.iter().map(|film| Bind::Texture(&film.texture)));
-            binds.extend([&self.sums[0], &self.sums[1], &self.counts].map(Bind::Buffer));
-            gpu.dispatch(&self.shader, &binds, 64 * count)?;
-            gpu.wait()
-        })?;
-        if self.threads_done.is_multiple_of(blocks) {
-            self.progress.samples += self.target.tile.pixels();
-            self.progress.rounds += 1;
-            let counts: Vec<u32> = gpu.read(&self.counts, 2)?;
-            if counts[1] > 0 {
-                return Err(Error::device(format!(
-                    "{} rays ran out of steps; a larger tolerance needs fewer",
-                    counts[1]
-                )));
+    fn advance(&mut self, slice: Duration) -> Result<Step> {
+        self.jobs.update(&self.target.gpu)?;
+        self.report();
+        let Some(loaded) = &mut self.loaded else {
+            return Ok(match (self.source)(slice)? {
+                Poll::Pending(step) => step,
+                Poll::Done(model) => {
+                    // The source may hold whole films.
+                    self.source = Box::new(|_| Ok(Poll::Pending(Step::Ready)));
+                    self.load(model);
+                    Step::Ready
+                }
+            });
+        };
+        let (gpu, [sums, extras, list]) =
+            (&self.target.gpu, self.buffers.each_ref().map(Bind::Buffer));
+        let [light, extra] = self.films.each_ref().map(|film| Bind::Texture(&film.texture));
+        let table = Bind::Texture(&loaded.table);
+        if self.jobs.done() < self.jobs.total() {
+            if let Some(ticket) = self.jobs.blocked_on() {
+                return Ok(Step::Blocked(ticket));
             }
-            check_finished("solid", counts[0].into(), self.progress.samples % (1 << 32))?;
+            let binds = [Bind::uniform(&self.uniforms), table, light, extra, sums, extras, list];
+            self.jobs.run(gpu, &loaded.shader, &binds, slice, None);
+            return Ok(Step::Ready);
         }
-        self.progress.fraction =
-            self.threads_done as f64 / (blocks * u64::from(self.uniforms.passes)) as f64;
-        self.progress.done = self.progress.fraction == 1.0;
-        Ok(())
+        let JobQueue { finished, deferred, .. } = self.jobs.known;
+        check_finished("solid", finished.into(), self.progress.samples % (1 << 32))?;
+        self.progress.done = loaded.deferred.done == deferred;
+        if self.progress.done {
+            return Ok(Step::Ready);
+        }
+        self.progress.fraction = 0.99;
+        loaded.deferred.advance(gpu, self.uniforms, &[table, light, extra, list], deferred, slice)
     }
 
     fn progress(&self) -> &Progress {
@@ -213,35 +173,64 @@ impl Integrator for Tracer {
 
     fn snapshot(&self) -> Option<Snapshot> {
         // The films are not kept, so a whole pass must be left to fill them again.
-        if self.progress.rounds + 1 >= self.uniforms.passes.into() {
-            return None;
-        }
-        let numbers = vec![self.threads_done as f64, self.progress.rounds as f64];
-        Snapshot::of(&self.target.gpu, numbers, &[&self.sums[0], &self.sums[1], &self.counts])
+        let pass_left = self.jobs.most_done() + self.blocks <= self.jobs.total();
+        let buffers: Vec<_> = self.buffers.iter().chain([&self.jobs.buffer]).collect();
+        (pass_left && self.uniforms.passes > 1)
+            .then(|| Snapshot::of(&self.target.gpu, Vec::new(), &buffers))
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
-        let &[threads, rounds] = &snapshot.numbers[..] else { return Err(Snapshot::mismatch()) };
-        (self.threads_done, self.progress.rounds) = (threads as u64, rounds as u64);
-        self.progress.samples = self.progress.rounds.saturating_mul(self.target.tile.pixels());
-        snapshot.fill(&self.target.gpu, &[&self.sums[0], &self.sums[1], &self.counts])
+        let (gpu, [sums, extras, list]) = (&self.target.gpu, &self.buffers);
+        let Some(Block::Host(last)) = snapshot.blocks.last() else {
+            return Err(Snapshot::mismatch());
+        };
+        let last = last.get(..size_of::<JobQueue>()).ok_or_else(Snapshot::mismatch)?;
+        let state = match (snapshot.version, &snapshot.numbers[..]) {
+            // Version 1 has the count of jobs that are done, the sums, and the count of samples.
+            (1, &[done, _]) => {
+                snapshot.fill(gpu, &[sums, extras, &self.jobs.buffer])?;
+                let (round, next) =
+                    ((done as u64 / self.blocks) as u32, (done as u64 % self.blocks) as u32);
+                JobQueue {
+                    round,
+                    next,
+                    finished: bytemuck::pod_read_unaligned(&last[..4]),
+                    ..JobQueue::default()
+                }
+            }
+            _ => {
+                snapshot.fill(gpu, &[sums, extras, list, &self.jobs.buffer])?;
+                bytemuck::pod_read_unaligned(last)
+            }
+        };
+        self.jobs.restore(gpu, state);
+        self.report();
+        Ok(())
+    }
+}
+
+/// Checks the shaders for every count of rays, with the two shaders of a model.
+#[cfg(test)]
+pub(crate) fn check([quick, resumable]: &[Shader; 2]) {
+    for rays in 1..=3 {
+        let structs = [TraceUniforms::LAYOUT];
+        crate::gpu::layout::check(&TraceShader { model: quick.clone(), rays }.build(), &structs);
+        crate::gpu::layout::check(
+            &ResumeShader { model: resumable.clone(), rays, deep_stack: DEEP_STACK }.build(),
+            &structs,
+        );
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::model::{BvhShader, Leaves};
-    use super::*;
+    use super::model::{Leaves, bvh_shaders};
 
     #[test]
     fn every_kind_of_variant_is_portable() {
         for leaves in [Leaves::Pieces, Leaves::Spheres, Leaves::Pyramids] {
-            for (depth, thin, rays) in [(1, false, 1), (4, true, 2), (40, false, 3)] {
-                let model = BvhShader { leaves, depth, thin }.build();
-                crate::gpu::layout::check(
-                    &TraceShader { model, rays }.build(),
-                    &[TraceUniforms::LAYOUT],
-                );
+            for (depth, thin) in [(1, false), (4, true), (40, false)] {
+                super::check(&bvh_shaders(leaves, depth, thin));
             }
         }
     }

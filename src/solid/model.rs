@@ -17,48 +17,47 @@ pub(crate) enum Leaves {
 shader_enum!(Leaves { Pieces = PIECES, Spheres = SPHERES, Pyramids = PYRAMIDS });
 
 shader! {
-    pub(crate) struct BvhShader("solid/bvh") {
+    struct BvhShader("solid/bvh") {
         leaves: Leaves,
         /// The entries of a ray's stack.
         depth: u32,
         /// Whether pieces may be thin, so that rays need a width to find them.
         thin: bool,
+        /// Whether a ray keeps its state, to go on in another dispatch.
+        resumable: bool,
     }
 }
 
+/// The [shaders of a model](Model::shaders) that is a hierarchy.
+pub(crate) fn bvh_shaders(leaves: Leaves, depth: u32, thin: bool) -> [Shader; 2] {
+    [(depth, false), (super::resume::DEEP_STACK, true)]
+        .map(|(depth, resumable)| BvhShader { leaves, depth, thin, resumable }.build())
+}
+
 pub(crate) struct Model {
-    /// Defines `trace(ray) -> Hit` over `table`.
-    pub shader: Shader,
+    /// Each defines `trace` over `table`: the first for speed, the second for rays that must be resumed.
+    pub shaders: [Shader; 2],
     pub table: wgpu::Texture,
     /// For an attractor: how far a point of a box can be from it, over the box's half diagonal.
     pub max_gap: f64,
     /// For a height field: log₂ of its cells across.
     pub levels: u32,
-    /// How far the ground lies below the model's lowest point, in world units.
-    pub base: f64,
+
     /// Whether hits are within the tolerance, and not exact.
     pub approximate: bool,
     pub notes: Vec<String>,
 }
 
 impl Model {
-    pub fn new(shader: Shader, table: wgpu::Texture) -> Self {
-        Self {
-            shader,
-            table,
-            max_gap: 1.0,
-            levels: 0,
-            base: 0.0,
-            approximate: false,
-            notes: Vec::new(),
-        }
+    pub fn new(shaders: [Shader; 2], table: wgpu::Texture) -> Self {
+        Self { shaders, table, max_gap: 1.0, levels: 0, approximate: false, notes: Vec::new() }
     }
 
     /// The hierarchy `top`, written for `commands` octants after what `table` holds. The table starts
     /// with the eight ranges of `top`.
     pub fn hierarchy(
         gpu: &Gpu,
-        shader: &BvhShader,
+        shaders: [Shader; 2],
         mut table: Vec<[u32; 4]>,
         top: &[Node],
         commands: usize,
@@ -66,14 +65,19 @@ impl Model {
         table.resize(table.len().max(8), [0; 4]);
         let ranges = bvh::write(top, commands, &mut table);
         table[..8].copy_from_slice(&ranges);
-        Self::new(shader.build(), gpu.table(&table))
+        Self::new(shaders, gpu.table(&table))
     }
 
     /// Spheres or pyramids, each the image of the unit one.
     pub fn primitives(gpu: &Gpu, leaves: Leaves, nodes: Vec<Node>) -> Self {
         let commands = if nodes.len() > 1 << 14 { 1 } else { 8 };
-        let shader = BvhShader { leaves, depth: 1, thin: false };
-        Self::hierarchy(gpu, &shader, Vec::new(), &bvh::build(nodes), commands)
+        Self::hierarchy(
+            gpu,
+            bvh_shaders(leaves, 1, false),
+            Vec::new(),
+            &bvh::build(nodes),
+            commands,
+        )
     }
 }
 

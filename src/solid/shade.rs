@@ -34,7 +34,7 @@ pub(crate) fn draw(gpu: &Gpu, [light, auxiliary]: [&Film; 2], style: &Style, tar
         Bind::Texture(&auxiliary.texture),
         Bind::uniform(&backdrop),
     ];
-    gpu.draw(&ShadeShader {}.build(), &binds, target.texture, 1);
+    gpu.fill(&ShadeShader {}.build(), &binds, target.texture, 120);
 }
 
 #[cfg(test)]

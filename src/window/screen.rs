@@ -123,31 +123,26 @@ impl Graphics {
                     pixels_per_point: output.pixels_per_point,
                 };
                 let [r, g, b, a] = background.to_normalized_gamma_f32().map(f64::from);
-                gpu.submit(|encoder| {
-                    self.painter.update_buffers(
-                        gpu.device(),
-                        gpu.queue(),
-                        encoder,
-                        &shapes,
-                        &screen,
-                    );
-                    let view = &target.texture.create_view(&Default::default());
-                    let ops = wgpu::Operations {
-                        load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
-                        store: wgpu::StoreOp::Store,
-                    };
-                    let color_attachments = &[Some(wgpu::RenderPassColorAttachment {
-                        view,
-                        depth_slice: None,
-                        resolve_target: None,
-                        ops,
-                    })];
-                    let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                        color_attachments,
-                        ..Default::default()
-                    });
-                    self.painter.render(&mut pass.forget_lifetime(), &shapes, &screen);
+                let mut commands = gpu.commands();
+                let encoder = &mut commands.encoder;
+                self.painter.update_buffers(gpu.device(), gpu.queue(), encoder, &shapes, &screen);
+                let view = &target.texture.create_view(&Default::default());
+                let ops = wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a }),
+                    store: wgpu::StoreOp::Store,
+                };
+                let color_attachments = &[Some(wgpu::RenderPassColorAttachment {
+                    view,
+                    depth_slice: None,
+                    resolve_target: None,
+                    ops,
+                })];
+                let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+                    color_attachments,
+                    ..Default::default()
                 });
+                self.painter.render(&mut pass.forget_lifetime(), &shapes, &screen);
+                commands.submit();
                 gpu.queue().present(target);
             }
             free.iter().for_each(|id| self.painter.free_texture(id));

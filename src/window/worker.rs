@@ -97,8 +97,13 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
     fn run(&mut self) {
         while !self.closed {
             if let Some(request) = self.next.take() {
-                self.serve(&request)
-                    .unwrap_or_else(|error| (self.send_event)(WorkerEvent::Failed(error)));
+                // A fault in the renderer is shown, and the window lives on with its edits.
+                let served =
+                    std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| self.serve(&request)));
+                let served = served.unwrap_or_else(|_| {
+                    Err(Error::device("the renderer failed; the terminal says where"))
+                });
+                served.unwrap_or_else(|error| (self.send_event)(WorkerEvent::Failed(error)));
             } else if let Some((point, bounds)) = self.pointer.take() {
                 let found = self
                     .full
@@ -131,13 +136,12 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
     /// Runs one slice; returns whether `renderer` is done.
     fn advance(&self, renderer: &mut Renderer) -> Result<bool> {
         let software = self.gpu.is_software();
-        // Or the time of the window's frame would count as the slice's.
-        self.gpu.wait()?;
+
         Ok(renderer.advance(if software { SOFTWARE_SLICE } else { SLICE })?.done)
     }
 
     fn serve(&mut self, request: &Request) -> Result<()> {
-        let scene = sized(request, 1.0)?;
+        let scene = sized(&self.gpu, request, 1.0)?;
         let pose = Pose::of(&scene, &self.cache)?;
         if let Some(full) = self.full.as_mut().filter(|full| full.renderer.progress().done)
             && full.renderer.restyle(&scene)?
@@ -151,7 +155,7 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
 
         // The coarse picture is never dropped, or steady motion would show none at all.
         let mut coarse =
-            Renderer::with_cache(&self.gpu, &sized(request, self.shrink)?, &self.cache)?;
+            Renderer::with_cache(&self.gpu, &sized(&self.gpu, request, self.shrink)?, &self.cache)?;
         let start = Instant::now();
         while !self.advance(&mut coarse)? {
             if self.listen(Duration::ZERO) && self.closed {
@@ -170,7 +174,7 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
 
         for shrink in [was / 2.5, 1.0].into_iter().filter(|&shrink| shrink == 1.0 || shrink > 1.4) {
             let mut renderer =
-                Renderer::with_cache(&self.gpu, &sized(request, shrink)?, &self.cache)?;
+                Renderer::with_cache(&self.gpu, &sized(&self.gpu, request, shrink)?, &self.cache)?;
             // The first rounds of samples look worse than the smaller picture before.
             let mut shown = if scene.is_traced() { 0 } else { 1 };
             while !self.advance(&mut renderer)? {
@@ -190,12 +194,11 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
 }
 
 /// The request's scene at its size over `shrink`. A shrunken one is rough in every other way too.
-fn sized(request: &Request, shrink: f64) -> Result<Scene> {
+fn sized(gpu: &Gpu, request: &Request, shrink: f64) -> Result<Scene> {
     let [width, height] = request.size.map(f64::from);
-    let shrink_to_fit = (width * height / Film::MAX_PIXELS as f64)
-        .sqrt()
-        .max(width.max(height) / f64::from(Film::MAX_SIDE))
-        * 1.01;
+    let (pixels, side) = Film::limits(gpu);
+    let shrink_to_fit =
+        (width * height / pixels as f64).sqrt().max(width.max(height) / f64::from(side)) * 1.01;
     let size =
         [width, height].map(|side| (side / shrink.max(shrink_to_fit)).round().max(1.0) as u32);
     let (mut scene, mut settings) = (request.scene.clone(), request.settings.clone());
@@ -216,7 +219,7 @@ fn sized(request: &Request, shrink: f64) -> Result<Scene> {
     } else {
         scene.spec().style.antialias
     };
-    if !scene.is_traced() && (shrink > 1.0 || !Film::fits(size, supersample)) {
+    if !scene.is_traced() && (shrink > 1.0 || !Film::fits(gpu, size, supersample)) {
         settings.push(("style.antialias", "1".into()));
     }
     scene.set_all(settings)?;

@@ -1,6 +1,6 @@
 // The adaptive cut: every piece of the cover times a stratified cloud of points.
 //
-// A thread keeps 16 neighbouring points in registers and sends them through BATCH pieces. They
+// A thread keeps 16 neighbouring points in registers and sends them through a batch of pieces. They
 // land in few pixels, so it sums them by pixel first: atomics, not arithmetic, are the cost.
 
 #import histogram/counters
@@ -32,8 +32,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let z = sixteen(chunk + SPACE - 1u);
     let weights = sixteen(chunk + SPACE);
 
-    let first = group.first_piece + member / group.chunks * BATCH;
-    let end = min(first + BATCH, group.end_piece);
+    let first = group.first_piece + member / group.chunks * group.steps;
+    let end = min(first + group.steps, group.end_piece);
     var dither = unit_float(hash(hash(thread) + slice.seed));
     var steps = 0u;
     for (var at = first; at < end; at++) {

@@ -349,7 +349,7 @@ impl Escape {
             let extent = if touched { width * self.reach.min(1.0) } else { width };
             let coarse = extent > area.radius() || area.effort > 4;
             let unsettled = !self.coloring.settled(node.color_index)
-                && area.radius() < 12.0
+                && area.is_final
                 && *room + 1024 > area.room();
             let worthwhile =
                 *room > 0 && coarse || unsettled || width > 4096.0 * area.radius().max(1.0);

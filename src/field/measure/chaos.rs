@@ -48,7 +48,7 @@ shader! {
 pub(super) fn plan(
     viewport: &Viewport,
     cover: &Cover,
-    samples: u64,
+    (samples, threads): (u64, u64),
     sampler: &mut Sampler,
 ) -> PassPlan {
     let (graph, mass) = (viewport.graph(), cover.mass());
@@ -56,7 +56,8 @@ pub(super) fn plan(
     let few = if states == 1 && edges.len() <= FEW { edges.len() } else { 0 };
     let mut walk = Walk::zeroed();
     // Walks are short where there are few samples, so that every piece gets its share.
-    let steps = (samples / (16 * cover.pieces.len().max(64) as u64)).clamp(1, LONGEST_WALK) as u32;
+    let least_walkers = (16 * cover.pieces.len().max(64) as u64).max(threads);
+    let steps = (samples / least_walkers).clamp(1, LONGEST_WALK) as u32;
     let walkers = samples as f64 / f64::from(steps);
     walk.seeds = ((walkers as usize).min(1 << 15) / states).max(256) as u32;
     let mut table = Vec::new();
@@ -90,6 +91,8 @@ pub(super) fn plan(
         plan.heaviest = plan.heaviest.max(each);
         plan.threads += own as u64;
     }
+    // A walker first draws a point for each state.
+    plan.cost = u64::from(steps) * if few > 0 { 15 } else { 60 } + 10 * states as u64;
     plan.steps = plan.threads * u64::from(steps);
     // Idle walkers fill up the square that the shader transposes.
     plan.groups.push(Group { first_thread: plan.threads as u32, ..Group::zeroed() });

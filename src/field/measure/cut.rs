@@ -11,8 +11,9 @@ use crate::gpu::shader::shader;
 use crate::histogram::pass::{Group, PassPlan};
 use crate::system::{bisect, mix, unit};
 
-/// The pieces that a thread sends its points through.
-const BATCH: usize = 32;
+/// The most pieces that a thread sends its points through, and what each can cost in software nanoseconds.
+const BATCH: u64 = 32;
+const PIECE_COST: u64 = 150;
 /// The most chunks in a cloud, and about the most in all the clouds of a pass.
 const LARGEST_CLOUD: usize = 1 << 13;
 const ALL_CLOUDS: usize = 1 << 15;
@@ -21,7 +22,7 @@ shader! {
     struct CutShader("field/measure/cut") {
         space: usize,
         colored: bool,
-        batch: usize,
+
     }
 }
 
@@ -39,7 +40,7 @@ pub(super) fn rank(piece: &Piece, viewport: &Viewport) -> f64 {
 pub(super) fn plan(
     viewport: &Viewport,
     cover: &Cover,
-    samples: u64,
+    (samples, threads): (u64, u64),
     clouds: &Clouds,
     pass: u64,
 ) -> PassPlan {
@@ -70,11 +71,14 @@ pub(super) fn plan(
     sized.sort_by_key(|(chunks, piece)| (piece.state, *chunks));
 
     let mut plan = PassPlan::new(
-        CutShader { space, colored: viewport.coloring != Coloring::Off, batch: BATCH }.build(),
+        CutShader { space, colored: viewport.coloring != Coloring::Off }.build(),
         CHUNK as u64,
         mass,
         clouds.sampler(pass, 0).random.word(),
     );
+    let batch =
+        (samples.max(CHUNK as u64 * BATCH) / CHUNK as u64 / threads).clamp(1, BATCH) as usize;
+    plan.cost = PIECE_COST * batch as u64;
     for repeat in 0..repeats as u64 {
         for group in sized.chunk_by(|a, b| (a.0, a.1.state) == (b.0, b.1.state)) {
             let (chunks, state) = (group[0].0, group[0].1.state);
@@ -85,6 +89,7 @@ pub(super) fn plan(
                 end_piece: (plan.pieces.len() + group.len()) as u32,
                 first_chunk: (plan.cloud.len() / (4 * (space + 1))) as u32,
                 chunks: chunks as u32,
+                steps: batch as u32,
                 ..bytemuck::Zeroable::zeroed()
             });
             plan.cloud.extend_from_slice(bytemuck::cast_slice(&cloud.rows));
@@ -92,7 +97,7 @@ pub(super) fn plan(
                 plan.pieces.push(placed(viewport, piece, piece.mass / repeats));
                 plan.heaviest = plan.heaviest.max(piece.mass * cloud.heaviest);
             }
-            plan.threads += (chunks * group.len().div_ceil(BATCH)) as u64;
+            plan.threads += (chunks * group.len().div_ceil(batch)) as u64;
             plan.steps += (chunks * group.len()) as u64;
         }
     }
@@ -108,7 +113,7 @@ mod tests {
     fn every_variant_is_portable() {
         for (space, colored) in [(2, false), (2, true), (3, false), (3, true)] {
             crate::gpu::layout::check(
-                &CutShader { space, colored, batch: BATCH }.build(),
+                &CutShader { space, colored }.build(),
                 &[Slice::LAYOUT, Group::LAYOUT],
             );
         }

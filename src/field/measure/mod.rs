@@ -91,7 +91,7 @@ impl CoverSamples {
 }
 
 impl SampleSource for CoverSamples {
-    fn plan(&mut self, pass: u64, samples: u64, progress: &mut Progress) -> PassPlan {
+    fn plan(&mut self, pass: u64, samples: u64, threads: u64, progress: &mut Progress) -> PassPlan {
         let start = Instant::now();
         let cover = match self.cover.take().filter(|cover| !cover.thinned) {
             // The two halves of a round share an exact cover.
@@ -108,9 +108,9 @@ impl SampleSource for CoverSamples {
         let (viewport, cover) = (&self.viewport, self.cover.insert(cover));
         match self.sampling {
             Sampling::Chaos => {
-                chaos::plan(viewport, cover, samples, &mut self.clouds.sampler(pass, 0))
+                chaos::plan(viewport, cover, (samples, threads), &mut self.clouds.sampler(pass, 0))
             }
-            Sampling::Cut => cut::plan(viewport, cover, samples, &self.clouds, pass),
+            Sampling::Cut => cut::plan(viewport, cover, (samples, threads), &self.clouds, pass),
         }
     }
 

@@ -1,10 +1,11 @@
 //! Drives a field that searches the tree of pieces at every pixel.
 //!
-//! The host narrows the pieces tile by tile, coarse to fine, and `field/search.wgsl` does the rest. A
-//! tile in which some pixel runs out of steps or of stack is cut in four, narrowed further and
-//! sent again, down to single pixels, which the host may settle itself, since it can keep a queue
+//! The host narrows the pieces tile by tile, coarse to fine, and `field/search.wgsl` does the
+//! rest. A block in which some pixel runs out of steps or of stack is narrowed further and sent
+//! again, and then its quarters, down to single pixels, which the host may settle itself, since it can keep a queue
 //! of the best pieces. One that still fails is an error.
 
+mod batch;
 mod table;
 
 use std::time::Duration;
@@ -13,51 +14,25 @@ use glam::DVec2;
 
 use super::Task;
 use crate::error::{Error, Result};
-use crate::film::{Content, Film, Integrator, Progress};
-use crate::gpu::layout::shared;
-use crate::gpu::{Bind, Pacer, Shader};
+use crate::film::{Content, Film, Integrator, Progress, Step, Target};
+use crate::gpu::Shader;
 use crate::spec::Tile;
+use batch::{BLOCK, Batch, Pending};
 pub(crate) use table::{SubtreeNode, Table, floats, subtrees};
 
-/// The side of the tile that a job covers.
-const SIDE: u32 = 16;
-/// How often a tile is sent again. The first four times halve it, and the rest only narrow further.
+/// The pixels between the values that the palette is fitted to.
+const SAMPLE_SPACING: i32 = 16;
+/// How often a block is sent again. The first four times it gets smaller, and the rest only narrow further.
 const MAX_EFFORT: u32 = 7;
 /// A longer list would use up a pixel's steps by itself.
 pub(super) const LONGEST_LIST: usize = 3000;
 /// The most pieces that the host looks at to settle one pixel.
 pub(super) const HOST_STEPS: usize = 4_000_000;
-/// The most jobs in a dispatch, and the most vectors in its table.
-const MAX_JOBS: u64 = 16_000;
+/// The most vectors in a batch's table, and the most batches on the device.
 const MAX_VECTORS: usize = 1 << 21;
-
-shared! {
-    pub(crate) struct Batch {
-        jobs: u32,
-        count: u32,
-        axis: [f32; 2],
-        settings: [f32; 4],
-        more: [f32; 4],
-    }
-}
-
-shared! {
-    pub(crate) struct Job {
-        corner: [u32; 2],
-        size: [u32; 2],
-        first: u32,
-        stop: u32,
-        own: u32,
-        padding: u32,
-    }
-}
-
-shared! {
-    pub(crate) struct Report {
-        finished: u32,
-        value: f32,
-    }
-}
+const MAX_BATCHES: usize = 3;
+/// What a block typically costs, in software nanoseconds. It sizes batches, but bounds nothing.
+const BLOCK_COST: u64 = 30_000;
 
 /// The centres of a rectangle of pixels, in view coordinates.
 pub(crate) struct Area {
@@ -65,9 +40,18 @@ pub(crate) struct Area {
     pub max: DVec2,
     /// How often a search here has failed.
     pub effort: u32,
+    /// Whether its list goes to the device as it is, and is not narrowed further first.
+    pub is_final: bool,
 }
 
 impl Area {
+    /// `tile` is in the film's own pixels.
+    fn new(target: &Target, tile: Tile, effort: u32) -> Self {
+        let min = target.corner() + DVec2::from_array(tile.corner.map(f64::from)) + 0.5;
+        let is_final = tile.size.iter().all(|&side| side <= target.gpu.sizes().search_side);
+        Self { min, max: min + DVec2::from_array(tile.size.map(f64::from)) - 1.0, effort, is_final }
+    }
+
     pub fn middle(&self) -> DVec2 {
         (self.min + self.max) / 2.0
     }
@@ -109,22 +93,15 @@ pub(crate) trait Search: Send + 'static {
     fn length(list: &Self::List) -> usize;
 }
 
-struct Pending<L> {
-    /// In the film's own pixels.
-    tile: Tile,
-    list: L,
-    effort: u32,
-}
-
 pub(crate) struct Searching<S: Search> {
     task: Task,
     search: S,
     /// Tiles whose lists are not yet narrowed to them.
     pending: Vec<Pending<S::List>>,
+    batches: Vec<Batch<S::List>>,
     pixels_done: u64,
-    /// One value from each tile.
+    /// An even sample of the values.
     values: Vec<f32>,
-    pacer: Pacer,
     film: Film,
     progress: Progress,
 }
@@ -139,7 +116,7 @@ impl<S: Search> Searching<S> {
             pending,
             pixels_done: 0,
             values: Vec::new(),
-            pacer: Pacer::new(8),
+            batches: Vec::new(),
             film,
             progress,
         }
@@ -155,11 +132,6 @@ impl<S: Search> Searching<S> {
     pub fn with_error(mut self, error: f64) -> Self {
         self.progress.error = self.progress.error.and(Some(error));
         self
-    }
-
-    fn area(&self, tile: Tile, effort: u32) -> Area {
-        let min = self.task.viewport.min + DVec2::from_array(tile.corner.map(f64::from)) + 0.5;
-        Area { min, max: min + DVec2::from_array(tile.size.map(f64::from)) - 1.0, effort }
     }
 
     /// Queues the quarters of `tile`, cut at multiples of `step`.
@@ -184,69 +156,49 @@ impl<S: Search> Searching<S> {
         }
     }
 
-    /// Narrows until `count` tiles are ready for the device.
-    fn next_jobs(&mut self, count: u64) -> Vec<Pending<S::List>> {
-        let (mut jobs, mut nodes) = (Vec::new(), 0);
-        while (jobs.len() as u64) < count
+    /// Narrows until tiles of `blocks` blocks in all are ready for the device.
+    fn next_tiles(&mut self, blocks: u64) -> Vec<Pending<S::List>> {
+        let (mut tiles, mut nodes, mut found) = (Vec::new(), 0, 0);
+        while found < blocks
             && 5 * nodes < MAX_VECTORS
             && let Some(mut next) = self.pending.pop()
         {
-            next.list = self.search.narrow(&next.list, &self.area(next.tile, next.effort));
-            if next.tile.size.iter().all(|&side| side <= SIDE) {
+            let area = Area::new(&self.task.target, next.tile, next.effort);
+            next.list = self.search.narrow(&next.list, &area);
+            if area.is_final {
                 nodes += S::length(&next.list);
-                jobs.push(next);
+                found += next
+                    .tile
+                    .size
+                    .iter()
+                    .map(|side| u64::from(side.div_ceil(BLOCK)))
+                    .product::<u64>();
+                tiles.push(next);
             } else {
-                self.quarter(next, SIDE);
+                self.quarter(next, self.task.target.gpu.sizes().search_side);
             }
         }
-        jobs
+        tiles
     }
 
-    fn run(&mut self, jobs: Vec<Pending<S::List>>) -> Result<()> {
-        let mut table = self.search.subtrees(jobs.iter().map(|job| &job.list));
-        let mut heads: Vec<[u32; 4]> = Vec::new();
-        for Pending { tile, list, effort } in &jobs {
-            let first = table.end();
-            let own = self.search.pack(list, &self.area(*tile, *effort), &mut table);
-            let job = Job {
-                corner: tile.corner.map(|x| x as u32),
-                size: tile.size,
-                first,
-                stop: table.end(),
-                own: 0,
-                padding: 0,
-            };
-            heads.extend(
-                bytemuck::cast::<_, [[u32; 4]; 2]>(job)
-                    .into_iter()
-                    .chain(own.map(bytemuck::cast::<_, [u32; 4]>)),
-            );
-        }
-        let ([settings, more], gpu) = (self.search.settings(), self.task.target.gpu.clone());
-        let axis = self.task.target.projection.rotation.x_axis.truncate().as_vec2().to_array();
-        let batch = Batch { jobs: table.end(), count: jobs.len() as u32, axis, settings, more };
-        table.vectors.append(&mut heads);
-        let (table, reports) = (gpu.table(&table.vectors), gpu.zeros(8 * jobs.len() as u64));
-        let binds = [
-            Bind::uniform(&batch),
-            Bind::Texture(&table),
-            Bind::Texture(&self.film.texture),
-            Bind::Buffer(&reports),
-        ];
-        gpu.dispatch(&self.search.shader(), &binds, u64::from(SIDE * SIDE) * jobs.len() as u64)?;
-
-        for (report, job) in gpu.read::<Report>(&reports, jobs.len())?.into_iter().zip(jobs) {
-            if u64::from(report.finished) == job.tile.pixels() {
-                self.pixels_done += job.tile.pixels();
+    /// Counts the finished blocks of `batch`, and queues the others again.
+    fn conclude(&mut self, batch: &Batch<S::List>) -> Result<()> {
+        for (report, &(tile, owner)) in batch.reports().iter().zip(&batch.blocks) {
+            let Pending { list, effort, .. } = &batch.tiles[owner];
+            let again = || Pending { tile, list: list.clone(), effort: effort + 1 };
+            if u64::from(report.finished) == tile.pixels() {
+                self.pixels_done += tile.pixels();
                 self.values.extend(
-                    (job.tile.corner.iter().all(|x| x % SIDE as i32 == 0)).then_some(report.value),
+                    tile.corner.iter().all(|x| x % SAMPLE_SPACING == 0).then_some(report.value),
                 );
-            } else if job.effort < MAX_EFFORT {
-                self.quarter(Pending { effort: job.effort + 1, ..job }, 1);
+            } else if *effort == 0 {
+                self.pending.push(again());
+            } else if *effort < MAX_EFFORT {
+                self.quarter(again(), 1);
             } else {
+                let target = &self.task.target;
                 let [x, y] = [0, 1].map(|axis| {
-                    (self.task.target.tile.corner[axis] + job.tile.corner[axis])
-                        / self.task.target.supersample as i32
+                    (target.tile.corner[axis] + tile.corner[axis]) / target.supersample as i32
                 });
                 return Err(Error::device(format!(
                     "the search for `{}` ran out of steps at pixel ({x}, {y}); a larger tolerance needs fewer",
@@ -254,24 +206,42 @@ impl<S: Search> Searching<S> {
                 )));
             }
         }
+        let target = &self.task.target;
+        self.progress.done = self.pixels_done == target.tile.pixels();
+        self.progress.fraction = self.pixels_done as f64 / target.tile.pixels() as f64;
+        if target.range.is_none() && (target.live || self.progress.done) {
+            self.film.fit_range(&self.values);
+        }
         Ok(())
     }
 }
 
 impl<S: Search> Integrator for Searching<S> {
-    fn advance(&mut self, budget: Duration) -> Result<()> {
-        let mut pacer = self.pacer.clone();
-        pacer.run(budget, MAX_JOBS, |count| {
-            let jobs = self.next_jobs(count);
-            self.run(jobs)
-        })?;
-        self.pacer = pacer;
-        self.progress.done = self.pending.is_empty();
-        self.progress.fraction = self.pixels_done as f64 / self.task.target.tile.pixels() as f64;
-        if self.task.target.range.is_none() {
-            self.film.fit_range(&self.values);
+    fn advance(&mut self, slice: Duration) -> Result<Step> {
+        let gpu = &self.task.target.gpu.clone();
+        self.batches.iter_mut().try_for_each(|batch| batch.jobs.update(gpu))?;
+        if let Some(at) = self.batches.iter().position(Batch::is_done) {
+            let batch = self.batches.remove(at);
+            return self.conclude(&batch).map(|()| Step::Ready);
         }
-        Ok(())
+        let mut open = self.batches.iter().position(|batch| batch.jobs.blocked_on().is_none());
+        if open.is_none() && self.batches.len() < MAX_BATCHES && !self.pending.is_empty() {
+            // A batch is enough to fill the device, and the next is narrowed while it runs.
+            let sizes = gpu.sizes();
+            let blocks = (sizes.allowance(slice) / BLOCK_COST).min(2048.max(sizes.threads / 16));
+            let tiles = self.next_tiles(blocks.max(1));
+            self.batches.push(Batch::new(&self.task.target, &self.search, tiles));
+            open = Some(self.batches.len() - 1);
+        }
+        let Some(at) = open else {
+            let oldest = self.batches.iter().filter_map(|batch| batch.jobs.blocked_on()).next();
+            return Ok(oldest.map_or(Step::Ready, Step::Blocked));
+        };
+        // The list stays in the order in which the reports will come.
+        let mut batch = self.batches.remove(at);
+        batch.run(&self.task.target, &self.search.shader(), &self.film.texture, slice);
+        self.batches.push(batch);
+        Ok(Step::Ready)
     }
 
     fn progress(&self) -> &Progress {
@@ -286,5 +256,8 @@ impl<S: Search> Integrator for Searching<S> {
 /// Checks a variant of a searching shader.
 #[cfg(test)]
 pub(super) fn check(shader: &Shader) {
-    crate::gpu::layout::check(shader, &[Batch::LAYOUT, Job::LAYOUT, Report::LAYOUT]);
+    crate::gpu::layout::check(
+        shader,
+        &[batch::SearchUniforms::LAYOUT, batch::Job::LAYOUT, batch::Report::LAYOUT],
+    );
 }

@@ -1,10 +1,10 @@
-//! Compiling shaders and submitting passes.
+//! Compiling shaders, and recording the passes of a submission.
 
-use super::{Gpu, Shader, lock};
-use crate::error::Result;
+use super::sizes::LONGEST_SLICE;
+use super::{Gpu, Shader, Ticket, clock, lock};
 
 /// The threads in a workgroup of every compute shader.
-const WORKGROUP: u64 = 64;
+pub(super) const WORKGROUP: u64 = 64;
 
 /// What a shader's bindings hold, in the order of their numbers.
 #[derive(Clone, Copy)]
@@ -30,11 +30,12 @@ impl Gpu {
     pub(super) const ATOMIC64: wgpu::Features =
         wgpu::Features::SHADER_INT64.union(wgpu::Features::SHADER_INT64_ATOMIC_ALL_OPS);
 
-    pub(crate) fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
+    /// Starts to record one submission.
+    pub(crate) fn commands(&self) -> Commands<'_> {
         let mut encoder = self.device.create_command_encoder(&Default::default());
-        record(&mut encoder);
-        let _guard = self.shared.submit_lock.read();
-        self.queue.submit([encoder.finish()]);
+        let timestamps = self.reserve_timestamps();
+        timestamps.iter().for_each(|(set, first)| clock::stamp(&mut encoder, set, *first));
+        Commands { gpu: self, encoder, timestamps }
     }
 
     fn module(&self, shader: &Shader) -> wgpu::ShaderModule {
@@ -72,8 +73,7 @@ impl Gpu {
         })
     }
 
-    /// Submits at least `threads` threads of `shader`, at most [`Self::MAX_THREADS`], in a row.
-    pub(crate) fn dispatch(&self, shader: &Shader, binds: &[Bind], threads: u64) -> Result<()> {
+    fn compute_pipeline(&self, shader: &Shader) -> wgpu::ComputePipeline {
         let compile = || {
             self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(shader.name),
@@ -84,23 +84,7 @@ impl Gpu {
                 cache: None,
             })
         };
-        let pipeline = lock(&self.shared.compute_pipelines)
-            .entry(shader.clone())
-            .or_insert_with(compile)
-            .clone();
-        let group = self.bind(&pipeline.get_bind_group_layout(0), binds);
-        let mut clock = lock(&self.shared.clock);
-        self.submit(|encoder| {
-            clock.iter().for_each(|clock| self.start_clock(clock, encoder));
-            let timestamp_writes = clock.as_ref().map(|clock| clock.writes(0));
-            let descriptor =
-                wgpu::ComputePassDescriptor { label: Some(shader.name), timestamp_writes };
-            let mut pass = encoder.begin_compute_pass(&descriptor);
-            pass.set_pipeline(&pipeline);
-            pass.set_bind_group(0, &group, &[]);
-            pass.dispatch_workgroups(threads.div_ceil(WORKGROUP) as u32, 1, 1);
-        });
-        clock.as_mut().map_or(Ok(()), |clock| self.read_clock(clock))
+        lock(&self.shared.compute_pipelines).entry(shader.clone()).or_insert_with(compile).clone()
     }
 
     /// A pipeline that draws a list of triangles from `corners`, or strips that need none.
@@ -138,9 +122,28 @@ impl Gpu {
         })
     }
 
-    /// Submits `quads` strips of four vertices, drawn over what `target` holds. A mask of one
-    /// byte a pixel keeps the greatest value, and any other target the last.
-    pub(crate) fn draw(&self, shader: &Shader, binds: &[Bind], target: &wgpu::Texture, quads: u32) {
+    /// Submits one quad over all of `target`, in bands of rows that are each a short submission.
+    /// `cost` is that of a pixel, in software nanoseconds.
+    pub(crate) fn fill(&self, shader: &Shader, binds: &[Bind], target: &wgpu::Texture, cost: u64) {
+        let height = target.height();
+        let rows =
+            self.sizes.portion(LONGEST_SLICE, cost * u64::from(target.width()), height.into())
+                as u32;
+        for top in (0..height).step_by(rows as usize) {
+            self.draw(shader, binds, target, top..height.min(top + rows), 1);
+        }
+    }
+
+    /// Submits `quads` strips of four vertices, drawn over what these `rows` of `target` hold. A
+    /// mask of one byte a pixel keeps the greatest value, and any other target the last.
+    pub(crate) fn draw(
+        &self,
+        shader: &Shader,
+        binds: &[Bind],
+        target: &wgpu::Texture,
+        rows: std::ops::Range<u32>,
+        quads: u32,
+    ) {
         let compile = || {
             let greatest = wgpu::BlendComponent {
                 src_factor: wgpu::BlendFactor::One,
@@ -161,19 +164,50 @@ impl Gpu {
         let group = self.bind(&pipeline.get_bind_group_layout(0), binds);
         let first_level =
             wgpu::TextureViewDescriptor { mip_level_count: Some(1), ..Default::default() };
-        self.submit(|encoder| {
-            let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                    view: &target.create_view(&first_level),
-                    depth_slice: None,
-                    resolve_target: None,
-                    ops: wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store },
-                })],
-                ..Default::default()
-            });
-            pass.set_pipeline(&pipeline);
-            pass.set_bind_group(0, &group, &[]);
-            pass.draw(0..4, 0..quads);
+        let mut commands = self.commands();
+        let mut pass = commands.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
+                view: &target.create_view(&first_level),
+                depth_slice: None,
+                resolve_target: None,
+                ops: wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store },
+            })],
+            ..Default::default()
         });
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(0, &group, &[]);
+        pass.set_scissor_rect(0, rows.start, target.width(), rows.end - rows.start);
+        pass.draw(0..4, 0..quads);
+        drop(pass);
+        commands.submit();
+    }
+}
+
+/// The passes of one submission.
+pub(crate) struct Commands<'a> {
+    pub(super) gpu: &'a Gpu,
+    pub encoder: wgpu::CommandEncoder,
+    /// While profiling, a query set and the first of this submission's queries.
+    timestamps: Option<(wgpu::QuerySet, u32)>,
+}
+
+impl Commands<'_> {
+    /// Adds at least `threads` threads of `shader`, at most [`Gpu::MAX_THREADS`], in a row.
+    pub fn dispatch(&mut self, shader: &Shader, binds: &[Bind], threads: u64) {
+        let pipeline = self.gpu.compute_pipeline(shader);
+        let group = self.gpu.bind(&pipeline.get_bind_group_layout(0), binds);
+        let descriptor =
+            wgpu::ComputePassDescriptor { label: Some(shader.name), timestamp_writes: None };
+        let mut pass = self.encoder.begin_compute_pass(&descriptor);
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(0, &group, &[]);
+        pass.dispatch_workgroups(threads.div_ceil(WORKGROUP) as u32, 1, 1);
+    }
+
+    pub fn submit(mut self) -> Ticket {
+        if let Some((set, first)) = &self.timestamps {
+            clock::stamp(&mut self.encoder, set, first + 2);
+        }
+        self.gpu.submit_encoder(self.encoder)
     }
 }

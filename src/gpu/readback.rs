@@ -1,0 +1,160 @@
+//! Reading results back, without waiting for them and with.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, OnceLock};
+
+use bytemuck::Pod;
+use wgpu::BufferUsages;
+
+use super::{Commands, Gpu, Ticket};
+use crate::error::{Error, Result};
+
+/// The most bytes that a blocking read moves at once, so that a large film is not held twice.
+pub(super) const STAGING: u64 = 8 << 20;
+
+/// Bytes on their way to the host.
+pub(crate) struct Readback {
+    staging: wgpu::Buffer,
+    /// The bytes of a row, and from one row to the next.
+    rows: [usize; 2],
+    /// Whether the buffer could be mapped, once that is known.
+    mapped: Arc<OnceLock<bool>>,
+    pub ticket: Ticket,
+}
+
+impl Readback {
+    /// Whether it has come, as of the last poll or wait.
+    pub fn is_ready(&self) -> bool {
+        self.mapped.get().is_some()
+    }
+
+    fn visit(&self, gpu: &Gpu, mut take: impl FnMut(&[u8])) -> Result<()> {
+        while !self.is_ready() {
+            // Another thread's poll may be the one that is running the callback.
+            gpu.wait_for(&self.ticket)?;
+            std::thread::yield_now();
+        }
+        let view =
+            (self.mapped.get() == Some(&true)).then(|| self.staging.get_mapped_range(..).ok());
+        let view =
+            view.flatten().ok_or_else(|| Error::device("a result could not be read back"))?;
+        view.chunks(self.rows[1]).for_each(|row| take(&row[..self.rows[0]]));
+        Ok(())
+    }
+
+    /// Its bytes as items. This waits, unless it [is ready](Self::is_ready).
+    pub fn take<T: Pod>(self, gpu: &Gpu) -> Result<Vec<T>> {
+        let [row, stride] = self.rows;
+        let bytes = self.staging.size() as usize / stride * row;
+        collect(bytes, |take| self.visit(gpu, take))
+    }
+}
+
+/// The items that `fill` hands over, which are `bytes` bytes in all.
+fn collect<T: Pod>(
+    bytes: usize,
+    fill: impl FnOnce(&mut dyn FnMut(&[u8])) -> Result<()>,
+) -> Result<Vec<T>> {
+    let mut items = vec![T::zeroed(); bytes / size_of::<T>()];
+    let mut rest = bytemuck::cast_slice_mut::<T, u8>(&mut items);
+    fill(&mut |part| {
+        let (head, tail) = std::mem::take(&mut rest).split_at_mut(part.len());
+        head.copy_from_slice(part);
+        rest = tail;
+    })?;
+    Ok(items)
+}
+
+/// The bytes of a row of `texture`, and from one row to the next in a buffer.
+fn rows_of(texture: &wgpu::Texture) -> [usize; 2] {
+    let row = (texture.width() * texture.format().block_copy_size(None).unwrap_or(4)) as usize;
+    [row, row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize)]
+}
+
+impl Commands<'_> {
+    fn staging(&self, size: u64) -> wgpu::Buffer {
+        self.gpu.buffer(size, BufferUsages::MAP_READ | BufferUsages::COPY_DST)
+    }
+
+    fn submit_with(self, staging: wgpu::Buffer, rows: [usize; 2]) -> Readback {
+        let mapped = Arc::new(OnceLock::new());
+        let outcome = mapped.clone();
+        self.encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| {
+            outcome.get_or_init(|| result.is_ok());
+        });
+        Readback { staging, rows, mapped, ticket: self.submit() }
+    }
+
+    /// Submits, and then reads these ranges of bytes one after another.
+    pub fn read(mut self, parts: &[(&wgpu::Buffer, std::ops::Range<u64>)]) -> Readback {
+        let size = parts.iter().map(|(_, range)| range.end - range.start).sum();
+        let (staging, mut at) = (self.staging(size), 0);
+        for (buffer, range) in parts {
+            self.encoder.copy_buffer_to_buffer(
+                buffer,
+                range.start,
+                &staging,
+                at,
+                range.end - range.start,
+            );
+            at += range.end - range.start;
+        }
+        self.submit_with(staging, [size as usize; 2])
+    }
+
+    /// Submits, and then reads these rows of `texture`.
+    pub fn read_rows(mut self, texture: &wgpu::Texture, rows: std::ops::Range<u32>) -> Readback {
+        let (sizes @ [_, stride], height) = (rows_of(texture), rows.end - rows.start);
+        let staging = self.staging(stride as u64 * u64::from(height));
+        let origin = wgpu::Origin3d { x: 0, y: rows.start, z: 0 };
+        let layout = wgpu::TexelCopyBufferLayout {
+            bytes_per_row: Some(stride as u32),
+            ..Default::default()
+        };
+        self.encoder.copy_texture_to_buffer(
+            wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() },
+            wgpu::TexelCopyBufferInfo { buffer: &staging, layout },
+            wgpu::Extent3d { height, ..texture.size() },
+        );
+        self.submit_with(staging, sizes)
+    }
+}
+
+impl Gpu {
+    /// Shows `take` the bytes of `parts`, each of which is asked for before the one before is waited for.
+    fn stream(
+        &self,
+        parts: impl Iterator<Item = Readback>,
+        mut take: impl FnMut(&[u8]),
+    ) -> Result<()> {
+        let mut coming = VecDeque::new();
+        for part in parts {
+            coming.push_back(part);
+            coming.drain(..coming.len() - 1).try_for_each(|part| part.visit(self, &mut take))?;
+        }
+        coming.iter().try_for_each(|part| part.visit(self, &mut take))
+    }
+
+    /// Waits, and shows `take` the bytes of `buffer`, a part at a time.
+    pub(crate) fn read_parts(&self, buffer: &wgpu::Buffer, take: impl FnMut(&[u8])) -> Result<()> {
+        let part = |start: u64| {
+            self.commands().read(&[(buffer, start..buffer.size().min(start + STAGING))])
+        };
+        self.stream((0..buffer.size()).step_by(STAGING as usize).map(part), take)
+    }
+
+    /// Starts to read all of `texture`.
+    pub(crate) fn read_texture_later(&self, texture: &wgpu::Texture) -> Readback {
+        self.commands().read_rows(texture, 0..texture.height())
+    }
+
+    /// Waits, and gives the channels of `texture`'s pixels, row by row.
+    pub(crate) fn read_texture<T: Pod>(&self, texture: &wgpu::Texture) -> Result<Vec<T>> {
+        let ([row, stride], height) = (rows_of(texture), texture.height());
+        let rows = (STAGING / 2) as u32 / stride as u32;
+        let band = |top: u32| self.commands().read_rows(texture, top..height.min(top + rows));
+        collect(row * height as usize, |take| {
+            self.stream((0..height).step_by(rows as usize).map(band), take)
+        })
+    }
+}

@@ -1,0 +1,85 @@
+//! The camera and the light, as `solid/ray.wgsl` takes them.
+
+use glam::DVec3;
+
+use crate::cover::Bounds;
+use crate::film::{Purpose, Target};
+use crate::gpu::layout::shared;
+use crate::spec::Projection;
+use crate::spec::view::Light;
+use crate::system::real;
+
+shared! {
+    pub(super) struct TraceUniforms {
+        right: [f32; 4],
+        down: [f32; 4],
+        forward: [f32; 4],
+        sun: [f32; 4],
+        ground: [f32; 4],
+        terrain: [f32; 4],
+        corner: [f32; 2],
+        size: [u32; 2],
+        depths: [f32; 2],
+        tolerance: f32,
+        max_gap: f32,
+        occlusion: f32,
+        fog: f32,
+        first: u32,
+        count: u32,
+        passes: u32,
+        seed: u32,
+        levels: u32,
+        padding: u32,
+    }
+}
+
+impl TraceUniforms {
+    /// As for [`Tracer::new`](super::Tracer::new). What depends on the model is left 0.
+    pub fn new(
+        target: &Target,
+        (bounds, base): (&Bounds, f64),
+        light: &Light,
+        by_depth: bool,
+    ) -> Self {
+        let projection = &target.projection;
+        let (eye, up, focal) =
+            (real::rounded(&projection.center), projection.up, projection.focal.unwrap_or(1.0));
+        let scale = real::log2(&projection.scale).min(100.0).exp2();
+        let lowest = bounds.outline.iter().map(|point| point.dot(up)).fold(f64::INFINITY, f64::min);
+        let (close, above) =
+            ((projection.depth / 3.0).clamp(0.0, 1.0), (eye.dot(up) - lowest + base) * scale);
+        let grounded = light.ground.unwrap_or(projection.depth < 10.0)
+            && above > 0.0
+            && target.purpose == Purpose::Picture;
+        let distances = || bounds.outline.iter().map(|point| point.distance(eye) * scale);
+        let near = distances().fold(f64::INFINITY, f64::min) * (1.0 - close);
+        let far = distances().fold(0.0, f64::max).min(6.0);
+        let depths =
+            if by_depth && far > near { [-1.0, far].map(|x| x / (far - near)) } else { [0.0; 2] };
+        let passes = match (target.purpose, target.effort.samples) {
+            (Purpose::Values | Purpose::Addresses(_), _) => 1,
+            (_, Some(samples)) => {
+                (samples as f64 / target.tile.pixels() as f64).round().clamp(1.0, 65_536.0) as u64
+            }
+            _ => light.passes,
+        };
+        let vector = |v: DVec3, w: f64| v.extend(w).as_vec4().to_array();
+        Self {
+            right: vector(projection.rotation.row(0) / focal, 0.0),
+            down: vector(projection.rotation.row(1) / focal, 0.0),
+            forward: vector(projection.rotation.row(2), 1.0 / focal),
+            sun: vector(Projection::direction(up, light.sun), light.softness.to_radians().tan()),
+            ground: vector(up, if grounded { above } else { -1.0 }),
+            terrain: vector(eye, 1.0 / scale),
+            corner: target.corner().as_vec2().to_array(),
+            size: target.tile.size,
+            depths: depths.map(|x| x as f32),
+            tolerance: super::tolerance(target) as f32,
+            occlusion: light.occlusion as f32,
+            fog: light.fog.unwrap_or(0.09 * close) as f32,
+            passes: passes as u32,
+            seed: target.effort.seed as u32,
+            ..bytemuck::Zeroable::zeroed()
+        }
+    }
+}
