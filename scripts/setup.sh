@@ -44,6 +44,14 @@ need_window() {
     need_x11_libraries
 }
 
+# A second software adapter, which Debian ships with Chromium, and Vulkan's validation layers.
+need_other_drivers() {
+    [ -e "${FROND_SWIFTSHADER:-/usr/lib/chromium/vk_swiftshader_icd.json}" ] ||
+        install "SwiftShader; or set FROND_SWIFTSHADER to its vk_swiftshader_icd.json" chromium-common
+    [ -e /usr/share/vulkan/explicit_layer.d/VkLayer_khronos_validation.json ] ||
+        install "Vulkan's validation layers" vulkan-validationlayers
+}
+
 need_rust() {
     export PATH="$PATH:$HOME/.cargo/bin"
     need cc gcc libc6-dev

@@ -134,10 +134,15 @@ fn info_probe_and_bench_print_json() {
     assert!(
         (json("probe square --at -3,5 --json")["distance"].as_f64().unwrap() - 5.0).abs() < 1e-8
     );
-    assert!(
-        json("bench --json --size 64x64")["measure"][0]["samples_per_second"].as_f64().unwrap()
-            > 0.0
-    );
+    let bench = json("bench --json --size 64x64");
+    assert!(bench["measure"][0]["samples_per_second"].as_f64().unwrap() > 0.0);
+    assert_eq!(bench["jobs"].as_array().unwrap().len(), 7);
+    for job in bench["jobs"].as_array().unwrap() {
+        let [rate, all, device, host] = ["rate", "seconds", "gpu_seconds", "host_seconds"]
+            .map(|key| job[key].as_f64().unwrap());
+        assert!(job["right"] == true && rate > 0.0, "{job}");
+        assert!([device, host].iter().all(|&part| 0.0 < part && part <= all), "{job}");
+    }
     assert!(succeed(".".as_ref(), "info dichot").0.contains("stem: centre"));
 }
 

@@ -93,3 +93,21 @@ fn the_shaders_folders_mirror_the_modules() {
         assert!(root().join("src").join(&name).is_dir(), "{name:?}");
     }
 }
+
+#[test]
+fn variations_reduce_the_arguments_of_sines() {
+    for entry in std::fs::read_dir(root().join("shaders/flame/variations")).unwrap() {
+        let path = entry.unwrap().path();
+        let source = std::fs::read_to_string(&path).unwrap();
+        let name = |before: &str| {
+            before.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next().map(String::from)
+        };
+        let calls: Vec<String> = source.split('(').filter_map(name).collect();
+        assert!(calls.iter().any(|call| call == "sines"), "{}", path.display());
+        assert!(
+            !calls.iter().any(|call| ["sin", "cos", "tan"].contains(&call.as_str())),
+            "{}",
+            path.display()
+        );
+    }
+}

@@ -34,9 +34,15 @@ fn wrapped(angles: vec2f) -> vec2f {
     return angles - TAU * round(angles / TAU);
 }
 
+fn sines(angles: vec2f) -> vec2f { return sin(wrapped(angles)); }
+fn cosines(angles: vec2f) -> vec2f { return cos(wrapped(angles)); }
+fn tangents(angles: vec2f) -> vec2f { return tan(wrapped(angles)); }
+fn sine(angle: f32) -> f32 { return sin(wrapped(vec2f(angle)).x); }
+fn cosine(angle: f32) -> f32 { return cos(wrapped(vec2f(angle)).x); }
+fn tangent(angle: f32) -> f32 { return tan(wrapped(vec2f(angle)).x); }
+
 fn unit_vector(angle: f32) -> vec2f {
-    let within = wrapped(vec2f(angle)).x;
-    return vec2f(cos(within), sin(within));
+    return vec2f(cosine(angle), sine(angle));
 }
 
 fn random_direction() -> vec2f {

@@ -102,14 +102,14 @@ fn primitive(b: Box) -> vec4f {
     return vec4f(entry.xyz, select(-1.0, entry.w, entry.w <= exit));
 }
 
-// The normal at depth `t` from the facets of a piece's hull, the nearest counting most.
-fn facet_normal(piece: Box, state: u32, t: f32) -> vec3f {
+// The normal at depth `t` from the first `count` facets of a piece's hull, the nearest counting most.
+fn facet_normal(piece: Box, state: u32, t: f32, count: u32) -> vec3f {
     let size = max(length(vec3f(length(piece.x.xyz), length(piece.y.xyz), length(piece.z.xyz))), 1e-30);
     let b = scaled(Box(piece.x, piece.y, piece.z - vec4f(0.0, 0.0, 0.0, t)), 1.0 / size);
     let normals = side_normals(b);
     let volume = dot(b.z.xyz, normals[2]);
     var sum = vec3f(0.0, 0.0, -1e-20);
-    for (var at = 0u; at < 8u; at++) {
+    for (var at = 0u; at < count; at++) {
         let facet = floats(table, 16u + 16u * state + at);
         let area = facet.xyz * normals * select(1.0, -1.0, volume < 0.0);
         let normal = unit(area);
@@ -223,7 +223,9 @@ fn trace(ray: Ray, resume: bool) -> Hit {
         ray_state.states = vec2u(coarse_state, best_state);
         ray_state.color_index = color_index;
     }
-    if LEAVES == PIECES { hit.normal = facet_normal(best, best_state, hit.t); }
+    // Only the eye's hits need a normal. A software adapter skips an empty loop, but no branch.
+    let facets = select(0u, 8u, !any_hit && hit.t < ray.end);
+    if LEAVES == PIECES { hit.normal = facet_normal(best, best_state, hit.t, facets); }
     hit.normal = axes * unit(hit.normal);
     return hit;
 }

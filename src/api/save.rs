@@ -4,9 +4,8 @@ use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::ErrorKind;
 use crate::document::Scene;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::export::{self, by_extension, exr, jpeg, mesh, npy, png, svg};
 use crate::file::{self, Output};
 use crate::film::Progress;

@@ -84,14 +84,14 @@ pub enum Command {
         #[arg(long, short, value_name = "FILE")]
         output: PathBuf,
     },
-    /// Measure this machine's speed
+    /// Measure this machine's speed, and check its results
     Bench {
         /// Print JSON
         #[arg(long)]
         json: bool,
-        /// The size of the pictures
-        #[arg(long, value_name = "WxH", default_value = "1024x1024")]
-        size: String,
+        /// The size of the pictures [default: 1024x1024, or less on a slow device]
+        #[arg(long, value_name = "WxH")]
+        size: Option<String>,
     },
     /// List the adapters
     Devices,

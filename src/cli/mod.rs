@@ -74,7 +74,7 @@ pub fn run() -> ExitCode {
             Ok(())
         }),
         Command::Bench { json, size } => {
-            open_gpu().and_then(|gpu| bench::run(&gpu, size, *json, cli.device.as_deref()))
+            open_gpu().and_then(|gpu| bench::run(&gpu, size.as_deref(), *json, cli.device.as_deref()))
         }
         Command::Devices => Gpu::adapters().map_err(Failure::from).and_then(|adapters| {
             adapters.iter().zip(1..).try_for_each(|(line, number)| say(format!("{number}\t{line}")))

@@ -59,6 +59,8 @@ pub(crate) struct Jobs {
     coming: VecDeque<(u64, Readback)>,
     /// The workgroups of the next dispatch: a few more than it is expected to use.
     groups: u64,
+    /// What the next dispatch's allowance is divided by.
+    slow_start: u64,
 }
 
 impl Jobs {
@@ -72,6 +74,7 @@ impl Jobs {
             results: Vec::new(),
             coming: VecDeque::new(),
             groups,
+            slow_start: 16,
         }
     }
 
@@ -135,7 +138,9 @@ impl Jobs {
         slice: Duration,
         results: Option<(&wgpu::Buffer, u64)>,
     ) {
-        let allowance = (gpu.sizes().allowance(slice) / 1000) as u32;
+        // The first slices are short, so that a first part of the picture comes soon.
+        let allowance = (gpu.sizes().allowance(slice) / 1000 / self.slow_start).max(1) as u32;
+        self.slow_start = self.slow_start.div_ceil(4);
         let refill =
             Refill { jobs: self.jobs as u32, rounds: self.rounds as u32, allowance, padding: 0 };
         // The dispatches in flight may stop anywhere in their round.

@@ -95,6 +95,10 @@ impl Gpu {
         let result = work();
         let faults: Vec<_> =
             scopes.into_iter().rev().filter_map(|s| pollster::block_on(s.pop())).collect();
+        if !faults.is_empty() {
+            // A loss shows itself in such faults first, and is reported once the queue is empty.
+            let _ = self.wait().and_then(|()| self.poll());
+        }
         self.check_alive()?;
         // What follows a failed allocation fails too, so that comes first.
         let full = |fault: &&wgpu::Error| matches!(fault, wgpu::Error::OutOfMemory { .. });

@@ -10,7 +10,7 @@ fn v_linear(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_sinusoidal(p: vec2f, w: f32) -> vec2f {
-    return w * sin(p);
+    return w * sines(p);
 }
 
 fn v_spherical(p: vec2f, w: f32) -> vec2f {
@@ -31,7 +31,7 @@ fn v_polar(p: vec2f, w: f32) -> vec2f {
 
 fn v_handkerchief(p: vec2f, w: f32) -> vec2f {
     let r = length(p);
-    return w * r * vec2f(sin(angle_from_y(p) + r), cos(angle_from_y(p) - r));
+    return w * r * vec2f(sine(angle_from_y(p) + r), cosine(angle_from_y(p) - r));
 }
 
 fn v_heart(p: vec2f, w: f32) -> vec2f {
@@ -45,7 +45,7 @@ fn v_disc(p: vec2f, w: f32) -> vec2f {
 
 fn v_spiral(p: vec2f, w: f32) -> vec2f {
     let r = length(p) + TINY;
-    return w / r * (p.yx / r + vec2f(sin(r), -cos(r)));
+    return w / r * (p.yx / r + vec2f(sine(r), -cosine(r)));
 }
 
 fn v_hyperbolic(p: vec2f, w: f32) -> vec2f {
@@ -58,7 +58,7 @@ fn v_diamond(p: vec2f, w: f32) -> vec2f {
 
 fn v_ex(p: vec2f, w: f32) -> vec2f {
     let r = length(p);
-    let n = vec2f(sin(angle_from_y(p) + r), cos(angle_from_y(p) - r));
+    let n = vec2f(sine(angle_from_y(p) + r), cosine(angle_from_y(p) - r));
     let cubes = n * n * n;
     return w * r * vec2f(cubes.x + cubes.y, cubes.x - cubes.y);
 }
@@ -72,7 +72,7 @@ fn v_bent(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_waves(p: vec2f, w: f32) -> vec2f {
-    return w * (p + own_matrix.yw * sin(wrapped(p.yx / (own_offset * own_offset + TINY))));
+    return w * (p + own_matrix.yw * sines(p.yx / (own_offset * own_offset + TINY)));
 }
 
 fn v_fisheye(p: vec2f, w: f32) -> vec2f {
@@ -80,7 +80,7 @@ fn v_fisheye(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_popcorn(p: vec2f, w: f32) -> vec2f {
-    return w * (p + own_offset * sin(tan(3.0 * p.yx)));
+    return w * (p + own_offset * sines(tangents(3.0 * p.yx)));
 }
 
 fn v_exponential(p: vec2f, w: f32) -> vec2f {
@@ -108,11 +108,11 @@ fn v_fan(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_blob(p: vec2f, w: f32, low: f32, high: f32 /* 1 */, waves: f32 /* 1 */) -> vec2f {
-    return w * mix(low, high, 0.5 + 0.5 * sin(waves * angle_from_y(p))) * p;
+    return w * mix(low, high, 0.5 + 0.5 * sine(waves * angle_from_y(p))) * p;
 }
 
 fn v_pdj(p: vec2f, w: f32, a: f32, b: f32, c: f32, d: f32) -> vec2f {
-    return w * (sin(vec2f(a, c) * p.yx) - cos(vec2f(b, d) * p));
+    return w * (sines(vec2f(a, c) * p.yx) - cosines(vec2f(b, d) * p));
 }
 
 fn v_fan2(p: vec2f, w: f32, x: f32, y: f32) -> vec2f {
@@ -136,7 +136,7 @@ fn v_bubble(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_cylinder(p: vec2f, w: f32) -> vec2f {
-    return w * vec2f(sin(p.x), p.y);
+    return w * vec2f(sine(p.x), p.y);
 }
 
 fn v_perspective(p: vec2f, w: f32, angle: f32, dist: f32) -> vec2f {
@@ -181,7 +181,7 @@ fn v_ngon(p: vec2f, w: f32, sides: f32 /* 5 */, power: f32 /* 3 */, circle: f32 
     let sector = TAU / sides;
     let within = argument(p) - sector * floor(argument(p) / sector);
     let aside = within - select(0.0, sector, within > sector / 2.0);
-    return w * (corners * (1.0 / (cos(aside) + TINY) - 1.0) + circle) / (safe_pow(dot(p, p), power / 2.0) + TINY) * p;
+    return w * (corners * (1.0 / (cosine(aside) + TINY) - 1.0) + circle) / (safe_pow(dot(p, p), power / 2.0) + TINY) * p;
 }
 
 fn v_curl(p: vec2f, w: f32, c1: f32 /* 1 */, c2: f32) -> vec2f {
@@ -199,7 +199,7 @@ fn v_arch(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_tangent(p: vec2f, w: f32) -> vec2f {
-    return w * sin(p) / cos(p.y);
+    return w * sines(p) / cosine(p.y);
 }
 
 fn v_square(p: vec2f, w: f32) -> vec2f {
@@ -207,7 +207,7 @@ fn v_square(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_rays(p: vec2f, w: f32) -> vec2f {
-    return w * w * tan(random_unit() * w * PI) / (dot(p, p) + TINY) * vec2f(cos(p.x), sin(p.y));
+    return w * w * tangent(random_unit() * w * PI) / (dot(p, p) + TINY) * vec2f(cosine(p.x), sine(p.y));
 }
 
 fn v_blade(p: vec2f, w: f32) -> vec2f {
@@ -216,7 +216,7 @@ fn v_blade(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_secant2(p: vec2f, w: f32) -> vec2f {
-    let c = cos(w * length(p));
+    let c = cosine(w * length(p));
     return w * vec2f(p.x, 1.0 / c - sign(c));
 }
 

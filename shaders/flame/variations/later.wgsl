@@ -14,7 +14,7 @@ fn v_super_shape(p: vec2f, w: f32, rnd: f32, m: f32, n1: f32 /* 1 */, n2: f32 /*
 }
 
 fn v_flower(p: vec2f, w: f32, petals: f32, holes: f32) -> vec2f {
-    return w * (random_unit() - holes) * cos(petals * argument(p)) * normalize(p);
+    return w * (random_unit() - holes) * cosine(petals * argument(p)) * normalize(p);
 }
 
 fn v_conic(p: vec2f, w: f32, eccentricity: f32 /* 1 */, holes: f32) -> vec2f {
@@ -81,7 +81,7 @@ fn v_escher(p: vec2f, w: f32, beta: f32) -> vec2f {
 
 fn v_foci(p: vec2f, w: f32) -> vec2f {
     let grown = cosh_sinh(p.x);
-    return w / (grown.x - cos(p.y)) * vec2f(grown.y, sin(p.y));
+    return w / (grown.x - cosine(p.y)) * vec2f(grown.y, sine(p.y));
 }
 
 fn v_lazysusan(p: vec2f, w: f32, spin: f32, space: f32, twist: f32, x: f32, y: f32) -> vec2f {
@@ -107,7 +107,7 @@ fn v_modulus(p: vec2f, w: f32, x: f32, y: f32) -> vec2f {
 }
 
 fn v_oscilloscope(p: vec2f, w: f32, separation: f32 /* 1 */, frequency: f32 /* 3.141592653589793 */, amplitude: f32 /* 1 */, damping: f32) -> vec2f {
-    let trace = amplitude * exp(-abs(p.x) * damping) * cos(TAU * frequency * p.x) + separation;
+    let trace = amplitude * exp(-abs(p.x) * damping) * cosine(TAU * frequency * p.x) + separation;
     return w * vec2f(p.x, select(p.y, -p.y, abs(p.y) <= trace));
 }
 
@@ -116,7 +116,7 @@ fn v_polar2(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_popcorn2(p: vec2f, w: f32, x: f32, y: f32, c: f32) -> vec2f {
-    return w * (p + vec2f(x, y) * sin(tan(c * p.yx)));
+    return w * (p + vec2f(x, y) * sines(tangents(c * p.yx)));
 }
 
 fn v_scry(p: vec2f, w: f32) -> vec2f {
@@ -129,7 +129,7 @@ fn v_separation(p: vec2f, w: f32, x: f32, xinside: f32, y: f32, yinside: f32) ->
 }
 
 fn v_split(p: vec2f, w: f32, xsize: f32, ysize: f32) -> vec2f {
-    return w * select(-p, p, cos(PI * vec2f(ysize, xsize) * p.yx) >= vec2f(0.0));
+    return w * select(-p, p, cosines(PI * vec2f(ysize, xsize) * p.yx) >= vec2f(0.0));
 }
 
 fn v_splits(p: vec2f, w: f32, x: f32, y: f32) -> vec2f {
@@ -160,7 +160,7 @@ fn v_whorl(p: vec2f, w: f32, inside: f32, outside: f32) -> vec2f {
 }
 
 fn v_waves2(p: vec2f, w: f32, freqx: f32, scalex: f32, freqy: f32, scaley: f32) -> vec2f {
-    return w * (p + vec2f(scalex, scaley) * sin(vec2f(freqx, freqy) * p.yx));
+    return w * (p + vec2f(scalex, scaley) * sines(vec2f(freqx, freqy) * p.yx));
 }
 
 fn v_exp(p: vec2f, w: f32) -> vec2f {
@@ -221,7 +221,7 @@ fn v_coth(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_auger(p: vec2f, w: f32, sym: f32, weight: f32 /* 0.5 */, freq: f32 /* 1 */, scale: f32 /* 1 */) -> vec2f {
-    return w * (p + vec2f(sym, 1.0) * weight * (scale / 2.0 + abs(p)) * sin(freq * p.yx));
+    return w * (p + vec2f(sym, 1.0) * weight * (scale / 2.0 + abs(p)) * sines(freq * p.yx));
 }
 
 fn v_flux(p: vec2f, w: f32, spread: f32) -> vec2f {

@@ -1,0 +1,159 @@
+//! Devices that are lost, small, or have another driver.
+
+mod common;
+
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
+
+use common::*;
+use frond::{ErrorKind, Gpu, Renderer, wgpu};
+
+/// One scene for each shader that does the main work.
+const KINDS: [(&str, &str); 13] = [
+    ("fern", "method=cut"),
+    ("fern", "method=chaos"),
+    ("koch", "method=geometry"),
+    ("dragon", "field=distance"),
+    ("dragon", "field=escape;zoom=1e20"),
+    ("gasket", "field=potential"),
+    ("gasket", "field=disks"),
+    ("lantern", "flame.quality=300"),
+    ("mandelbrot", ""),
+    ("henon", ""),
+    ("menger", ""),
+    ("fern-3d", "passes=2"),
+    ("dragon-mesa", "cells=64"),
+];
+
+fn device_with(limits: wgpu::Limits) -> Gpu {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle());
+    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
+    let descriptor = wgpu::DeviceDescriptor { required_limits: limits, ..Default::default() };
+    let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).unwrap();
+    Gpu::from_device(device, queue)
+}
+
+#[test]
+fn a_lost_device_is_opened_anew_and_gives_the_same_bytes() {
+    let folder = tempfile::tempdir().unwrap();
+    let (whole, broken) = (folder.path().join("whole.png"), folder.path().join("broken.png"));
+    for (source, settings) in [
+        ("fern", "tile=64"),
+        ("lantern", "tile=64"),
+        ("menger", "tile=64"),
+        ("dragon", "field=escape"),
+    ] {
+        let scene = scene(source, &format!("size=128x96;{settings}"));
+        frond::save(&GPU, &scene, &whole, |_| ControlFlow::Continue(())).unwrap();
+        let (gpu, mut reports) = (Gpu::new().unwrap(), 0);
+        let lose = |_: &frond::Progress| {
+            reports += 1;
+            if reports == 2 || !settings.contains("tile") {
+                gpu.device().destroy();
+            }
+            ControlFlow::Continue(())
+        };
+        let notes = frond::save(&gpu, &scene, &broken, lose).unwrap().notes;
+        assert!(notes.iter().any(|note| note.contains("opened anew")), "{source}: {notes:?}");
+        assert!(std::fs::read(&whole).unwrap() == std::fs::read(&broken).unwrap(), "{source}");
+    }
+}
+
+#[test]
+fn the_loss_of_a_callers_device_is_an_error_that_keeps_the_checkpoint() {
+    let (folder, gpu) = (tempfile::tempdir().unwrap(), device_with(wgpu::Limits::default()));
+    let (scene, path) =
+        (scene("gasket", "size=128x128;tile=64;field=distance"), folder.path().join("a.png"));
+    let lose = |now: &frond::Progress| {
+        if now.fraction > 0.6 {
+            gpu.device().destroy();
+        }
+        ControlFlow::Continue(())
+    };
+    let error = frond::save(&gpu, &scene, &path, lose).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Device);
+    assert!(error.to_string().contains("a.png.checkpoint") && !path.exists(), "{error}");
+    let notes = frond::save(&GPU, &scene, &path, |_| ControlFlow::Continue(())).unwrap().notes;
+    assert!(notes.iter().any(|note| note.contains("resumed")), "{notes:?}");
+}
+
+#[test]
+fn a_device_with_small_buffers_gets_smaller_tiles() {
+    let bytes = 4 << 20;
+    let limits = wgpu::Limits {
+        max_buffer_size: bytes,
+        max_storage_buffer_binding_size: bytes,
+        ..Default::default()
+    };
+    let scene = scene("gasket", "size=700x600;field=distance");
+    let (found, _) = frond::values(&device_with(limits), &scene).unwrap();
+    let found: Vec<f64> = found.into_iter().map(f64::from).collect();
+    assert!(worst(&found, &values(&scene)) <= 0.5);
+}
+
+#[test]
+fn polling_gives_the_same_picture_as_waiting() {
+    for (source, settings) in KINDS {
+        let scene = scene(source, &format!("size=48x36;{settings}"));
+        let [mut polled, mut waited] = [(); 2].map(|()| Renderer::new(&GPU, &scene).unwrap());
+        while !polled.poll(Duration::from_millis(1)).unwrap().done {
+            std::thread::yield_now();
+        }
+        waited.finish().unwrap();
+        assert!(polled.image().unwrap() == waited.image().unwrap(), "{source} {settings}");
+    }
+}
+
+/// Renders one of the [`KINDS`] with the binary under `environment`; returns how far its picture is
+/// from that of the tests' device, and all that it printed.
+#[cfg(target_os = "linux")]
+fn render_under(environment: &[(&str, &str)], (source, settings): (&str, &str)) -> (f64, String) {
+    let (folder, scene) =
+        (tempfile::tempdir().unwrap(), scene(source, &format!("size=64x48;{settings}")));
+    std::fs::write(folder.path().join("a.toml"), scene.to_toml()).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_frond"));
+    command
+        .current_dir(&folder)
+        .args(["render", "a.toml", "-o", "a.png"])
+        .envs(environment.iter().copied());
+    let output = command.output().unwrap();
+    let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success(), "{source} {settings}: {printed}");
+    let found = frond::image::open(folder.path().join("a.png")).unwrap().into_rgba8();
+    (picture_difference(&found, &picture(&scene)), printed)
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn swiftshader_draws_the_same_pictures() {
+    let driver = std::env::var("FROND_SWIFTSHADER")
+        .unwrap_or("/usr/lib/chromium/vk_swiftshader_icd.json".into());
+    assert!(Path::new(&driver).exists(), "no SwiftShader at {driver}; scripts/test installs it");
+    for kind in KINDS {
+        let (difference, _) = render_under(&[("VK_ICD_FILENAMES", &driver)], kind);
+        // Walkers of nonlinear maps part ways at the first rounding, which leaves their noise.
+        let allowed = if ["lantern", "henon"].contains(&kind.0) { 2.0 } else { 0.3 };
+        assert!(difference < allowed, "{kind:?}: {difference}");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_validation_layers_find_nothing() {
+    let environment = [
+        ("VK_INSTANCE_LAYERS", "VK_LAYER_KHRONOS_validation"),
+        ("VK_LAYER_ENABLES", "VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT"),
+        ("VK_LOADER_DEBUG", "layer"),
+    ];
+    for kind in KINDS {
+        let (_, printed) = render_under(&environment, kind);
+        let loaded =
+            |line: &str| line.contains("Insert") && line.contains("VK_LAYER_KHRONOS_validation");
+        assert!(printed.lines().any(loaded), "no validation layers; scripts/test installs them");
+        let faults: Vec<_> =
+            printed.lines().filter(|line| line.contains("Validation Error")).take(3).collect();
+        assert!(faults.is_empty(), "{kind:?}: {faults:#?}");
+    }
+}
