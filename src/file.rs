@@ -157,3 +157,15 @@ impl Seek for Output {
         self.writer.seek(to)
     }
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_sync_that_is_not_supported_is_forgiven() {
+        let forgiven = |code| unless_unsupported(io::Error::from_raw_os_error(code)).is_ok();
+        // ENOTSUP, ENOSYS and EINVAL; then EIO and ENOSPC.
+        assert_eq!([95, 38, 22, 5, 28].map(forgiven), [true, true, true, false, false]);
+    }
+}

@@ -3,7 +3,6 @@
 mod common;
 
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
@@ -108,7 +107,6 @@ fn polling_gives_the_same_picture_as_waiting() {
 
 /// Renders one of the [`KINDS`] with the binary under `environment`; returns how far its picture is
 /// from that of the tests' device, and all that it printed.
-#[cfg(target_os = "linux")]
 fn render_under(environment: &[(&str, &str)], (source, settings): (&str, &str)) -> (f64, String) {
     let (folder, scene) =
         (tempfile::tempdir().unwrap(), scene(source, &format!("size=64x48;{settings}")));
@@ -126,11 +124,41 @@ fn render_under(environment: &[(&str, &str)], (source, settings): (&str, &str)) 
 }
 
 #[test]
+fn work_sized_for_a_gpu_draws_the_same_pictures() {
+    for kind in KINDS {
+        let (difference, _) = render_under(&[("FROND_DEVICE_CLASS", "discrete")], kind);
+        // The samples are dealt to other threads, which leaves their noise.
+        assert!(difference < 2.0, "{kind:?}: {difference}");
+    }
+}
+
+#[test]
+fn frames_that_overlap_are_those_that_are_rendered_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, range) in [("all", "0..6"), ("one", "4..5")] {
+        let arguments = format!(
+            "animate dragon --zoom 1e30 --size 64x48 --frames 6 --range {range} -o {name}/%d.png"
+        );
+        let mut command = Command::new(env!("CARGO_BIN_EXE_frond"));
+        command
+            .current_dir(&folder)
+            .args(arguments.split(' '))
+            .env("FROND_DEVICE_CLASS", "discrete");
+        assert!(command.output().unwrap().status.success());
+    }
+    let read = |name| std::fs::read(folder.path().join(name)).unwrap();
+    assert!(read("all/4.png") == read("one/4.png") && read("all/4.png") != read("all/5.png"));
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn swiftshader_draws_the_same_pictures() {
     let driver = std::env::var("FROND_SWIFTSHADER")
         .unwrap_or("/usr/lib/chromium/vk_swiftshader_icd.json".into());
-    assert!(Path::new(&driver).exists(), "no SwiftShader at {driver}; scripts/test installs it");
+    assert!(
+        std::path::Path::new(&driver).exists(),
+        "no SwiftShader at {driver}; scripts/test installs it"
+    );
     for kind in KINDS {
         let (difference, _) = render_under(&[("VK_ICD_FILENAMES", &driver)], kind);
         // Walkers of nonlinear maps part ways at the first rounding, which leaves their noise.
@@ -147,8 +175,9 @@ fn the_validation_layers_find_nothing() {
         ("VK_LAYER_ENABLES", "VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT"),
         ("VK_LOADER_DEBUG", "layer"),
     ];
-    for kind in KINDS {
-        let (_, printed) = render_under(&environment, kind);
+    for (kind, class) in KINDS.into_iter().flat_map(|kind| [(kind, ""), (kind, "discrete")]) {
+        let (_, printed) =
+            render_under(&[&environment[..], &[("FROND_DEVICE_CLASS", class)]].concat(), kind);
         let loaded =
             |line: &str| line.contains("Insert") && line.contains("VK_LAYER_KHRONOS_validation");
         assert!(printed.lines().any(loaded), "no validation layers; scripts/test installs them");

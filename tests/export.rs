@@ -129,6 +129,8 @@ fn a_stopped_render_resumes_to_the_same_bytes() {
         ("fern", "size=100x60;tile=32;samples=3e6", "a.npy"),
         ("dragon", "field=distance;size=100x60;tile=32", "a.jpg"),
         ("tetrahedron", "size=64x64;passes=150", "a.png"),
+        ("lantern", "size=40x40;samples=4e7", "a.png"),
+        ("henon", "size=40x40;samples=1e8", "a.npy"),
     ] {
         let (scene, folder) = (scene(source, settings), tempfile::tempdir().unwrap());
         let path = folder.path().join(file);
@@ -151,11 +153,18 @@ fn a_stopped_render_resumes_to_the_same_bytes() {
 }
 
 #[test]
-fn the_frozen_checkpoint_resumes() {
-    let (sample, folder) = (
-        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/checkpoint-1"),
-        tempfile::tempdir().unwrap(),
-    );
+fn the_frozen_checkpoints_resume() {
+    for version in [1, 2] {
+        for kind in ["", "-flame", "-orbit", "-solid"] {
+            resume_frozen(&format!("checkpoint-{version}{kind}"));
+        }
+    }
+}
+
+/// Each sample was stopped when it was more than half done.
+fn resume_frozen(name: &str) {
+    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name);
+    let folder = tempfile::tempdir().unwrap();
     std::fs::create_dir(folder.path().join("a.png.checkpoint")).unwrap();
     for file in std::fs::read_dir(&sample).unwrap().flatten() {
         std::fs::copy(file.path(), folder.path().join("a.png.checkpoint").join(file.file_name()))
@@ -168,8 +177,9 @@ fn the_frozen_checkpoint_resumes() {
         first.get_or_insert(now.fraction);
         ControlFlow::Continue(())
     };
-    frond::save(&GPU, &scene, folder.path().join("a.png"), watch).unwrap();
-    assert!(first.unwrap() > 0.5, "{first:?}");
+    let notes = frond::save(&GPU, &scene, folder.path().join("a.png"), watch).unwrap().notes;
+    assert!(first.unwrap() > 0.5, "{name}: {first:?}");
+    assert!(notes.iter().any(|note| note.contains("resumed")), "{name}: {notes:?}");
     let resumed = frond::image::open(folder.path().join("a.png")).unwrap().into_rgba8();
-    assert!(picture_difference(&resumed, &picture(&scene)) < 0.5);
+    assert!(picture_difference(&resumed, &picture(&scene)) < 0.5, "{name}");
 }

@@ -117,6 +117,25 @@ fn every_hit_is_near_the_attractor_and_none_is_missed() {
 }
 
 #[test]
+fn rays_that_run_out_of_steps_go_on() {
+    let sheets = "[[map]]\nmatrix = [[0.8, 0.1, 0], [-0.1, 0.8, 0], [0, 0, 0.3]]\noffset = [0.1, 0, 0.3]\n[[map]]\nmatrix = [[0.3, 0, 0], [0, 0.8, 0.1], [0, -0.1, 0.8]]\noffset = [0.5, 0.1, 0]\n[[map]]\nscale = 0.1\noffset = [-1, 1, 1]\n";
+    let (whole, eye, target) = (scene(sheets, ""), dvec3(2.5, -2.0, 1.5), dvec3(0.0, 0.4, 0.5));
+    let camera =
+        format!("eye={eye};target={target};up=0,0,1;fov=40;size=45x37;field=solid;tolerance=0.05");
+    assert!(raw(&scene(sheets, &camera)).1.notes.iter().any(|note| note.contains("many steps")));
+    for (depth, direction) in depths(sheets, "tolerance=0.05", eye, target) {
+        let traced = |pixels: f64| {
+            reference::trace(whole.system().unwrap(), eye.into(), direction.into(), pixels * ANGLE)
+                .unwrap()
+        };
+        // A wider ray stops sooner, and a narrower one later.
+        let slack = 4.0 * ANGLE;
+        assert!(traced(1.0) - slack <= depth, "{depth} for {}", traced(1.0));
+        assert!(depth <= traced(0.01) + slack, "{depth} for {}", traced(0.01));
+    }
+}
+
+#[test]
 fn a_fixed_level_is_a_model_of_spheres() {
     let (eye, center) = (dvec3(2.0, -2.0, 1.0), dvec3(0.5, 0.5, 0.5));
     for (depth, direction) in depths("menger", "spheres=0", eye, center) {

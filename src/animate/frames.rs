@@ -38,7 +38,8 @@ impl Animation {
         let mut failures: Vec<(usize, Error)> = Vec::new();
         std::thread::scope(|scope| {
             let (sender, results) = mpsc::channel();
-            for sender in std::iter::repeat_n(sender, on_device + 1) {
+            // Where frames overlap, one more thread is at its cover or its file.
+            for sender in std::iter::repeat_n(sender, on_device + usize::from(on_device > 1)) {
                 scope.spawn(move || {
                     for frame in std::iter::from_fn(|| lock(left).next()) {
                         let written = self.write_frame(shared, frame, &pattern.path(frame));

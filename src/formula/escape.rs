@@ -97,16 +97,15 @@ impl ExteriorRender {
         }
     }
 
-    /// Chooses the range from the field's `values` and the distances `near` the set.
+    /// Chooses the range from an even sample of the field's `values` and the distances `near` the set.
     fn fit_range(&mut self, values: Vec<[f32; 2]>, near: Vec<[f32; 2]>) {
-        let pixels = values.len();
         // Time grows without bound towards the set, so its range is taken from a little way off.
         let least = if self.films[0].content == Content::Time {
             4.0 * self.films[0].extent as f32 / 300.0
         } else {
             0.0
         };
-        let sample = values.into_iter().zip(near).step_by((pixels / 50_000) | 1);
+        let sample = values.into_iter().zip(near);
         let sample: Vec<f32> =
             sample.filter(|(_, near)| near[0] >= least).map(|(value, _)| value[0]).collect();
         self.films[0].fit_range(&sample);
@@ -141,8 +140,9 @@ impl Integrator for ExteriorRender {
             if let Some(last) = self.readbacks.iter().rfind(|readback| !readback.is_ready()) {
                 return Ok(Step::Blocked(last.ticket.clone()));
             }
-            let near = self.readbacks.remove(1).take(gpu)?;
-            let values = self.readbacks.remove(0).take(gpu)?;
+            let step = (self.target.tile.pixels() as usize / 50_000) | 1;
+            let near = self.readbacks.remove(1).take_every(gpu, step)?;
+            let values = self.readbacks.remove(0).take_every(gpu, step)?;
             self.fit_range(values, near);
         }
         self.progress.done = true;

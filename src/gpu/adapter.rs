@@ -2,7 +2,7 @@
 
 use wgpu::{Adapter, DeviceType};
 
-use super::{Gpu, Shared, lock};
+use super::{Gpu, Shared, Sizes, lock};
 use crate::error::{Error, Result, quoted};
 
 const NO_ADAPTER: &str = if cfg!(target_os = "linux") {
@@ -107,7 +107,8 @@ impl Gpu {
             pollster::block_on(adapter.request_device(&descriptor)).map_err(|cause| {
                 Error::device(format!("cannot open {}: {cause}", adapter.get_info().name))
             })?;
-        let gpu = Self::with(device, queue, Shared { opened_here: true, ..Shared::default() });
+        let mut gpu = Self::with(device, queue, Shared { opened_here: true, ..Shared::default() });
+        gpu.sizes = Sizes::asked()?.unwrap_or(gpu.sizes);
         // A loss bypasses error scopes.
         let lost = gpu.shared.lost.clone();
         gpu.device.set_device_lost_callback(move |reason, message| {

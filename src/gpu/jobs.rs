@@ -57,25 +57,33 @@ pub(crate) struct Jobs {
     pub results: Vec<u32>,
     /// For each dispatch since, its workgroups and the queue after it.
     coming: VecDeque<(u64, Readback)>,
-    /// The workgroups of the next dispatch: a few more than it is expected to use.
-    groups: u64,
+    /// What a job has lately cost, in software microseconds.
+    cost: Option<f64>,
     /// What the next dispatch's allowance is divided by.
     slow_start: u64,
 }
 
 impl Jobs {
     pub fn new(gpu: &Gpu, jobs: u64, rounds: u64) -> Self {
-        let (buffer, groups) = (gpu.zeros(size_of::<JobQueue>() as u64), Self::most_groups(gpu));
         Self {
-            buffer,
+            buffer: gpu.zeros(size_of::<JobQueue>() as u64),
             jobs,
             rounds,
             known: JobQueue::default(),
             results: Vec::new(),
             coming: VecDeque::new(),
-            groups,
-            slow_start: 16,
+            cost: None,
+            slow_start: 1,
         }
+    }
+
+    /// Makes the first slices short, so that a first part of the picture comes soon.
+    pub fn starting_slowly(self) -> Self {
+        Self { slow_start: 16, ..self }
+    }
+
+    fn least_groups(gpu: &Gpu) -> u64 {
+        (gpu.sizes().threads / WORKGROUP).max(16)
     }
 
     fn most_groups(gpu: &Gpu) -> u64 {
@@ -107,17 +115,13 @@ impl Jobs {
 
     /// Takes in the reports that have come.
     pub fn update(&mut self, gpu: &Gpu) -> Result<()> {
-        while let Some((groups, report)) = self.coming.pop_front_if(|(_, report)| report.is_ready())
-        {
+        while let Some((_, report)) = self.coming.pop_front_if(|(_, report)| report.is_ready()) {
             let (mut words, before): (Vec<u32>, _) = (report.take(gpu)?, self.done());
             self.results = words.split_off(size_of::<JobQueue>() / 4);
             self.known = bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words));
-            let least = (gpu.sizes().threads / WORKGROUP).max(16);
-            let wanted = match self.known.spent >= self.known.allowance {
-                true => (self.done() - before) * 3 / 2,
-                false => self.groups.max(4 * groups),
-            };
-            self.groups = wanted.clamp(least, Self::most_groups(gpu));
+            if self.done() > before {
+                self.cost = Some(f64::from(self.known.spent) / (self.done() - before) as f64);
+            }
         }
         Ok(())
     }
@@ -138,15 +142,16 @@ impl Jobs {
         slice: Duration,
         results: Option<(&wgpu::Buffer, u64)>,
     ) {
-        // The first slices are short, so that a first part of the picture comes soon.
         let allowance = (gpu.sizes().allowance(slice) / 1000 / self.slow_start).max(1) as u32;
         self.slow_start = self.slow_start.div_ceil(4);
         let refill =
             Refill { jobs: self.jobs as u32, rounds: self.rounds as u32, allowance, padding: 0 };
-        // The dispatches in flight may stop anywhere in their round.
-        let left =
-            if self.coming.is_empty() { self.jobs - self.done() % self.jobs } else { self.jobs };
-        let (groups, queue) = (self.groups.min(left), Bind::Buffer(&self.buffer));
+        // A workgroup that gets no job is not free, so there are a few less than should get one.
+        let affordable =
+            self.cost.map_or(u64::MAX, |cost| (0.8 * f64::from(allowance) / cost) as u64);
+        let left = self.jobs - self.most_done() % self.jobs;
+        let groups = affordable.min(left).clamp(Self::least_groups(gpu), Self::most_groups(gpu));
+        let (groups, queue) = (groups.min(self.jobs), Bind::Buffer(&self.buffer));
         let mut commands = gpu.commands();
         commands.dispatch(&RefillShader {}.build(), &[Bind::uniform(&refill), queue], 1);
         commands.dispatch(shader, &[binds, &[queue]].concat(), groups * WORKGROUP);

@@ -97,7 +97,7 @@ impl Gpu {
             scopes.into_iter().rev().filter_map(|s| pollster::block_on(s.pop())).collect();
         if !faults.is_empty() {
             // A loss shows itself in such faults first, and is reported once the queue is empty.
-            let _ = self.wait().and_then(|()| self.poll());
+            let _ = self.maintain(wgpu::PollType::wait_indefinitely());
         }
         self.check_alive()?;
         // What follows a failed allocation fails too, so that comes first.

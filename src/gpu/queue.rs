@@ -81,7 +81,7 @@ impl Gpu {
         self.newest().map_or(Ok(()), |ticket| self.wait_for(&ticket))
     }
 
-    fn maintain(&self, how: wgpu::PollType) -> Result<()> {
+    pub(super) fn maintain(&self, how: wgpu::PollType) -> Result<()> {
         self.check_alive()?;
         // wgpu panics where the driver reports a lost device during a poll.
         let polled = without_panic(|| self.device.poll(how));

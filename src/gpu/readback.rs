@@ -42,6 +42,17 @@ impl Readback {
         Ok(())
     }
 
+    /// As [`take`](Self::take), but only the first of each `step` items.
+    pub fn take_every<T: Pod>(self, gpu: &Gpu, step: usize) -> Result<Vec<T>> {
+        let (mut items, mut passed) = (Vec::new(), 0usize);
+        self.visit(gpu, |row| {
+            let chosen = row.chunks(size_of::<T>()).skip(passed.next_multiple_of(step) - passed);
+            items.extend(chosen.step_by(step).map(bytemuck::pod_read_unaligned::<T>));
+            passed += row.len() / size_of::<T>();
+        })?;
+        Ok(items)
+    }
+
     /// Its bytes as items. This waits, unless it [is ready](Self::is_ready).
     pub fn take<T: Pod>(self, gpu: &Gpu) -> Result<Vec<T>> {
         let [row, stride] = self.rows;

@@ -8,6 +8,8 @@ use std::time::Duration;
 
 use wgpu::DeviceType;
 
+use crate::error::{Error, Result, quoted};
+
 /// How long one submission should take at most. Systems reset a GPU after about two seconds.
 pub(crate) const LONGEST_SLICE: Duration = Duration::from_millis(40);
 
@@ -22,7 +24,8 @@ pub(crate) struct Sizes {
     /// The side in pixels down to which the host narrows a search. A GPU's host is no faster than
     /// a software adapter's, so it leaves more to the device.
     pub search_side: u32,
-    /// The frames of an animation that are on the device at once.
+    /// The frames of an animation that are on the device at once. A software adapter takes all the
+    /// host's cores, so there nothing is gained by overlap.
     pub frames: usize,
 }
 
@@ -38,6 +41,20 @@ impl Sizes {
             DeviceType::Cpu => Self::SOFTWARE,
             DeviceType::DiscreteGpu => Self::DISCRETE,
             _ => Self::INTEGRATED,
+        }
+    }
+
+    /// The sizes that the environment asks for, for a device that is not as fast as its class.
+    pub(super) fn asked() -> Result<Option<Self>> {
+        match &*std::env::var_os("FROND_DEVICE_CLASS").unwrap_or_default().to_string_lossy() {
+            "" => Ok(None),
+            "software" => Ok(Some(Self::SOFTWARE)),
+            "integrated" => Ok(Some(Self::INTEGRATED)),
+            "discrete" => Ok(Some(Self::DISCRETE)),
+            other => Err(Error::input(format!(
+                "FROND_DEVICE_CLASS must be software, integrated or discrete, not {}",
+                quoted(other)
+            ))),
         }
     }
 

@@ -262,7 +262,7 @@ impl<'a> Tiling<'a> {
         {
             self.reduce(side);
         }
-        if observer.turns.is_some() && !self.is_split() {
+        if observer.turns.is_some() && self.gpu.sizes().frames > 1 && !self.is_split() {
             self.plan.film.prepare(self.gpu, self.cache)?;
         }
         let (before, mut handed_on) = (self.gpu.current(), false);

@@ -92,7 +92,7 @@ impl Tracer {
                 1
             },
             buffers: [sums, sums, 4 * pixels].map(|bytes| gpu.zeros(bytes)),
-            jobs: Jobs::new(gpu, blocks, uniforms.passes.into()),
+            jobs: Jobs::new(gpu, blocks, uniforms.passes.into()).starting_slowly(),
             progress: Progress::default(),
             uniforms,
             blocks,
@@ -155,7 +155,9 @@ impl Integrator for Tracer {
         if self.progress.done {
             return Ok(Step::Ready);
         }
-        self.progress.fraction = 0.99;
+        let left = f64::from(deferred - loaded.deferred.done) / self.target.tile.pixels() as f64;
+        self.progress.fraction = (1.0 - left).min(0.99);
+        self.progress.note("some rays needed very many steps; a larger tolerance is faster");
         loaded.deferred.advance(gpu, self.uniforms, &[table, light, extra, list], deferred, slice)
     }
 
