@@ -1,7 +1,8 @@
 """Flames beside flam3-render, at equal size and quality.
 
 With no arguments: the speed on five flames of frond's own. With flame files as arguments: how
-closely the first flame of each matches flam3, and flam3 itself with another seed.
+closely the first flame of each matches flam3, and flam3 itself with another seed. With `--speed`
+and flame files: the speed on the first flame of each.
 """
 
 import statistics
@@ -25,19 +26,19 @@ def flam3(file: object, **settings: object) -> Run:
     return run(["flam3-render"], {"in": file, "out": "flam3.png", "verbose": 0, **settings})
 
 
-def speed() -> None:
+def speed(sources: list[str], size: str, quality: int, target: int) -> None:
     columns = ["flame", "frond s", "flam3 s, 1 thread", "flam3 s, all", "times", "frond MB"]
-    table("Whole process at 1920x1080, quality 50 (targets: 4 times, 500 MB)", *columns)
+    table(f"Whole process at {size}, quality {quality} (targets: {target} times, 500 MB)", *columns)
     ratios = []
-    for number in range(1, 6):
-        prepare(f"{SAMPLES} --entry #{number}", "1920x1080", 50)
+    for number, source in enumerate(sources, 1):
+        prepare(source, size, quality)
         frond("render a.flame --size 64x36 -o frond.png", runs=1)
         ours = frond("render a.flame -o frond.png", runs=1)
         one, many = flam3("a.flame", nthreads=1).seconds, flam3("a.flame").seconds
         ratios.append(min(one, many) / ours.seconds)
         memory = against(ours.megabytes, most=500)
         row(number, ours.seconds, one, many, against(ratios[-1], least=1), memory)
-    print(f"\nGeometric mean: {against(statistics.geometric_mean(ratios), least=4)} times")
+    print(f"\nGeometric mean: {against(statistics.geometric_mean(ratios), least=target)} times")
 
 
 def blurred(name: str) -> np.ndarray:
@@ -68,7 +69,9 @@ def likeness(files: list[Path]) -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:]:
+    if sys.argv[1:2] == ["--speed"]:
+        speed([f"{Path(name).resolve()} --entry #1" for name in sys.argv[2:]], "960x540", 100, 7)
+    elif sys.argv[1:]:
         likeness([Path(name).resolve() for name in sys.argv[1:]])
     else:
-        speed()
+        speed([f"{SAMPLES} --entry #{number}" for number in range(1, 6)], "1920x1080", 50, 4)

@@ -32,7 +32,9 @@ def main() -> None:
     dives += [("dragon", f"{small} --frames {count}") for count in (100, 1000)]
     for number, (name, flags) in enumerate(dives):
         animation = frond(f"animate {name} --zoom 1e100 {flags} -o {number}/%04d.png", 1)
-        found = re.findall(r"(\d+) frames, ([\d.]+) s, of which covers ([\d.]+) s", animation.output)
+        found = re.findall(
+            r"(\d+) frames, ([\d.]+) s, of which covers ([\d.]+) s", animation.output
+        )
         frames, seconds, covers = map(float, found[0])
         row(
             name,
