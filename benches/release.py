@@ -21,7 +21,7 @@ JOBS = [
     ("render dragon-mesa -o out.png", 2),
     (f"animate fern {DIVE}", 2),
 ]
-TURNS = 3
+TURNS = 2
 
 
 def afresh(binary: object, job: str) -> Run:

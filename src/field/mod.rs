@@ -38,10 +38,12 @@ pub(crate) struct FieldCache {
     /// The graph that carries a measure, in the coordinates of the system's balls.
     charged_graphs: Lru<Charge, Arc<Graph>>,
     /// By the view, the settings and the seed.
-    field_lines: Lru<(Projection, Potential, u64), Arc<Vec<Vec<DVec2>>>>,
+    field_lines: Lru<(Projection, Potential, u64), Arc<Vec<Polyline>>>,
     packings: Lru<disks::Key, Arc<Packing>>,
     hierarchies: Lru<(), Arc<solid::StateBvhs>>,
 }
+
+type Polyline = Vec<DVec2>;
 
 /// What every field is given besides its own settings: a film to fill, and the attractor as that
 /// film sees it.
