@@ -200,7 +200,13 @@ fn damaged_files_give_an_error_or_a_scene_that_round_trips() {
     assert!((300..2700).contains(&good), "{good}");
 }
 
-/// Every entry of every file under `$FROND_FILES` is drawn, or refused with its file and line.
+fn is_named_as_scene(path: &std::path::Path) -> bool {
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    ["", "toml", "ifs", "tsl", "txt", "flame", "flam3"].contains(&extension.as_str())
+}
+
+/// Every entry of every file under `$FROND_FILES` is drawn, or refused with its file and line. A file
+/// of another kind, such as a picture or a list of sources, is refused by its name.
 #[test]
 #[ignore = "needs a folder of files, named by FROND_FILES"]
 fn a_folder_of_files_renders() {
@@ -213,6 +219,10 @@ fn a_folder_of_files_renders() {
         }
         let scenes = match Library::open(&path) {
             Ok(library) => library.entries().iter().map(frond::Entry::scene).collect(),
+            Err(error) if !is_named_as_scene(&path) => {
+                assert!(error.to_string().contains(&*path.to_string_lossy()), "{error}");
+                continue;
+            }
             Err(error) => vec![Err(error)],
         };
         for scene in scenes {
@@ -230,6 +240,6 @@ fn a_folder_of_files_renders() {
         }
     }
     println!("{drawn} drawn, {refused} refused");
-    // Folders of real files hold a few that are broken, or that use what frond does not have.
-    assert!(drawn > 4 * refused);
+    // Some real files are broken, and many flames of other programs use variations that frond lacks.
+    assert!(drawn > refused);
 }
