@@ -13,7 +13,7 @@ pub(super) struct Clock {
     /// Each with the count of its queries that are in use.
     sets: Vec<(wgpu::QuerySet, u32)>,
     /// How long the host has waited for the device.
-    pub waited: Duration,
+    waited: Duration,
 }
 
 /// What [`Gpu::profile`] measured.
@@ -24,7 +24,7 @@ pub struct Timings {
     pub total: Duration,
     /// The time in the submissions, if the device has timestamps.
     pub device: Option<Duration>,
-    /// The time in which the host was not waiting for the device.
+    /// The time in which the host was neither waiting for the device nor handing it work.
     pub host: Duration,
 }
 
@@ -60,6 +60,13 @@ impl Gpu {
     /// Those of `work`.
     pub fn timed<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<(T, Option<Duration>)> {
         self.profile(work).map(|(result, timings)| (result, timings.device))
+    }
+
+    /// Runs `call`, whose time is not the host's own.
+    pub(super) fn waiting<T>(&self, call: impl FnOnce() -> T) -> T {
+        let (start, result) = (Instant::now(), call());
+        lock(&self.shared.clock).iter_mut().for_each(|clock| clock.waited += start.elapsed());
+        result
     }
 
     fn has_timestamps(&self) -> bool {

@@ -4,7 +4,6 @@ use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Once};
-use std::time::Instant;
 
 use super::{Gpu, lock};
 use crate::error::{Error, Result};
@@ -53,7 +52,9 @@ impl Gpu {
         let flag = done.clone();
         encoder.on_submitted_work_done(move || flag.store(true, Ordering::Release));
         let _guard = self.shared.submit_lock.read();
-        let ticket = Ticket { index: self.queue.submit([encoder.finish()]), done };
+        let commands = encoder.finish();
+        // Some drivers block here until an earlier submission is done.
+        let ticket = Ticket { index: self.waiting(|| self.queue.submit([commands])), done };
         lock(&self.shared.newest).insert(ticket).clone()
     }
 
@@ -69,10 +70,9 @@ impl Gpu {
 
     /// Waits until `ticket` is done. If it is the newest, the device then has nothing to do.
     pub(crate) fn wait_for(&self, ticket: &Ticket) -> Result<()> {
-        let (start, submission_index) = (Instant::now(), Some(ticket.index.clone()));
-        self.maintain(wgpu::PollType::Wait { submission_index, timeout: None })?;
+        let submission_index = Some(ticket.index.clone());
+        self.waiting(|| self.maintain(wgpu::PollType::Wait { submission_index, timeout: None }))?;
         ticket.done.store(true, Ordering::Release);
-        lock(&self.shared.clock).iter_mut().for_each(|clock| clock.waited += start.elapsed());
         Ok(())
     }
 
