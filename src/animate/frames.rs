@@ -33,16 +33,25 @@ impl Animation {
         range: Range<usize>,
         mut finished: impl FnMut(usize, Option<Progress>),
     ) -> Result<()> {
-        let (on_device, left) = (gpu.sizes().frames, &Mutex::new(range));
+        let on_device = gpu.sizes().frames;
         let shared = &Shared { gpu, cache: Cache::default(), turns: Turns::new(on_device) };
-        let mut failures: Vec<(usize, Error)> = Vec::new();
+        let write = |frame: usize| {
+            let written = self.write_frame(shared, frame, &pattern.path(frame));
+            written.map_err(|error| error.within(format!("frame {frame}")))
+        };
+        if on_device == 1 {
+            return range
+                .into_iter()
+                .try_for_each(|frame| write(frame).map(|own| finished(frame, own)));
+        }
+        let (left, mut failures) = (&Mutex::new(range), Vec::<(usize, Error)>::new());
         std::thread::scope(|scope| {
             let (sender, results) = mpsc::channel();
-            // Where frames overlap, one more thread is at its cover or its file.
-            for sender in std::iter::repeat_n(sender, on_device + usize::from(on_device > 1)) {
+            // One more thread is at its cover or its file.
+            for sender in std::iter::repeat_n(sender, on_device + 1) {
                 scope.spawn(move || {
                     for frame in std::iter::from_fn(|| lock(left).next()) {
-                        let written = self.write_frame(shared, frame, &pattern.path(frame));
+                        let written = write(frame);
                         if written.is_err() {
                             *lock(left) = 0..0;
                         }
@@ -60,7 +69,7 @@ impl Animation {
             }
         });
         let earliest = failures.into_iter().min_by_key(|(frame, _)| *frame);
-        earliest.map_or(Ok(()), |(frame, error)| Err(error.within(format!("frame {frame}"))))
+        earliest.map_or(Ok(()), |(_, error)| Err(error))
     }
 
     fn write_frame(
