@@ -8,7 +8,7 @@ use super::plan::{FilmPlan, Stage};
 use crate::cover::Coloring;
 use crate::error::Result;
 use crate::field::{Task, disks, distance, escape, geometry, levels, lines, measure, potential};
-use crate::film::{FilmReader, Integrator, Layers, Poll, Purpose, Target};
+use crate::film::{FilmReader, Layers, Poll, Purpose, Target};
 use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
@@ -16,10 +16,6 @@ use crate::solid::{ModelSource, Tracer};
 use crate::spec::view::Relief;
 use crate::spec::{AffineField, Ifs, Tile};
 use crate::{field, flame, formula};
-
-fn one(layer: impl Integrator + 'static) -> Layers {
-    Layers::one(layer)
-}
 
 fn start_field(task: Task, field: &AffineField) -> Result<Layers> {
     let picture = task.target.purpose == Purpose::Picture;
@@ -33,20 +29,22 @@ fn start_field(task: Task, field: &AffineField) -> Result<Layers> {
     };
     let own = task.clone();
     Ok(match field {
-        AffineField::Measure(sampling) => one(measure::start(own, *sampling)?),
+        AffineField::Measure(sampling) => Layers::one(measure::start(own, *sampling)?),
         AffineField::Geometry(settings) => Layers(vec![geometry::start(own, settings)?]),
-        AffineField::Levels(settings) => one(levels::start(&own, settings)?),
-        AffineField::Distance(metric) => one(distance::start(own, *metric)?),
-        AffineField::Escape(settings) => overlaid(one(escape::start(own, settings)?), false)?,
-        AffineField::Disks(settings) => overlaid(one(disks::start(own, settings)), false)?,
+        AffineField::Levels(settings) => Layers::one(levels::start(&own, settings)?),
+        AffineField::Distance(metric) => Layers::one(distance::start(own, *metric)?),
+        AffineField::Escape(settings) => {
+            overlaid(Layers::one(escape::start(own, settings)?), false)?
+        }
+        AffineField::Disks(settings) => overlaid(Layers::one(disks::start(own, settings)), false)?,
         AffineField::Potential(settings) => {
-            let mut layers = overlaid(one(potential::start(own, settings.measure)), true)?;
+            let mut layers = overlaid(Layers::one(potential::start(own, settings.measure)), true)?;
             if picture && settings.lines > 0 {
                 layers.0.push(Box::new(lines::start(&task, settings)));
             }
             layers
         }
-        AffineField::Solid(settings) => one(field::solid::start(own, settings)?),
+        AffineField::Solid(settings) => Layers::one(field::solid::start(own, settings)?),
     })
 }
 
@@ -77,27 +75,27 @@ impl FilmPlan {
     pub(super) fn start(&self, target: Target, cache: &Cache) -> Result<Layers> {
         Ok(match &self.stage {
             Stage::Field(ifs, field) => start_field(self.task(target, ifs, cache)?, field)?,
-            Stage::FlameImage(settings) => one(flame::FlameRender::new(target, settings)),
+            Stage::FlameImage(settings) => Layers::one(flame::FlameRender::new(target, settings)),
             Stage::FlameMeasure(flame, quality) => {
                 let (flame, bounds) = (flame.clone(), cache.flame_bounds()?);
                 let walker = move |steps| flame::walker(&flame, steps);
-                one(orbit::start(target, &bounds, *quality, (self.coloring, false), walker))
+                Layers::one(orbit::start(target, &bounds, *quality, (self.coloring, false), walker))
             }
             &Stage::FormulaMeasure(formula, quality) => {
                 let (projection, bounds) =
                     (target.projection.clone(), cache.formula_bounds(&formula)?);
                 let walker = move |steps| formula::walker(&formula, &projection, steps);
-                one(orbit::start(target, &bounds, quality, (self.coloring, true), walker))
+                Layers::one(orbit::start(target, &bounds, quality, (self.coloring, true), walker))
             }
             Stage::Exterior(formula, exterior) => {
-                one(formula::escape::ExteriorRender::new(target, formula, exterior))
+                Layers::one(formula::escape::ExteriorRender::new(target, formula, exterior))
             }
             Stage::Landscape { map, relief, light } => {
                 let source = map.terrain(&target, *relief, cache)?;
                 let bounds = (&landscape::bounds(relief.height), landscape::heightfield::BASE);
                 // Spheres and pyramids stand on the ground itself.
                 let base = if map.disks().is_some() { 0.0 } else { bounds.1 };
-                one(Tracer::new(target, source, (bounds.0, base), light, false))
+                Layers::one(Tracer::new(target, source, (bounds.0, base), light, false))
             }
         })
     }

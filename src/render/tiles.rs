@@ -114,9 +114,6 @@ struct Tiling<'a> {
     preview: Option<Preview>,
 }
 
-/// A tile's progress, and its pixels' channels.
-type Finished<T> = (Progress, Vec<T>);
-
 impl<'a> Tiling<'a> {
     fn new(Request { gpu, spec, cache }: Request<'a>, purpose: Purpose) -> Result<Self> {
         let (size, plan) = (spec.size, Plan::new(spec, purpose, cache)?);
@@ -250,7 +247,7 @@ impl<'a> Tiling<'a> {
         }
     }
 
-    /// Renders all tiles, and makes them smaller for as long as the first does not fit the device.
+    /// Renders all tiles, and makes them smaller until the first row of them fits the device.
     fn run<T: Pod>(
         mut self,
         mut observer: Observer,
@@ -317,7 +314,7 @@ impl<'a> Tiling<'a> {
             };
             let kept =
                 observer.checkpoint.as_ref().and_then(|kept| kept.read(&name)?.tile(area.pixels()));
-            let (own, pixels): Finished<T> = match kept {
+            let (own, pixels) = match kept {
                 Some(kept) => kept,
                 None => {
                     let turn = observer.turns.map(Turns::take);

@@ -132,18 +132,18 @@ pub(crate) fn of_state(
     )
 }
 
-/// Appends `nodes` for each of `commands` octants; returns where each copy starts and stops.
-pub(crate) fn write(nodes: &[Node], commands: usize, table: &mut Vec<[u32; 4]>) -> [[u32; 4]; 8] {
+/// Appends `nodes` for each of the first `copies` octants; returns where each copy starts and stops.
+pub(crate) fn write(nodes: &[Node], copies: usize, table: &mut Vec<[u32; 4]>) -> [[u32; 4]; 8] {
     let mut ranges = [[0; 4]; 8];
     for octant in 0..8 {
         let start = table.len() as u32;
-        if octant < commands {
+        if octant < copies {
             let heading =
                 DVec3::from_array([1, 2, 4].map(|bit| if octant & bit == 0 { 1.0 } else { -1.0 }));
             write_in_order(nodes, Some(heading), heading, table);
         }
         ranges[octant] =
-            if octant < commands { [start, table.len() as u32, 0, 0] } else { ranges[0] };
+            if octant < copies { [start, table.len() as u32, 0, 0] } else { ranges[0] };
     }
     ranges
 }

@@ -53,31 +53,25 @@ impl Model {
         Self { shaders, table, max_gap: 1.0, levels: 0, approximate: false, notes: Vec::new() }
     }
 
-    /// The hierarchy `top`, written for `commands` octants after what `table` holds. The table starts
+    /// The hierarchy `top`, written for `copies` octants after what `table` holds. The table starts
     /// with the eight ranges of `top`.
     pub fn hierarchy(
         gpu: &Gpu,
         shaders: [Shader; 2],
         mut table: Vec<[u32; 4]>,
         top: &[Node],
-        commands: usize,
+        copies: usize,
     ) -> Self {
         table.resize(table.len().max(8), [0; 4]);
-        let ranges = bvh::write(top, commands, &mut table);
+        let ranges = bvh::write(top, copies, &mut table);
         table[..8].copy_from_slice(&ranges);
         Self::new(shaders, gpu.table(&table))
     }
 
     /// Spheres or pyramids, each the image of the unit one.
     pub fn primitives(gpu: &Gpu, leaves: Leaves, nodes: Vec<Node>) -> Self {
-        let commands = if nodes.len() > 1 << 14 { 1 } else { 8 };
-        Self::hierarchy(
-            gpu,
-            bvh_shaders(leaves, 1, false),
-            Vec::new(),
-            &bvh::build(nodes),
-            commands,
-        )
+        let copies = if nodes.len() > 1 << 14 { 1 } else { 8 };
+        Self::hierarchy(gpu, bvh_shaders(leaves, 1, false), Vec::new(), &bvh::build(nodes), copies)
     }
 }
 
