@@ -6,14 +6,25 @@
 const BASE = 0.03;
 
 const STEP_COST = 5u;
+const UNROLLED = true;
 
 // A ray crosses a few thousand cells at most, so it never has to be resumed.
 alias RayState = u32;
 var<private> ray_state: RayState;
 
+// log2 of the cells across, and the greatest height.
+var<private> levels: u32;
+var<private> peak: f32;
+
+fn prepare_model() {
+    levels = uniforms.model;
+    let quarters = floats(table, level_start(levels));
+    peak = max(max(quarters.x, quarters.y), max(quarters.z, quarters.w));
+}
+
 // Where the level of blocks of 2^level cells starts in the table.
 fn level_start(level: u32) -> u32 {
-    let cells = 1u << (2u * uniforms.levels);
+    let cells = 1u << (2u * levels);
     return u32(i32(4u * (cells - (cells >> (2u * level)))) / 3);
 }
 
@@ -23,14 +34,14 @@ fn height_in(corners: vec4f, at: vec2f) -> f32 {
 
 fn trace(ray: Ray, resume: bool) -> Hit {
     // In cells across, and in the landscape's own units upwards.
-    let cells = f32(1u << uniforms.levels);
+    let cells = f32(1u << levels);
     let stretch = vec3f(cells / 2.0, cells / 2.0, 1.0);
     let origin = (uniforms.terrain.xyz + ray.origin * uniforms.terrain.w + vec3f(1.0, 1.0, 0.0)) * stretch;
     let direction = ray.direction * uniforms.terrain.w * stretch;
     let inverse_direction = 1.0 / select(direction, vec3f(1e-12), abs(direction) < vec3f(1e-12));
-    let peak = floats(table, level_start(uniforms.levels));
+    
     let one = (vec3f(0.0, 0.0, -BASE) - origin) * inverse_direction;
-    let other = (vec3f(cells, cells, max(max(peak.x, peak.y), max(peak.z, peak.w)) + 1e-4) - origin) * inverse_direction;
+    let other = (vec3f(cells, cells, peak + 1e-4) - origin) * inverse_direction;
     let low = min(one, other);
     let high = max(one, other);
     let entry = max(max(low.x, low.y), max(low.z, 0.0));
@@ -38,14 +49,14 @@ fn trace(ray: Ray, resume: bool) -> Hit {
 
     var hit = Hit(ray.end, vec3f(0.0, 0.0, 1.0), 0.0, 0.0, COMPLETE);
     var t = entry;
-    var level = select(uniforms.levels - 1u, 0u, ray.any == 1u);
+    var level = select(levels - 1u, 0u, ray.any == 1u);
     var cell = clamp(vec2i(floor(origin.xy + direction.xy * t)), vec2i(0), vec2i(i32(cells) - 1));
     let onwards = select(vec2i(-1), vec2i(1), inverse_direction.xy > vec2f(0.0));
-    var steps = 0u;
+    var steps = steps_taken;
     if entry >= exit { return hit; }
     loop {
         let block = cell >> vec2u(level);
-        let corners = floats(table, level_start(level) + (u32(block.y) << (uniforms.levels - level)) + u32(block.x));
+        let corners = floats(table, level_start(level) + (u32(block.y) << (levels - level)) + u32(block.x));
         let edge = (block + max(onwards, vec2i(0))) << vec2u(level);
         let pending = (vec2f(edge) - origin.xy) * inverse_direction.xy;
         let next = max(min(min(pending.x, pending.y), exit), t);
@@ -59,7 +70,7 @@ fn trace(ray: Ray, resume: bool) -> Hit {
             let first = block << vec2u(level);
             let within = clamp(vec2i(floor(there.xy)), first, first + (1 << level) - 1);
             cell = select(within, edge + min(onwards, vec2i(0)), pending <= pending.yx);
-            level += u32(clear && any((cell >> vec2u(level + 1u)) != (block >> vec2u(1u))) && level + 1u < uniforms.levels);
+            level += u32(clear && any((cell >> vec2u(level + 1u)) != (block >> vec2u(1u))) && level + 1u < levels);
             t = next;
         } else {
             level--;
@@ -69,10 +80,13 @@ fn trace(ray: Ray, resume: bool) -> Hit {
         if found || t >= exit || steps >= MAX_STEPS || any(cell < vec2i(0)) || any(cell >= vec2i(i32(cells))) { break; }
     }
 
-    steps_taken += steps;
+    steps_taken = steps;
+    if ray.any == 1u {
+        return hit;
+    }
     let place = clamp(origin.xy + direction.xy * min(hit.t, exit), vec2f(0.0), vec2f(cells - 0.001));
     let across = u32(cells) + 1u;
-    let at = level_start(uniforms.levels) + 1u + u32(place.y) * across + u32(place.x);
+    let at = level_start(levels) + 1u + u32(place.y) * across + u32(place.x);
     let near = mix(floats(table, at), floats(table, at + 1u), fract(place.x));
     let point = mix(near, mix(floats(table, at + across), floats(table, at + across + 1u), fract(place.x)), fract(place.y));
     let wall = hit.t <= entry && entry > max(low.z, 0.0);

@@ -4,9 +4,11 @@
 // so singular ones need no care. Needs LEAVES, DEPTH (the stack's entries), THIN and RESUMABLE.
 
 #import solid/ray
+#import solid/facets
 
 const STEP_COST = select(8u, 12u, THIN);
 
+const UNROLLED = false;
 const SHIFTED = select(DEPTH, 1, RESUMABLE);
 const PIECE = 0x40000000u;
 const LEAF = 0x80000000u;
@@ -37,6 +39,8 @@ struct RayState {
 }
 
 var<private> ray_state: RayState;
+
+fn prepare_model() {}
 
 fn row_after(row: vec4f, node: Box) -> vec4f {
     return row.x * node.x + row.y * node.y + row.z * node.z + vec4f(0.0, 0.0, 0.0, row.w);
@@ -107,16 +111,14 @@ fn facet_normal(piece: Box, state: u32, t: f32, count: u32) -> vec3f {
     let size = max(length(vec3f(length(piece.x.xyz), length(piece.y.xyz), length(piece.z.xyz))), 1e-30);
     let b = scaled(Box(piece.x, piece.y, piece.z - vec4f(0.0, 0.0, 0.0, t)), 1.0 / size);
     let normals = side_normals(b);
-    let volume = dot(b.z.xyz, normals[2]);
-    var sum = vec3f(0.0, 0.0, -1e-20);
+    let signed_volume = dot(b.z.xyz, normals[2]);
+    let volume = max(abs(signed_volume), 1e-12);
+    let sides = transpose(normals) * select(1.0, -1.0, signed_volume < 0.0);
+    var blend = start_blend(-vec3f(b.x.w, b.y.w, b.z.w) * sides / volume, sides, vec3f(0.0, 0.0, 1.0));
     for (var at = 0u; at < count; at++) {
-        let facet = floats(table, 16u + 16u * state + at);
-        let area = facet.xyz * normals * select(1.0, -1.0, volume < 0.0);
-        let normal = unit(area);
-        let outside = -dot(normal, vec3f(b.x.w, b.y.w, b.z.w)) - facet.w * abs(volume) / max(length(area), 1e-12);
-        sum += normal * exp(clamp(16.0 * outside, -30.0, 30.0)) * saturate(-8.0 * normal.z) * f32(facet.w < 100.0);
+        blend = add_facet(blend, load_facet(state, at), sides, volume);
     }
-    return unit(sum);
+    return blended_normal(blend);
 }
 
 // If RESUMABLE, it leaves its state in `ray_state`, and with `resume` goes on from there.
@@ -128,7 +130,7 @@ fn trace(ray: Ray, resume: bool) -> Hit {
     // Shifted, not indexed, so that it stays in registers. A resumable ray's is in a buffer.
     var stack: array<Traversal, SHIFTED>;
     var depth = 0;
-    var steps = 0u;
+    var steps = steps_taken;
     var hit = Hit(ray.end, vec3f(0.0, 0.0, -1.0), 0.0, 0.0, COMPLETE);
     // The last piece that was large enough to give a normal, and that of the best hit.
     var coarse = start;
@@ -213,7 +215,7 @@ fn trace(ray: Ray, resume: bool) -> Hit {
         hit.status = select(OUT_OF_STEPS, COMPLETE, here.at >= here.stop);
         if here.at >= here.stop || steps > MAX_STEPS { break; }
     }
-    steps_taken += steps;
+    steps_taken = steps;
     if RESUMABLE {
         ray_state.here = here;
         ray_state.depth = depth;
@@ -224,7 +226,7 @@ fn trace(ray: Ray, resume: bool) -> Hit {
         ray_state.color_index = color_index;
     }
     // Only the eye's hits need a normal. A software adapter skips an empty loop, but no branch.
-    let facets = select(0u, 8u, !any_hit && hit.t < ray.end);
+    let facets = select(0u, FACETS, !any_hit && hit.t < ray.end);
     if LEAVES == PIECES { hit.normal = facet_normal(best, best_state, hit.t, facets); }
     hit.normal = axes * unit(hit.normal);
     return hit;

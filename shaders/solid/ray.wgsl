@@ -1,4 +1,6 @@
-// What the ray tracer's models share. Lengths are in units of the eye's distance from its target,
+// What the ray tracer's models share. Each defines `prepare_model`, `trace`, STEP_COST, and UNROLLED:
+// whether its `trace` is small enough to be compiled once for each kind of ray.
+// Lengths are in units of the eye's distance from its target,
 // along the world's axes, from the eye.
 
 #import gpu/table
@@ -29,15 +31,16 @@ struct TraceUniforms {
     count: u32,
     passes: u32,
     seed: u32,
-    levels: u32,
-    padding: u32,
+    // The model's own number, and the passes in each round of jobs after the first.
+    model: u32,
+    batch: u32,
 }
 
 struct Ray {
     origin: vec3f,
     direction: vec3f,
     end: f32,
-    // A piece is small enough at the size grain.x + grain.y * t, and gives the normal at `coarse` times that.
+    // A piece is small enough at the size cone.x + cone.y * t, and gives the normal at `coarse` times that.
     cone: vec2f,
     coarse: f32,
     // 1 if any hit will do.
@@ -69,8 +72,8 @@ const OUT_OF_STACK = 2u;
 // By all rays of this thread.
 var<private> steps_taken: u32;
 
-// Three rays together stay below the 65,535 passes after which some drivers silently end a loop.
-const MAX_STEPS = 18000u;
+// They stay below the 65,535 passes after which some drivers silently end a loop.
+const MAX_STEPS = 54000u;
 
 @group(0) @binding(0) var<storage> given_uniforms: TraceUniforms;
 @group(0) @binding(1) var table: texture_2d<u32>;

@@ -32,6 +32,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     uniforms = given_uniforms;
     if id.x >= uniforms.count { return; }
     thread = id.x;
+    // One ray gets a third of a thread's steps, which keeps the dispatch short.
+    steps_taken = 2u * MAX_STEPS / 3u;
+    prepare_model();
     let own = &pixels[id.x];
     if own.passes_done >= uniforms.passes { return; }
     let index = deferred[uniforms.first + id.x];

@@ -1,4 +1,5 @@
-// Adds one sample to each pixel. A job is a block of 8 × 8 pixels, and a round of jobs is a pass.
+// Adds samples to each pixel. A job is a block of 8 × 8 pixels. The first round of jobs is one pass,
+// and each later one a batch of passes.
 // A pixel whose ray runs out of steps or of stack is set aside for `solid/resume.wgsl`.
 
 #import solid/path
@@ -16,23 +17,50 @@ const SET_ASIDE = -1.0;
 fn load_entry(at: i32) -> StackEntry { return StackEntry(); }
 fn store_entry(at: i32, entry: StackEntry) {}
 
-fn add_sample(pixel: vec2u, pass_number: u32) {
+// Whether every ray so far was traced to its end.
+var<private> complete: bool = true;
+
+// Traces the path's ray; returns whether another is due.
+fn follow() -> bool {
+    let hit = trace(path.ray, false);
+    complete = hit.status == COMPLETE;
+    return extend_path(hit) && complete;
+}
+
+fn take_sample(pixel: vec2u, pass_number: u32) -> Sample {
+    start_path(pixel, pass_number);
+    if !UNROLLED {
+        loop {
+            if !follow() || RAYS == 1 {
+                break;
+            }
+        }
+    } else if follow() && RAYS > 1 {
+        if follow() && RAYS > 2 {
+            follow();
+        }
+    }
+    return path_sample();
+}
+
+fn add_samples(pixel: vec2u, round: u32) {
     let index = pixel.y * uniforms.size.x + pixel.x;
     let summed = uniforms.passes > 1u;
     var sums = Sample();
     if summed { sums = Sample(film_sums[index], auxiliary_sums[index]); }
     if sums.light.x == SET_ASIDE { return; }
-    start_path(pixel, pass_number);
-    var complete = true;
-    // One call of `trace` for all the rays keeps the shader small.
+    prepare_model();
+    let end = min(round * uniforms.batch + 1u, uniforms.passes);
+    var pass_number = select(0u, (round - 1u) * uniforms.batch + 1u, round > 0u);
     loop {
-        let hit = trace(path.ray, false);
-        complete = hit.status == COMPLETE;
-        if !extend_path(hit) || !complete || RAYS == 1 { break; }
+        let sample = take_sample(pixel, pass_number);
+        sums = Sample(sums.light + sample.light, sums.extra + sample.extra);
+        pass_number++;
+        if pass_number == end || !complete {
+            break;
+        }
     }
-    let sample = path_sample();
-    sums = Sample(sums.light + sample.light, sums.extra + sample.extra);
-    store_mean(pixel, sums, pass_number + 1u);
+    store_mean(pixel, sums, pass_number);
     if !complete {
         sums.light.x = SET_ASIDE;
         deferred[atomicAdd(&job_queue.deferred, 1u)] = index;
@@ -51,6 +79,6 @@ fn main(@builtin(local_invocation_index) thread: u32) {
     let across = (uniforms.size.x + 7u) / 8u;
     let pixel = vec2u(block % across, block / across) * 8u + pixel_in_block(thread);
     let inside = all(pixel < uniforms.size);
-    if inside { add_sample(pixel, job_queue.round); }
+    if inside { add_samples(pixel, job_queue.round); }
     end_job(thread, 100u + STEP_COST * steps_taken, inside);
 }

@@ -8,7 +8,7 @@ use frond::Animation;
 
 use super::args::SceneArgs;
 use super::console::Console;
-use super::{OpenGpu, Outcome};
+use super::{OpenGpu, Outcome, on_device};
 
 /// The dive of a scene that has no keyframes.
 const USUAL_DIVE: &str = "1000";
@@ -67,12 +67,14 @@ pub fn run(args: &Args, open_gpu: OpenGpu, console: &Console) -> Outcome {
             .filter(|&end| end <= animation.frames() || first >= animation.frames())
             .unwrap_or(animation.frames());
     animation.check_save(&args.output, range.clone())?;
-    let gpu = open_gpu()?;
+
     let mut bar = console.bar();
-    let done = animation.save(&gpu, &args.output, range.clone(), |now| {
+    let mut watch = |now: &frond::AnimationProgress| {
         let fraction = now.rendered as f64 / (now.rendered + now.left).max(1) as f64;
         bar.show(fraction, &format!("frame {} of {}", now.rendered + now.kept, range.len()));
-    })?;
+    };
+    let done =
+        on_device(open_gpu, |gpu| animation.save(gpu, &args.output, range.clone(), &mut watch))?;
     drop(bar);
     console.notes(&done.notes);
     let kept = if done.kept > 0 {

@@ -89,5 +89,18 @@ pub fn run() -> ExitCode {
     }
 }
 
+/// Runs `work`, which resumes by itself, and once more if it fails with a lost device. The library
+/// has tried new devices by then, but could not close the first.
+fn on_device<T>(open_gpu: OpenGpu, mut work: impl FnMut(&Gpu) -> frond::Result<T>) -> Outcome<T> {
+    let gpu = open_gpu()?;
+    match work(&gpu) {
+        Err(error) if error.kind() == ErrorKind::Device && gpu.is_lost() => {
+            drop(gpu);
+            Ok(work(&open_gpu().map_err(|_| error)?)?)
+        }
+        result => Ok(result?),
+    }
+}
+
 /// Opens the adapter that `--device` asks for, once it is needed.
 type OpenGpu<'a> = &'a dyn Fn() -> Outcome<Gpu>;

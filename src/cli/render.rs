@@ -9,7 +9,7 @@ use frond::{Field, Progress, Scene};
 
 use super::args::SceneArgs;
 use super::console::Console;
-use super::{OpenGpu, Outcome};
+use super::{OpenGpu, Outcome, on_device};
 
 pub fn run(
     args: &SceneArgs,
@@ -21,7 +21,7 @@ pub fn run(
     let scene = args.load(console)?;
     let path = output.map_or_else(|| args.default_output(&scene, "png"), Path::to_path_buf);
     scene.check(&path)?;
-    let gpu = open_gpu()?;
+
     // The first Ctrl-C keeps the work so far, and a second one does not wait for that.
     static STOP: AtomicBool = AtomicBool::new(false);
     let _ = ctrlc::set_handler(|| {
@@ -30,14 +30,15 @@ pub fn run(
         }
     });
     let mut bar = console.bar();
-    let progress = frond::save(&gpu, &scene, &path, |now| {
+    let mut watch = |now: &Progress| {
         bar.show(now.fraction, &quality(&scene, now).join(", "));
         if STOP.load(Ordering::Relaxed) {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
-    });
+    };
+    let progress = on_device(open_gpu, |gpu| frond::save(gpu, &scene, &path, &mut watch));
     drop(bar);
     if STOP.load(Ordering::Relaxed) && progress.is_err() {
         console.note("the same command resumes the render");

@@ -14,7 +14,7 @@ use crate::error::{Error, Place, Result};
 use crate::film::{Poll, Step};
 use crate::solid::bvh::{self, Node};
 use crate::solid::model::{Leaves, Model, ball, bvh_shaders};
-use crate::solid::{self, Tracer};
+use crate::solid::{self, Tracer, aligned};
 use crate::spec::field::Solid;
 use crate::system::System;
 use crate::system::linear::{norm, rough_norm, stretch_ratio};
@@ -28,6 +28,8 @@ const MAX_SPHERES: usize = 1 << 17;
 pub(super) struct StateBvhs {
     table: Vec<[u32; 4]>,
     ratio: f64,
+    /// That of the only state, if its maps only shrink and move.
+    aligned: Option<Vec<Node>>,
 }
 
 pub(crate) fn start(task: Task, settings: &Solid) -> Result<Tracer> {
@@ -36,30 +38,39 @@ pub(crate) fn start(task: Task, settings: &Solid) -> Result<Tracer> {
             "`solid` needs a system that contracts strictly or eventually; --field measure draws this one",
         ));
     }
-    let model = match &settings.spheres {
-        Some((level, place)) => spheres(&task, *level, place)?,
+    let (model, batch) = match &settings.spheres {
+        Some((level, place)) => (spheres(&task, *level, place)?, 1),
         None => attractor(&task)?,
     };
     let by_depth = task.viewport.coloring == Coloring::Distance;
     let mut model = Some(model);
     let source = Box::new(move |_| Ok(model.take().map_or(Poll::Pending(Step::Ready), Poll::Done)));
-    Ok(Tracer::new(task.target, source, (&task.attractor.bounds, 0.0), &settings.light, by_depth))
+    Ok(Tracer::new(
+        task.target,
+        (source, batch),
+        (&task.attractor.bounds, 0.0),
+        &settings.light,
+        by_depth,
+    ))
 }
 
-fn attractor(task: &Task) -> Result<Model> {
+/// The model, and the passes that a thread can take at once.
+fn attractor(task: &Task) -> Result<(Model, u32)> {
     let (system, viewport) = (&task.viewport.system, &task.viewport);
     let oriented_boxes = system.shape().oriented_boxes();
     let bvhs = task.cache.hierarchies.get_or((), |()| Arc::new(state_bvhs(system)));
     // The tree is in the world's axes, where the boxes of its groups fit best.
     let to_world = DAffine3::from_mat3(task.target.projection.rotation.transpose());
     let pieces = viewport.around_eye(&task.attractor, &task.target.projection)?;
-    let leaves = pieces.iter().map(|p| {
-        let map = to_world * p.map * oriented_boxes[p.state].map;
-        let mut node = Node::leaf(map, p.state, viewport.coloring.value(p.color_index));
-        node.least = 0.99 * (p.map.translation.length() - norm(&p.map.matrix3)).max(0.0);
-        node
-    });
-    let top = if pieces.is_empty() { Vec::new() } else { bvh::in_shells(leaves.collect()) };
+    let top_in = |axes: DAffine3| {
+        let leaves = pieces.iter().map(|p| {
+            let map = axes * p.map * oriented_boxes[p.state].map;
+            let mut node = Node::leaf(map, p.state, viewport.coloring.value(p.color_index));
+            node.least = 0.99 * (p.map.translation.length() - norm(&p.map.matrix3)).max(0.0);
+            node
+        });
+        if pieces.is_empty() { Vec::new() } else { bvh::in_shells(leaves.collect()) }
+    };
     let similar = system.graph.edges().all(|edge| stretch_ratio(&edge.map.matrix3) > 0.99);
     // The pixels to a radian, which are most in the corners of a wide view.
     let (focal, [width, height]) =
@@ -69,16 +80,28 @@ fn attractor(task: &Task) -> Result<Model> {
     let depth = (shrink.ln() / -bvhs.ratio.clamp(1e-9, 0.999).ln()).ceil().min(MAX_DEPTH) as u32;
     let flat =
         oriented_boxes.iter().any(|oriented_box| stretch_ratio(&oriented_box.map.matrix3) < 0.01);
-    let shaders = bvh_shaders(Leaves::Pieces, depth, !similar || flat);
-    Ok(Model {
+    let mut shaders = bvh_shaders(Leaves::Pieces, depth, !similar || flat);
+    let (mut table, mut own, mut batch) = (bvhs.table.clone(), 0, 1);
+    // The general hierarchy stays in the table, for the rays that must be resumed.
+    if let Some(subtree) = bvhs.aligned.as_ref().filter(|_| !flat) {
+        let axes = oriented_boxes[0].map.matrix3;
+        let to_box = axes.inverse() * rough_norm(&axes);
+        let top = top_in(DAffine3::from_mat3(to_box) * to_world);
+        own = aligned::write(&top, subtree, to_box, &mut table);
+        let front_to_back = aligned::is_front_to_back(subtree) && aligned::is_front_to_back(&top);
+        (shaders[0], batch) = (aligned::shader(depth, front_to_back), solid::BATCH);
+    }
+    let model = Model {
+        own,
         max_gap: if similar {
             oriented_boxes.iter().map(|oriented_box| oriented_box.max_gap).fold(0.0, f64::max)
         } else {
             2.0
         },
         approximate: true,
-        ..Model::hierarchy(&task.target.gpu, shaders, bvhs.table.clone(), &top, 8)
-    })
+        ..Model::hierarchy(&task.target.gpu, shaders, table, &top_in(to_world), 8)
+    };
+    Ok((model, batch))
 }
 
 /// The papers' model: a sphere around each piece of one level (HPS §2.5).
@@ -118,21 +141,25 @@ fn state_bvhs(system: &System) -> StateBvhs {
             .iter_mut()
             .for_each(|edge| edge.map = inverse * edge.map * oriented_boxes[edge.inner].map);
     }
-    let mut bvhs =
-        StateBvhs { table: vec![[0; 4]; 8 + (8 + FACETS) * oriented_boxes.len()], ratio: 0.0 };
+    let mut bvhs = StateBvhs {
+        table: vec![[0; 4]; 8 + (8 + FACETS) * oriented_boxes.len()],
+        ratio: 0.0,
+        aligned: None,
+    };
     for (state, oriented_box) in oriented_boxes.iter().enumerate() {
         let size = |map: &DAffine3, _| {
             rough_norm(&(oriented_box.map.matrix3 * map.matrix3))
                 / rough_norm(&oriented_box.map.matrix3)
         };
         let (nodes, ratio) = bvh::of_state(&graph, state, size);
-        let ranges = bvh::write(&nodes, 8, &mut bvhs.table);
+        let ranges = bvh::write(&nodes, 8, bvh::encode, &mut bvhs.table);
         let facets = oriented_box
             .facets
             .map(|(normal, reach)| normal.extend(reach).as_vec4().to_array().map(f32::to_bits));
         bvhs.table[8 + (8 + FACETS) * state..][..8 + FACETS]
             .copy_from_slice(&[ranges, facets].concat());
         bvhs.ratio = bvhs.ratio.max(ratio);
+        bvhs.aligned = aligned::applies(&system.graph).then_some(nodes);
     }
     bvhs
 }

@@ -23,6 +23,8 @@ pub(crate) struct Target {
     /// In film pixels, as `tile` is.
     pub projection: Projection,
     pub tile: Tile,
+    /// A part of the picture around `tile` whose other tiles come next, so work may be shared with them.
+    pub region: Option<Tile>,
     /// Film pixels along a picture's pixel.
     pub supersample: u32,
     pub effort: Effort,

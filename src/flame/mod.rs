@@ -5,12 +5,13 @@
 
 mod codegen;
 mod density_estimation;
+mod region;
 pub(crate) mod tonemap;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use crate::error::Result;
 use crate::film::{Content, Film, Integrator, Progress, Snapshot, Step, Target};
@@ -24,6 +25,9 @@ use crate::spec::{Style, Tile};
 use crate::system::{Extent, mix};
 pub(crate) use codegen::walker;
 use density_estimation::{Densities, DensityEstimation};
+
+pub(crate) use region::RegionCache;
+use region::{Bins, RegionKey};
 
 /// What is framed of a flame that has no view and no bounds. With the margin it is −2 to 2.
 pub(crate) const EXTENT: Extent =
@@ -72,11 +76,15 @@ impl Settings {
 pub(crate) struct FlameRender {
     target: Target,
     shader: Shader,
-    uniforms: FlameUniforms,
+    /// The bins along a pixel.
+    supersample: u32,
     /// The system, and the palette.
     tables: [wgpu::Texture; 2],
-    /// The bins, their two lists of overflows, and the steps taken.
-    buffers: [wgpu::Buffer; 4],
+    /// The bins of the tile or of its region, and the part of them that is the tile's.
+    bins: Bins,
+    own: Tile,
+    /// Where a region's bins go once they are counted.
+    shared: Option<(RegionCache, RegionKey)>,
     estimation: DensityEstimation,
     flame: Arc<Flame>,
     /// The samples that the walks were laid out for, and the threads.
@@ -89,8 +97,24 @@ pub(crate) struct FlameRender {
     progress: Progress,
 }
 
+impl FlameUniforms {
+    fn new(target: &Target, area: Tile, supersample: u32) -> Self {
+        let ((middle, map), fine) = (target.projection.world_map(), f64::from(supersample));
+        let corner = DVec2::from_array(area.corner.map(f64::from))
+            - DVec2::from_array(target.projection.size.map(f64::from)) * fine / 2.0;
+        Self {
+            matrix: [map.x_axis.x, map.y_axis.x, map.x_axis.y, map.y_axis.y]
+                .map(|x| (x * fine) as f32),
+            offset: (map.translation.truncate() * fine - corner).as_vec2().to_array(),
+            middle: middle.truncate().to_array(),
+            bins: area.size,
+            padding: [0; 2],
+        }
+    }
+}
+
 impl FlameRender {
-    pub fn new(target: Target, settings: &Settings) -> Self {
+    pub fn new(target: Target, settings: &Settings, regions: &RegionCache) -> Self {
         let (image, effort, gpu) = (&settings.image, target.effort, &target.gpu);
         let pixels = Tile::whole(target.projection.size).pixels() as f64;
         let most_bins = MAX_BINS.min(2.0 * Film::limits(gpu).0 as f64 / 1.5);
@@ -101,35 +125,42 @@ impl FlameRender {
         let threads = gpu.sizes().threads;
         let program = walker(&settings.flame, walk_length(samples, threads));
         let estimation = DensityEstimation::new(&target, image, supersample);
-        let bins = target.tile.grown(estimation.margin).finer(supersample);
-        let (middle, map) = target.projection.world_map();
-        let corner = target.corner() - f64::from(estimation.margin);
-        let uniforms = FlameUniforms {
-            matrix: [map.x_axis.x, map.y_axis.x, map.x_axis.y, map.y_axis.y]
-                .map(|x| (x * f64::from(supersample)) as f32),
-            offset: ((map.translation.truncate() - corner) * f64::from(supersample))
-                .as_vec2()
-                .to_array(),
-            middle: middle.truncate().to_array(),
-            bins: bins.size,
-            padding: [0; 2],
-        };
+        let bins_of = |tile: Tile| tile.grown(estimation.margin).finer(supersample);
+        // With a tolerance each tile decides how many walkers it needs.
+        let counted = effort.samples.is_some() || effort.tolerance.is_none();
+        let region = target
+            .region
+            .map(bins_of)
+            .filter(|region| counted && region.pixels() <= 2 * Film::limits(gpu).0);
+        let key =
+            region.map(|region| (settings.clone(), target.projection.clone(), effort, region));
+        let known = key.as_ref().and_then(|key| regions.get(key)).filter(|bins| bins.gpu.is(gpu));
+        if known.is_none() {
+            regions.clear();
+        }
+        let own = bins_of(target.tile);
         // A colour from 0 to 1 spans 256 entries, of which the last has no neighbour to blend with.
         let color = |at: usize| {
             let entry =
                 if image.linear_palette { (at as f32 + 0.5) / 4.0 } else { (at / 4) as f32 };
             (settings.palette.at(entry / 255.0).map(encoded) * 255.0).extend(255.0).to_array()
         };
-        let walks =
+        let mut walks =
             Walks::new(gpu, program.walk, samples.div_ceil(program.walk.steps.into()), threads);
+        if known.is_some() {
+            walks.resume(walks.walkers, 0);
+        }
         Self {
             shader: IterateShader { walker: program.shader }.build(),
             tables: [
                 gpu.table(&program.table),
                 gpu.table(&(0..1024).map(color).collect::<Vec<_>>()),
             ],
-            buffers: [8 * bins.pixels(), 8 * bins.pixels(), 8 * bins.pixels(), 4]
-                .map(|bytes| gpu.zeros(bytes)),
+            bins: known
+                .map_or_else(|| Bins::new(gpu, region.unwrap_or(own)), |bins| (*bins).clone()),
+            own,
+            supersample,
+            shared: key.map(|key| (regions.clone(), key)),
             flame: settings.flame.clone(),
             sized_for: (samples, threads),
             walks,
@@ -137,7 +168,6 @@ impl FlameRender {
             resolving: None,
             film: Film::new(&target, Content::Flame),
             progress: Progress::default(),
-            uniforms,
             estimation,
             target,
         }
@@ -159,8 +189,11 @@ impl FlameRender {
         }
         self.progress.done = self.walks.finished();
         if self.progress.done {
-            // The blur needs their room.
-            self.buffers = [4; 4].map(|bytes| gpu.zeros(bytes));
+            // The blur needs their room, unless other tiles need them.
+            let bins = std::mem::replace(&mut self.bins, Bins::new(gpu, Tile::whole([0; 2])));
+            if let Some((regions, key)) = self.shared.take() {
+                regions.insert(key, Arc::new(bins));
+            }
         }
         if self.progress.done || self.target.live {
             self.estimation.blur(&self.target, &textures, &self.film);
@@ -171,9 +204,10 @@ impl FlameRender {
     fn iterate(&mut self, slice: Duration) {
         let gpu = &self.target.gpu;
         let walk = self.walks.next(gpu, slice, mix(self.target.effort.seed, 0) as u32);
-        let mut binds = vec![Bind::uniform(&self.uniforms)];
+        let uniforms = FlameUniforms::new(&self.target, self.bins.area, self.supersample);
+        let mut binds = vec![Bind::uniform(&uniforms)];
         binds.extend(self.tables.iter().map(Bind::Texture));
-        binds.extend(self.buffers.iter().chain([&self.walks.states]).map(Bind::Buffer));
+        binds.extend(self.bins.buffers.iter().chain([&self.walks.states]).map(Bind::Buffer));
         binds.push(Bind::uniform(&walk));
         let mut commands = gpu.commands();
         commands.dispatch(&self.shader, &binds, walk.count.into());
@@ -189,7 +223,11 @@ impl Integrator for FlameRender {
         } else if let Some(densities) = &self.resolving {
             return Ok(Step::Blocked(densities.totals.ticket.clone()));
         } else if self.walks.finished() || samples >= self.due {
-            self.resolving = Some(self.estimation.densities(&self.target, &self.buffers, samples));
+            self.resolving = Some(self.estimation.densities(
+                &self.target,
+                &self.bins.part(self.own).buffers,
+                samples,
+            ));
             self.due = self.due.max(3 * samples);
         } else {
             self.iterate(slice);
@@ -212,7 +250,7 @@ impl Integrator for FlameRender {
         let Walks { taken, first, walkers, states, .. } = &self.walks;
         let numbers =
             [self.sized_for.1, (*taken).into(), *first, *walkers].map(|number| number as f64);
-        let buffers: Vec<_> = self.buffers.iter().chain([states]).collect();
+        let buffers: Vec<_> = self.bins.buffers.iter().chain([states]).collect();
         Some(Snapshot::of(&self.target.gpu, numbers.into(), &buffers))
     }
 
@@ -227,7 +265,16 @@ impl Integrator for FlameRender {
         if !self.walks.resume(first as u64, taken) {
             return Err(Snapshot::mismatch());
         }
+        // The checkpoint may hold the bins of this tile alone.
+        let fits = |area: Tile| {
+            snapshot.blocks.first().is_some_and(|sums| {
+                sums.size() == (8 * area.pixels()).next_multiple_of(16).max(256)
+            })
+        };
+        if !fits(self.bins.area) {
+            (self.bins, self.shared) = (Bins::new(gpu, self.own), None);
+        }
         let states = (snapshot.version > 1).then_some(&self.walks.states);
-        snapshot.fill(gpu, &self.buffers.iter().chain(states).collect::<Vec<_>>())
+        snapshot.fill(gpu, &self.bins.buffers.iter().chain(states).collect::<Vec<_>>())
     }
 }

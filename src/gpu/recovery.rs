@@ -7,7 +7,9 @@ use crate::error::{Error, Result};
 const RETRIES: usize = 2;
 
 impl Gpu {
-    pub(crate) fn is_lost(&self) -> bool {
+    /// Whether the device was lost. Some drivers give a working one only once every clone of the lost
+    /// one is dropped, so after an error it is worth dropping this and opening another.
+    pub fn is_lost(&self) -> bool {
         lock(&self.shared.lost).is_some()
     }
 

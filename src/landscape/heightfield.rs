@@ -81,7 +81,7 @@ impl Heightfield {
         kept.take_if(|(owner, _)| !owner.is(gpu));
         let table = kept.get_or_insert_with(|| (gpu.clone(), gpu.table(&self.pyramid()))).1.clone();
         let model = Model::new([(); 2].map(|()| HeightfieldShader {}.build()), table);
-        Model { levels: self.cells.ilog2(), notes: self.notes.clone(), ..model }
+        Model { own: self.cells.ilog2(), notes: self.notes.clone(), ..model }
     }
 
     /// As `landscape/heightfield.wgsl` reads it: the corners' heights for every cell; the greatest height in each

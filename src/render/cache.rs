@@ -8,6 +8,7 @@ use crate::cover::{Attractor, Bounds};
 use crate::error::Result;
 use crate::field::FieldCache;
 use crate::field::escape::Circle;
+use crate::flame::RegionCache;
 use crate::landscape::Heightfield;
 use crate::spec::field::Escape;
 use crate::spec::formula::Formula;
@@ -27,6 +28,7 @@ struct Entries {
     /// Those of a formula, or of any flame that is not affine.
     nonlinear_bounds: Lru<Option<Formula>, Arc<Bounds>>,
     heightfields: Heightfields,
+    flame_regions: RegionCache,
 }
 
 impl Cache {
@@ -61,6 +63,10 @@ impl Cache {
         self.0.nonlinear_bounds.try_get_or(Some(*formula), |_| {
             Bounds::of_box(&formula.extent(), formula.kind.space()).map(Arc::new)
         })
+    }
+
+    pub(super) fn flame_regions(&self) -> &RegionCache {
+        &self.0.flame_regions
     }
 
     pub(super) fn heightfields(&self) -> &Heightfields {

@@ -1,7 +1,7 @@
 //! What a long render keeps so that it can resume: a folder beside its output.
 //!
 //! `scene` holds the format's version and the scene. Each `tile-N` holds a finished tile, and
-//! `partial` the tile in hand; `tile-side` is there if the device's memory made the tiles smaller.
+//! `partial` the tile in hand; `tile-side` is there if the tiles are smaller than by default.
 //! A record is a line of its version and its numbers, and then its blocks of bytes as one zlib
 //! stream, each block after its length in eight little-endian bytes. Every file is written whole or
 //! not at all, so a kill at any moment leaves a checkpoint that holds.

@@ -12,7 +12,7 @@ use crate::film::{FilmReader, Layers, Poll, Purpose, Target};
 use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
-use crate::solid::{ModelSource, Tracer};
+use crate::solid::{BATCH, ModelSource, Tracer};
 use crate::spec::view::Relief;
 use crate::spec::{AffineField, Ifs, Tile};
 use crate::{field, flame, formula};
@@ -59,6 +59,7 @@ impl FilmPlan {
             effort: self.effort,
             purpose: self.purpose,
             range: None,
+            region: None,
             live: true,
         }
     }
@@ -75,7 +76,9 @@ impl FilmPlan {
     pub(super) fn start(&self, target: Target, cache: &Cache) -> Result<Layers> {
         Ok(match &self.stage {
             Stage::Field(ifs, field) => start_field(self.task(target, ifs, cache)?, field)?,
-            Stage::FlameImage(settings) => Layers::one(flame::FlameRender::new(target, settings)),
+            Stage::FlameImage(settings) => {
+                Layers::one(flame::FlameRender::new(target, settings, cache.flame_regions()))
+            }
             Stage::FlameMeasure(flame, quality) => {
                 let (flame, bounds) = (flame.clone(), cache.flame_bounds()?);
                 let walker = move |steps| flame::walker(&flame, steps);
@@ -94,8 +97,9 @@ impl FilmPlan {
                 let source = map.terrain(&target, *relief, cache)?;
                 let bounds = (&landscape::bounds(relief.height), landscape::heightfield::BASE);
                 // Spheres and pyramids stand on the ground itself.
-                let base = if map.disks().is_some() { 0.0 } else { bounds.1 };
-                Layers::one(Tracer::new(target, source, (bounds.0, base), light, false))
+                let (base, batch) =
+                    if map.disks().is_some() { (0.0, 1) } else { (bounds.1, BATCH) };
+                Layers::one(Tracer::new(target, (source, batch), (bounds.0, base), light, false))
             }
         })
     }

@@ -9,7 +9,7 @@ use std::time::Duration;
 use bytemuck::Pod;
 
 use super::checkpoint::Checkpoint;
-use super::plan::Shading;
+use super::plan::{Shading, Stage};
 use super::preview::Preview;
 use super::turns::Turns;
 use super::{Cache, Plan, Request, TileRenderer};
@@ -32,6 +32,10 @@ pub(crate) struct Observer<'a> {
 
 /// The side of a tile in film pixels, unless the scene gives one.
 const DEFAULT_SIDE: u32 = 2048;
+/// That of a flame, whose memory is better spent on bins that many tiles share; and the most pixels
+/// of those tiles together.
+const FLAME_SIDE: u32 = 1024;
+const REGION_PIXELS: u32 = 10_000_000;
 /// The pixels by which a picture's tiles overlap.
 const MARGIN: u32 = 3;
 /// The most pixels in a band of rows.
@@ -111,6 +115,8 @@ struct Tiling<'a> {
     tile: [u32; 2],
     /// The side of a tile, where memory allowed less than the scene alone would give.
     reduced_side: Option<u32>,
+    /// Whether memory has sufficed so far, so that tiles may share a region's work.
+    may_share: bool,
     preview: Option<Preview>,
 }
 
@@ -120,8 +126,16 @@ impl<'a> Tiling<'a> {
         let supersample = plan.film.supersample;
         let side = spec.tile.unwrap_or(u32::MAX).min(DEFAULT_SIDE / supersample);
         let asked = spec.tile.is_some_and(|side| side < size[0].max(size[1]));
-        let mut tiling =
-            Self { gpu, cache, plan, size, tile: size, reduced_side: None, preview: None };
+        let mut tiling = Self {
+            gpu,
+            cache,
+            plan,
+            size,
+            tile: size,
+            reduced_side: None,
+            may_share: true,
+            preview: None,
+        };
         if asked || !Film::fits(gpu, size, supersample) {
             tiling.split(side);
         }
@@ -148,6 +162,7 @@ impl<'a> Tiling<'a> {
             return Err(self.with_limits(error));
         }
         self.reduce(side);
+        self.may_share = false;
         Ok(())
     }
 
@@ -201,6 +216,23 @@ impl<'a> Tiling<'a> {
         steps(1).flat_map(|down| steps(0).map(move |across| tile(across, down))).collect()
     }
 
+    /// The whole rows of tiles, or the part of one row, that `tile` belongs to.
+    fn region(&self, tile: Tile) -> Option<Tile> {
+        let ([width, height], across) = (self.tile, self.size[0].div_ceil(self.tile[0]));
+        let count = (REGION_PIXELS / (width * height)).max(1);
+        let steps = [width * count.min(across), height * (count / across).max(1)];
+        let corner = [0, 1].map(|axis| {
+            (tile.corner[axis] + self.margin() as i32) as u32 / steps[axis] * steps[axis]
+        });
+        let size = [0, 1].map(|axis| steps[axis].min(self.size[axis] - corner[axis]));
+        let region = Tile { corner: corner.map(|x| x as i32), size }.grown(self.margin());
+        (self.is_flame() && self.is_split() && self.may_share).then_some(region)
+    }
+
+    fn is_flame(&self) -> bool {
+        matches!(self.plan.film.stage, Stage::FlameImage(_))
+    }
+
     /// Renders tile number `at`, from where the checkpoint left it. `sum` gives the whole picture's progress.
     fn render(
         &self,
@@ -210,7 +242,8 @@ impl<'a> Tiling<'a> {
         observer: &mut Observer,
         sum: impl Fn(&Progress) -> Progress,
     ) -> Result<TileRenderer> {
-        let mut target = Target { live: false, ..self.plan.film.target(gpu, area) };
+        let mut target =
+            Target { live: false, region: self.region(area), ..self.plan.film.target(gpu, area) };
         if let Some(preview) = &self.preview {
             let share = if self.plan.film.stage.samples_everywhere() { 1.0 } else { effort };
             let samples = &mut target.effort.samples;
@@ -259,6 +292,11 @@ impl<'a> Tiling<'a> {
         {
             self.reduce(side);
         }
+        // A checkpoint that names no side has the default one.
+        let afresh = observer.checkpoint.as_ref().is_none_or(|kept| !kept.resumed);
+        if afresh && self.is_flame() && self.is_split() && self.tile[0] > FLAME_SIDE {
+            self.reduce(FLAME_SIDE);
+        }
         if observer.turns.is_some() && self.gpu.sizes().frames > 1 && !self.is_split() {
             self.plan.film.prepare(self.gpu, self.cache)?;
         }
@@ -277,7 +315,7 @@ impl<'a> Tiling<'a> {
                     if before.is_lost() {
                         progress.note("the device was lost, and opened anew");
                     }
-                    if let Some(side) = self.reduced_side {
+                    if let Some(side) = self.reduced_side.filter(|_| !self.may_share) {
                         progress.note(format!(
                             "the device's memory allowed only tiles of {side} pixels"
                         ));

@@ -3,12 +3,12 @@
 
 use std::collections::BinaryHeap;
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine3, DMat3, DVec3, DVec4};
 
 use crate::system::{Extent, Graph, Ranked};
 
 /// What a node is, in the top bits of its link. Below them is its state.
-const GROUP: u32 = 0;
+pub(super) const GROUP: u32 = 0;
 const PIECE: u32 = 1 << 30;
 const LEAF: u32 = 2 << 30;
 /// About the nodes in the hierarchies of all states together.
@@ -18,14 +18,14 @@ const WIDEST: usize = 4;
 
 pub(crate) struct Node {
     /// From the cube between −1 and 1.
-    map: DAffine3,
+    pub(super) map: DAffine3,
     link: u32,
-    color_index: f32,
+    pub(super) color_index: f32,
     /// No part of it is nearer to the eye than this.
     pub least: f64,
-    parts: Vec<Node>,
+    pub(super) parts: Vec<Node>,
     /// Whether its parts keep their order for every ray.
-    ordered: bool,
+    pub(super) ordered: bool,
 }
 
 impl Node {
@@ -38,6 +38,10 @@ impl Node {
             parts: Vec::new(),
             ordered: false,
         }
+    }
+
+    pub(super) fn kind(&self) -> u32 {
+        self.link & (PIECE | LEAF)
     }
 
     fn extent(&self) -> [DVec3; 2] {
@@ -132,15 +136,34 @@ pub(crate) fn of_state(
     )
 }
 
+pub(super) fn vector(v: DVec4) -> [u32; 4] {
+    v.as_vec4().to_array().map(f32::to_bits)
+}
+
+/// Appends one node. Returns the vector and the word in it that are to hold where its parts end.
+type Encode = fn(&Node, &mut Vec<[u32; 4]>) -> (usize, usize);
+
+/// A node as `solid/bvh.wgsl` reads it.
+pub(crate) fn encode(node: &Node, table: &mut Vec<[u32; 4]>) -> (usize, usize) {
+    table
+        .extend([0, 1, 2].map(|i| vector(node.map.matrix3.row(i).extend(node.map.translation[i]))));
+    table.push([0, node.link, (node.least as f32).to_bits(), node.color_index.to_bits()]);
+    (table.len() - 1, 0)
+}
+
 /// Appends `nodes` for each of the first `copies` octants; returns where each copy starts and stops.
-pub(crate) fn write(nodes: &[Node], copies: usize, table: &mut Vec<[u32; 4]>) -> [[u32; 4]; 8] {
+pub(crate) fn write(
+    nodes: &[Node],
+    copies: usize,
+    encode: Encode,
+    table: &mut Vec<[u32; 4]>,
+) -> [[u32; 4]; 8] {
     let mut ranges = [[0; 4]; 8];
     for octant in 0..8 {
         let start = table.len() as u32;
         if octant < copies {
-            let heading =
-                DVec3::from_array([1, 2, 4].map(|bit| if octant & bit == 0 { 1.0 } else { -1.0 }));
-            write_in_order(nodes, Some(heading), heading, table);
+            let heading = heading(octant);
+            write_in_order(nodes, Some(heading), heading, encode, table);
         }
         ranges[octant] =
             if octant < copies { [start, table.len() as u32, 0, 0] } else { ranges[0] };
@@ -148,25 +171,30 @@ pub(crate) fn write(nodes: &[Node], copies: usize, table: &mut Vec<[u32; 4]>) ->
     ranges
 }
 
-fn write_in_order(nodes: &[Node], by: Option<DVec3>, heading: DVec3, table: &mut Vec<[u32; 4]>) {
+/// The signs of the directions in `octant`.
+pub(super) fn heading(octant: usize) -> DVec3 {
+    DVec3::from_array([1, 2, 4].map(|bit| if octant & bit == 0 { 1.0 } else { -1.0 }))
+}
+
+/// `nodes` along the direction `by`, or as they are.
+pub(super) fn sorted(nodes: &[Node], by: Option<DVec3>) -> Vec<&Node> {
     let mut order: Vec<&Node> = nodes.iter().collect();
     if let Some(by) = by {
         order.sort_by(|a, b| a.map.translation.dot(by).total_cmp(&b.map.translation.dot(by)));
     }
-    for node in order {
-        let row = |i| {
-            node.map
-                .matrix3
-                .row(i)
-                .extend(node.map.translation[i])
-                .as_vec4()
-                .to_array()
-                .map(f32::to_bits)
-        };
-        table.extend([0, 1, 2].map(row));
-        let at = table.len();
-        table.push([0, node.link, (node.least as f32).to_bits(), node.color_index.to_bits()]);
-        write_in_order(&node.parts, (!node.ordered).then_some(heading), heading, table);
-        table[at][0] = table.len() as u32;
+    order
+}
+
+fn write_in_order(
+    nodes: &[Node],
+    by: Option<DVec3>,
+    heading: DVec3,
+    encode: Encode,
+    table: &mut Vec<[u32; 4]>,
+) {
+    for node in sorted(nodes, by) {
+        let (at, word) = encode(node, table);
+        write_in_order(&node.parts, (!node.ordered).then_some(heading), heading, encode, table);
+        table[at][word] = table.len() as u32;
     }
 }

@@ -3,6 +3,7 @@
 //! Each pass adds one sample to every pixel: a ray from the eye, one to the sun and one to the sky.
 //! The film keeps light apart from colour, so that a new palette needs no new rays.
 
+pub(crate) mod aligned;
 pub(crate) mod bvh;
 pub(crate) mod model;
 pub(crate) mod resume;
@@ -19,7 +20,7 @@ use crate::film::{
 };
 use crate::gpu::jobs::{JobQueue, Jobs};
 use crate::gpu::shader::shader;
-use crate::gpu::{Bind, Shader};
+use crate::gpu::{Bind, Gpu, Shader};
 use crate::spec::view::Light;
 use crate::system::real;
 use model::Model;
@@ -27,6 +28,10 @@ use resume::{DEEP_STACK, Deferred, ResumeShader};
 use uniforms::TraceUniforms;
 
 const DEFAULT_TOLERANCE: f64 = 0.5;
+
+/// The passes in a round of jobs after the first, for a model whose rays take few steps. A thread
+/// then reads and writes its pixel once for all of them.
+pub(crate) const BATCH: u32 = 7;
 
 /// In pixels at the hit.
 pub(crate) fn tolerance(target: &Target) -> f64 {
@@ -59,24 +64,30 @@ pub(crate) struct Tracer {
     rays: u32,
     /// The sums of the passes so far, and the list of the pixels that were set aside.
     buffers: [wgpu::Buffer; 3],
-    /// A job is a block of 8 × 8 pixels, and a round is a pass.
+    /// A job is a block of 8 × 8 pixels, and a round is one pass at first, and then a batch of them.
     jobs: Jobs,
     blocks: u64,
     films: [Film; 2],
     progress: Progress,
 }
 
+fn jobs(gpu: &Gpu, blocks: u64, uniforms: &TraceUniforms) -> Jobs {
+    let rounds = 1 + (uniforms.passes - 1).div_ceil(uniforms.batch);
+    Jobs::new(gpu, blocks, rounds.into()).starting_slowly()
+}
+
 impl Tracer {
     /// The model lies within `bounds`, and the ground is `base` below that. With `by_depth`, its
-    /// colours go by the distance from the eye.
+    /// colours go by the distance from the eye. `batch` is 1 or [`BATCH`].
     pub fn new(
         target: Target,
-        source: ModelSource,
+        (source, batch): (ModelSource, u32),
         (bounds, base): (&Bounds, f64),
         light: &Light,
         by_depth: bool,
     ) -> Self {
-        let uniforms = TraceUniforms::new(&target, (bounds, base), light, by_depth);
+        let uniforms =
+            TraceUniforms { batch, ..TraceUniforms::new(&target, (bounds, base), light, by_depth) };
         let (gpu, pixels, [width, height]) = (&target.gpu, target.tile.pixels(), target.tile.size);
         let mut films =
             [Content::Solid, Content::Auxiliary].map(|content| Film::new(&target, content));
@@ -92,7 +103,7 @@ impl Tracer {
                 1
             },
             buffers: [sums, sums, 4 * pixels].map(|bytes| gpu.zeros(bytes)),
-            jobs: Jobs::new(gpu, blocks, uniforms.passes.into()).starting_slowly(),
+            jobs: jobs(gpu, blocks, &uniforms),
             progress: Progress::default(),
             uniforms,
             blocks,
@@ -102,7 +113,7 @@ impl Tracer {
     }
 
     fn load(&mut self, model: Model) {
-        (self.uniforms.max_gap, self.uniforms.levels) = (model.max_gap as f32, model.levels);
+        (self.uniforms.max_gap, self.uniforms.model) = (model.max_gap as f32, model.own);
         self.progress.error = model.approximate.then(|| tolerance(&self.target));
         self.progress.notes = model.notes;
         let ([quick, resumable], rays) = (model.shaders, self.rays);
@@ -117,7 +128,9 @@ impl Tracer {
 
     fn report(&mut self) {
         self.progress.rounds = self.jobs.done() / self.blocks;
-        self.progress.samples = self.progress.rounds * self.target.tile.pixels();
+        let (batch, all) = (u64::from(self.uniforms.batch), u64::from(self.uniforms.passes));
+        let passes = (self.progress.rounds * batch + 1).saturating_sub(batch).min(all);
+        self.progress.samples = passes * self.target.tile.pixels();
         self.progress.fraction = self.jobs.done() as f64 / self.jobs.total() as f64;
     }
 }
@@ -150,7 +163,8 @@ impl Integrator for Tracer {
             return Ok(Step::Ready);
         }
         let JobQueue { finished, deferred, .. } = self.jobs.known;
-        check_finished("solid", finished.into(), self.progress.samples % (1 << 32))?;
+        let visits = self.progress.rounds * self.target.tile.pixels();
+        check_finished("solid", finished.into(), visits % (1 << 32))?;
         self.progress.done = loaded.deferred.done == deferred;
         if self.progress.done {
             return Ok(Step::Ready);
@@ -174,15 +188,20 @@ impl Integrator for Tracer {
     }
 
     fn snapshot(&self) -> Option<Snapshot> {
-        // The films are not kept, so a whole pass must be left to fill them again.
+        // The films are not kept, so a whole round must be left to fill them again.
         let pass_left = self.jobs.most_done() + self.blocks <= self.jobs.total();
         let buffers: Vec<_> = self.buffers.iter().chain([&self.jobs.buffer]).collect();
         (pass_left && self.uniforms.passes > 1)
-            .then(|| Snapshot::of(&self.target.gpu, Vec::new(), &buffers))
+            .then(|| Snapshot::of(&self.target.gpu, vec![self.uniforms.batch.into()], &buffers))
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
         let (gpu, [sums, extras, list]) = (&self.target.gpu, &self.buffers);
+        self.uniforms.batch = match (snapshot.version, &snapshot.numbers[..]) {
+            (2.., &[batch]) if batch == f64::from(BATCH) => BATCH,
+            _ => 1,
+        };
+        self.jobs = jobs(gpu, self.blocks, &self.uniforms);
         let Some(Block::Host(last)) = snapshot.blocks.last() else {
             return Err(Snapshot::mismatch());
         };
@@ -230,6 +249,8 @@ mod tests {
 
     #[test]
     fn every_kind_of_variant_is_portable() {
+        let [_, resumable] = bvh_shaders(Leaves::Pieces, 4, false);
+        super::check(&[super::aligned::shader(4, true), resumable]);
         for leaves in [Leaves::Pieces, Leaves::Spheres, Leaves::Pyramids] {
             for (depth, thin) in [(1, false), (4, true), (40, false)] {
                 super::check(&bvh_shaders(leaves, depth, thin));

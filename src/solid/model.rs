@@ -40,8 +40,9 @@ pub(crate) struct Model {
     pub table: wgpu::Texture,
     /// For an attractor: how far a point of a box can be from it, over the box's half diagonal.
     pub max_gap: f64,
-    /// For a height field: log₂ of its cells across.
-    pub levels: u32,
+    /// The model's own number: log₂ of a height field's cells across, or where the table's
+    /// [aligned](super::aligned) part starts.
+    pub own: u32,
 
     /// Whether hits are within the tolerance, and not exact.
     pub approximate: bool,
@@ -50,7 +51,7 @@ pub(crate) struct Model {
 
 impl Model {
     pub fn new(shaders: [Shader; 2], table: wgpu::Texture) -> Self {
-        Self { shaders, table, max_gap: 1.0, levels: 0, approximate: false, notes: Vec::new() }
+        Self { shaders, table, max_gap: 1.0, own: 0, approximate: false, notes: Vec::new() }
     }
 
     /// The hierarchy `top`, written for `copies` octants after what `table` holds. The table starts
@@ -63,7 +64,7 @@ impl Model {
         copies: usize,
     ) -> Self {
         table.resize(table.len().max(8), [0; 4]);
-        let ranges = bvh::write(top, copies, &mut table);
+        let ranges = bvh::write(top, copies, bvh::encode, &mut table);
         table[..8].copy_from_slice(&ranges);
         Self::new(shaders, gpu.table(&table))
     }

@@ -28,8 +28,8 @@ shared! {
         count: u32,
         passes: u32,
         seed: u32,
-        levels: u32,
-        padding: u32,
+        model: u32,
+        batch: u32,
     }
 }
 
