@@ -140,6 +140,14 @@ impl Source {
         Arc::new(Self { name: printable(name), lines: lines.collect(), text })
     }
 
+    /// This source with new text in some of its places, which do not overlap.
+    pub fn with_replacements(&self, mut changes: Vec<(&Place, String)>) -> Arc<Self> {
+        let mut whole = self.text.clone();
+        changes.sort_by_key(|(place, _)| std::cmp::Reverse(place.span.start));
+        changes.iter().for_each(|(place, text)| whole.replace_range(place.span.clone(), text));
+        Self::new(&self.name, whole)
+    }
+
     pub fn place(self: &Arc<Self>, span: Range<usize>) -> Place {
         let snap = |at| self.text.floor_char_boundary(at);
         Place { source: self.clone(), span: snap(span.start)..snap(span.end.max(span.start)) }
@@ -178,13 +186,6 @@ impl Place {
     /// Whether `next` starts just where this ends.
     pub fn touches(&self, next: &Self) -> bool {
         Arc::ptr_eq(&self.source, &next.source) && self.span.end == next.span.start
-    }
-
-    /// The source with `text` in this place.
-    pub fn replaced(&self, text: &str) -> Arc<Source> {
-        let mut whole = self.source.text.clone();
-        whole.replace_range(self.span.clone(), text);
-        Source::new(&self.source.name, whole)
     }
 
     /// A part of this place, counted in bytes from its start.

@@ -19,6 +19,8 @@ struct Context {
 
 var<private> nearest: f32;
 var<private> nearest_owner: u32;
+// No piece that was left unopened is nearer than this.
+var<private> lowest: f32 = 3e38;
 
 fn begin(job: Job, p: vec2f) -> Context {
     only_hull = load_hull(0u);
@@ -47,7 +49,16 @@ fn visit(at: u32, node: Node, context: Context) -> bool {
     }
     // f32 cannot resolve more than about a millionth of the distance.
     let least = max(-dot(u, piece.offset) - corner.z, 0.0);
-    return least < nearest * 0.9999996 - uniforms.settings.x && dot(m[0], m[0]) + dot(m[1], m[1]) > 0.0;
+    let divisible = dot(m[0], m[0]) + dot(m[1], m[1]) > 0.0;
+    let open = least < nearest * 0.9999996 - uniforms.settings.x * looseness && divisible && !forced;
+    if RELAXED && divisible && !open {
+        lowest = min(lowest, least);
+    }
+    return open;
+}
+
+fn excess() -> f32 {
+    return select(nearest * 0.9999996 - lowest - uniforms.settings.x, 0.0, satisfied());
 }
 
 fn satisfied() -> bool {

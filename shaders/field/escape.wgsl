@@ -2,7 +2,7 @@
 //
 // Points are measured from the circle's centre in units of its radius. A node holds the inverse
 // of its composition and of its parent's, since the last step out of the circle counts in part.
-// Needs KIND and CENTRED.
+// Needs KIND, CENTRED and BOUNDED.
 
 #import field/hull
 
@@ -26,9 +26,14 @@ var<private> owner: u32;
 // For the weighted time: the error that may still be spent, and the longest stay, for the colour index.
 var<private> error_budget: f32;
 var<private> longest: f32;
+// Of the nodes that were closed for lack of steps: the most time that one could give, or for the
+// weighted time the sum of their errors.
+var<private> unresolved: f32;
 
-// `settings` is the tolerance, the attractor's reach from the centre, and the centre's signed
-// distance from its hull. `more` is the Euclidean radius, log2 of the factor and -log2 of the rate of contraction.
+// `settings` is the tolerance, the attractor's reach from the centre, the centre's signed distance from
+// its hull, and the depth at which the time is cut off. `more` is the Euclidean radius, log2 of the
+// factor of contraction, and the most time a pixel away from the attractor. A hull's own number is
+// -log2 of its state's rate of contraction.
 fn begin(job: Job, p: vec2f) -> Context {
     only_hull = load_hull(0u);
     let known = floats(table, job.own);
@@ -62,11 +67,11 @@ fn most_left(node: Node, point: vec2f) -> vec2f {
     let corner = extreme(hull, toward);
     let apart = dot(toward, point) - corner.z;
     let edge = uniforms.more.x + uniforms.settings.z;
-    let steps = max((log2(edge / max(apart, 1e-30)) + uniforms.more.y) / uniforms.more.z, 0.0);
+    let steps = max((log2(edge / max(apart, 1e-30)) + uniforms.more.y) / hull.own, 0.0);
     var most = steps;
     if !CENTRED {
-        let before = edge * exp2(-fract(steps) * uniforms.more.z);
-        let lengths = (before * vec2f(1.0, exp2(uniforms.more.z)) - uniforms.settings.z) / uniforms.more.x;
+        let before = edge * exp2(-fract(steps) * hull.own);
+        let lengths = (before * vec2f(1.0, exp2(hull.own)) - uniforms.settings.z) / uniforms.more.x;
         most = floor(steps) + share_inside(lengths.x, lengths.y);
     }
     return vec2f(select(most, 1e30, apart <= 1e-7), distance(point, corner.xy) + 1e-6);
@@ -87,7 +92,9 @@ fn visit(at: u32, node: Node, context: Context) -> bool {
         owner = piece.owner;
     }
     let bounds = most_left(node, piece.point);
-    let left = bounds.x;
+    let to_depth = max(uniforms.settings.w - piece.steps, 0.0);
+    let left = select(to_depth, bounds.x, BOUNDED);
+    let left_at_most = min(left, max(uniforms.more.z - piece.steps, 0.0));
     var open = inside;
     if KIND == WEIGHTED {
         time += piece.weight * select(last, 1.0, inside) * min(piece.steps, 1.0);
@@ -97,22 +104,38 @@ fn visit(at: u32, node: Node, context: Context) -> bool {
             error_budget -= doubt;
             open = false;
         }
+        let rest = piece.weight * left_at_most / 2.0;
+        if RELAXED && open && (forced || rest < uniforms.settings.x * (looseness - 1.0) / 256.0) {
+            time += rest;
+            unresolved += rest;
+            open = false;
+        }
     } else {
         time = max(time, stay);
         open = inside && piece.steps + select(left - uniforms.settings.x, floor(left + 1e-4) + 1.0, KIND == DISCRETE) > time;
+        let most = min(piece.steps + left_at_most + f32(KIND == DISCRETE), uniforms.settings.w);
+        if RELAXED && open && (forced || (looseness > 1.0 && most - uniforms.settings.x * looseness <= time)) {
+            unresolved = max(unresolved, most);
+            time = select(time, NEVER, time > uniforms.more.z);
+            open = false;
+        }
     }
     // Within a pixel of the attractor there is no bound to keep.
-    if inside && piece.size * min(bounds.y, length(piece.point) + uniforms.settings.y) < 0.9 {
+    if BOUNDED && inside && piece.size * min(bounds.y, length(piece.point) + uniforms.settings.y) < 0.9 {
         time = NEVER;
         owner = piece.owner;
     }
     return open;
 }
 
+fn excess() -> f32 {
+    return select(unresolved - select(time + uniforms.settings.x, error_budget, KIND == WEIGHTED), 0.0, satisfied());
+}
+
 fn satisfied() -> bool {
-    return time >= NEVER;
+    return time >= uniforms.settings.w;
 }
 
 fn result() -> vec2f {
-    return vec2f(time, floats(table, owner + 4u).z);
+    return vec2f(min(time, uniforms.settings.w), floats(table, owner + 4u).z);
 }

@@ -8,6 +8,8 @@ struct Hull {
     x: mat2x4f,
     y: mat2x4f,
     slack: f32,
+    // The field's own number for the state.
+    own: f32,
 }
 
 var<private> only_hull: Hull;
@@ -15,7 +17,8 @@ var<private> only_hull: Hull;
 fn load_hull(state: u32) -> Hull {
     let at = 5u * state;
     let x = mat2x4f(floats(table, at + 1u), floats(table, at + 2u));
-    return Hull(x, mat2x4f(floats(table, at + 3u), floats(table, at + 4u)), floats(table, at).z);
+    let header = floats(table, at);
+    return Hull(x, mat2x4f(floats(table, at + 3u), floats(table, at + 4u)), header.z, header.w);
 }
 
 fn hull_of(node: Node) -> Hull {

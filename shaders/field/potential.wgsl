@@ -24,6 +24,8 @@ var<private> error_budget: f32;
 var<private> shares: f32;
 var<private> first_budget: f32;
 var<private> least_budget: f32;
+// The bounds on the errors of the pieces so far.
+var<private> spent: f32;
 
 fn complex_mul(a: vec2f, b: vec2f) -> vec2f {
     return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
@@ -92,17 +94,22 @@ fn visit(at: u32, node: Node, context: Context) -> bool {
         least_budget = 16.0 * first_budget;
     }
     error_budget = max(error_budget, least_budget);
-    let excess = piece.mass * (error - error_per_mass);
-    let open = excess * shares > error_budget;
+    let beyond_share = piece.mass * (error - error_per_mass);
+    let open = beyond_share * shares > error_budget + first_budget * (looseness - 1.0) && !forced;
     if !open {
         let skew = complex_mul(piece.offset, piece.offset) / squared;
         let quadrupole = dot(skew, vec2f(covariance[0].x - covariance[1].y, 2.0 * covariance[0].y)) / squared;
         let series = series_error < crude_error;
         potential += piece.mass * (select(crude_error, quadrupole / 2.0, series) - log(select(mean, squared, series)) / 2.0);
-        error_budget -= excess;
+        error_budget -= beyond_share;
+        spent += piece.mass * error;
         shares += 0.5;
     }
     return open;
+}
+
+fn excess() -> f32 {
+    return select(spent - 2.0 * first_budget, 0.0, least_budget > 0.0);
 }
 
 fn satisfied() -> bool {

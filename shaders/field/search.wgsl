@@ -10,12 +10,16 @@
 //   enter(at, node, frame) -> Frame  the frame of a leaf's parts
 //   satisfied() -> bool              whether the search may end
 //   result() -> vec2f                the value and the colour index
+//   excess() -> f32                  by how much the error passes the tolerance
+//
+// If RELAXED, no search fails. Past its job's steps a pixel's tolerance is `looseness` times as large,
+// and a node that is `forced` is never opened.
 
 #import gpu/table
 #import gpu/jobs
 
-// Far below the 65,535 passes after which some drivers silently end a loop.
-const MAX_STEPS = 12000u;
+// Below the 65,535 passes after which some drivers silently end a loop.
+const RELAXED_STEPS = 56000u;
 const MAX_DEPTH = 12u;
 const LEAF = 0x80000000u;
 
@@ -38,7 +42,7 @@ struct Job {
     first: u32,
     stop: u32,
     own: u32,
-    padding: u32,
+    steps: u32,
 }
 
 struct Node {
@@ -54,6 +58,9 @@ struct Report {
     // The pixels of a block whose search ended, and the value at its corner.
     finished: u32,
     value: f32,
+    // Of its dearest pixel, in software nanoseconds; and the largest `excess`.
+    cost: u32,
+    excess: f32,
 }
 
 @group(0) @binding(0) var<uniform> given_uniforms: SearchUniforms;
@@ -66,6 +73,10 @@ struct Report {
 // Read once: software adapters do not lift the loads of uniforms out of loops.
 var<private> uniforms: SearchUniforms;
 var<private> steps: u32;
+var<private> looseness: f32 = 1.0;
+var<private> forced: bool;
+// As bits, which have the order of the numbers.
+var<workgroup> largest_excess: atomic<u32>;
 
 fn columns(v: vec4f) -> mat2x2f {
     return mat2x2f(v.xy, v.zw);
@@ -89,9 +100,11 @@ struct StackEntry {
 }
 
 // Whether the search ended within its steps and its stack.
-fn search(first: u32, end: u32, start: Context) -> bool {
+fn search(job: Job, start: Context) -> bool {
+    let limit = select(job.steps, RELAXED_STEPS, RELAXED);
+    let growth = exp2(12.0 / f32(job.steps));
     var stack: array<StackEntry, MAX_DEPTH>;
-    var here = StackEntry(start, first, end);
+    var here = StackEntry(start, job.first, job.stop);
     var depth = 0u;
     var complete = true;
     loop {
@@ -102,16 +115,21 @@ fn search(first: u32, end: u32, start: Context) -> bool {
             at = here.at;
             let rest = words(table, at + 1u);
             node = Node(columns(floats(table, at)), bitcast<vec2f>(rest.xy), rest.z, rest.w);
+            if RELAXED {
+                looseness *= select(1.0, growth, steps > job.steps && looseness < 1e6);
+                forced = steps > 2u * job.steps || (depth == MAX_DEPTH && node.link >= LEAF);
+            }
             let open = visit(at, node, here.context);
             deeper = open && node.link >= LEAF;
             here.at = select(node.skip, at + STRIDE, open && !deeper);
             steps++;
-            if deeper || here.at >= here.stop || steps > MAX_STEPS || satisfied() { break; }
+            if deeper || here.at >= here.stop || steps > limit || satisfied() { break; }
         }
-        steps += 2u;
+        // What a push or a pop costs beside a step.
+        steps += 5u;
         let unfinished = here.at < here.stop;
         if satisfied() || (!deeper && !unfinished && depth == 0u) { break; }
-        complete = steps <= MAX_STEPS && (depth < MAX_DEPTH || !unfinished);
+        complete = steps <= limit && (depth < MAX_DEPTH || !unfinished);
         if !complete { break; }
         if deeper {
             if unfinished {
@@ -132,9 +150,12 @@ fn search(first: u32, end: u32, start: Context) -> bool {
 fn search_pixel(job: Job, pixel: vec2u, report: u32) -> bool {
     let context = begin(job, vec2f(pixel));
     var complete = true;
-    if job.first < job.stop { complete = search(job.first, job.stop, context); }
+    if job.first < job.stop { complete = search(job, context); }
     if complete {
         let found = result();
+        if RELAXED {
+            atomicMax(&largest_excess, bitcast<u32>(abs(max(excess(), 0.0))));
+        }
         // A colour index of 0 marks a pixel that is still to come.
         textureStore(film, job.corner + pixel, vec4f(found.x, 1.0 + found.y, 0.0, 0.0));
         if all(pixel % 8u == vec2u(0u)) { reports[report].value = found.x; }
@@ -150,10 +171,12 @@ fn main(@builtin(local_invocation_index) thread: u32) {
     let block = words(table, uniforms.blocks + number);
     let place = words(table, block.x);
     let list = words(table, block.x + 1u);
-    let job = Job(place.xy, place.zw, list.x, list.y, list.z, 0u);
+    let job = Job(place.xy, place.zw, list.x, list.y, list.z, list.w);
     let pixel = block.yz + pixel_in_block(thread);
     var complete = false;
     if all(pixel < job.size) { complete = search_pixel(job, pixel, number); }
     let finished = end_job(thread, 40u + STEP_COST * steps, complete);
-    if thread == 0u { reports[number].finished = finished; }
+    if thread == 0u { reports[number].finished = finished;
+        reports[number].cost = atomicLoad(&longest_thread);
+        reports[number].excess = bitcast<f32>(atomicLoad(&largest_excess)); }
 }

@@ -53,7 +53,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= walk.count { return; }
     let size = vec2f(uniforms.bins);
     prepare(system);
-    load_walker(walk, id.x);
+    load_walker(system, walk, id.x);
     var step = walk.start;
     while step < walk.stop {
         let pause = min(step + STRETCH, walk.stop);

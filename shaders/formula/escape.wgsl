@@ -40,8 +40,11 @@ fn iterate(plane: Plane, at: vec2u) -> vec2u {
     // An orbit that comes back to a point that it has kept will never leave.
     var kept = z;
     var trapped = false;
+    // The sides that the orbit visits are the branches that the measure's walkers would have taken.
+    var address = vec2f(0.0, 0.5);
     loop {
         if n >= plane.iterations || dot(z, z) > FAR || trapped { break; }
+        address = vec2f(address.x + address.y * f32(z.x < 0.0), address.y * f32(n < 12u) / 2.0);
         if KIND == MANDELLAMBDA {
             let grown = complex_mul(z, ONE - z);
             slope = complex_mul(c, complex_mul(slope, ONE - 2.0 * z)) + plane.pixel * grown;
@@ -65,7 +68,8 @@ fn iterate(plane: Plane, at: vec2u) -> vec2u {
     if FIELD == POTENTIAL { value = select(0.0, -log_size * exp2(-f32(min(n, 120u))), gone); }
     // The side on which the orbit leaves gives the binary decomposition.
     textureStore(film, at, vec4f(value, 1.25 + 0.5 * f32(z.y > 0.0), 0.0, 0.0));
-    textureStore(overlay, at, vec4f(4.0 * away, 1.0, 0.0, 0.0));
+    let near = select(vec2f(4.0 * away, 1.0), vec2f(select(-1.0, away, gone), 1.0 + address.x), FIELD == SET);
+    textureStore(overlay, at, vec4f(near, 0.0, 0.0));
     return vec2u(n, u32(gone || trapped || n == plane.iterations));
 }
 

@@ -4,15 +4,24 @@
 
 var<private> constants: vec4f;
 
+// The count of the settled points that walkers start from, and how far they scatter around those.
+var<private> starts: vec2f;
+
 fn prepare(table: texture_2d<u32>) {
     constants = floats(table, 0u);
+    starts = floats(table, 1u).xy;
 }
 
-fn start(share: f32) {
+fn start(table: texture_2d<u32>, share: f32) {
     let spot = random_point(random_word());
-    walker.point = vec3f(spot * select(1.0, 0.1, KIND == HENON), 0.0);
-    if KIND == LORENZ { walker.point = vec3f(10.0 * spot, constants.y * (0.5 + random_unit())); }
-    if KIND == LOGISTIC { walker.point = vec3f(mix(constants.x, constants.y, share), 0.5 + 0.499 * spot.y, 0.0); }
+    walker.point = vec3f(spot, 0.0);
+    if KIND != JULIA {
+        let number = min(select(random_unit(), share, KIND == LOGISTIC) * starts.x, starts.x - 1.0);
+        walker.point = floats(table, u32(number + 2.0)).xyz + starts.y * walker.point;
+    }
+    if KIND == LOGISTIC {
+        walker.point = vec3f(mix(constants.x, constants.y, share), clamp(walker.point.y, 1e-7, 0.9999999), 0.0);
+    }
 }
 
 fn lorenz_flow(p: vec3f) -> vec3f {
@@ -46,6 +55,7 @@ fn advance(table: texture_2d<u32>) -> PlotPoint {
         color = saturate(p.y);
     }
     walker.color = color;
-    move_to(next, word, 1000);
-    return plot_point(walker.point, color, 1.0);
+    // A walker that has left its attractor is not drawn again.
+    move_to(next, word, 1000000);
+    return plot_point(walker.point, color, f32(KIND == JULIA || starts.x > 0.0));
 }

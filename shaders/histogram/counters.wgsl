@@ -24,7 +24,8 @@ struct Group {
     state: u32,
     // The steps of a walker, or the pieces in a batch.
     steps: u32,
-    padding: u32,
+    // The clouds that its pieces take turns among: a power of two.
+    variants: u32,
 }
 
 // A map from an attractor's own coordinates to (x w, y w, w), with x and y in film pixels.

@@ -19,7 +19,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let middle = floats(cloud, 0u).xyz;
     film_size = vec2f(slice.size);
     prepare(system);
-    load_walker(walk, id.x);
+    load_walker(system, walk, id.x);
     var step = walk.start;
     for (; step < walk.stop; step++) {
         let found = advance(system);

@@ -1,6 +1,6 @@
 // A walker of a nonlinear system. The host writes, for each scene:
 //   prepare(table)        reads what the steps need from the table;
-//   start(share)          places the walker; `share` runs from 0 to 1 over the threads;
+//   start(table, share)   places the walker; `share` runs from 0 to 1 over the threads;
 //   advance(table)        takes one step, and returns the point to draw.
 
 #import gpu/table

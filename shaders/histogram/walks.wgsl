@@ -18,14 +18,14 @@ struct WalkSlice {
 }
 
 // Takes up walker `slot` of the slice. If SPREAD, new walkers are spread evenly over their starts.
-fn load_walker(slice: WalkSlice, slot: u32) {
+fn load_walker(table: texture_2d<u32>, slice: WalkSlice, slot: u32) {
     let number = slice.first + slot;
     stream = open_stream(slice.seed, number);
     if slice.start == -slice.warmup {
         walker.warmup = slice.warmup;
         var share = 0.0;
         if SPREAD { share = (f32(number) + random_unit()) / slice.walkers; }
-        start(share);
+        start(table, share);
     } else {
         let place = bitcast<vec4f>(walker_states[2u * slot]);
         let rest = walker_states[2u * slot + 1u];

@@ -32,17 +32,22 @@ struct Colormap {
     // Whether the target stores sRGB numbers without converting to them itself.
     encode: u32,
     premultiply: u32,
+    // The number of the palette's last colour.
+    last_color: u32,
+    // Whether light may pass 1.
+    unclipped: u32,
     padding: u32,
+    more_padding: vec2u,
 }
 
 @group(0) @binding(0) var<uniform> given_colormap: Colormap;
-@group(0) @binding(1) var<uniform> palette: array<vec4f, 256>;
+@group(0) @binding(1) var<uniform> palette: array<vec4f, 4096>;
 
 // Read once: software adapters do not lift the loads of uniforms out of loops.
 var<private> colormap: Colormap;
 
 fn palette_at(t: f32) -> vec3f {
-    let position = saturate(t) * 254.999;
+    let position = saturate(t) * (f32(colormap.last_color) - 0.001);
     return mix(palette[u32(position)].rgb, palette[u32(position) + 1u].rgb, fract(position));
 }
 

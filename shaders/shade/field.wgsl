@@ -68,6 +68,21 @@ fn over(below: vec4f, color: vec3f, opacity: f32) -> vec4f {
     return mix(below, vec4f(color, 1.0), opacity);
 }
 
+// A set that lies under its measure, where that is too thin to see. The overlay has the distance from
+// outside, and is negative inside, where only the rim counts.
+fn shade_set(at: vec2i, near: vec4f) -> vec4f {
+    let sides = vec4f(
+        textureLoad(overlay, min(at + vec2i(1, 0), last_pixel), 0).x,
+        textureLoad(overlay, min(at + vec2i(0, 1), last_pixel), 0).x,
+        textureLoad(overlay, max(at - vec2i(1, 0), vec2i(0)), 0).x,
+        textureLoad(overlay, max(at - vec2i(0, 1), vec2i(0)), 0).x,
+    );
+    let apart = select(near.x / SUPERSAMPLE, select(1e3, 0.1, any(sides >= vec4f(0.0))), near.x < 0.0);
+    // Brightest where the set is densest, so that its arms stay apart.
+    let level = clamp(0.4 - 0.04 * log2(apart + 1e-6), 0.0, 0.72);
+    return shade_mass(level, near.y) * saturate(2.0 - 2.0 * apart) * f32(near.y > 0.0);
+}
+
 fn shade(at: vec2i) -> vec4f {
     let pixel = stored(at);
     var level = level_of(pixel.x);
@@ -86,6 +101,7 @@ fn shade(at: vec2i) -> vec4f {
     if HAS_OVERLAY { near = textureLoad(overlay, at, 0); }
     var color: vec4f;
     if MASS { color = shade_mass(level, pixel.y); } else { color = shade_field(level, pixel, select(pixel.y, near.y, CONTENT == POTENTIAL)); }
+    if MASS && HAS_OVERLAY { color += shade_set(at, near) * (1.0 - color.a); }
     if RELIEF { color = vec4f(lit(color.rgb, slope * select(colormap.steepness, 1.0, CONTENT == DISKS)), color.a); }
     let line_color = mix(color.rgb / max(color.a, 1e-6), colormap.ink.rgb, select(0.35, 1.0, colormap.color_by > BY_INDEX));
     if CONTOURS && CONTENT != DISKS {
@@ -94,7 +110,7 @@ fn shade(at: vec2i) -> vec4f {
         color = over(color, line_color, line * mix(0.35, 0.9, saturate(level)));
     }
     if HAS_LINES { color = over(color, line_color, textureLoad(lines, at, 0).x * mix(0.2, 0.6, saturate(level))); }
-    if HAS_OVERLAY || CONTENT == DISTANCE {
+    if (HAS_OVERLAY && !MASS) || CONTENT == DISTANCE {
         color = over(color, colormap.overlay.rgb, colormap.overlay.a * f32(near.y > 0.0) * saturate(1.35 - 1.1 * near.x / SUPERSAMPLE));
     }
     return color;

@@ -45,7 +45,7 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let irradiance = SUNLIGHT * light.z / coverage + SKYLIGHT * sky.x / max(sky.y, 1e-6) + 0.035;
     let lit = (albedo * irradiance + SUNLIGHT * 0.22 * extra.y / coverage) * setting.exposure;
     // A soft shoulder, so that sunlit paint does not clip.
-    let color = select(lit, 1.0 - 0.3 * exp((0.7 - lit) / 0.3), lit > vec3f(0.7));
+    let color = select(lit, 1.0 - 0.3 * exp((0.7 - lit) / 0.3), (lit > vec3f(0.7)) & vec3(colormap.unclipped == 0u));
 
     // The sky is the backdrop: brightest behind the subject.
     let aside = (position.xy + setting.corner) * setting.scale - vec2f(0.0, -0.1);

@@ -2,11 +2,10 @@
 //! rendering and the last one's encoding overlap. No frame depends on another.
 
 use std::ops::Range;
-use std::path::Path;
 use std::sync::{Mutex, mpsc};
 
 use super::Pattern;
-use crate::document::Animation;
+use crate::document::{Animation, Scene};
 use crate::error::{Error, Result};
 use crate::export::png;
 use crate::file::Output;
@@ -36,7 +35,7 @@ impl Animation {
         let on_device = gpu.sizes().frames;
         let shared = &Shared { gpu, cache: Cache::default(), turns: Turns::new(on_device) };
         let write = |frame: usize| {
-            let written = self.write_frame(shared, frame, &pattern.path(frame));
+            let written = self.write_frame(shared, frame, pattern);
             written.map_err(|error| error.within(format!("frame {frame}")))
         };
         if on_device == 1 {
@@ -76,9 +75,10 @@ impl Animation {
         &self,
         Shared { gpu, cache, turns }: &Shared,
         frame: usize,
-        file: &Path,
+        pattern: &Pattern,
     ) -> Result<Option<Progress>> {
-        let scene = &self.scene(frame)?;
+        let suited = |scene: Scene| if pattern.opaque { scene.opaque() } else { Ok(scene) };
+        let (scene, file) = (&suited(self.scene(frame)?)?, &pattern.path(frame));
         if stored_scene(file).is_some_and(|stored| stored == scene.to_toml()) {
             return Ok(None);
         }
@@ -93,6 +93,7 @@ impl Animation {
         let mut sums = vec![glam::Vec4::ZERO; width as usize * height as usize];
         let mut progress = Progress::default();
         for exposure in &exposures {
+            let exposure = suited(exposure.clone())?;
             let mut rest = sums.iter_mut();
             progress = tiles::pictures(
                 exposure.request(gpu, cache),

@@ -51,6 +51,8 @@ struct Pattern {
     before: String,
     width: usize,
     after: String,
+    /// Whether the frames are laid over black, for a format without alpha.
+    opaque: bool,
 }
 
 impl Pattern {
@@ -63,6 +65,7 @@ impl Pattern {
                 before: String::new(),
                 width: 6,
                 after: ".png".into(),
+                opaque: kind != Kind::Gif,
             });
         }
         let parts =
@@ -75,7 +78,13 @@ impl Pattern {
             }
         };
         let pattern = parts.and_then(|(before, (digits, after))| {
-            Some(Self { folder, before: before.into(), width: width(digits)?, after: after.into() })
+            Some(Self {
+                folder,
+                before: before.into(),
+                width: width(digits)?,
+                after: after.into(),
+                opaque: false,
+            })
         });
         pattern.ok_or_else(|| {
             Error::input("frames need a place for their number, as in frames/%04d.png")
@@ -175,11 +184,18 @@ impl Animation {
         let mut all = Progress::default();
         notes.values().flatten().for_each(|note| all.note(note));
         let files: Vec<PathBuf> = range.map(|frame| pattern.path(frame)).collect();
-        match kind {
-            Kind::Frames => {}
-            Kind::Gif => gif::write(&files, self.fps(), path)?,
-            Kind::Video(codec) => video::write(&files, self.fps(), codec, path)?,
+        let (first, last) = (self.at(0.0)?, self.at(1.0)?);
+        if pattern.opaque
+            && [&first, &last].iter().any(|scene| scene.spec().style.background.w < 1.0)
+        {
+            all.note("a video is opaque, so the picture is laid over black; frames/%04d.png keeps its alpha");
         }
+        all.notes.extend(match kind {
+            Kind::Frames => None,
+            Kind::Gif => gif::write(&files, self.fps(), path)?,
+            Kind::Video(codec) => video::write(&files, first.size(), self.fps(), codec, path)?,
+        });
+        all.notes.extend_from_slice(self.notes());
         if kind != Kind::Frames {
             // The animation is whole now. Anything else in the folder is not this run's to remove.
             files.iter().for_each(|file| drop(std::fs::remove_file(file)));

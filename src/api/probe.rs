@@ -68,7 +68,7 @@ pub fn probe(scene: &Scene, at: &str) -> Result<Probe> {
     }
     if !system.shape().proven {
         from_sample(system, settings.metric, spec.effort.seed, &mut probe)?;
-        return Ok(probe);
+        return with_escape(ifs, &settings, &projection, &cache, probe);
     }
     let size = system.shape().balls[ROOT].radius;
     probe.measure = mass_in_square(system, probe.at, pixel);
@@ -79,7 +79,18 @@ pub fn probe(scene: &Scene, at: &str) -> Result<Probe> {
         .find_map(|&fine| reference::nearest(system, probe.at, settings.metric, fine).ok());
     let integral = Integral::new(system, charge)?;
     probe.potential = Some(integral.potential_by_means(probe.at.into(), pixel / 16.0, 1e-4));
-    match escape(ifs, &settings, &projection, &cache, &mut probe) {
+    with_escape(ifs, &settings, &projection, &cache, probe)
+}
+
+/// Only a circle that the scene itself got wrong is an error.
+fn with_escape(
+    ifs: &std::sync::Arc<spec::Ifs>,
+    settings: &spec::field::Escape,
+    projection: &Projection,
+    cache: &Cache,
+    mut probe: Probe,
+) -> Result<Probe> {
+    match escape(ifs, settings, projection, cache, &mut probe) {
         Err(error) if settings.radius.is_some() && error.line().is_some() => return Err(error),
         Err(error) => probe.notes.push(format!("no escape time: {}", error.message())),
         Ok(()) => {}
@@ -96,8 +107,17 @@ fn escape(
 ) -> Result<()> {
     let (system, circle) = (&ifs.system, cache.escape_circle(ifs, settings, projection)?);
     let center = (circle.center + system.definition.origin.truncate()).into();
-    let time =
-        |kind| Escape::new(system, center, circle.radius, settings.metric, kind)?.at(probe.at);
+    let (depth, notes) = circle.depth(settings, system);
+    probe.notes.extend(notes);
+    let time = |kind| {
+        // The mean over the ways out needs the whole tree, where that ends by itself.
+        let cut = depth
+            .filter(|_| kind != EscapeKind::Weighted || !circle.traps)
+            .map(|depth| depth as usize);
+        let time = Escape::cut_off(system, (center, circle.radius), settings.metric, kind, cut)
+            .at(probe.at);
+        time.map(|time| depth.map_or(time, |depth| time.min(depth.into())))
+    };
     let times =
         [time(EscapeKind::Discrete)?, time(EscapeKind::Continuous)?, time(EscapeKind::Weighted)?];
     (probe.escape, probe.escape_time) = (Some(times), Some(times[settings.kind as usize]));
@@ -139,6 +159,9 @@ fn from_sample(system: &System, metric: Metric, seed: u64, probe: &mut Probe) ->
         }
     })?;
     (probe.nearest, probe.potential) = (Some(nearest), Some((potential, f64::INFINITY)));
-    probe.notes.push("the system has no proven bound: the values come from a sample, no error bound holds, and there is no escape time".into());
+    probe.notes.push(
+        "the system has no proven bound: the values come from a sample, and no error bound holds"
+            .into(),
+    );
     Ok(())
 }

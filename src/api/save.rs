@@ -87,7 +87,7 @@ fn write(
     request: Request,
     scene: &Scene,
     output: &mut Output,
-    watch: Observer,
+    mut watch: Observer,
 ) -> Result<Progress> {
     let (options, Request { gpu, cache, .. }) = (scene.output(), request);
     let progress = match format {
@@ -116,25 +116,33 @@ fn write(
         Format::Exr => exr::write(request, output, watch),
         // These are no picture of the scene, so other keys apply to them than its notes go by.
         Format::Svg => {
-            return svg::write(
-                Request { spec: &scene.drawing()?, ..request },
-                &scene.name(),
-                output,
-            );
+            let progress =
+                svg::write(Request { spec: &scene.drawing()?, ..request }, &scene.name(), output)?;
+            return watch.tell(1.0).map(|()| progress);
         }
         Format::Mesh(writer) => {
             let mesh = match scene.space() {
-                3 => export::voxels::surface(&scene.require_ifs()?.system, options.resolution)?,
-                _ => mesh::terrain(scene.as_landscape()?.request(gpu, cache), options.resolution)?,
+                3 => export::surface::mesh(
+                    &scene.require_ifs()?.system,
+                    options.resolution,
+                    &mut watch,
+                )?,
+                _ => mesh::terrain(
+                    scene.as_landscape()?.request(gpu, cache),
+                    options.resolution,
+                    &mut watch,
+                )?,
             };
-            return mesh.write(writer, options.millimetres, output);
+            return mesh.write(writer, options.millimetres, output, &mut watch);
         }
         Format::Ply => {
-            return mesh::write_ply(
-                &scene.require_ifs()?.system,
+            let (system, palette) = (&scene.require_ifs()?.system, &request.spec.style.palette);
+            return export::ply::write(
+                system,
                 scene.points()?,
-                &request.spec.style.palette,
+                (palette, options.millimetres),
                 output,
+                &mut watch,
             );
         }
     };
@@ -173,8 +181,7 @@ impl Scene {
     fn to_fractint(&self) -> Result<(String, Vec<String>)> {
         let unsupported =
             || Error::input("an .ifs file holds only affine maps; write .toml or .flame instead");
-        let text = export::ifs::text(self.ifs().ok_or_else(unsupported)?, &self.name())?;
-        Ok((text, vec!["an .ifs file holds only the maps and their weights, as decimals".into()]))
+        export::ifs::text(self.ifs().ok_or_else(unsupported)?, &self.name())
     }
 
     fn to_flame(&self) -> Result<(String, Vec<String>)> {

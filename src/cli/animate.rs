@@ -66,6 +66,9 @@ pub fn run(args: &Args, open_gpu: OpenGpu, console: &Console) -> Outcome {
         ..end
             .filter(|&end| end <= animation.frames() || first >= animation.frames())
             .unwrap_or(animation.frames());
+    if super::files::are_same(&args.scene.scene, &args.output) {
+        return Err(super::files::overwrites(&args.output));
+    }
     animation.check_save(&args.output, range.clone())?;
 
     let mut bar = console.bar();

@@ -1,12 +1,12 @@
 //! The command line, and the scene that it describes.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use frond::{Library, Scene};
+use frond::Scene;
 
 use super::console::Console;
-use super::{Failure, Outcome};
+use super::{Failure, Outcome, files};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -41,9 +41,12 @@ pub enum Command {
     Render {
         #[command(flatten)]
         scene: SceneArgs,
-        /// The file to write: .png, .jpg, .exr, .npy, .svg, .stl, .obj or .ply [default: the scene's name, as a PNG]
+        /// The file to write: .png, .jpg, .exr, .npy, .svg, .stl, .obj or .ply; or - for a PNG on standard output [default: the scene's name, as a PNG]
         #[arg(long, short, value_name = "FILE")]
         output: Option<PathBuf>,
+        /// Print the error, the samples, the time and the notes as JSON
+        #[arg(long)]
+        json: bool,
     },
     /// Explore and edit a scene in a window
     #[command(mut_arg("scene", |scene| scene.required(false).default_value("fern")))]
@@ -80,7 +83,7 @@ pub enum Command {
     Convert {
         #[command(flatten)]
         scene: SceneArgs,
-        /// The file to write
+        /// The file to write, or - for TOML on standard output
         #[arg(long, short, value_name = "FILE")]
         output: PathBuf,
     },
@@ -101,7 +104,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct SceneArgs {
-    /// A built-in name (see `frond list`) or a file
+    /// A built-in name (see `frond list`), a file, or - for standard input
     pub scene: PathBuf,
     /// The entry of a library: its name, or '#N' from 1
     #[arg(long, value_name = "NAME")]
@@ -178,7 +181,7 @@ impl SceneArgs {
     /// Whether the scene is a built-in one. A file of the same name wins.
     pub fn is_builtin(&self) -> bool {
         let bare = self.scene.extension().is_none() && self.scene.components().count() == 1;
-        bare && !self.scene.is_file()
+        bare && !self.scene.is_file() && !files::is_stream(&self.scene)
     }
 
     fn open(&self, console: &Console) -> Outcome<Scene> {
@@ -193,7 +196,7 @@ impl SceneArgs {
                 )),
             };
         }
-        let library = Library::open(&self.scene)?;
+        let library = files::open(&self.scene)?;
         let (entry, count) =
             (library.entry(self.entry.as_deref().unwrap_or("#1"))?, library.entries().len());
         if self.entry.is_none() && count > 1 {
@@ -217,10 +220,11 @@ impl SceneArgs {
         let name =
             Some(name.trim_matches(['_', '-'])).filter(|name| !name.is_empty()).unwrap_or("scene");
         let path = PathBuf::from(format!("{name}.{extension}"));
-        let same = |a: &Path, b: &Path| {
-            a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
-        };
-        if same(&path, &self.scene) { format!("{name}-2.{extension}").into() } else { path }
+        if files::are_same(&path, &self.scene) {
+            format!("{name}-2.{extension}").into()
+        } else {
+            path
+        }
     }
 }
 

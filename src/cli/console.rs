@@ -1,5 +1,6 @@
 //! Results go to stdout; progress and notes go to stderr.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
@@ -11,9 +12,7 @@ use super::{Failure, Outcome};
 /// Prints a line of the result. A reader that has had enough, such as `head`, is no failure.
 pub fn say(line: impl Display) -> Outcome {
     match writeln!(io::stdout(), "{line}") {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure { message: format!("cannot write the result: {cause}"), bad_input: false })
-        }
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => Err(Failure::unwritten(cause)),
         _ => Ok(()),
     }
 }
@@ -23,10 +22,19 @@ pub fn complain(message: impl Display) {
 }
 
 pub struct Console {
-    pub quiet: bool,
+    quiet: bool,
+    noted: RefCell<Vec<String>>,
 }
 
 impl Console {
+    pub fn new(quiet: bool) -> Self {
+        Self { quiet, noted: RefCell::default() }
+    }
+
+    /// The notes so far, shown or not.
+    pub fn noted(&self) -> Vec<String> {
+        self.noted.borrow().clone()
+    }
     pub fn tell(&self, line: impl Display) {
         if !self.quiet {
             let _ = writeln!(io::stderr(), "{line}");
@@ -35,6 +43,7 @@ impl Console {
 
     pub fn note(&self, note: impl Display) {
         self.tell(format_args!("note: {note}"));
+        self.noted.borrow_mut().push(note.to_string());
     }
 
     pub fn notes(&self, notes: &[String]) {

@@ -5,7 +5,7 @@ use std::path::Path;
 use frond::{Library, Scene};
 
 use super::console::{Console, complain, say};
-use super::{Failure, OpenGpu, Outcome};
+use super::{Failure, OpenGpu, Outcome, files};
 
 pub fn run(
     file: Option<&Path>,
@@ -13,7 +13,10 @@ pub fn run(
     open_gpu: OpenGpu,
     console: &Console,
 ) -> Outcome {
-    let library = file.map(Library::open).transpose()?;
+    let library = file.map(files::open).transpose()?;
+    if let Some((file, _)) = file.zip(sheet).filter(|(file, sheet)| files::are_same(file, sheet)) {
+        return Err(files::overwrites(file));
+    }
     match file.zip(library.as_ref()) {
         Some((file, library)) => entries(file, library)?,
         None => Scene::builtin_names()

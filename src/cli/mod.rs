@@ -4,11 +4,14 @@ mod animate;
 mod args;
 mod bench;
 mod console;
+mod files;
 mod info;
 mod list;
 mod probe;
 mod render;
+mod signal;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -27,6 +30,10 @@ impl Failure {
     fn usage(message: impl Into<String>) -> Self {
         Self { message: message.into(), bad_input: true }
     }
+
+    fn unwritten(cause: std::io::Error) -> Self {
+        Self { message: format!("cannot write the result: {cause}"), bad_input: false }
+    }
 }
 
 impl From<frond::Error> for Failure {
@@ -39,11 +46,10 @@ type Outcome<T = ()> = Result<T, Failure>;
 
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
-    let console = Console { quiet: cli.quiet };
+    let console = Console::new(cli.quiet);
     let open_gpu = || Ok(cli.device.as_deref().map_or_else(Gpu::new, Gpu::named)?);
     let outcome = match &cli.command {
-        Command::Render { scene, output } => {
-            render::run(scene, output.as_deref(), &open_gpu, &console)
+        Command::Render { scene, output, json } => { render::run(scene, output.as_deref(), *json, &open_gpu, &console)
         }
         Command::Info { scene, json } => {
             scene.load(&console).and_then(|scene| info::run(&scene, *json))
@@ -69,10 +75,7 @@ pub fn run() -> ExitCode {
             clap_complete::generate(*shell, &mut Cli::command(), "frond", &mut script);
             say(String::from_utf8_lossy(&script))
         }
-        Command::Convert { scene, output } => scene.load(&console).and_then(|scene| {
-            console.notes(&scene.save(output)?);
-            Ok(())
-        }),
+        Command::Convert { scene, output } => scene.load(&console).and_then(|own| write_scene(&own, &scene.scene, output, &console)),
         Command::Bench { json, size } => {
             open_gpu().and_then(|gpu| bench::run(&gpu, size.as_deref(), *json, cli.device.as_deref()))
         }
@@ -80,6 +83,10 @@ pub fn run() -> ExitCode {
             adapters.iter().zip(1..).try_for_each(|(line, number)| say(format!("{number}\t{line}")))
         }),
     };
+    if let (Err(failure), true) = (&outcome, signal::was_caught()) {
+        console::complain(&failure.message);
+    }
+    signal::pass_on();
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
@@ -87,6 +94,16 @@ pub fn run() -> ExitCode {
             ExitCode::from(if failure.bad_input { 2 } else { 1 })
         }
     }
+}
+
+/// Writes `scene`, which came from `input`; to standard output as TOML.
+fn write_scene(scene: &frond::Scene, input: &Path, output: &Path, console: &Console) -> Outcome {
+    if files::is_stream(output) {
+        return say(scene.to_toml().trim_end());
+    }
+    files::check_keeps(input, output)?;
+    console.notes(&scene.save(output)?);
+    Ok(())
 }
 
 /// Runs `work`, which resumes by itself, and once more if it fails with a lost device. The library

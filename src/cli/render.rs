@@ -2,48 +2,45 @@
 
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use frond::{Field, Progress, Scene};
 
 use super::args::SceneArgs;
-use super::console::Console;
-use super::{OpenGpu, Outcome, on_device};
+use super::console::{Console, say};
+use super::{OpenGpu, Outcome, files, on_device, signal};
 
 pub fn run(
     args: &SceneArgs,
     output: Option<&Path>,
+    json: bool,
     open_gpu: OpenGpu,
     console: &Console,
 ) -> Outcome {
     let start = Instant::now();
     let scene = args.load(console)?;
-    let path = output.map_or_else(|| args.default_output(&scene, "png"), Path::to_path_buf);
+    let named = output.map_or_else(|| args.default_output(&scene, "png"), Path::to_path_buf);
+    let piped = files::is_stream(&named).then(|| files::Piped::new(json)).transpose()?;
+    let path = piped.as_ref().map_or(named.clone(), files::Piped::path);
     scene.check(&path)?;
-
-    // The first Ctrl-C keeps the work so far, and a second one does not wait for that.
-    static STOP: AtomicBool = AtomicBool::new(false);
-    let _ = ctrlc::set_handler(|| {
-        if STOP.swap(true, Ordering::Relaxed) {
-            std::process::exit(130);
-        }
-    });
+    files::check_keeps(&args.scene, &path)?;
+    signal::catch();
     let mut bar = console.bar();
     let mut watch = |now: &Progress| {
         bar.show(now.fraction, &quality(&scene, now).join(", "));
-        if STOP.load(Ordering::Relaxed) {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
+        if signal::was_caught() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     };
     let progress = on_device(open_gpu, |gpu| frond::save(gpu, &scene, &path, &mut watch));
     drop(bar);
-    if STOP.load(Ordering::Relaxed) && progress.is_err() {
+    if signal::was_caught()
+        && progress.is_err()
+        && path.with_added_extension("checkpoint").exists()
+        && piped.is_none()
+    {
         console.note("the same command resumes the render");
     }
     let progress = progress?;
+    piped.map_or(Ok(()), files::Piped::send)?;
     console.notes(&progress.notes);
     let [width, height] = scene.size();
     let model = ["stl", "obj", "ply"]
@@ -54,10 +51,21 @@ pub fn run(
     facts.extend(quality(&scene, &progress));
     console.tell(format_args!(
         "{}: {}, {:.2} s",
-        path.display(),
+        named.display(),
         facts.join(", "),
         start.elapsed().as_secs_f64()
     ));
+    if json {
+        let notes: Vec<String> = console.noted();
+        let facts = serde_json::json!({
+            "error": progress.error,
+            "bound": progress.bound,
+            "samples": progress.samples,
+            "seconds": start.elapsed().as_secs_f64(),
+            "notes": notes,
+        });
+        say(format!("{facts:#}"))?;
+    }
     Ok(())
 }
 

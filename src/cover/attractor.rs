@@ -25,10 +25,8 @@ pub(crate) struct Attractor {
     nearest_pieces: Lru<Disk, Arc<NearestPiece>>,
     /// For each state.
     pub(super) dive_targets: Lru<usize, PeriodicPoint>,
-    /// The pieces that reach into a disk, and whether they were thinned.
-    pub(super) descents: Lru<Disk, Arc<(Vec<DeepPiece>, bool)>>,
-    /// The one of those on the way to an address, by that address's hash.
-    pub(super) followed: Lru<(Disk, Option<u64>), DeepPiece>,
+    /// The pieces that reach into a disk, unless they are too many.
+    pub(super) descents: Lru<Disk, Option<Arc<Vec<DeepPiece>>>>,
     /// The tree of a fixed sample, by its seed.
     pub(super) samples: Lru<(u64, Coloring), Arc<Graph>>,
 }
@@ -44,7 +42,7 @@ impl Attractor {
             nearest_pieces: Lru::default(),
             dive_targets: Lru::default(),
             descents: Lru::default(),
-            followed: Lru::default(),
+
             samples: Lru::default(),
         })
     }

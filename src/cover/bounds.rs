@@ -7,6 +7,7 @@ use crate::system::real::{self, BASE_BITS, ExactMap, Point};
 use crate::system::{Ball, Control, Definition, Extent, ROOT, System, Weights};
 
 /// Where a subject lies: an attractor, a nonlinear system or a landscape.
+#[derive(Clone)]
 pub(crate) struct Bounds {
     /// In world coordinates. All else is relative to it.
     pub origin: Point,
@@ -35,6 +36,18 @@ impl Bounds {
             up: if size.y > 1.2 * size.x.max(size.z) { DVec3::Y } else { DVec3::Z },
             eye_angles: DVec2::new(32.0, 20.0),
         }
+    }
+
+    /// Grows to hold `other` too.
+    pub fn include(&mut self, other: &Self) {
+        let shift = real::rounded(&real::difference(&other.origin, &self.origin));
+        self.outline.extend(other.outline.iter().map(|&point| point + shift));
+        self.extent = Extent::of(&[
+            self.extent.min,
+            self.extent.max,
+            other.extent.min + shift,
+            other.extent.max + shift,
+        ]);
     }
 
     /// The bounds of a box. A box is the attractor of its half-size copies, and is measured as

@@ -5,7 +5,7 @@
 //! view by the indices that tell its own pieces apart, and a zoom passes smoothly between them.
 
 use crate::spec::style::{ColorBy, ColorRule};
-use crate::system::{Edge, spread};
+use crate::system::{Edge, Graph, ROOT, spread};
 
 /// Colouring by depth counts the maps that it takes to shrink the view this many times.
 const DEPTH_SHRINK: f64 = 24.0;
@@ -117,6 +117,23 @@ impl Coloring {
                 + label * (base.powf(-color_index.progress) - base.powf(-progress)),
             progress,
         }
+    }
+
+    /// The settled colour index of a mixture of all of the addresses of `graph`.
+    pub fn mixed(self, graph: &Graph) -> ColorIndex {
+        let mean = |of: &dyn Fn(&Edge) -> f64| {
+            graph.states[ROOT].edges.iter().map(|edge| edge.chance * of(edge)).sum::<f64>() as f32
+        };
+        let sum = match self {
+            Self::Index { maps, .. } => {
+                mean(&|edge| spread(edge.index, maps))
+                    * (1.0 - (maps.max(2) as f32).powf(-self.goal()))
+            }
+            Self::State => mean(&|edge| edge.shade) / 2.0,
+            Self::Length => DEPTH_SHRINK.log2() as f32,
+            _ => 0.0,
+        };
+        ColorIndex { sum, progress: self.goal() }
     }
 
     /// From 0 to 1. What is still open of an unsettled colour index is taken to be like the rest.

@@ -1,4 +1,4 @@
-//! The descent in big numbers, for views that f64 cannot reach.
+//! Pieces in big numbers, for views that f64 cannot reach.
 //!
 //! Only the pieces that are far larger than the view need them: once a piece is within a few
 //! thousand view sizes it is handed on in f64. The maps are evaluated from the scene's expressions
@@ -12,7 +12,7 @@ use super::viewport::address_hash;
 
 use crate::system::linear::norm;
 use crate::system::real::{self, ExactMap, Point, Real, float, log2, real};
-use crate::system::{Edge, ROOT, System, mix, unit};
+use crate::system::{Edge, ROOT, System};
 
 /// A system's maps about its origin, to some precision.
 pub(crate) struct Exact {
@@ -66,24 +66,6 @@ impl Exact {
         DeepPiece { map, middle, state, log_mass, hash, length, rough, exponent }
     }
 
-    /// The parts of `parent` that may come within 2^`log_radius` of the origin.
-    pub fn children_within(
-        &self,
-        parent: &DeepPiece,
-        log_radius: f64,
-    ) -> impl Iterator<Item = DeepPiece> {
-        let local = &self.system.shape().local.states[parent.state].edges;
-        // Most children miss by so much that f64 can tell, which spares composing them.
-        let allowed = (log_radius - parent.exponent as f64).exp2() + 1e-11 * parent.rough_size();
-        let near = self
-            .edges(parent)
-            .iter()
-            .zip(local)
-            .filter(move |(_, local)| gap(&(parent.rough * local.map)) <= allowed);
-        near.map(|(edge, _)| self.child(parent, edge))
-            .filter(move |child| self.log_gap(child) <= log_radius)
-    }
-
     /// log₂ of a distance within which no point of `piece` comes to the origin.
     pub fn log_gap(&self, piece: &DeepPiece) -> f64 {
         let rough = (gap(&piece.rough) - 1e-11 * piece.rough_size()).max(0.0).log2()
@@ -109,71 +91,6 @@ impl Exact {
         let length = columns.col(longer).length().log2() - radius + piece.exponent as f64;
         let aside = |v: &Point| log2(&(&axis[0] * &v[1] - &axis[1] * &v[0])) - length;
         (aside(&piece.middle), aside(&piece.map.columns[1 - longer]) + radius)
-    }
-
-    /// log₂ of roughly the mass of `piece` within 2^`log_radius` of the origin, up to a common term.
-    fn log_mass_within(&self, piece: &DeepPiece, log_radius: f64) -> f64 {
-        let long = piece.log_size();
-        let short = match self.system.space() {
-            2 if piece.is_thin() => self.across(piece).1,
-            2 => long + piece.aspect().log2(),
-            _ => long,
-        };
-        piece.log_mass - long.max(log_radius) - short.max(log_radius)
-    }
-
-    /// The pieces of at most 2^`log_size` that may come within 2^`log_radius` of `origin`, and
-    /// whether they had to be thinned.
-    pub fn descend(
-        &self,
-        origin: &Point,
-        log_radius: f64,
-        log_size: f64,
-    ) -> (Vec<DeepPiece>, bool) {
-        let mut pieces = vec![self.root(origin)];
-        let mut thinned = false;
-        loop {
-            let largest = pieces.iter().map(DeepPiece::log_size).fold(f64::NEG_INFINITY, f64::max);
-            if largest <= log_size {
-                return (pieces, thinned);
-            }
-            // The survivors of a long thinning have few ancestors, so only its end needs many pieces.
-            let left = largest - log_size;
-            let beam =
-                (768.0 * (-left / 6.0).exp2()).max(if left > 400.0 { 48.0 } else { 80.0 }) as usize;
-            let level = (largest - 1.0).max(log_size);
-            let mut next = Vec::new();
-            for piece in pieces {
-                if piece.log_size() <= level {
-                    next.push(piece);
-                } else {
-                    next.extend(self.children_within(&piece, log_radius));
-                }
-            }
-            if next.len() > beam {
-                thinned = true;
-                self.thin(&mut next, beam, log_radius);
-            }
-            pieces = next;
-        }
-    }
-
-    /// Priority sampling as in [`super::thin`], in logarithms.
-    fn thin(&self, pieces: &mut Vec<DeepPiece>, budget: usize, log_radius: f64) {
-        let ranked = pieces.drain(..).map(|piece| {
-            let importance = self.log_mass_within(&piece, log_radius);
-            (importance - unit(piece.hash).log2(), importance, piece)
-        });
-        let mut ranked: Vec<_> = ranked.collect();
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let threshold = ranked[budget].0;
-        pieces.extend(ranked.into_iter().take(budget).map(|(_, importance, mut piece)| {
-            if importance < threshold {
-                (piece.log_mass, piece.hash) =
-                    (piece.log_mass + threshold - importance, mix(piece.hash, u64::MAX));
-            }
-            piece
-        }));
     }
 }
 

@@ -11,7 +11,11 @@ mod bounds;
 mod camera;
 mod coloring;
 pub(crate) mod deep;
+mod descent;
+mod frame;
+mod lines;
 mod nearest;
+mod particle;
 mod plane;
 mod roots;
 mod sample;
@@ -22,8 +26,10 @@ pub(crate) use attractor::Attractor;
 pub(crate) use bounds::{Bounds, ZoomLimit};
 pub(crate) use camera::camera;
 pub(crate) use coloring::{ColorIndex, Coloring};
+pub(crate) use descent::Thinning;
 pub(crate) use plane::plane;
-pub(crate) use roots::SHALLOW;
+pub(crate) use roots::{Roots, SHALLOW};
+pub(crate) use thin::{COINCIDENT, likeness};
 pub(crate) use viewport::{Piece, Viewport};
 
 /// The most pieces that are made just to settle colour indices.
@@ -41,13 +47,29 @@ pub(crate) struct Cover {
 impl Cover {
     /// Descends until no piece is larger than `size` pixels, thinning to `budget` pieces on the way.
     pub fn approach(&mut self, viewport: &Viewport, size: f64, budget: usize, salt: u64) {
+        self.descend(viewport, size, (budget, salt), false);
+    }
+
+    /// As [`approach`](Self::approach), but it stops once it has had to thin; returns whether it had not.
+    pub fn approach_exactly(&mut self, viewport: &Viewport, size: f64, budget: usize) -> bool {
+        self.descend(viewport, size, (budget, 0), true);
+        !self.thinned
+    }
+
+    fn descend(
+        &mut self,
+        viewport: &Viewport,
+        size: f64,
+        (budget, salt): (usize, u64),
+        exact: bool,
+    ) {
         self.pieces.retain(|piece| viewport.sees(piece));
         // Pieces may never shrink around a camera's eye, or under a map of norm 1. They fade instead.
         let endless = viewport.focal.is_some() || !viewport.system.is_bounded();
         let mut work = 256 * budget + (1 << 20);
         let largest = |pieces: &[Piece]| pieces.iter().map(|piece| piece.size).fold(0.0, f64::max);
         let mut level = f64::INFINITY;
-        while largest(&self.pieces) > size && level > size {
+        while largest(&self.pieces) > size && level > size && !(exact && self.thinned) {
             // Pieces are compared only with others of about their size.
             level = (largest(&self.pieces).min(level) / 4.0).max(size);
             let (mut open, mut done): (Vec<_>, Vec<_>) =

@@ -10,14 +10,21 @@ use crate::system::{mix, unit};
 /// The cells across the grid by which the view's parts are told apart.
 const GRID: usize = 8;
 
+/// Pieces that agree to this many pixels differ only by rounding.
+pub(crate) const COINCIDENT: f64 = 1e-8;
+
+/// A hash that pieces of `state` share if the `numbers` of their maps agree to within `quantum`.
+pub(crate) fn likeness(state: usize, numbers: &[f64], quantum: f64) -> u64 {
+    numbers.iter().map(|x| ((x / quantum).round() + 0.0).to_bits()).fold(state as u64, mix)
+}
+
 /// Makes one piece of those that agree to within `quantum` view units.
 pub(super) fn merge(pieces: &mut Vec<Piece>, quantum: f64) {
     let mut places: HashMap<u64, usize> = HashMap::with_capacity(pieces.len());
     let mut kept = 0;
     for at in 0..pieces.len() {
         let piece = pieces[at];
-        let cells = piece.map.to_cols_array().map(|x| ((x / quantum).round() + 0.0).to_bits());
-        match places.entry(cells.into_iter().fold(piece.state as u64, mix)) {
+        match places.entry(likeness(piece.state, &piece.map.to_cols_array(), quantum)) {
             Entry::Vacant(slot) => {
                 pieces[*slot.insert(kept)] = piece;
                 kept += 1;
@@ -44,8 +51,10 @@ pub(super) fn thin(viewport: &Viewport, pieces: &mut Vec<Piece>, budget: usize, 
     if pieces.len() <= budget {
         return;
     }
-    let placed: Vec<(usize, f64)> =
-        pieces.iter().map(|p| (cell(viewport, p), viewport.mass_in_view(p))).collect();
+    let placed: Vec<(usize, f64)> = pieces
+        .iter()
+        .map(|p| (cell(viewport, p), viewport.mass_within(p, viewport.radius())))
+        .collect();
     let mut totals = [0.0; GRID * GRID];
     let mut heaviest = [(0, -1.0); GRID * GRID];
     for (at, &(cell, mass)) in placed.iter().enumerate() {

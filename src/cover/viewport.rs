@@ -8,7 +8,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::{Attractor, ColorIndex, Coloring};
 use crate::spec::{Projection, Tile};
 use crate::system::linear::{norm, singular_values};
-use crate::system::{Edge, Graph, ROOT, System, mix};
+use crate::system::{Edge, Graph, ROOT, State, System, mix};
 
 /// The image of one state's attractor under a composition of maps.
 #[derive(Clone, Copy, Debug)]
@@ -83,6 +83,26 @@ impl Viewport {
         }
     }
 
+    /// The same without a point that thinning must keep, which spares the search for it.
+    pub fn unpinned(self) -> Self {
+        Self { pinned: Arc::new(LazyLock::new(Box::new(HashSet::new))), ..self }
+    }
+
+    /// The same with one more state, whose measure is even on the segment from (−1, 0) to (1, 0).
+    pub fn with_segment(self) -> Self {
+        let mut graph = (*self.graph).clone();
+        let half = |x| {
+            DAffine3::from_translation(DVec3::X * x)
+                * DAffine3::from_scale(DVec3::new(0.5, 0.5, 0.0))
+        };
+        let edges = [0, 1]
+            .map(|index| Edge::new(&[half(-0.5), half(0.5)], index, graph.states.len(), 0.5, 0.5));
+        let mut segment = State { name: None, edges: edges.into() };
+        segment.normalise();
+        graph.states.push(segment);
+        Self { graph: Arc::new(graph), ..self }
+    }
+
     pub fn graph(&self) -> &Graph {
         &self.graph
     }
@@ -95,7 +115,11 @@ impl Viewport {
     /// A piece whose address has not begun to count.
     pub fn piece(&self, map: DAffine3, state: usize, mass: f64, hash: u64) -> Piece {
         let radius = norm(&map.matrix3)
-            * if self.coloring == Coloring::Given { 1.0 } else { self.system.shape().fill[state] };
+            * if self.coloring == Coloring::Given {
+                1.0
+            } else {
+                self.system.shape().fill.get(state).copied().unwrap_or(1.0)
+            };
         let size = match self.focal {
             Some(focal) => {
                 focal * radius / (map.translation.z - radius).max(radius * 1e-3).max(1e-300)
@@ -167,8 +191,8 @@ impl Viewport {
         Some(point.truncate() * shrink - self.min)
     }
 
-    /// Roughly the mass of `piece` that lies in the tile, if it is spread evenly.
-    pub fn mass_in_view(&self, piece: &Piece) -> f64 {
+    /// Roughly the mass of `piece` in a disk of `radius` pixels that it crosses, if it is spread evenly.
+    pub fn mass_within(&self, piece: &Piece, radius: f64) -> f64 {
         let (long, short) = singular_values(
             piece.map.matrix3.x_axis.truncate(),
             piece.map.matrix3.y_axis.truncate(),
@@ -178,7 +202,7 @@ impl Viewport {
         } else {
             piece.size * short / long
         };
-        piece.mass / (piece.size / self.radius()).max(1.0) / (width / self.radius()).max(1.0)
+        piece.mass / (piece.size / radius).max(1.0) / (width / radius).max(1.0)
     }
 }
 

@@ -2,18 +2,17 @@
 //!
 //! A frame follows from its time alone, so any range of frames can be rendered anywhere.
 
-use glam::DVec3;
-
+use super::framing::{self, Pivot};
 use super::interpolate::Moment;
 use super::timeline::{Ease, Keyframe, Timeline, Track};
 use super::tree::{Node, Value};
-use super::{Scene, keys};
+use super::{Scene, edit, keys};
 use crate::error::{Result, Source};
-use crate::system::Extent;
-use crate::system::real::short;
 
 /// How long a dive takes, in seconds.
 const DIVE_SECONDS: f64 = 6.0;
+/// An automatic view holds the subject at the ends of so many even steps.
+const MOMENTS: u32 = 16;
 
 /// A scene in motion.
 ///
@@ -31,6 +30,8 @@ pub struct Animation {
     /// The times of the first keyframe and of the last.
     times: [f64; 2],
     frames: usize,
+    pivot: Pivot,
+    notes: Vec<String>,
 }
 
 impl Animation {
@@ -39,7 +40,7 @@ impl Animation {
     /// # Errors
     /// If the system cannot be framed.
     pub fn new(scene: &Scene) -> Result<Self> {
-        Self::with(scene, scene.resolved.timeline.tracks.clone())
+        Self::with(scene, tracks_from_start(scene))
     }
 
     /// The scene's animation with a dive that divides the span by `zoom`, a number or an expression.
@@ -49,7 +50,7 @@ impl Animation {
     pub fn dive(scene: &Scene, zoom: &str) -> Result<Self> {
         let mut end = scene.clone();
         end.zoom(zoom)?;
-        let mut tracks = scene.resolved.timeline.tracks.clone();
+        let mut tracks = tracks_from_start(scene);
         tracks.retain(|track| track.path != keys::ZOOM.path);
         let place = Source::new("zoom", zoom).place(0..zoom.len());
         let key = |time, scene: &Scene| {
@@ -69,45 +70,26 @@ impl Animation {
         let (timeline, times) = (&scene.resolved.timeline, span(&tracks).unwrap_or_default());
         let natural = ((times[1] - times[0]) * timeline.fps).round().min(1e6) as usize
             + usize::from(!timeline.looped);
-        let mut animation = Self {
-            scene: scene.clone(),
-            tracks,
-            times,
-            frames: timeline.frames.unwrap_or(natural.max(1)),
+        let frames = timeline.frames.unwrap_or(natural.max(1));
+        let unset = tracks
+            .iter()
+            .filter(|track| track.keyframes[0].value.written().is_some_and(|text| text.is_empty()));
+        let note = |track: &Track| {
+            format!("`{}` has no value to blend from, so it sets in at its first key", track.path)
         };
-        animation.hold_view()?;
-        Ok(animation)
+        let notes = unset.map(note).collect();
+        let unframed =
+            Self { scene: scene.clone(), tracks, times, frames, pivot: Pivot::default(), notes };
+        let moments =
+            (0..=MOMENTS).filter_map(|at| unframed.at(f64::from(at) / f64::from(MOMENTS)).ok());
+        let mut scene = scene.clone();
+        let pivot = framing::hold_view(&mut scene, &unframed.tracks, moments)?;
+        Ok(Self { scene, pivot, ..unframed })
     }
 
-    /// Gives a system that changes, and has no view, one that holds it throughout.
-    fn hold_view(&mut self) -> Result<()> {
-        const LOOKS: usize = 16;
-        let moves = |table| self.tracks.iter().any(|track| track.path.starts_with(table));
-        let framing = [keys::CENTER.path, keys::SPAN.path, keys::ADDRESS.path];
-        let framed = framing.iter().any(|path| self.scene.get(path).is_some()) || moves("view.");
-        let Some(system) = self.scene.system().filter(|system| system.space() == 2) else {
-            return Ok(());
-        };
-        if framed || !(moves("params.") || moves("map.")) || system.definition.origin != DVec3::ZERO
-        {
-            return Ok(());
-        }
-        let scenes = (0..=LOOKS).filter_map(|look| self.at(look as f64 / LOOKS as f64).ok());
-        let corners = scenes.filter_map(|scene| {
-            let system = &scene.require_ifs().ok()?.system;
-            Some(
-                [system.shape().extent.min, system.shape().extent.max]
-                    .map(|corner| corner + system.definition.origin),
-            )
-        });
-        let (all, [width, height]) =
-            (Extent::of(&corners.flatten().collect::<Vec<_>>()), self.scene.size().map(f64::from));
-        let span = all.size().y.max(all.size().x * height / width) / 0.92;
-        if span > 0.0 {
-            let center = format!("{},{}", short(all.center().x), short(all.center().y));
-            self.scene.set_all([(keys::CENTER.path, center), (keys::SPAN.path, short(span))])?;
-        }
-        Ok(())
+    /// What the user should know about the keyframes.
+    pub(crate) fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// Whether anything changes from frame to frame.
@@ -131,7 +113,7 @@ impl Animation {
     /// If the keyframes give no valid scene there.
     pub fn at(&self, progress: f64) -> Result<Scene> {
         let time = self.times[0] + (self.times[1] - self.times[0]) * progress;
-        let moment = Moment { scene: &self.scene, tracks: &self.tracks, time };
+        let moment = Moment { scene: &self.scene, tracks: &self.tracks, pivot: &self.pivot, time };
         let changes =
             self.tracks.iter().map(|track| Ok((track.path.as_str(), moment.value(track)?)));
         let mut scene = self.scene.clone();
@@ -171,6 +153,43 @@ impl Animation {
     fn timeline(&self) -> &Timeline {
         &self.scene.resolved.timeline
     }
+}
+
+/// The scene's tracks. One that a later key begins gets the scene's own value at the start.
+fn tracks_from_start(scene: &Scene) -> Vec<Track> {
+    let (mut tracks, (time, ease)) =
+        (scene.resolved.timeline.tracks.clone(), scene.resolved.timeline.start);
+    for track in tracks.iter_mut().filter(|track| track.keyframes[0].time > time) {
+        let place = track.keyframes[0].value.place.clone();
+        let (value, ease) = match own_value(scene, track) {
+            Some(value) => (value, ease),
+            None => (Node { value: Value::Text(String::new()), place }, Ease::Hold),
+        };
+        track.keyframes.insert(0, Keyframe { time, ease, value });
+    }
+    tracks
+}
+
+/// What `scene` has, or comes to, for the setting of `track`.
+fn own_value(scene: &Scene, track: &Track) -> Option<Node> {
+    let (key, later) = (track.key(), &track.keyframes[0].value);
+    let chosen = || {
+        let (key, applied) = (key?, &scene.resolved.usage.applied);
+        let resolved =
+            applied.iter().find(|entry| entry.0 == key.path).and_then(|entry| entry.1.clone());
+        let zeros = || later.as_list().map_or("0".into(), |items| vec!["0"; items.len()].join(","));
+        let offset = || (key.path == keys::OFFSET.path).then(zeros);
+        resolved
+            .or_else(|| key.default_node()?.written())
+            .or_else(offset)
+            .or_else(|| framing::automatic_value(scene, key.path))
+    };
+    let node =
+        Node::from_override(&edit::value(&scene.get(&track.path).or_else(chosen)?), &later.place)
+            .ok()?;
+    // The track may be of one number in a list.
+    let part = track.path.rsplit('.').next().and_then(|number| node.child(number));
+    Some(part.filter(|_| later.as_list().is_none()).unwrap_or(&node).clone())
 }
 
 fn span(tracks: &[Track]) -> Option<[f64; 2]> {

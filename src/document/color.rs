@@ -6,7 +6,7 @@ use super::tree::Node;
 use crate::error::{Result, quoted, unknown};
 use crate::spec::color::{Palette, linear};
 
-const MAX_STOPS: usize = 4096;
+pub(crate) const MAX_STOPS: usize = 65_536;
 
 /// Any CSS colour, in linear light with straight alpha.
 pub(crate) fn parse(text: &str) -> Option<Vec4> {

@@ -4,6 +4,7 @@
 
 use glam::DVec3;
 
+use super::framing::Pivot;
 use super::key::Motion;
 use super::timeline::{Keyframe, Track};
 use super::tree::Node;
@@ -36,6 +37,7 @@ impl Track {
 pub(super) struct Moment<'a> {
     pub scene: &'a Scene,
     pub tracks: &'a [Track],
+    pub pivot: &'a Pivot,
     pub time: f64,
 }
 
@@ -94,8 +96,13 @@ impl Moment<'_> {
             },
             Motion::Linear if whole_palette => {
                 let (a, b) = (Palette::read(a)?, Palette::read(b)?);
-                let stops = (0..=32)
-                    .map(|stop| stop as f32 / 32.0)
+                // Enough steps to meet every stop of both, as far as the shaders tell them apart.
+                let [m, n] = [&a, &b].map(|palette| (palette.0.len() - 1).max(1));
+                let steps =
+                    (1..=n).map(|times| times * m).find(|steps| steps % n == 0).unwrap_or(m);
+                let steps = (steps * 32usize.div_ceil(steps)).min(4095.max(m).max(n));
+                let stops = (0..=steps)
+                    .map(|stop| stop as f32 / steps as f32)
                     .map(|x| color_text(a.at(x).lerp(b.at(x), t as f32).extend(1.0)));
                 stops.collect::<Vec<_>>().join(",")
             }
@@ -143,11 +150,12 @@ impl Moment<'_> {
         Ok(log(keys::SPAN.path)? - log(keys::ZOOM.path)?)
     }
 
-    /// The target's coordinates now, if it is given.
+    /// The target's coordinates now.
     fn target(&self) -> Option<Vec<String>> {
         let written = self
             .track(keys::TARGET.path)
-            .map_or_else(|| self.scene.get(keys::TARGET.path), |track| self.value(track).ok())?;
+            .map_or_else(|| self.scene.get(keys::TARGET.path), |track| self.value(track).ok());
+        let Some(written) = written else { return Some(self.pivot.target.clone()) };
         let inside = written.strip_prefix('[')?.strip_suffix(']')?;
         Some(edit::split(inside).into_iter().map(|x| x.trim().into()).collect())
     }
@@ -165,7 +173,10 @@ impl Moment<'_> {
         let offset = |key: &Keyframe| {
             let target = match self.track(keys::TARGET.path).map(|track| track.around(key.time)) {
                 Some((a, b, t)) => point(if t < 0.5 { &a.value } else { &b.value })?,
-                None => point(&keys::TARGET.written_in(&self.scene.tree).next()?.1.node)?,
+                None => point(
+                    &Node::from_override(&edit::value(&self.target()?.join(",")), &key.value.place)
+                        .ok()?,
+                )?,
             };
             let offset = real::difference(&point(&key.value)?, &target);
             let power = offset.iter().filter_map(real::exponent).max()?;
@@ -173,8 +184,22 @@ impl Moment<'_> {
             Some((scaled.normalize(), scaled.length().log2() + power as f64))
         };
         let ((a, near), (b, far)) = (offset(from)?, offset(to)?);
-        Some((a.slerp(b, t), near + (far - near) * t))
+        Some((swing(a, b, self.pivot.up, t), near + (far - near) * t))
     }
+}
+
+/// The direction the share `t` of the way from `a` to `b`, turning around `up` and rising evenly.
+fn swing(a: DVec3, b: DVec3, up: DVec3, t: f64) -> DVec3 {
+    let level = |v: DVec3| {
+        Some(v - up * v.dot(up)).filter(|level| level.length() > 1e-9).map(DVec3::normalize)
+    };
+    let Some(from) = level(a).or(level(b)) else { return a.slerp(b, t) };
+    let to = level(b).unwrap_or(from);
+    // A half turn goes anticlockwise, whatever the rounding.
+    let turn = t * (from.cross(to).dot(up) + 1e-12).atan2(from.dot(to));
+    let rise =
+        (1.0 - t) * a.dot(up).clamp(-1.0, 1.0).asin() + t * b.dot(up).clamp(-1.0, 1.0).asin();
+    (from * turn.cos() + up.cross(from) * turn.sin()) * rise.cos() + up * rise.sin()
 }
 
 /// `a` and then the share `weight` of the way to `b`.

@@ -104,6 +104,7 @@ keys! {
     ESCAPE_RADIUS: Number = key("escape.radius", Number(1e-100, ANY), "Of the circle that points escape from. For a formula it is at least 2").depends("one that every map takes into itself; for a formula 100");
     ESCAPE_CENTER: Coordinates = key("escape.center", Coordinates(2), "Of that circle. A formula's is the origin").depends("the attractor's");
 
+    ESCAPE_DEPTH: Whole = key("escape.depth", Whole(1, 1_000_000), "The time is cut off at so many steps").depends("none; up to 16 for a system without bounds").slider(1.0, 40.0);
     CHARGE: Choice<Charge> = key("potential.measure", Choice(Charge::ALL, &[]), "`uniform` is even over the attractor, whatever the weights").or("invariant");
     LINES: Whole = key("potential.lines", Whole(0, 1000), "The count of field lines").or("48").slider(0.0, 200.0);
 

@@ -12,6 +12,7 @@ mod derived;
 mod edit;
 mod expr;
 pub(crate) mod flame;
+mod framing;
 mod interpolate;
 pub(crate) mod key;
 pub(crate) mod keys;

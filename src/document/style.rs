@@ -114,6 +114,7 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
         (_, true) => 0x10131c,
         _ => PALE,
     }));
+    reader.chose(&keys::INK, color::text(ink.extend(1.0)));
     let overlay = reader.get_if(!inside, &keys::OVERLAY)?;
     let default_overlay = from_hex(if field == Field::Disks || traced { PALE } else { DARK });
     // A flame's gamma goes with its own tone map, so its other fields do without.
@@ -146,5 +147,6 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
         relief: reader.get_if(flat && relief, &keys::RELIEF)? as f32 * f32::from(relief),
         steps: reader.optional_if(flat && (bands || contours), &keys::STEPS)?,
         overlay: overlay.unwrap_or(default_overlay.extend(1.0)),
+        unclipped: false,
     })
 }

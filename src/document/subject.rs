@@ -95,7 +95,9 @@ pub(super) fn read(
         Maps::Affine(ifs) | Maps::Flame(_, Some(ifs)) => {
             Subject::Affine(ifs.clone(), affine_field(reader, request, maps.space())?)
         }
-        Maps::Formula(formula) => Subject::Formula(*formula, formula_field(reader, request.field)?),
+        Maps::Formula(formula) => {
+            Subject::Formula(*formula, formula_field(reader, formula.kind, request)?)
+        }
     })
 }
 
@@ -150,6 +152,7 @@ pub(super) fn escape(reader: &Reader) -> Result<Escape> {
         metric: reader.get(&keys::METRIC)?,
         radius: reader.optional(&keys::ESCAPE_RADIUS)?,
         center: reader.point(&keys::ESCAPE_CENTER)?,
+        depth: reader.optional(&keys::ESCAPE_DEPTH)?.map(|depth| depth as u32),
         place: blamed.unwrap_or(reader.root).place.clone(),
     })
 }
@@ -198,8 +201,8 @@ pub(super) fn formula(reader: &Reader) -> Result<Formula> {
     Ok(Formula { kind, constants })
 }
 
-fn formula_field(reader: &Reader, field: Field) -> Result<FormulaField> {
-    let value = match field {
+fn formula_field(reader: &Reader, kind: Kind, request: &Request) -> Result<FormulaField> {
+    let value = match request.field {
         Field::Escape => {
             let kind = reader.get(&keys::ESCAPE_KIND)?;
             if kind == EscapeKind::Weighted {
@@ -218,7 +221,14 @@ fn formula_field(reader: &Reader, field: Field) -> Result<FormulaField> {
         }
         Field::Potential => ExteriorValue::Potential,
         Field::Distance => ExteriorValue::Distance,
-        _ => return Ok(FormulaField::Measure { quality: reader.get_if(false, &keys::QUALITY)? }),
+        _ => {
+            let whole = kind == Kind::Julia && request.method == Method::Auto && !request.landscape;
+            let whole_set = whole.then_some(reader.get_if(whole, &keys::ITERATIONS)? as u32);
+            return Ok(FormulaField::Measure {
+                quality: reader.get_if(false, &keys::QUALITY)?,
+                whole_set,
+            });
+        }
     };
     Ok(FormulaField::Exterior(Exterior {
         value,

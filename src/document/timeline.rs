@@ -64,6 +64,8 @@ pub(crate) struct Timeline {
     pub blur: usize,
     pub shutter: f64,
     pub tracks: Vec<Track>,
+    /// The time and the ease with which the scene's own values set out.
+    pub start: (f64, Ease),
 }
 
 impl Timeline {
@@ -71,7 +73,7 @@ impl Timeline {
         let (root, values, tables) =
             (reader.root, reader.values, reader.optional(&keys::KEYFRAMES)?);
         let mut tracks: Vec<Track> = Vec::new();
-        let mut last = f64::NEG_INFINITY;
+        let (mut last, mut start) = (f64::NEG_INFINITY, None);
         for table in tables
             .as_ref()
             .map_or(Ok(&[][..]), |keys| keys.list("[[key]] tables, in double brackets"))?
@@ -87,6 +89,7 @@ impl Timeline {
             let ease = table
                 .get("ease")
                 .map_or(Ok(Ease::Linear), |node| node.choice("ease", Ease::ALL))?;
+            start.get_or_insert((time, ease));
             let mut open = vec![(String::new(), table)];
             while let Some((prefix, table)) = open.pop() {
                 for member in table
@@ -114,6 +117,8 @@ impl Timeline {
             looped: reader.get(&keys::LOOP)?,
             blur: reader.get(&keys::BLUR)? as usize,
             shutter: reader.get(&keys::SHUTTER)?,
+            // A single key is a goal.
+            start: start.filter(|start| start.0 < last).unwrap_or((0.0, Ease::Linear)),
             tracks,
         })
     }

@@ -14,6 +14,9 @@ use crate::render::Request;
 use crate::render::tiles::{self, Observer};
 
 pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -> Result<Progress> {
+    let mut spec = request.spec.clone();
+    spec.style.unclipped = true;
+    let request = Request { spec: &spec, ..request };
     let (error_mapper, [width, height]) =
         (output.error_mapper(), request.spec.size.map(|side| side as usize));
     // The format keeps its channels in alphabetical order.

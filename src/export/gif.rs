@@ -12,6 +12,8 @@ const LOOKS: usize = 12;
 const SAMPLES: usize = 1 << 18;
 /// The last colour is for transparent pixels.
 const CLEAR: u8 = 255;
+/// Delays are in hundredths of a second, and viewers slow down any below two.
+const FASTEST: f64 = 50.0;
 
 fn open(file: &Path) -> Result<RgbaImage> {
     let mut reader = image::ImageReader::open(file).map_err(|cause| Error::output(file, cause))?;
@@ -19,7 +21,21 @@ fn open(file: &Path) -> Result<RgbaImage> {
     reader.decode().map(image::DynamicImage::into_rgba8).map_err(|cause| Error::output(file, cause))
 }
 
-pub(crate) fn write(files: &[PathBuf], fps: f64, path: &Path) -> Result<()> {
+/// Returns a note if frames had to be dropped.
+pub(crate) fn write(files: &[PathBuf], fps: f64, path: &Path) -> Result<Option<String>> {
+    if fps <= FASTEST {
+        return write_all(files, fps, path).map(|()| None);
+    }
+    let count = ((files.len() as f64 * FASTEST / fps).round() as usize).max(1);
+    let kept: Vec<PathBuf> = (0..count).map(|at| files[at * files.len() / count].clone()).collect();
+    write_all(&kept, FASTEST, path)?;
+    let all = files.len();
+    Ok(Some(format!(
+        "a GIF plays at most {FASTEST} frames a second, so it has {count} of the {all} frames"
+    )))
+}
+
+fn write_all(files: &[PathBuf], fps: f64, path: &Path) -> Result<()> {
     let mut samples: Vec<u8> = Vec::new();
     let mut size = (0, 0);
     for file in files.iter().step_by(files.len().div_ceil(LOOKS)) {
@@ -47,7 +63,6 @@ pub(crate) fn write(files: &[PathBuf], fps: f64, path: &Path) -> Result<()> {
             if pixel[3] < 128 { CLEAR } else { *cell }
         };
         let buffer: Vec<u8> = open(file)?.pixels().map(&mut index).collect();
-        // Delays are in hundredths of a second, and viewers slow down any below two.
         let until = |frame: i32| (f64::from(frame) * 100.0 / fps).round();
         let delay = (until(frame + 1) - until(frame)).max(2.0) as u16;
         let (transparent, dispose) =

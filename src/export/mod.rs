@@ -8,11 +8,14 @@ pub(crate) mod ifs;
 pub(crate) mod jpeg;
 pub(crate) mod mesh;
 pub(crate) mod npy;
+mod placement;
+pub(crate) mod ply;
 pub(crate) mod png;
 pub(crate) mod sheet;
+pub(crate) mod surface;
 pub(crate) mod svg;
 pub(crate) mod video;
-pub(crate) mod voxels;
+mod voxels;
 
 use std::path::Path;
 

@@ -12,8 +12,8 @@ pub(crate) const MP4: &[&str] =
     &["-c:v", "libx264", "-crf", "16", "-movflags", "+faststart", "-f", "mp4"];
 pub(crate) const WEBM: &[&str] = &["-c:v", "libvpx-vp9", "-crf", "24", "-b:v", "0", "-f", "webm"];
 
-/// Players want even sides, and the colours of HD video.
-const FILTER: &str = "pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709,format=yuv420p";
+/// Players want the colours of HD video.
+const COLORS: &str = "scale=out_color_matrix=bt709,format=yuv420p";
 
 pub(crate) fn check(path: &Path) -> Result<()> {
     let found = Command::new("ffmpeg").arg("-version").stdin(Stdio::null()).output();
@@ -22,7 +22,22 @@ pub(crate) fn check(path: &Path) -> Result<()> {
     found.map(drop).map_err(|_| Error::output(path, missing))
 }
 
-pub(crate) fn write(files: &[PathBuf], fps: f64, codec: &[&str], path: &Path) -> Result<()> {
+/// The frames must be opaque, and of `size`. Returns a note if that had to grow.
+pub(crate) fn write(
+    files: &[PathBuf],
+    size: [u32; 2],
+    fps: f64,
+    codec: &[&str],
+    path: &Path,
+) -> Result<Option<String>> {
+    let [right, bottom] = size.map(|side| if codec == MP4 { side % 2 } else { 0 });
+    let (width, height) = (size[0] + right, size[1] + bottom);
+    let filter = match right + bottom {
+        0 => COLORS.into(),
+        _ => format!(
+            "format=gbrp,pad={width}:{height},fillborders=right={right}:bottom={bottom}:mode=smear,{COLORS}"
+        ),
+    };
     let output = Output::create(path)?;
     let error_mapper = output.error_mapper();
     // The prefix keeps any name from being taken for an option or a protocol.
@@ -45,7 +60,7 @@ pub(crate) fn write(files: &[PathBuf], fps: f64, codec: &[&str], path: &Path) ->
         ])
         .args([
             "-vf",
-            FILTER,
+            &filter,
             "-colorspace",
             "bt709",
             "-color_primaries",
@@ -74,5 +89,10 @@ pub(crate) fn write(files: &[PathBuf], fps: f64, codec: &[&str], path: &Path) ->
         )));
     }
     fed.map_err(error_mapper)?;
-    output.commit()
+    output.commit()?;
+    Ok((right + bottom > 0).then(|| {
+        format!(
+            "an MP4 has even sides, so the picture's edge is repeated to make it {width}x{height}"
+        )
+    }))
 }

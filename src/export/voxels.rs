@@ -1,145 +1,119 @@
-//! An attractor in space as cells of a grid, and their surface as a closed mesh.
-
-use std::collections::HashMap;
+//! A sparse grid of distances to an attractor, and which of its cells are inside the mesh.
 
 use glam::{DVec3, IVec3};
 
-use super::mesh::Mesh;
-use crate::error::{Error, Result};
-use crate::system::linear::rough_norm;
-use crate::system::{ROOT, System, Word};
+/// The side of the cubes of cells that are stored together.
+const BRICK: i32 = 8;
+/// The distance in cells at which the surface lies, and the steps of a stored distance in a cell.
+const OFFSET: f64 = 0.7;
+const STEPS: f64 = 64.0;
+/// A cell's top bit says that it holds a point. The others say how far within two cells one is.
+const OCCUPIED: u8 = 128;
 
-/// The most pieces that are looked at, for each cell across, cubed.
-const WORK_PER_CELL: u64 = 200;
-const MAX_TRIANGLES: usize = 40_000_000;
+pub(super) struct Voxels {
+    bricks_across: IVec3,
+    bricks: Vec<Option<Box<[u8; 512]>>>,
+}
 
-struct Voxels {
-    size: IVec3,
-    bits: Vec<u64>,
+/// Corner number `at` of a cube of two cells each way.
+pub(super) fn corner(at: u8) -> IVec3 {
+    IVec3::new((at & 1).into(), (at >> 1 & 1).into(), (at >> 2).into())
 }
 
 impl Voxels {
-    fn place(&self, cell: IVec3) -> usize {
-        (cell.z as usize * self.size.y as usize + cell.y as usize) * self.size.x as usize
-            + cell.x as usize
+    pub fn new(size: IVec3) -> Self {
+        let bricks_across = size / BRICK + 1;
+        Self { bricks_across, bricks: vec![None; bricks_across.element_product() as usize] }
     }
 
-    fn get(&self, cell: IVec3) -> bool {
-        self.bits[self.place(cell) / 64] >> (self.place(cell) % 64) & 1 == 1
+    fn place(&self, cell: IVec3) -> (usize, usize) {
+        let ([x, y, _], brick, within) =
+            (self.bricks_across.to_array(), cell >> BRICK.ilog2(), cell & (BRICK - 1));
+        (
+            brick.dot(IVec3::new(1, x, x * y)) as usize,
+            within.dot(IVec3::new(1, BRICK, BRICK * BRICK)) as usize,
+        )
     }
 
-    fn set(&mut self, cell: IVec3) {
-        let at = self.place(cell);
-        self.bits[at / 64] |= 1 << (at % 64);
+    fn get(&self, cell: IVec3) -> u8 {
+        let (brick, at) = self.place(cell);
+        self.bricks[brick].as_ref().map_or(0, |brick| brick[at])
     }
 
-    /// Every cell but those of the far sides.
-    fn cells(&self) -> impl Iterator<Item = IVec3> + use<> {
-        let size = self.size - 1;
-        (0..size.z).flat_map(move |z| {
-            (0..size.y).flat_map(move |y| (0..size.x).map(move |x| IVec3::new(x, y, z)))
-        })
+    fn slot(&mut self, cell: IVec3) -> &mut u8 {
+        let (brick, at) = self.place(cell);
+        &mut self.bricks[brick].get_or_insert_with(|| Box::new([0; 512]))[at]
     }
 
-    /// Fills cells until none meet only along an edge or at a corner, so that the surface is a manifold.
-    fn join(&mut self) {
-        let corner = |at: u8| IVec3::new((at & 1).into(), (at >> 1 & 1).into(), (at >> 2).into());
-        // For each filling of a block of eight, a cell to fill if the full or the empty ones fall apart.
-        let mend: [Option<u8>; 256] = std::array::from_fn(|block| {
-            let (full, empty) = (|at: u8| block >> at & 1 == 1, |at: u8| block >> at & 1 == 0);
-            let diagonal = |at: &u8| {
-                [(1, 2), (1, 4), (2, 4)]
-                    .iter()
-                    .any(|(u, v)| empty(*at) && full(at ^ u) && full(at ^ v) && empty(at ^ u ^ v))
-            };
-            let opposite =
-                (0..4).find(|&at| [block, !block & 255].contains(&(1 << at | 1 << (at ^ 7))));
-            (0..8).find(diagonal).or(opposite.map(|at| if full(at) { at ^ 1 } else { at }))
-        });
-        let mut open: Vec<IVec3> = Vec::new();
-        for start in self.cells() {
-            open.push(start);
-            while let Some(block) = open.pop() {
-                if let Some(at) = mend[(0..8)
-                    .map(|at| usize::from(self.get(block + corner(at))) << at)
-                    .sum::<usize>()]
-                {
-                    self.set(block + corner(at));
-                    open.extend((0..8).map(|other| block + corner(at) - corner(other)));
-                }
+    /// Adds a point of the attractor. A cell's centre has whole coordinates.
+    pub fn add(&mut self, point: DVec3) {
+        let home = point.round().as_ivec3();
+        for cell in (0..27).map(|at| home + IVec3::new(at % 3, at / 3 % 3, at / 9) - 1) {
+            let (nearness, slot) = (
+                ((2.0 - cell.as_dvec3().distance(point)) * STEPS).min(127.0) as u8,
+                self.slot(cell),
+            );
+            *slot = *slot & OCCUPIED | (*slot & !OCCUPIED).max(nearness);
+        }
+        *self.slot(home) |= OCCUPIED;
+    }
+
+    pub fn is_occupied(&self, cell: IVec3) -> bool {
+        self.get(cell) >= OCCUPIED
+    }
+
+    /// The distance in cells from the centre of `cell` to the surface; negative inside it.
+    pub fn level(&self, cell: IVec3) -> f64 {
+        let own = self.get(cell);
+        let level = 2.0 - f64::from(own & !OCCUPIED) / STEPS - OFFSET;
+        if own >= OCCUPIED { level.min(-0.05) } else { level }
+    }
+
+    pub fn is_inside(&self, cell: IVec3) -> bool {
+        self.level(cell) < 0.0
+    }
+
+    /// The first cell of each brick that has a point near it.
+    pub fn bricks(&self) -> Vec<IVec3> {
+        let [x, y, _] = self.bricks_across.to_array();
+        let stored = self.bricks.iter().zip(0..).filter(|(brick, _)| brick.is_some());
+        stored.map(|(_, at)| IVec3::new(at % x, at / x % y, at / x / y) * BRICK).collect()
+    }
+
+    /// The cells of the brick that starts at `first`, and those just before it, that are in the grid.
+    pub fn cells(&self, first: IVec3) -> impl Iterator<Item = IVec3> + use<> {
+        let (side, end) = (BRICK + 1, self.bricks_across * BRICK - 1);
+        let cells = (0..side.pow(3))
+            .map(move |at| first - 1 + IVec3::new(at % side, at / side % side, at / side / side));
+        cells.filter(move |cell| cell.min_element() >= 0 && cell.cmplt(end).all())
+    }
+
+    /// Fills cells of a brick until none meet only along an edge or at a corner, so that the surface
+    /// is a manifold.
+    pub fn join(&mut self, first: IVec3, mends: &[Option<u8>; 256]) {
+        let mut open: Vec<IVec3> = self.cells(first).collect();
+        while let Some(block) = open.pop() {
+            let filling: usize =
+                (0..8).map(|at| usize::from(self.is_inside(block + corner(at))) << at).sum();
+            if let Some(at) = mends[filling] {
+                *self.slot(block + corner(at)) |= OCCUPIED;
+                open.extend((0..8).map(|other| block + corner(at) - corner(other)));
             }
         }
     }
 }
 
-/// The surface of the cells that the attractor touches, with `across` cells along its longest side.
-pub(crate) fn surface(system: &System, across: u32) -> Result<Mesh> {
-    let shape = system.shape();
-    if !shape.proven {
-        return Err(Error::input(
-            "a mesh needs a system that contracts strictly or eventually; .ply gives its points",
-        ));
-    }
-    let cell = Some(shape.extent.size().max_element() / f64::from(across))
-        .filter(|&cell| cell > 0.0)
-        .unwrap_or(1.0);
-    let inner = (shape.extent.size() / cell - 0.05).ceil().as_ivec3().max(IVec3::ONE);
-    // Empty cells all around close the surface.
-    let mut voxels = Voxels {
-        size: inner + 3,
-        bits: vec![0; (inner + 3).as_usizevec3().element_product() / 64 + 1],
-    };
-    let locate = |point: DVec3| {
-        ((point - shape.extent.min) / cell).as_ivec3().clamp(IVec3::ZERO, inner - 1) + 1
-    };
-    let (mut open, mut work) =
-        (vec![Word::empty(ROOT)], WORK_PER_CELL * u64::from(across).pow(3) + (1 << 24));
-    while let Some(word) = open.pop() {
-        let ball = &shape.balls[word.state];
-        let (center, reach) = (
-            word.map.transform_point3(ball.center),
-            rough_norm(&word.map.matrix3) * ball.radius * shape.fill[word.state],
-        );
-        if reach <= 0.9 * cell {
-            voxels.set(locate(center));
-            continue;
-        }
-        // Overlapping pieces mostly land where all is filled already.
-        let (low, high) = (locate(center - reach), locate(center + reach));
-        let rows = || (low.z..=high.z).flat_map(|z| (low.y..=high.y).map(move |y| (y, z)));
-        if !rows().all(|(y, z)| (low.x..=high.x).all(|x| voxels.get(IVec3::new(x, y, z)))) {
-            open.extend(word.children(&system.graph));
-        }
-        work = work.checked_sub(1).ok_or_else(|| {
-            Error::input(
-                "the pieces overlap too much for a mesh this fine; lower output.resolution",
-            )
-        })?;
-    }
-    voxels.join();
-
-    let (mut mesh, mut numbers) = (Mesh::default(), HashMap::new());
-    for (here, axis) in voxels.cells().flat_map(|here| (0..3).map(move |axis| (here, axis))) {
-        let [normal, u, v] = [0, 1, 2].map(|turn| IVec3::AXES[(axis + turn) % 3]);
-        if voxels.get(here) != voxels.get(here + normal) {
-            let mut vertex = |corner: IVec3| {
-                *numbers.entry(corner).or_insert_with(|| {
-                    mesh.vertices.push(
-                        (corner - 1).as_dvec3() * cell
-                            + shape.extent.min
-                            + system.definition.origin,
-                    );
-                    mesh.vertices.len() as u32 - 1
-                })
-            };
-            let [a, b, c, d] = [IVec3::ZERO, u, u + v, v].map(|step| vertex(here + normal + step));
-            mesh.quad(if voxels.get(here) { [a, b, c, d] } else { [d, c, b, a] });
-            if mesh.triangles.len() > MAX_TRIANGLES {
-                return Err(Error::input(format!(
-                    "a mesh has at most {MAX_TRIANGLES} triangles; lower output.resolution"
-                )));
-            }
-        }
-    }
-    Ok(mesh)
+/// For each filling of a block of eight, a cell to fill if the full or the empty ones fall apart.
+pub(super) fn mends() -> [Option<u8>; 256] {
+    std::array::from_fn(|block| {
+        let (full, empty) = (|at: u8| block >> at & 1 == 1, |at: u8| block >> at & 1 == 0);
+        let diagonal = |at: &u8| {
+            [(1, 2), (1, 4), (2, 4)]
+                .iter()
+                .any(|(u, v)| empty(*at) && full(at ^ u) && full(at ^ v) && empty(at ^ u ^ v))
+        };
+        let opposite =
+            (0..4).find(|&at| [block, !block & 255].contains(&(1 << at | 1 << (at ^ 7))));
+        (0..8).find(diagonal).or(opposite.map(|at| if full(at) { at ^ 1 } else { at }))
+    })
 }

@@ -3,13 +3,13 @@
 //! Where the paper bounds a piece by a disk, this uses its hull, and drops a piece for a whole
 //! tile once some point of the attractor is nearer to each of the tile's corners.
 
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashSet};
 
 use glam::{DAffine2, DAffine3, DMat2, DVec2};
 
 use super::Task;
-use super::search::{Area, HOST_STEPS, LONGEST_LIST, Search, Searching, Table, floats, subtrees};
-use crate::cover::{Coloring, Cover, Piece, SHALLOW, Viewport};
+use super::search::{Area, LONGEST_LIST, Prices, Search, Searching, Table, floats, subtrees};
+use crate::cover::{COINCIDENT, Coloring, Cover, Piece, Roots, SHALLOW, Viewport, likeness};
 use crate::error::Result;
 use crate::film::{Content, Progress};
 use crate::gpu::Shader;
@@ -136,8 +136,9 @@ fn near_pieces(task: &Task, cutoff: f64) -> Result<Cover> {
         max: task.viewport.max + margin,
         ..task.viewport.clone()
     };
-    let mut cover =
-        Cover::roots(attractor, projection, &viewport, (radius + margin).log2() - log_scale)?;
+    let log_radius = (radius + margin).log2() - log_scale;
+    let mut cover = Roots { attractor, projection, viewport: &viewport, log_radius }
+        .of_set(task.target.effort.seed)?;
     let size = LARGEST.max(margin / 8.0);
     let mut exact = cover.clone();
     exact.approach(&viewport, size, 2048, 0);
@@ -156,6 +157,7 @@ shader! {
         controlled: bool,
         /// Whether the tree is that of a fixed sample.
         sampled: bool,
+        relaxed: bool,
     }
 }
 
@@ -229,7 +231,8 @@ impl Distance {
 
     /// A piece of no size at the nearest point to `from`, if that is within the cutoff; or nothing,
     /// if that takes too long. It opens the piece that may be nearest, and dives into some.
-    fn solve_pixel(&self, list: &[Piece], from: DVec2) -> Option<Option<Piece>> {
+    fn solve_pixel(&self, list: &[Piece], area: &Area) -> Option<Option<Piece>> {
+        let from = area.middle();
         let rank = |piece: Piece| Ranked(-self.least(&piece, from), piece);
         let mut open: BinaryHeap<_> = list.iter().copied().map(rank).collect();
         let (mut reached, mut nearest) = (self.cutoff, None);
@@ -250,7 +253,8 @@ impl Distance {
             let edges = self.viewport.edges(&piece);
             open.extend(edges.iter().map(|edge| rank(self.viewport.child(&piece, edge))));
             (steps, opened) = (steps + edges.len(), opened + 1);
-            if steps > HOST_STEPS / 8 {
+            area.count(8 * edges.len());
+            if 8 * steps > area.host_steps {
                 return None;
             }
         }
@@ -261,10 +265,12 @@ impl Distance {
 impl Search for Distance {
     type List = Vec<Piece>;
 
-    fn shader(&self) -> Shader {
+    const PRICES: Prices = Prices { step: 5, film: [500_000_000, 3000] };
+
+    fn shader(&self, relaxed: bool) -> Shader {
         let sampled = self.table.is_none();
         let controlled = !sampled && self.viewport.graph.states.len() > 1;
-        DistanceShader { metric: self.metric, controlled, sampled }.build()
+        DistanceShader { metric: self.metric, controlled, sampled, relaxed }.build()
     }
 
     fn settings(&self) -> [[f32; 4]; 2] {
@@ -283,7 +289,7 @@ impl Search for Distance {
         let (middle, corners) = (area.middle(), area.corners());
         if area.is_left_to_host()
             && self.table.is_some()
-            && let Some(nearest) = self.solve_pixel(list, middle)
+            && let Some(nearest) = self.solve_pixel(list, area)
         {
             return Vec::from_iter(nearest);
         }
@@ -332,7 +338,14 @@ impl Search for Distance {
             if parts.is_empty() {
                 break;
             }
+            area.count(parts.len());
             pieces.append(&mut parts);
+            if area.effort > 0 {
+                let mut known = HashSet::new();
+                pieces.retain(|(piece, _)| {
+                    known.insert(likeness(piece.state, &piece.map.to_cols_array(), COINCIDENT))
+                });
+            }
         }
         pieces.sort_by(|a, b| a.1.reached.total_cmp(&b.1.reached));
         pieces.into_iter().map(|seen| seen.0).collect()
@@ -388,7 +401,7 @@ mod tests {
         for &(_, metric) in Metric::ALL {
             for (controlled, sampled) in [(false, false), (true, false), (false, true)] {
                 crate::field::search::check(
-                    &DistanceShader { metric, controlled, sampled }.build(),
+                    &DistanceShader { metric, controlled, sampled, relaxed: controlled }.build(),
                 );
             }
         }

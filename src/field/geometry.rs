@@ -45,7 +45,7 @@ pub(crate) fn disks(task: &Task, geometry: &Geometry) -> Result<(Vec<RoundedTria
             * supersample;
     let mut viewport = task.viewport.clone();
     (viewport.min, viewport.max) = (viewport.min - asked, viewport.max + asked);
-    let mut cover = task.roots()?;
+    let mut cover = task.roots().of_set(task.target.effort.seed)?;
     cover.approach(&viewport, 2.0 * viewport.radius(), 1 << 14, 0);
     let radius = |piece: &Piece| piece.size / shape.fill[piece.state];
     cover.split(

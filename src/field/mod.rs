@@ -17,8 +17,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use crate::cache::Lru;
-use crate::cover::{Attractor, Coloring, Cover, Viewport, ZoomLimit};
-use crate::error::Result;
+use crate::cover::{Attractor, Coloring, Cover, Roots, Viewport, ZoomLimit};
 use crate::film::{Packing, Target};
 use crate::gpu::shader::shader_enum;
 use crate::spec::field::Potential;
@@ -67,9 +66,14 @@ impl Task {
     }
 
     /// The pieces that every descent for this view starts from.
-    pub fn roots(&self) -> Result<Cover> {
+    pub fn roots(&self) -> Roots<'_> {
         let projection = &self.target.projection;
-        Cover::roots(&self.attractor, projection, &self.viewport, projection.log_radius())
+        Roots {
+            attractor: &self.attractor,
+            projection,
+            viewport: &self.viewport,
+            log_radius: projection.log_radius(),
+        }
     }
 
     /// A fixed sample of the attractor, for a system without proven bounds.

@@ -4,16 +4,16 @@
 //! far from a tile into one complex polynomial, as the fast multipole method does, and hands that
 //! down to the tile's quarters. Every step's error is bounded and paid from the tolerance.
 
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, HashMap};
 use std::sync::Arc;
 
 use glam::{DAffine2, DMat2, DVec2};
 
 use super::Task;
 use super::search::{
-    Area, HOST_STEPS, LONGEST_LIST, Search, Searching, SubtreeNode, Table, floats, subtrees,
+    Area, LONGEST_LIST, Prices, Search, Searching, SubtreeNode, Table, floats, subtrees,
 };
-use crate::cover::Cover;
+use crate::cover::{COINCIDENT, Cover, likeness};
 use crate::film::{Content, Progress};
 use crate::gpu::Shader;
 use crate::gpu::shader::shader;
@@ -176,10 +176,25 @@ shader! {
         /// That of the hulls' directions, which is always the Euclidean.
         metric: Metric,
         controlled: bool,
+        relaxed: bool,
     }
 }
 
 impl Sum {
+    /// Overlapping maps often reach the same piece by many addresses.
+    fn merge_coincident(&mut self) {
+        let mut places = HashMap::with_capacity(self.near.len());
+        for part in std::mem::take(&mut self.near) {
+            let at = *places
+                .entry(likeness(part.state, &part.map.to_cols_array(), COINCIDENT))
+                .or_insert(self.near.len());
+            match self.near.get_mut(at) {
+                Some(twin) => twin.mass += part.mass,
+                None => self.near.push(part),
+            }
+        }
+    }
+
     /// Writes the polynomial about another point, by Horner's rule.
     fn shift(&mut self, about: DVec2) {
         for start in 0..TERMS - 1 {
@@ -247,7 +262,8 @@ impl Potential {
     }
 
     /// The potential of `parts` at `point` to within `error_budget`, always opening the part that errs most.
-    fn solve_pixel(&self, parts: &[Part], point: DVec2, error_budget: f64) -> Option<f64> {
+    fn solve_pixel(&self, parts: &[Part], area: &Area, error_budget: f64) -> Option<f64> {
+        let point = area.min;
         let rank = |part: Part| {
             let (value, error) = self.estimate(&part, point);
             Ranked(error, (value, part))
@@ -262,8 +278,9 @@ impl Potential {
             for child in self.charges.parts(part).map(rank) {
                 (error, steps) = (error + child.0, steps + 1);
                 open.push(child);
+                area.count(1);
             }
-            if steps > HOST_STEPS {
+            if steps > area.host_steps {
                 return None;
             }
             // Within a pixel of the attractor there is no bound to keep.
@@ -292,9 +309,15 @@ impl Potential {
 impl Search for Potential {
     type List = Sum;
 
-    fn shader(&self) -> Shader {
-        PotentialShader { metric: Metric::Euclidean, controlled: self.charges.hulls.len() > 1 }
-            .build()
+    const PRICES: Prices = Prices { step: 10, film: [1_000_000_000, 16_000] };
+
+    fn shader(&self, relaxed: bool) -> Shader {
+        PotentialShader {
+            metric: Metric::Euclidean,
+            controlled: self.charges.hulls.len() > 1,
+            relaxed,
+        }
+        .build()
     }
 
     fn settings(&self) -> [[f32; 4]; 2] {
@@ -306,7 +329,7 @@ impl Search for Potential {
         let mut sum = Sum { near: Vec::new(), ..*outer };
         sum.shift(area.middle());
         if area.is_left_to_host()
-            && let Some(rest) = self.solve_pixel(&outer.near, area.min, outer.error_budget)
+            && let Some(rest) = self.solve_pixel(&outer.near, area, outer.error_budget)
         {
             sum.terms[0].x += rest;
             return sum;
@@ -316,6 +339,7 @@ impl Search for Potential {
         let mut open = std::collections::VecDeque::from(outer.near.clone());
         let mut work = 200 * area.room();
         while let Some(part) = open.pop_front() {
+            area.count(1);
             let (spread, variance) = self.charges.spread(&part);
             let error = far_error(&part, variance, area);
             let room =
@@ -332,6 +356,7 @@ impl Search for Potential {
                 sum.near.push(part);
             }
         }
+        sum.merge_coincident();
         sum
     }
 
@@ -380,7 +405,12 @@ mod tests {
     fn the_shader_is_portable() {
         for controlled in [false, true] {
             crate::field::search::check(
-                &super::PotentialShader { metric: super::Metric::Euclidean, controlled }.build(),
+                &super::PotentialShader {
+                    metric: super::Metric::Euclidean,
+                    controlled,
+                    relaxed: controlled,
+                }
+                .build(),
             );
         }
     }

@@ -13,12 +13,16 @@ pub struct Progress {
     /// The error in the field's own unit, once it is known: an estimate for the measure's
     /// samplers, and a bound otherwise.
     pub error: Option<f64>,
+    /// Whether `error` is a bound, and not an estimate.
+    pub bound: bool,
     /// The seconds that the host has spent on the cover.
     pub cover_seconds: f64,
-    /// Whether nothing of the attractor is in view.
+    /// Whether nothing of the attractor was found in view. A note says whether that is proved.
     pub empty: bool,
     /// What else the user should know about the result, such as a thinned cover.
     pub notes: Vec<String>,
+    /// Whether it is `empty` only as far as the samples show.
+    pub(crate) unsampled: bool,
     /// How often the film has been brought up to date.
     pub(crate) rounds: u64,
 }

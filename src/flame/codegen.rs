@@ -68,7 +68,7 @@ pub(crate) fn walker(flame: &Flame, steps: u32) -> WalkerProgram {
     let code = format!(
             "{functions}\n{globals}
             fn prepare(table: texture_2d<u32>) {{\n{prepare}}}
-            fn start(share: f32) {{
+            fn start(table: texture_2d<u32>, share: f32) {{
                 walker = Walker(vec3f(random_point(random_word()), 0.0), random_unit(), {count}u, walker.warmup);
             }}
             fn advance(table: texture_2d<u32>) -> PlotPoint {{

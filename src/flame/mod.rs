@@ -179,6 +179,7 @@ impl FlameRender {
             (&self.target.gpu, self.target.effort, densities.textures.clone());
         let error = densities.error(gpu)?;
         (self.progress.error, self.progress.empty) = (Some(error.unwrap_or(0.0)), error.is_none());
+        self.progress.unsampled = self.progress.empty;
         self.progress.rounds += 1;
         if let (None, Some(tolerance), Some(error), true) =
             (effort.samples, effort.tolerance, error, self.walks.finished())

@@ -3,7 +3,9 @@
 use std::time::Duration;
 
 use crate::error::Result;
-use crate::film::{Content, Film, Integrator, Progress, Purpose, Step, Target, check_finished};
+use crate::film::{
+    Content, Film, Integrator, Progress, Purpose, Range, Step, Target, check_finished,
+};
 use crate::gpu::jobs::Jobs;
 use crate::gpu::layout::shared;
 use crate::gpu::shader::{shader, shader_enum};
@@ -33,8 +35,10 @@ enum Output {
     Escape,
     Potential,
     Distance,
+    /// Only the overlay, with the colours of the measure, and with the inside marked.
+    Set,
 }
-shader_enum!(Output { Escape = ESCAPE, Potential = POTENTIAL, Distance = DISTANCE });
+shader_enum!(Output { Escape = ESCAPE, Potential = POTENTIAL, Distance = DISTANCE, Set = SET });
 
 shader! {
     struct ExteriorShader("formula/escape") {
@@ -95,6 +99,14 @@ impl ExteriorRender {
             films,
             target,
         }
+    }
+
+    /// The Julia set alone, to lay under its measure.
+    pub fn of_set(target: Target, formula: &Formula, iterations: u32) -> Self {
+        let (target, value) =
+            (Target { range: Some(Range::UNIT), ..target }, ExteriorValue::Distance);
+        let shader = ExteriorShader { kind: formula.kind, field: Output::Set }.build();
+        Self { shader, ..Self::new(target, formula, &Exterior { value, iterations }) }
     }
 
     /// Chooses the range from an even sample of the field's `values` and the distances `near` the set.
@@ -169,7 +181,7 @@ mod tests {
     #[test]
     fn every_variant_is_portable() {
         for (_, kind) in &Kind::ALL[..4] {
-            for field in [Output::Escape, Output::Potential, Output::Distance] {
+            for field in [Output::Escape, Output::Potential, Output::Distance, Output::Set] {
                 crate::gpu::layout::check(
                     &ExteriorShader { kind: *kind, field }.build(),
                     &[Plane::LAYOUT],

@@ -1,11 +1,14 @@
 //! The papers' dynamical systems: the measure of their orbits, and the fields outside their sets.
 
 pub(crate) mod escape;
+mod settled;
 
 use crate::gpu::shader::{shader, shader_enum};
 use crate::histogram::walks::{Walk, WalkerProgram, words};
 use crate::spec::Projection;
 use crate::spec::formula::{Formula, Kind};
+use crate::system::real;
+pub(crate) use settled::Settled;
 
 shader_enum!(Kind {
     Julia = JULIA,
@@ -23,24 +26,41 @@ shader! {
     }
 }
 
-/// Walkers that follow `formula` for about `steps` steps each.
-pub(crate) fn walker(formula: &Formula, projection: &Projection, steps: u32) -> WalkerProgram {
+/// Gives the walkers that follow `formula` for about so many steps each.
+pub(crate) fn walkers(
+    formula: Formula,
+    settled: &Settled,
+    projection: &Projection,
+) -> impl Fn(u32) -> WalkerProgram + use<> {
     let [a, b, c] = formula.constants;
-    let (constants, steps, warmup) = match formula.kind {
-        Kind::Lorenz => ([a, b, c, formula.time_step()], steps, 2000),
+    let (constants, longest, warmup, starts) = match formula.kind {
+        Kind::Lorenz => ([a, b, c, formula.time_step()], u32::MAX, 2000, settled.points.clone()),
         Kind::Logistic => {
             // Only the rates that are in view are tried.
             let seen = projection.world_extent();
+            let rates = [seen.min.x, seen.max.x].map(|rate| rate.clamp(0.0, 4.0));
             (
-                [seen.min.x.clamp(0.0, 4.0), seen.max.x.clamp(0.0, 4.0), 0.0, 0.0],
-                steps.min(128),
+                [rates[0], rates[1], 0.0, 0.0],
+                128,
                 1000,
+                settled::logistic(rates, projection.size[0]),
             )
         }
-        _ => ([a, b, c, 0.0], steps, 100),
+        _ => ([a, b, c, 0.0], u32::MAX, 100, settled.points.clone()),
     };
-    let shader = StepShader { kind: formula.kind }.build();
-    WalkerProgram { shader, table: vec![words(constants)], walk: Walk { steps, warmup, cost: 30 } }
+    // Walkers from one start part within their warm-up if it is chaotic, and unseen if it is not.
+    let scatter = match formula.kind {
+        Kind::Logistic => (0.02 / real::float(&projection.scale)).clamp(2e-7, 1e-4),
+        Kind::Lorenz => 1e-4 * b.abs(),
+        _ => 1e-6,
+    };
+    let mut table = vec![words(constants), words([starts.len() as f64, scatter, 0.0, 0.0])];
+    table.extend(starts.iter().map(|point| words(point.extend(0.0).to_array())));
+    move |steps| WalkerProgram {
+        shader: StepShader { kind: formula.kind }.build(),
+        table: table.clone(),
+        walk: Walk { steps: steps.min(longest), warmup, cost: 30 },
+    }
 }
 
 #[cfg(test)]

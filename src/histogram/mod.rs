@@ -23,17 +23,39 @@ pub(crate) use schedule::Goal;
 use schedule::Schedule;
 
 const UNMET: &str = "the tolerance was not reached, since this view's cover errs by itself; \
-                     a smaller tolerance or --samples spends more on it";
+    --tolerance or --samples spends more on it";
 
 /// Lays out the samples of each pass.
 pub(crate) trait SampleSource: Send {
     /// Pass number `pass`, of about `samples` samples. Each round has an even pass and then an odd one. It
     /// should have at least `threads` threads.
-    fn plan(&mut self, pass: u64, samples: u64, threads: u64, progress: &mut Progress) -> PassPlan;
+    fn plan(
+        &mut self,
+        pass: u64,
+        samples: u64,
+        threads: u64,
+        progress: &mut Progress,
+    ) -> Result<PassPlan>;
 
     /// Whether its plans have an error that more samples may never outweigh.
     fn errs_by_itself(&self) -> bool {
         false
+    }
+
+    /// Whether its plans thin a cover, so that the error falls with the count of rounds more than
+    /// with their size.
+    fn thins(&self) -> bool {
+        false
+    }
+
+    /// Whether its plans so far are not those that a checkpoint of version 1 was made with.
+    fn differs_from_version_1(&self) -> bool {
+        false
+    }
+
+    /// The error that both halves share, so that their difference does not show it.
+    fn unmeasured_error(&self) -> f64 {
+        0.0
     }
 
     /// Whether a latest plan without mass shows that the view is empty.
@@ -119,12 +141,14 @@ impl Histogram {
         }
     }
 
-    fn plan_round(&mut self, samples: u64) {
-        let plans = [0, 1].map(|half| {
+    fn plan_round(&mut self, samples: u64) -> Result<()> {
+        let mut plan = |half| {
             self.source.plan(2 * self.rounds + half, samples, self.threads, &mut self.progress)
-        });
+        };
+        let plans = [plan(0)?, plan(1)?];
         if self.source.errs_by_itself() {
-            self.schedule.limit_samples();
+            self.schedule
+                .limit_samples(self.source.thins(), self.target.effort.tolerance.is_some());
         }
         self.rounds += 1;
         let largest = |of: fn(&PassPlan) -> f64| of(&plans[0]).max(of(&plans[1]));
@@ -140,10 +164,11 @@ impl Histogram {
                 })
                 .collect();
         }
+        Ok(())
     }
 
-    fn start_round(&mut self, samples: u64) {
-        self.plan_round(samples);
+    fn start_round(&mut self, samples: u64) -> Result<()> {
+        self.plan_round(samples)?;
         if self.passes.is_empty() && !self.source.proves_emptiness() {
             self.schedule.finish_round(&Totals::default());
         } else if self.passes.is_empty() {
@@ -152,6 +177,9 @@ impl Histogram {
         if self.gain == 0.0 {
             (self.progress.empty, self.progress.error) = (true, Some(0.0));
         }
+        let proved = self.passes.is_empty() && self.source.proves_emptiness();
+        self.progress.unsampled = self.progress.empty && !proved;
+        Ok(())
     }
 
     fn unit(&self) -> f64 {
@@ -167,20 +195,22 @@ impl Histogram {
             Some(Resolving::start(&self.target, &self.counters, &self.film, scale, passes));
     }
 
-    fn conclude(&mut self, totals: Totals) {
+    fn conclude(&mut self, measured: Totals) {
+        let totals = measured.with_error(self.source.unmeasured_error());
         self.film.unit = self.unit();
         if self.target.range.is_none() && totals.mass > 0.0 {
             self.film.range =
                 totals.range(self.film.unit, self.options.fit_colors, self.film.size());
         }
         self.progress.empty = totals.mass == 0.0;
+        self.progress.unsampled = self.progress.empty;
         self.progress.error = Some(totals.error());
         self.progress.rounds += 1;
         self.schedule.finish_round(&totals);
         if self.schedule.gave_up(totals.error()) {
             self.progress.note(UNMET);
         }
-        self.history.push(totals);
+        self.history.push(measured);
     }
 }
 
@@ -197,7 +227,7 @@ impl Integrator for Histogram {
                 self.resolve();
             }
         } else if let Some(samples) = self.schedule.next() {
-            self.start_round(samples);
+            self.start_round(samples)?;
         }
         self.progress.done = self.schedule.next().is_none();
         let fraction = (self.progress.samples as f64 / self.schedule.expected_total()).min(0.99);

@@ -6,6 +6,7 @@ use super::pass::{Group, PassPlan, PlacedPiece};
 use super::walks::{WalkerProgram, walk_length};
 use super::{Goal, Histogram, Options, SampleSource};
 use crate::cover::{Bounds, Coloring};
+use crate::error::Result;
 use crate::film::{Progress, Target};
 use crate::gpu::Shader;
 use crate::gpu::shader::shader;
@@ -50,7 +51,13 @@ pub(crate) fn start(
 }
 
 impl<F: Fn(u32) -> WalkerProgram + Send> SampleSource for Orbits<F> {
-    fn plan(&mut self, pass: u64, samples: u64, threads: u64, _: &mut Progress) -> PassPlan {
+    fn plan(
+        &mut self,
+        pass: u64,
+        samples: u64,
+        threads: u64,
+        _: &mut Progress,
+    ) -> Result<PassPlan> {
         // A round's two passes have the walks that one of twice the size would have.
         let walker = (self.program)(walk_length(2 * samples, 2 * threads));
         let space = if self.projection.focal.is_some() { 3 } else { 2 };
@@ -59,7 +66,7 @@ impl<F: Fn(u32) -> WalkerProgram + Send> SampleSource for Orbits<F> {
         let (steps, (middle, map)) =
             (threads * u64::from(walker.walk.steps), self.projection.world_map());
 
-        PassPlan {
+        Ok(PassPlan {
             groups: vec![Group::zeroed()],
             pieces: vec![PlacedPiece { map, color_index: 0.0, mass: 1.0 / steps as f64 }],
             cloud: vec![middle.extend(0.0).to_array()],
@@ -69,6 +76,6 @@ impl<F: Fn(u32) -> WalkerProgram + Send> SampleSource for Orbits<F> {
             steps,
             heaviest: 1.0 / steps as f64,
             ..PassPlan::new(shader.build(), 1, 1.0, mix(self.seed, pass))
-        }
+        })
     }
 }

@@ -29,7 +29,7 @@ shared! {
         chunks: u32,
         state: u32,
         steps: u32,
-        padding: u32,
+        variants: u32,
     }
 }
 

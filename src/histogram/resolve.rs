@@ -33,7 +33,7 @@ shared! {
 }
 
 /// The threads' sums over the whole film.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Totals {
     pub mass: f64,
     error: f64,
@@ -137,6 +137,15 @@ impl Totals {
 
     pub fn from_numbers(&[mass, error, noise, lit, a, b, c, d]: &[f64; 8]) -> Self {
         Self { mass, error, noise, lit, level: (a, b), color_index: (c, d) }
+    }
+
+    /// The same with one more source of error, which is independent of the samples.
+    pub fn with_error(self, more: f64) -> Self {
+        if more == 0.0 {
+            self
+        } else {
+            Self { error: self.error().hypot(more).min(2.0) * self.mass, ..self }
+        }
     }
 
     /// The estimated sum of the absolute errors of the pixels' shares.

@@ -44,7 +44,7 @@ impl Histogram {
             (history.as_chunks().0.iter().map(Totals::from_numbers), false);
         while self.rounds < rounds {
             let size = self.schedule.next().ok_or_else(Snapshot::mismatch)?;
-            self.start_round(size);
+            self.start_round(size)?;
             if !self.passes.is_empty() && (self.rounds < rounds || passes == 0) {
                 self.passes.clear();
                 match history.next() {
@@ -54,6 +54,9 @@ impl Histogram {
                     None => return Err(Snapshot::mismatch()),
                 }
             }
+        }
+        if snapshot.version == 1 && self.source.differs_from_version_1() {
+            return Err(Snapshot::mismatch());
         }
         self.passes.truncate(passes as usize);
         if self.passes.last_mut().is_some_and(|pass| !pass.resume(done, taken)) {

@@ -19,6 +19,9 @@ const MOST_FOR_LOOKS: f64 = 160.0;
 /// tolerance `LIMITED_AT`. A tighter one gets as many more as independent samples would need.
 const SAMPLE_LIMIT: (f64, f64) = (2.5e8, 256.0);
 const LIMITED_AT: f64 = 0.02;
+/// The most samples in a pass of a thinned cover, in all and for each pixel. More would only
+/// sharpen the error of its pieces, whose count is limited. By default there is one such round.
+const THINNED_PASS: (f64, f64) = (1.2e7, 24.0);
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Goal {
@@ -42,6 +45,8 @@ pub(super) struct Schedule {
     expected: f64,
     /// The most samples of one half.
     limit: f64,
+    /// The most samples of one pass.
+    largest: f64,
 }
 
 impl Schedule {
@@ -68,14 +73,20 @@ impl Schedule {
             units: 0.0,
             expected,
             limit: f64::INFINITY,
+            largest: LARGEST,
         }
     }
 
     /// Limits the work, for a cover whose own error samples may never outweigh.
-    pub fn limit_samples(&mut self) {
+    /// A tolerance that was `asked` for gets more.
+    pub fn limit_samples(&mut self, thinned: bool, asked: bool) {
         if let Goal::Tolerance(tolerance) | Goal::Clean(tolerance) = self.goal {
             let tighter = (LIMITED_AT / tolerance).powi(2).max(1.0);
             self.limit = SAMPLE_LIMIT.0.max(SAMPLE_LIMIT.1 * self.pixels) * tighter;
+            if thinned {
+                self.largest = THINNED_PASS.0.max(THINNED_PASS.1 * self.pixels);
+                self.limit = if asked { 8.0 * self.limit } else { 1.25 * self.largest };
+            }
         }
     }
 
@@ -142,7 +153,7 @@ impl Schedule {
         self.current = wanted.map(|wanted| {
             // If one round cannot get there, leave the larger part to the last, where it counts most.
             let size = if wanted > GROWTH * last { wanted / GROWTH * 1.5 } else { wanted };
-            size.clamp(last / 2.0, GROWTH * last).clamp(4096.0, LARGEST)
+            size.clamp(last / 2.0, GROWTH * last).clamp(4096.0, self.largest)
         });
     }
 }

@@ -114,7 +114,7 @@ impl Library {
         if bytes.starts_with(png::SIGNATURE) {
             return Self::from_png(name, std::io::Cursor::new(bytes));
         }
-        Self::from_text(&decode(name, bytes)?, None)
+        Self::from_text(&decode(name, &read(name, bytes)?)?, None)
     }
 
     /// Other files are read only for a text that has a `path`.
@@ -128,19 +128,24 @@ impl Library {
             flame::entries(source)?
         } else if keyed && (text.contains("[map]") || !tsl::recognises(text)) {
             // A table may start with a formula, a bracket or a spreadsheet's `sep=` too.
-            let plain = !["[map]", "[formula]", "matrix"].iter().any(|word| text.contains(word));
-            let table = |error| match plain && table::recognises(text) {
-                true => table::scene(source, &name),
-                false => Err(error),
-            };
-            vec![single(source, toml(source, path).or_else(table)?)]
+            let plain = !["[map]", "[formula]", "[lsystem]"].iter().any(|word| text.contains(word));
+            match toml(source, path) {
+                Err(_) if plain && table::recognises(source) => table::entries(source, &name)?,
+                scene => vec![single(source, scene?)],
+            }
         } else if tsl::recognises(text) {
             vec![single(source, tsl::scene(source, path, &name)?)]
         } else {
             match fractint::entries(source) {
+                entries
+                    if table::is_source_code(source)
+                        && entries.iter().take(64).all(|entry| entry.scene().is_err()) =>
+                {
+                    table::entries(source, &name)?
+                }
                 entries if !entries.is_empty() => entries,
                 _ if text.contains("[map]") => vec![single(source, toml(source, path)?)],
-                _ => vec![single(source, table::scene(source, &name)?)],
+                _ => table::entries(source, &name)?,
             }
         };
         Ok(Self { name: source.name.clone(), entries })
@@ -225,19 +230,26 @@ fn read_text(path: &Path) -> Result<Arc<Source>> {
     decode(&name, &read(&name, file)?)
 }
 
-/// A scene in TOML. A palette file that it names is copied in, so that the scene stands alone.
+/// A scene in TOML. The palette files that it names are copied in, so that the scene stands alone.
 fn toml(source: &Arc<Source>, path: Option<&Path>) -> Result<Scene> {
-    let tree = Node::parse(source)?;
-    let named = tree.get("style").and_then(|style| style.get("palette"));
-    let file = named.and_then(|node| {
-        Some((node, node.text().ok().filter(|name| Scene::is_palette_file(name))?))
-    });
-    let (Some((node, file)), Some(folder)) = (file, path.and_then(Path::parent)) else {
+    let Some(folder) = path.and_then(Path::parent) else {
         return Scene::read(source.clone(), None);
     };
-    let colors =
-        palette::from_file(folder, file).map_err(|error| node.place.error(error.brief()))?;
-    Scene::read(node.place.replaced(&colors), None)
+    let tree = Node::parse(source)?;
+    let keyframes = tree.get("key").and_then(Node::as_list).unwrap_or_default();
+    let styled =
+        keyframes.iter().chain([&tree]).filter_map(|table| table.get("style")?.get("palette"));
+    let keyed =
+        keyframes.iter().filter_map(|table| table.get("palette").or(table.get("style.palette")));
+    let mut changes = Vec::new();
+    for node in styled.chain(keyed) {
+        if let Some(file) = node.text().ok().filter(|name| Scene::is_palette_file(name)) {
+            let colors = palette::from_file(folder, file)
+                .map_err(|error| node.place.error(error.brief()))?;
+            changes.push((&node.place, colors));
+        }
+    }
+    Scene::read(source.with_replacements(changes), None)
 }
 
 /// The first few causes among `errors`.

@@ -5,6 +5,7 @@ use std::path::Path;
 use glam::Vec3;
 
 use crate::document::Scene;
+use crate::document::color::MAX_STOPS;
 use crate::error::{Error, Result, Source, quoted, unknown};
 
 /// A `.ugr` gradient has this many places, and wraps around.
@@ -50,20 +51,24 @@ fn colors(source: &std::sync::Arc<Source>, name: Option<&str>) -> Result<Vec<[u8
     if source.text.contains("index=") && source.text.contains('{') {
         return gradient(source, name);
     }
-    // Lines that are no colour are remarks. Fractint keeps the low byte of a value, and 256 colours.
+    // Lines that are no colour are remarks.
     let color = |line: &str| {
         let mut words = line
             .split(|c: char| c.is_whitespace() || c == ',' || c == ';')
             .filter(|word| !word.is_empty());
-        let mut channel = || words.next()?.parse::<u32>().ok().map(|value| value as u8);
+        let mut channel =
+            || words.next()?.parse::<f64>().ok().filter(|value| (0.0..4e9).contains(value));
         Some([channel()?, channel()?, channel()?])
     };
-    let colors: Vec<[u8; 3]> = source.text.lines().filter_map(color).take(256).collect();
-    if colors.is_empty() {
-        Err(source.place(0..0).error("this is no palette: no line starts with three whole numbers"))
-    } else {
-        Ok(colors)
+    let colors: Vec<[f64; 3]> = source.text.lines().filter_map(color).collect();
+    if !(1..=MAX_STOPS).contains(&colors.len()) {
+        return Err(source.place(0..0).error(format!(
+            "this is no palette: it needs 1 to {MAX_STOPS} lines that start with three numbers"
+        )));
     }
+    // Values that never pass 1 are fractions. Of any other, Fractint keeps the low byte.
+    let full = if colors.iter().flatten().all(|&value| value <= 1.0) { 255.0 } else { 1.0 };
+    Ok(colors.iter().map(|color| color.map(|value| (value * full).round() as u32 as u8)).collect())
 }
 
 fn gradient(source: &std::sync::Arc<Source>, name: Option<&str>) -> Result<Vec<[u8; 3]>> {

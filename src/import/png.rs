@@ -11,14 +11,39 @@ pub(crate) fn stored_scene(path: &std::path::Path) -> Option<String> {
     scene_text(std::io::BufReader::new(std::fs::File::open(path).ok()?)).ok()
 }
 
-/// Reads no further than the first pixels, so a poster opens at once.
+/// It stops at the first pixels if it has found the scene by then, so a poster opens at once.
 pub(crate) fn scene_text(file: impl BufRead + Seek) -> Result<String, String> {
-    let reader = png::Decoder::new(file)
-        .read_info()
-        .map_err(|cause| format!("the PNG is damaged: {cause}"))?;
-    let chunk = reader.info().utf8_text.iter().find(|chunk| chunk.keyword == PNG_KEYWORD);
-    let mut chunk = chunk.ok_or("this PNG holds no scene; only those that frond wrote do")?.clone();
-    let text =
-        chunk.decompress_text_with_limit(super::MAX_BYTES as usize).and_then(|()| chunk.get_text());
+    let damaged = |cause| format!("the PNG is damaged: {cause}");
+    let mut reader = png::Decoder::new(file).read_info().map_err(damaged)?;
+    if text_chunk(reader.info(), PNG_KEYWORD).is_none() {
+        reader.finish().map_err(damaged)?;
+    }
+    let text = text_chunk(reader.info(), PNG_KEYWORD)
+        .ok_or("this PNG holds no scene; only those that frond wrote do")?;
     text.map_err(|cause| format!("the scene in the PNG is damaged: {cause}"))
+}
+
+/// Editors rewrite text as any of PNG's three kinds of chunk.
+fn text_chunk(info: &png::Info, keyword: &str) -> Option<Result<String, png::DecodingError>> {
+    let (limit, named) = (super::MAX_BYTES as usize, |own: &str| own.eq_ignore_ascii_case(keyword));
+    if let Some(mut chunk) = info.utf8_text.iter().find(|chunk| named(&chunk.keyword)).cloned() {
+        return Some(chunk.decompress_text_with_limit(limit).and_then(|()| chunk.get_text()));
+    }
+    let latin1 =
+        match info.compressed_latin1_text.iter().find(|chunk| named(&chunk.keyword)).cloned() {
+            Some(mut chunk) => {
+                chunk.decompress_text_with_limit(limit).and_then(|()| chunk.get_text())
+            }
+            None => Ok(info
+                .uncompressed_latin1_text
+                .iter()
+                .find(|chunk| named(&chunk.keyword))?
+                .text
+                .clone()),
+        };
+    // Some of them copy the bytes of UTF-8 as they are.
+    Some(
+        latin1
+            .map(|text| String::from_utf8(text.chars().map(|c| c as u8).collect()).unwrap_or(text)),
+    )
 }

@@ -21,6 +21,7 @@ pub struct Escape<'a> {
     radius: f64,
     metric: Metric,
     kind: EscapeKind,
+    depth: Option<usize>,
 }
 
 impl<'a> Escape<'a> {
@@ -36,15 +37,20 @@ impl<'a> Escape<'a> {
         kind: EscapeKind,
     ) -> Result<Self> {
         need_plane(system)?;
+        Ok(Self::cut_off(system, (center, radius), metric, kind, None))
+    }
+
+    /// For any system in the plane. The tree of preimages ends at `depth` (Hepting §4.3.1).
+    pub(crate) fn cut_off(
+        system: &'a System,
+        (center, radius): ([f64; 2], f64),
+        metric: Metric,
+        kind: EscapeKind,
+        depth: Option<usize>,
+    ) -> Self {
         let inverses = system.definition.maps.iter().map(|map| inverse(&plane(map))).collect();
-        Ok(Self {
-            system,
-            inverses,
-            center: DVec2::from(center) - system.definition.origin.truncate(),
-            radius,
-            metric,
-            kind,
-        })
+        let center = DVec2::from(center) - system.definition.origin.truncate();
+        Self { system, inverses, center, radius, metric, kind, depth }
     }
 
     /// The time at one point, straight from definitions 2, 3 and 5.
@@ -68,6 +74,12 @@ impl<'a> Escape<'a> {
         )));
         for _ in 0..MAX_PREIMAGES {
             let Some((point, state, steps, weight)) = open.pop() else { return Ok(time) };
+            if self.depth == Some(steps) {
+                if self.kind != EscapeKind::Weighted {
+                    return Ok(steps as f64);
+                }
+                continue;
+            }
             if steps == NEVER {
                 return Ok(f64::INFINITY);
             }
@@ -82,6 +94,9 @@ impl<'a> Escape<'a> {
                         else {
                             // The weighted time is finite even on the attractor, where the tree is not.
                             let matters = self.kind != EscapeKind::Weighted || weight > 1e-14;
+                            if self.kind == EscapeKind::Weighted && self.depth == Some(steps + 1) {
+                                time += weight * (steps + 1) as f64;
+                            }
                             open.extend(matters.then_some((inside, edge.inner, steps + 1, weight)));
                             continue;
                         };

@@ -9,11 +9,13 @@ use crate::error::Result;
 use crate::field::FieldCache;
 use crate::field::escape::Circle;
 use crate::flame::RegionCache;
+use crate::formula::Settled;
 use crate::landscape::Heightfield;
 use crate::spec::field::Escape;
+use crate::spec::flame::{AffineFlame, FlameField};
 use crate::spec::formula::Formula;
 use crate::spec::view::Relief;
-use crate::spec::{Ifs, Projection};
+use crate::spec::{Ifs, Projection, Spec, Subject, View};
 
 /// Each entry is keyed by all that its stage is given, so none can be stale. Clones share entries.
 #[derive(Clone, Default)]
@@ -25,8 +27,9 @@ type Heightfields = Lru<(FilmPlan, Relief), Arc<Heightfield>, 2>;
 struct Entries {
     /// Only the latest system's, since they can take tens of megabytes.
     system: Lru<Arc<Ifs>, (Arc<Attractor>, Arc<FieldCache>), 1>,
-    /// Those of a formula, or of any flame that is not affine.
-    nonlinear_bounds: Lru<Option<Formula>, Arc<Bounds>>,
+    /// Those of any flame that is not affine.
+    flame_bounds: Lru<(), Arc<Bounds>>,
+    formulas: Lru<Formula, (Arc<Bounds>, Arc<Settled>)>,
     heightfields: Heightfields,
     flame_regions: RegionCache,
 }
@@ -55,14 +58,34 @@ impl Cache {
 
     pub(super) fn flame_bounds(&self) -> Result<Arc<Bounds>> {
         self.0
-            .nonlinear_bounds
-            .try_get_or(None, |_| Bounds::of_box(&crate::flame::EXTENT, 2).map(Arc::new))
+            .flame_bounds
+            .try_get_or((), |_| Bounds::of_box(&crate::flame::EXTENT, 2).map(Arc::new))
     }
 
-    pub(super) fn formula_bounds(&self, formula: &Formula) -> Result<Arc<Bounds>> {
-        self.0.nonlinear_bounds.try_get_or(Some(*formula), |_| {
-            Bounds::of_box(&formula.extent(), formula.kind.space()).map(Arc::new)
+    pub(super) fn formula(&self, formula: &Formula) -> Result<(Arc<Bounds>, Arc<Settled>)> {
+        self.0.formulas.try_get_or(*formula, |_| {
+            let settled = Settled::new(formula);
+            Ok((
+                Arc::new(Bounds::of_box(&settled.extent, formula.kind.space())?),
+                Arc::new(settled),
+            ))
         })
+    }
+
+    /// Where the subject of `spec` lies, in the coordinates that its view is placed in.
+    pub fn bounds(&self, spec: &Spec) -> Result<Arc<Bounds>> {
+        match (&spec.subject, &spec.view) {
+            (_, View::Landscape(landscape)) => {
+                Ok(Arc::new(crate::landscape::bounds(landscape.relief.height)))
+            }
+            (
+                Subject::Affine(ifs, _)
+                | Subject::Flame(_, FlameField::Image { affine: Some(AffineFlame { ifs, .. }), .. }),
+                _,
+            ) => Ok(Arc::new(self.attractor(ifs)?.bounds.clone())),
+            (Subject::Flame(..), _) => self.flame_bounds(),
+            (Subject::Formula(formula, _), _) => Ok(self.formula(formula)?.0),
+        }
     }
 
     pub(super) fn flame_regions(&self) -> &RegionCache {

@@ -184,7 +184,7 @@ impl Snapshot {
             numbers: vec![
                 progress.samples as f64,
                 progress.error.unwrap_or(-1.0),
-                u8::from(progress.empty).into(),
+                (u8::from(progress.empty) + u8::from(progress.unsampled)).into(),
             ],
             blocks: [bytemuck::cast_slice(pixels).to_vec(), progress.notes.join("\n").into()]
                 .map(Block::Host)
@@ -204,7 +204,8 @@ impl Snapshot {
             fraction: 1.0,
             samples: samples as u64,
             error: (error >= 0.0).then_some(error),
-            empty: empty == 1.0,
+            empty: empty >= 1.0,
+            unsampled: empty == 2.0,
             notes: String::from_utf8_lossy(notes).lines().map(printable).collect(),
             ..Progress::default()
         };

@@ -123,6 +123,8 @@ impl TileRenderer {
     fn report(&mut self) {
         self.progress = self.layers.0[0].progress().clone();
         self.progress.done = self.layers.are_done();
+        self.progress.bound =
+            self.progress.error.is_some() && self.plan.film.stage.bounds_its_error();
         self.progress.cover_seconds += self.start_seconds;
         self.plan.notes.iter().for_each(|note| self.progress.note(note));
     }

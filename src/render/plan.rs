@@ -52,7 +52,8 @@ pub(crate) enum Stage {
     FlameImage(flame::Settings),
     /// The measures of nonlinear systems, each with its default samples a pixel.
     FlameMeasure(Arc<Flame>, f64),
-    FormulaMeasure(Formula, f64),
+    /// With the iterations that find the rest of a Julia set, if that is drawn too.
+    FormulaMeasure(Formula, f64, Option<u32>),
     Exterior(Formula, Exterior),
     /// Rays over the terrain that the film of `map` gives.
     Landscape {
@@ -203,9 +204,13 @@ impl Planner<'_> {
 
     fn formula(&self, formula: &Formula, field: &FormulaField) -> Result<Plan> {
         let limit = ZoomLimit::nonlinear(self.spec.size[1], formula.kind.space());
-        let projection = self.project(&*self.cache.formula_bounds(formula)?, None, limit)?;
+        let projection = self.project(&self.cache.formula(formula)?.0, None, limit)?;
         let stage = match *field {
-            FormulaField::Measure { quality } => Stage::FormulaMeasure(*formula, quality),
+            FormulaField::Measure { quality, whole_set } => Stage::FormulaMeasure(
+                *formula,
+                quality,
+                whole_set.filter(|_| self.purpose == Purpose::Picture),
+            ),
             FormulaField::Exterior(exterior) => Stage::Exterior(*formula, exterior),
         };
         Ok(self.plan(stage, projection, 0))

@@ -13,6 +13,7 @@ use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
 use crate::solid::{BATCH, ModelSource, Tracer};
+use crate::spec::formula::Kind;
 use crate::spec::view::Relief;
 use crate::spec::{AffineField, Ifs, Tile};
 use crate::{field, flame, formula};
@@ -84,11 +85,22 @@ impl FilmPlan {
                 let walker = move |steps| flame::walker(&flame, steps);
                 Layers::one(orbit::start(target, &bounds, *quality, (self.coloring, false), walker))
             }
-            &Stage::FormulaMeasure(formula, quality) => {
-                let (projection, bounds) =
-                    (target.projection.clone(), cache.formula_bounds(&formula)?);
-                let walker = move |steps| formula::walker(&formula, &projection, steps);
-                Layers::one(orbit::start(target, &bounds, quality, (self.coloring, true), walker))
+            &Stage::FormulaMeasure(formula, quality, whole_set) => {
+                let (bounds, settled) = cache.formula(&formula)?;
+                let walkers = formula::walkers(formula, &settled, &target.projection);
+                let mut layers = Layers::one(orbit::start(
+                    target.clone(),
+                    &bounds,
+                    quality,
+                    (self.coloring, true),
+                    walkers,
+                ));
+                if let Some(iterations) = whole_set {
+                    layers.0.push(Box::new(formula::escape::ExteriorRender::of_set(
+                        target, &formula, iterations,
+                    )));
+                }
+                layers
             }
             Stage::Exterior(formula, exterior) => {
                 Layers::one(formula::escape::ExteriorRender::new(target, formula, exterior))
@@ -163,7 +175,7 @@ impl FilmPlan {
     pub(super) fn prepare(&self, gpu: &Gpu, cache: &Cache) -> Result<()> {
         match &self.stage {
             Stage::Field(ifs, AffineField::Measure(_)) => {
-                self.task(self.whole_target(gpu), ifs, cache)?.roots().map(drop)
+                self.task(self.whole_target(gpu), ifs, cache)?.roots().complete().map(drop)
             }
             _ => Ok(()),
         }
@@ -181,14 +193,24 @@ impl FilmPlan {
     }
 
     /// What to tell someone whose view has nothing of the attractor in it.
-    pub(super) fn emptiness(&self, cache: &Cache) -> Result<String> {
+    pub(super) fn emptiness(&self, proved: bool, cache: &Cache) -> Result<String> {
         let cause = match &self.stage {
             Stage::Field(ifs, _) if self.projection.focal.is_none() && ifs.system.is_bounded() => {
                 cache.attractor(ifs)?.directions_from(&self.projection)?
             }
-            _ => "no part of the attractor lies in it".into(),
+            Stage::FormulaMeasure(formula, ..)
+                if matches!(formula.kind, Kind::Henon | Kind::Lorenz)
+                    && cache.formula(formula)?.1.points.is_empty() =>
+            {
+                "every orbit that was tried runs away".into()
+            }
+            _ if proved => "no part of the attractor lies in it".into(),
+            _ => "it shows none of the attractor, or a share too small for these samples".into(),
         };
-        Ok(format!("the view is empty: {cause}"))
+        Ok(format!(
+            "{}: {cause}",
+            if proved { "the view is empty" } else { "no sample fell in the view" }
+        ))
     }
 }
 
@@ -198,6 +220,11 @@ impl Stage {
         use AffineField::{Geometry, Levels, Measure};
         self.samples_everywhere()
             || matches!(self, Self::Field(_, Measure(_) | Geometry(_) | Levels(_)))
+    }
+
+    /// Whether its error is a bound, and no estimate from samples.
+    pub(super) fn bounds_its_error(&self) -> bool {
+        !self.samples_everywhere() && !matches!(self, Self::Field(_, AffineField::Measure(_)))
     }
 
     /// Whether its samples fall over the whole picture, so that each tile needs all of them.

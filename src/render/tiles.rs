@@ -13,7 +13,7 @@ use super::plan::{Shading, Stage};
 use super::preview::Preview;
 use super::turns::Turns;
 use super::{Cache, Plan, Request, TileRenderer};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::film::{Film, NEVER, Progress, Purpose, Snapshot, Target};
 use crate::gpu::Gpu;
 use crate::spec::Tile;
@@ -30,6 +30,16 @@ pub(crate) struct Observer<'a> {
     pub turns: Option<&'a Turns>,
 }
 
+impl Observer<'_> {
+    /// Tells how far some work without tiles has come. It fails if that is to stop.
+    pub fn tell(&mut self, fraction: f64) -> Result<()> {
+        let progress = Progress { fraction, ..Progress::default() };
+        let stop =
+            self.on_progress.as_mut().is_some_and(|on_progress| on_progress(&progress).is_break());
+        if stop { Err(Error::stopped()) } else { Ok(()) }
+    }
+}
+
 /// The side of a tile in film pixels, unless the scene gives one.
 const DEFAULT_SIDE: u32 = 2048;
 /// That of a flame, whose memory is better spent on bins that many tiles share; and the most pixels
@@ -42,6 +52,7 @@ const MARGIN: u32 = 3;
 const BAND_PIXELS: u32 = 1 << 24;
 /// The smallest side in film pixels to which tiles shrink when the device's memory runs out.
 const LEAST_SIDE: u32 = 128;
+const OUTDATED: &str = "the checkpoint's unfinished tile was begun with a thinning or weights that have since been corrected, so it was begun anew";
 
 /// Hands the shaded picture to `sink`, as the channels of `format`.
 pub(crate) fn pictures<T: Pod>(
@@ -250,11 +261,18 @@ impl<'a> Tiling<'a> {
             *samples = samples.map(|samples| (samples as f64 * share).ceil() as u64);
             target.range = Some(preview.range);
         }
-        let mut renderer = TileRenderer::start(self.plan.clone(), target, self.cache)?;
+        let mut renderer = TileRenderer::start(self.plan.clone(), target.clone(), self.cache)?;
         if let Some(mut kept) = observer.checkpoint.as_ref().and_then(|kept| kept.read("partial"))
             && kept.numbers.pop() == Some(at as f64)
         {
-            renderer.restore(&kept)?;
+            match renderer.restore(&kept) {
+                Err(error) if kept.version == 1 && error.kind() == ErrorKind::Input => {
+                    let mut plan = self.plan.clone();
+                    plan.notes.push(OUTDATED.into());
+                    renderer = TileRenderer::start(plan, target, self.cache)?;
+                }
+                restored => restored?,
+            }
         }
         loop {
             let own = renderer.advance(Duration::from_millis(200), true)?;
@@ -343,7 +361,8 @@ impl<'a> Tiling<'a> {
         let (tiles, width, margin) = (self.tiles(), self.size[0] as usize, self.margin());
         let (efforts, masses) = (self.shares(&tiles, f64::sqrt), self.shares(&tiles, |mass| mass));
         let mut total = Progress { empty: true, ..Progress::default() };
-        let mut band = Vec::new();
+        // One tile without an error leaves the picture without one.
+        let (mut band, mut unknown) = (Vec::new(), false);
         for (at, &tile) in tiles.iter().enumerate() {
             let (name, area) = (format!("tile-{at}"), tile.grown(margin));
             let mass = self.plan.film.stage.gives_shares();
@@ -370,6 +389,7 @@ impl<'a> Tiling<'a> {
                 }
             };
             total = sum(&own);
+            unknown |= own.error.is_none() && !own.empty;
             let (margin, stride) =
                 (margin as usize, pixels.len() / (tile.size[1] + 2 * margin) as usize);
             let channels = stride / (tile.size[0] as usize + 2 * margin);
@@ -385,9 +405,14 @@ impl<'a> Tiling<'a> {
                 sink(&band)?;
             }
         }
+        // A Julia set is drawn even where none of its samples fall.
+        total.empty &= !matches!(self.plan.film.stage, Stage::FormulaMeasure(.., Some(_)));
         if total.empty {
-            total.note(self.plan.film.emptiness(self.cache)?);
+            total.note(self.plan.film.emptiness(!total.unsampled, self.cache)?);
+            unknown |= total.unsampled;
         }
+        total.error = total.error.filter(|_| !unknown);
+        total.bound = total.error.is_some() && self.plan.film.stage.bounds_its_error();
         Ok(Progress { done: true, fraction: 1.0, ..total })
     }
 }
@@ -399,6 +424,7 @@ fn add(total: &Progress, own: &Progress, effort: f64, mass: Option<f64>) -> Prog
     sum.samples += own.samples;
     sum.cover_seconds += own.cover_seconds;
     sum.empty &= own.empty;
+    sum.unsampled |= own.unsampled;
     if let Some(error) = own.error {
         let before = total.error.unwrap_or(0.0);
         sum.error = Some(mass.map_or(before.max(error), |mass| before + error * mass));

@@ -32,7 +32,10 @@ shared! {
         color_by: u32,
         encode: u32,
         premultiply: u32,
+        last_color: u32,
+        unclipped: u32,
         padding: u32,
+more_padding: [u32; 2],
     }
 }
 
@@ -120,14 +123,29 @@ impl Colormap {
             },
             encode: u32::from(!linear),
             premultiply: target.premultiply.into(),
+            last_color: palette_size(style) as u32 - 1,
+            unclipped: style.unclipped.into(),
             padding: 0,
+            more_padding: [0; 2],
         }
     }
 }
 
+/// The most colours that the shaders take.
+const COLORS: usize = 4096;
+
+fn palette_size(style: &Style) -> usize {
+    style.palette.0.len().clamp(256, COLORS)
+}
+
 /// The palette as the shaders take it.
-pub(crate) fn palette(style: &Style) -> [[f32; 4]; 256] {
-    std::array::from_fn(|i| style.palette.at(i as f32 / 255.0).extend(1.0).to_array())
+pub(crate) fn palette(style: &Style) -> Vec<u8> {
+    let last = palette_size(style) - 1;
+    let mut colors: Vec<[f32; 4]> = (0..=last)
+        .map(|at| style.palette.at(at as f32 / last as f32).extend(1.0).to_array())
+        .collect();
+    colors.resize(COLORS, [0.0; 4]);
+    bytemuck::cast_slice(&colors).to_vec()
 }
 
 /// Shades the first of `films`, with any overlay and field lines among the others.
@@ -148,7 +166,7 @@ pub(crate) fn draw(gpu: &Gpu, films: &[&Film], style: &Style, target: Attachment
     };
     let [film, overlay, lines] =
         [None, overlay, lines].map(|other| Bind::Texture(&other.unwrap_or(&film).texture));
-    let binds = [Bind::uniform(&colormap), Bind::uniform(&palette), film, overlay, lines];
+    let binds = [Bind::uniform(&colormap), Bind::Uniform(&palette), film, overlay, lines];
     let stroked = if shader.reach > 0 { (shader.supersample + 2 * shader.reach).pow(2) } else { 0 };
     gpu.fill(
         &shader.build(),

@@ -29,7 +29,7 @@ pub(crate) fn draw(gpu: &Gpu, [light, auxiliary]: [&Film; 2], style: &Style, tar
     };
     let binds = [
         Bind::uniform(&colormap),
-        Bind::uniform(&palette),
+        Bind::Uniform(&palette),
         Bind::Texture(&light.texture),
         Bind::Texture(&auxiliary.texture),
         Bind::uniform(&backdrop),

@@ -112,6 +112,8 @@ pub(crate) struct Escape {
     /// The circle that points escape from. What is left out is fitted to the attractor and the view.
     pub radius: Option<f64>,
     pub center: Option<ExactPoint>,
+    /// The time is cut off at so many steps (Hepting §4.3.1).
+    pub depth: Option<u32>,
     pub place: Place,
 }
 

@@ -56,4 +56,6 @@ pub(crate) struct Style {
     pub steps: Option<f64>,
     /// The colour of the attractor over a field around it.
     pub overlay: Vec4,
+    /// Whether light may pass 1, for a format that holds it.
+    pub unclipped: bool,
 }

@@ -6,8 +6,8 @@ use std::f64::consts::TAU;
 use glam::{DAffine2, DMat2, DVec2};
 
 use super::contraction::NOT_CONTRACTING;
-use super::graph::Graph;
-use super::linear::{plane, singular_values};
+use super::graph::{Edge, Graph};
+use super::linear::{norm, plane, singular_values};
 use super::{Metric, Ranked, Word, bisect};
 
 /// What counts as a point's escape time.
@@ -83,6 +83,23 @@ pub(crate) fn least_radius(graph: &Graph, center: DVec2, metric: Metric) -> Opti
         }
     }
     Some(least)
+}
+
+/// For each state, `rate` or the greatest ratio of a map below that state, whichever is less.
+pub(crate) fn state_rates(graph: &Graph, rate: f64) -> Vec<f64> {
+    let own =
+        |edges: &[Edge]| edges.iter().map(|edge| norm(&edge.map.matrix3)).fold(1e-6, f64::max);
+    let mut rates: Vec<f64> =
+        graph.states.iter().map(|state| own(&state.edges).min(rate)).collect();
+    loop {
+        let before = rates.clone();
+        for (at, state) in graph.states.iter().enumerate() {
+            rates[at] = state.edges.iter().map(|edge| rates[edge.inner]).fold(rates[at], f64::max);
+        }
+        if rates == before {
+            return rates;
+        }
+    }
 }
 
 /// A `factor` and a `rate` below 1 such that no composition of n maps has a ratio above factor × rateⁿ.

@@ -58,7 +58,7 @@ impl Hull {
         hull
     }
 
-    fn sides(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
+    pub fn sides(&self) -> impl Iterator<Item = (DVec2, DVec2)> {
         (0..CORNERS).map(|at| (self.corners[at], self.corners[(at + 1) % CORNERS]))
     }
 

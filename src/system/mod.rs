@@ -143,6 +143,8 @@ pub struct System {
     contraction: Contraction,
     /// For each state, contractions that carry its attractor; empty unless strict or eventual.
     words: Vec<Vec<Word>>,
+    /// Whether balancing found a tiling, whose weights are not those of the adaptive cut.
+    pub(crate) weighted_by_volume: bool,
     shape: OnceLock<Shape>,
 }
 
@@ -166,11 +168,19 @@ impl System {
             None if contraction::contracts_on_average(&graph) => Contraction::Average,
             None => Contraction::None,
         };
-        if words.is_some() && *weights == Weights::Balanced && !chain {
-            weights::balance(&mut graph);
-        }
+        let weighted_by_volume = words.is_some()
+            && *weights == Weights::Balanced
+            && !chain
+            && weights::balance(&mut graph, *space);
         let words = words.unwrap_or_default();
-        Some(Self { definition, graph, contraction, words, shape: OnceLock::new() })
+        Some(Self {
+            definition,
+            graph,
+            contraction,
+            words,
+            weighted_by_volume,
+            shape: OnceLock::new(),
+        })
     }
 
     /// 2 in the plane, 3 in space.
@@ -284,7 +294,7 @@ impl System {
     pub(crate) fn uniform_graph(&self) -> Graph {
         let mut graph = self.graph.clone();
         if self.is_bounded() {
-            weights::balance(&mut graph);
+            weights::balance(&mut graph, self.space());
         }
         graph
     }

@@ -203,6 +203,11 @@ impl OpenScene {
     pub fn save(&mut self, path: &Path, view: &[(&'static str, String)]) -> Result<Vec<String>> {
         let mut scene = self.now.scene.clone();
         scene.set_all(view.iter().cloned())?;
+        let same = path.canonicalize().is_ok_and(|path| self.source.canonicalize().is_ok_and(|own| own == path));
+        if same && self.own_file().is_none() {
+            let cause = "this is the open file, whose other entries and remarks would be lost; choose another name";
+            return Err(crate::error::Error::input(cause).within(path.display()));
+        }
         let notes = scene.save(path)?;
         if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml")) {
             let saved = Self::open(path, 0)?;

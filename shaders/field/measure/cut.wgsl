@@ -19,22 +19,15 @@ fn least(v: vec4i) -> i32 {
     return min(min(v.x, v.y), min(v.z, v.w));
 }
 
-@compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= slice.count { return; }
-    film_size = vec2f(slice.size);
-    let thread = slice.first + id.x;
-    let group = group_of(thread);
-    let member = thread - group.first_thread;
-    let chunk = (group.first_chunk + member % group.chunks) * (SPACE + 1u);
-    let x = sixteen(chunk);
-    let y = sixteen(chunk + 1u);
-    let z = sixteen(chunk + SPACE - 1u);
-    let weights = sixteen(chunk + SPACE);
+var<private> dither: f32;
 
-    let first = group.first_piece + member / group.chunks * group.steps;
-    let end = min(first + group.steps, group.end_piece);
-    var dither = unit_float(hash(hash(thread) + slice.seed));
+// Sends one chunk of a cloud through the pieces from `first` up to `end`. Returns how many those were.
+fn sample(chunk: u32, first: u32, end: u32) -> u32 {
+    let row = chunk * (SPACE + 1u);
+    let x = sixteen(row);
+    let y = sixteen(row + 1u);
+    let z = sixteen(row + SPACE - 1u);
+    let weights = sixteen(row + SPACE);
     var steps = 0u;
     for (var at = first; at < end; at++) {
         let piece = load_piece(at);
@@ -61,6 +54,30 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             if pixel == OFF_FILM { break; }
         }
         steps++;
+    }
+    return steps;
+}
+
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= slice.count { return; }
+    film_size = vec2f(slice.size);
+    let thread = slice.first + id.x;
+    let group = group_of(thread);
+    let member = thread - group.first_thread;
+    let first = group.first_piece + member / group.chunks * group.steps;
+    let end = min(first + group.steps, group.end_piece);
+    dither = unit_float(hash(hash(thread) + slice.seed));
+    var steps = 0u;
+    let run = select(1u, group.steps, group.variants == 1u);
+    var at = first;
+    loop {
+        let variant = hash(at + slice.seed) & (group.variants - 1u);
+        steps += sample(group.first_chunk + variant * group.chunks + member % group.chunks, at, min(at + run, end));
+        at += run;
+        if at >= end {
+            break;
+        }
     }
     atomicAdd(&steps_done, steps);
 }

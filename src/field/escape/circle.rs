@@ -8,8 +8,14 @@ use crate::field::FieldCache;
 use crate::spec::Projection;
 use crate::spec::field::Escape;
 use crate::system::circle::least_radius;
+use crate::system::linear::determinant;
 use crate::system::real::short;
-use crate::system::{ROOT, real};
+use crate::system::{Edge, ROOT, System, real};
+
+/// A system without bounds gets the depth at which about so many preimages of a point are in the
+/// circle, and at most the second.
+const PREIMAGES: f64 = 100.0;
+const DEEPEST_DEFAULT: f64 = 16.0;
 
 /// The circle may be at most this many times the attractor's size, or f32 would lose the attractor.
 const WIDEST: f64 = 1e5;
@@ -19,6 +25,8 @@ const WIDEST: f64 = 1e5;
 pub(crate) struct Circle {
     pub center: DVec2,
     pub radius: f64,
+    /// Whether the maps take it into itself, so that every point off the attractor leaves for good.
+    pub traps: bool,
 }
 
 impl Circle {
@@ -39,9 +47,9 @@ impl Circle {
         let find = |_: &_| {
             system.shape().proven.then(|| least_radius(&system.graph, center, metric)).flatten()
         };
-        let least = cache.least_radii.get_or((center, metric), find).ok_or_else(|| {
-            escape.place.error("escape time needs a system that contracts strictly or eventually; here some points never escape")
-        })?;
+        let least = cache.least_radii.get_or((center, metric), find);
+        let traps = least.is_some();
+        let least = least.unwrap_or(0.0);
         let radius = match escape.radius {
             Some(radius) if radius < least * (1.0 - 1e-9) => {
                 let step = 10f64.powf(least.log10().floor() - 5.0);
@@ -81,6 +89,22 @@ impl Circle {
                 "the circle may be at most {WIDEST} times as large as the attractor"
             )));
         }
-        Ok(Self { center, radius })
+        Ok(Self { center, radius, traps })
+    }
+
+    /// The depth at which the time is cut off, and a note if that was chosen here.
+    pub fn depth(&self, escape: &Escape, system: &System) -> (Option<u32>, Vec<String>) {
+        if escape.depth.is_some() || self.traps {
+            return (escape.depth, Vec::new());
+        }
+        // About this many times as many preimages stay in the circle at each step.
+        let area = |edge: &Edge| determinant(&edge.map.matrix3, 2).abs().min(1.0);
+        let sums = system.graph.states.iter().map(|state| state.edges.iter().map(area).sum());
+        let growth: f64 = sums.fold(1.01, f64::max);
+        let depth = (PREIMAGES.ln() / growth.ln()).clamp(3.0, DEEPEST_DEFAULT) as u32;
+        let note = format!(
+            "the system has no proven bound, so some points may never escape: the time is cut off at {depth}; choose another with --set escape.depth=N"
+        );
+        (Some(depth), vec![note])
     }
 }

@@ -10,14 +10,14 @@ mod deep;
 use glam::{DAffine2, DMat2, DVec2};
 
 use super::Task;
-use super::search::{Area, Search, Searching, Table, floats, subtrees};
+use super::search::{Area, Prices, Search, Searching, Table, floats, subtrees};
 use crate::cover::{ColorIndex, Coloring, SHALLOW};
 use crate::error::Result;
 use crate::film::{Content, Progress};
 use crate::gpu::Shader;
 use crate::gpu::shader::{shader, shader_enum};
 use crate::spec;
-use crate::system::circle::{contraction_rate, inverse};
+use crate::system::circle::{contraction_rate, inverse, state_rates};
 use crate::system::hull::Hull;
 use crate::system::linear::{plane, singular_values};
 use crate::system::{Ball, Edge, EscapeKind, Graph, Metric, ROOT, real};
@@ -37,6 +37,12 @@ pub(crate) struct Escape {
     kind: EscapeKind,
     metric: Metric,
     tolerance: f64,
+    /// The time is cut off here; infinite if it is not.
+    depth: f64,
+    /// Whether the attractors are known to lie in `hulls`. Otherwise only `depth` ends the tree.
+    bounded: bool,
+    /// No pixel that is a pixel away from the attractor has a longer time.
+    longest: f64,
     coloring: Coloring,
     /// log₂ of the pixels in a unit at which an address starts to count for the colour index.
     log_view: f64,
@@ -44,9 +50,9 @@ pub(crate) struct Escape {
     /// The latter is negative inside them: a point outside is then that much farther from the centre.
     reach: f64,
     aside: f64,
-    /// No composition of n maps has a ratio above `factor` × `rate`ⁿ.
+    /// No composition of n maps below a state has a ratio above `factor` times its rate to the n.
     factor: f64,
-    rate: f64,
+    rates: Vec<f64>,
     table: Table,
 }
 
@@ -135,13 +141,20 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
         }),
         slack: hull.slack * ball.radius / circle.radius,
     };
-    let hulls: Vec<Hull> = shape.hulls().iter().zip(&shape.balls).map(hull).collect();
-    let (factor, rate) =
-        task.cache.contraction_rate.get_or((), |()| contraction_rate(&system.graph));
+    let bounded = circle.traps;
+    let (hulls, (factor, rate)): (Vec<Hull>, _) = match bounded {
+        true => (
+            shape.hulls().iter().zip(&shape.balls).map(hull).collect(),
+            task.cache.contraction_rate.get_or((), |()| contraction_rate(&system.graph)),
+        ),
+        false => (Vec::new(), (1.0, 0.5)),
+    };
+    let (depth, mut notes) = circle.depth(settings, system);
+    let depth = depth.map_or(f64::INFINITY, f64::from);
     let tolerance = task.target.effort.tolerance.unwrap_or(DEFAULT_TOLERANCE);
     let log_scale = real::log2(&task.target.projection.scale) + circle.radius.log2();
-    let graph = system.graph.in_unit_balls(&vec![disk; hulls.len()]);
-    let table = subtrees(&graph, &hulls, None, |subtree, table| {
+    let graph = system.graph.in_unit_balls(&vec![disk; shape.balls.len()]);
+    let mut table = subtrees(&graph, &hulls, None, |subtree, table| {
         let (own, parent) =
             (inverse(&subtree.map), inverse(&subtree.parent).unwrap_or(DAffine2::ZERO));
         let log_size =
@@ -160,26 +173,33 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
             0.0,
         )
     });
+    let rates = state_rates(&graph, rate);
+    table.label_states(rates.iter().map(|rate| -rate.log2()));
+    let reach = hulls
+        .iter()
+        .flat_map(|hull| hull.corners.map(|c| c.length() + hull.slack))
+        .fold(0.0, f64::max);
+    let widest = (1.0 / settings.metric.stretch().0 + reach) * factor;
     let escape = Escape {
+        depth,
+        bounded,
+        longest: if bounded { (widest.log2() + log_scale) / -rate.log2() + 1.0 } else { depth },
         kind: settings.kind,
         metric: settings.metric,
         // A part of the tolerance is kept for the rounding of f32.
         tolerance: 0.8 * tolerance,
         coloring: task.viewport.coloring,
         log_view: log_scale - task.target.projection.depth.max(0.0),
-        reach: hulls
-            .iter()
-            .flat_map(|hull| hull.corners.map(|c| c.length() + hull.slack))
-            .fold(0.0, f64::max),
+        reach,
         aside: hulls.iter().map(|hull| hull.signed_distance(DVec2::ZERO)).fold(-1.0, f64::max),
         circle,
         graph,
         hulls,
         factor,
-        rate,
+        rates,
         table,
     };
-    let (list, thinned) = if task.target.projection.depth > SHALLOW {
+    let (list, thinned) = if task.target.projection.depth > SHALLOW && bounded {
         escape.deep_list(&task)?
     } else {
         let to_world =
@@ -191,7 +211,7 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
             Branch { node: Node { own, log_size: log_scale, ..Node::root(ROOT) }, parts: None };
         (List { branches: vec![root], ..List::new(escape.tolerance) }, false)
     };
-    let notes = Vec::from_iter(thinned.then(|| THINNED.into()));
+    notes.extend(thinned.then(|| THINNED.into()));
     let progress =
         Progress { error: (!thinned).then_some(tolerance), notes, ..Progress::default() };
     Ok(Searching::new(task, escape, list, Content::Time, progress))
@@ -218,6 +238,8 @@ shader! {
         controlled: bool,
         /// Whether the circle's centre lies within every state's hull.
         centred: bool,
+        bounded: bool,
+        relaxed: bool,
     }
 }
 
@@ -256,7 +278,7 @@ impl Escape {
 
     /// No more steps than this can follow from any point between `points`.
     fn most_left(&self, state: usize, points: &[DVec2]) -> f64 {
-        let hull = &self.hulls[state];
+        let Some(hull) = self.hulls.get(state) else { return f64::INFINITY };
         let mean = |points: &[DVec2]| points.iter().sum::<DVec2>() / points.len() as f64;
         let toward = (mean(points) - mean(&hull.corners)).normalize_or(DVec2::X);
         let apart = points.iter().map(|p| p.dot(toward)).fold(f64::INFINITY, f64::min)
@@ -264,11 +286,11 @@ impl Escape {
         if apart <= 0.0 {
             return f64::INFINITY;
         }
-        let edge = self.outer_radius() + self.aside;
-        let steps = ((edge * self.factor / apart).ln() / -self.rate.ln()).max(0.0);
-        let before = edge * self.rate.powf(steps.fract());
+        let (edge, rate) = (self.outer_radius() + self.aside, self.rates[state]);
+        let steps = ((edge * self.factor / apart).ln() / -rate.ln()).max(0.0);
+        let before = edge * rate.powf(steps.fract());
         let length = |apart: f64| (apart - self.aside) / self.outer_radius();
-        steps.floor() + share_inside(length(before), Some(length(before / self.rate)))
+        steps.floor() + share_inside(length(before), Some(length(before / rate)))
     }
 
     /// The least and the greatest length of the preimages of `area`, and those of its corners.
@@ -329,6 +351,7 @@ impl Escape {
                 && upper_bound < list.floor + 1e-9
                 && (node.steps > 0 || list.floor > 0.0)
                 || node.own.is_none()
+                || list.floor >= self.depth
             {
                 continue;
             }
@@ -342,11 +365,14 @@ impl Escape {
                 );
             }
             let width = 1.0 / singular_values(own.matrix2.x_axis, own.matrix2.y_axis).0;
-            let on_attractor = node.log_size + (2.0 * self.reach).log2() < -1.0;
+            let is_leaf = match self.bounded {
+                true => node.log_size + (2.0 * self.reach).log2() < -1.0,
+                false => f64::from(node.steps) >= self.depth,
+            };
             // The host can drop no piece that the area touches, and the device skips those faster
             // in a subtree than in a list. So it is their attractor's size that counts, not their circle's.
             let touched = upper_bound.is_infinite() && area.effort == 0;
-            let extent = if touched { width * self.reach.min(1.0) } else { width };
+            let extent = if touched && self.bounded { width * self.reach.min(1.0) } else { width };
             let coarse = extent > area.radius() || area.effort > 4;
             let unsettled = !self.coloring.settled(node.color_index)
                 && area.is_final
@@ -355,8 +381,9 @@ impl Escape {
                 *room > 0 && coarse || unsettled || width > 4096.0 * area.radius().max(1.0);
             let opened = parts.or_else(|| {
                 let edges = &self.graph.states[node.state].edges;
-                (least < 1.0 && worthwhile && !on_attractor && nesting < MAX_NESTING).then(|| {
+                (least < 1.0 && worthwhile && !is_leaf && nesting < MAX_NESTING).then(|| {
                     *room = room.saturating_sub(edges.len());
+                    area.count(2 * edges.len());
                     edges
                         .iter()
                         .map(|edge| Branch { node: self.child(&node, edge), parts: None })
@@ -397,15 +424,25 @@ fn count(branches: &[Branch]) -> usize {
 impl Search for Escape {
     type List = List;
 
-    fn shader(&self) -> Shader {
+    const PRICES: Prices = Prices { step: 9, film: [500_000_000, 4000] };
+
+    fn shader(&self, relaxed: bool) -> Shader {
         let (controlled, centred) = (self.hulls.len() > 1, self.aside <= 0.0);
-        EscapeShader { kind: self.kind, metric: self.metric, controlled, centred }.build()
+        EscapeShader {
+            kind: self.kind,
+            metric: self.metric,
+            controlled,
+            centred,
+            bounded: self.bounded,
+            relaxed,
+        }
+        .build()
     }
 
     fn settings(&self) -> [[f32; 4]; 2] {
         [
-            [self.tolerance, self.reach, self.aside, 0.0],
-            [self.outer_radius(), self.factor.log2(), -self.rate.log2(), 0.0],
+            [self.tolerance, self.reach, self.aside, self.depth],
+            [self.outer_radius(), self.factor.log2(), self.longest, 0.0],
         ]
         .map(floats)
     }
@@ -454,8 +491,15 @@ mod tests {
         {
             for flags in 0..4 {
                 crate::field::search::check(
-                    &EscapeShader { kind, metric, controlled: flags & 1 == 1, centred: flags > 1 }
-                        .build(),
+                    &EscapeShader {
+                        kind,
+                        metric,
+                        controlled: flags & 1 == 1,
+                        centred: flags > 1,
+                        bounded: flags != 2,
+                        relaxed: flags % 3 == 0,
+                    }
+                    .build(),
                 );
             }
         }

@@ -6,8 +6,9 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
+use crate::cover::Viewport;
 use crate::gpu::lock;
-use crate::system::{Random, Sampler, System, mix};
+use crate::system::{Graph, Random, Sampler, mix};
 
 /// The points that a thread keeps.
 pub(super) const CHUNK: usize = 16;
@@ -27,10 +28,13 @@ pub(crate) struct Key {
     pub pass: u64,
     pub state: usize,
     pub chunks: usize,
+    /// So many independent clouds follow one another in it.
+    pub variants: usize,
 }
 
 pub(crate) struct Clouds {
-    system: Arc<System>,
+    graph: Arc<Graph>,
+    space: usize,
     seed: u64,
     /// One population for each half, so that the halves are independent.
     samplers: [Sampler; 2],
@@ -38,11 +42,13 @@ pub(crate) struct Clouds {
 }
 
 impl Clouds {
-    pub fn new(system: &Arc<System>, seed: u64) -> Self {
-        let shape = system.shape();
-        let samplers =
-            [0, 1].map(|half| Sampler::new(&shape.local, &shape.local_anchors, mix(seed, half)));
-        Self { system: system.clone(), seed, samplers, kept: Mutex::default() }
+    /// For the graph of `viewport`. A state that its system lacks has a point at its origin.
+    pub fn new(viewport: &Viewport, seed: u64) -> Self {
+        let (graph, mut anchors) =
+            (viewport.graph.clone(), viewport.system.shape().local_anchors.clone());
+        anchors.resize(graph.states.len(), glam::DVec3::ZERO);
+        let samplers = [0, 1].map(|half| Sampler::new(&graph, &anchors, mix(seed, half)));
+        Self { graph, space: viewport.system.space(), seed, samplers, kept: Mutex::default() }
     }
 
     /// A sampler for `pass`, whose lowest bit is its half. Those of different `stream`s differ.
@@ -56,23 +62,20 @@ impl Clouds {
         if let Some(cloud) = lock(&self.kept).get(&key) {
             return cloud.clone();
         }
-        let space = self.system.space();
-        let mut rows = vec![[0.0; CHUNK]; key.chunks * (space + 1)];
+        let space = self.space;
+        let mut rows = vec![[0.0; CHUNK]; key.variants * key.chunks * (space + 1)];
         let mut at = 0;
         let mut sampler = self.sampler(key.pass, mix(key.state as u64, key.chunks as u64));
-        sampler.stratified(
-            &self.system.shape().local,
-            key.state,
-            key.chunks * CHUNK,
-            |point, weight| {
+        for _ in 0..key.variants {
+            sampler.stratified(&self.graph, key.state, key.chunks * CHUNK, |point, weight| {
                 let chunk = &mut rows[at / CHUNK * (space + 1)..];
                 (0..space).for_each(|axis| {
                     chunk[axis][at % CHUNK] = point[axis].clamp(-1e15, 1e15) as f32
                 });
                 chunk[space][at % CHUNK] = weight as f32;
                 at += 1;
-            },
-        );
+            });
+        }
         let heaviest = rows
             .chunks(space + 1)
             .map(|chunk| chunk[space].iter().sum::<f32>())

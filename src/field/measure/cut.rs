@@ -37,11 +37,13 @@ pub(super) fn rank(piece: &Piece, viewport: &Viewport) -> f64 {
     piece.mass * size * size.sqrt().sqrt()
 }
 
+/// Pieces that share a cloud share its noise too, which shows as stripes where they line up. If the
+/// clouds are `varied`, the pieces take turns among several.
 pub(super) fn plan(
     viewport: &Viewport,
     cover: &Cover,
     (samples, threads): (u64, u64),
-    clouds: &Clouds,
+    (clouds, varied): (&Clouds, bool),
     pass: u64,
 ) -> PassPlan {
     let (space, mass) = (viewport.system.space(), cover.mass());
@@ -79,10 +81,13 @@ pub(super) fn plan(
     let batch =
         (samples.max(CHUNK as u64 * BATCH) / CHUNK as u64 / threads).clamp(1, BATCH) as usize;
     plan.cost = PIECE_COST * batch as u64;
+    let all_chunks: usize = sized.iter().map(|(chunks, _)| chunks).sum();
     for repeat in 0..repeats as u64 {
         for group in sized.chunk_by(|a, b| (a.0, a.1.state) == (b.0, b.1.state)) {
             let (chunks, state) = (group[0].0, group[0].1.state);
-            let cloud = clouds.get(Key { pass: pass + (repeat << 48), state, chunks });
+            let affordable = if varied { ALL_CLOUDS * group.len() / all_chunks } else { 1 };
+            let variants = 1 << affordable.clamp(1, group.len()).ilog2();
+            let cloud = clouds.get(Key { pass: pass + (repeat << 48), state, chunks, variants });
             plan.groups.push(Group {
                 first_thread: plan.threads as u32,
                 first_piece: plan.pieces.len() as u32,
@@ -90,6 +95,7 @@ pub(super) fn plan(
                 first_chunk: (plan.cloud.len() / (4 * (space + 1))) as u32,
                 chunks: chunks as u32,
                 steps: batch as u32,
+                variants: variants as u32,
                 ..bytemuck::Zeroable::zeroed()
             });
             plan.cloud.extend_from_slice(bytemuck::cast_slice(&cloud.rows));

@@ -8,11 +8,12 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::Task;
-use crate::cover::{Cover, Piece, Viewport};
+use crate::cover::{Coloring, Cover, Piece, Thinning, Viewport};
 use crate::error::Result;
-use crate::film::{Progress, Purpose};
+use crate::film::{Progress, Purpose, Target};
 use crate::histogram::pass::{PassPlan, PlacedPiece};
 use crate::histogram::{Goal, Histogram, Options, SampleSource};
+use crate::spec::Tile;
 use crate::spec::field::Sampling;
 use crate::system::mix;
 pub(super) use clouds::Clouds;
@@ -24,21 +25,61 @@ pub(super) const THINNED: &str =
 const UNPROVEN: &str =
     "the system has no proven bound, so rare far-flung parts may be missing from a close view";
 
+const GUESSED: &str = "thinning lost all pieces in view, so only the one at its centre is drawn, and the error may be as large as it gets";
+/// The least and the most pieces that a thinned cover is allowed.
+const PIECES: [usize; 2] = [512, 1 << 15];
+/// From this log₂ of the zoom on, a cover that passes so many pieces is thinned on a descent of its own.
+const DEEP: f64 = 12.0;
+const LARGEST_EXACT: usize = 8192;
+/// The strips of such a descent: for each pixel along the picture's diagonal, at least and at most.
+const STRIPS: (f64, usize, usize) = (12.0, 4096, 1 << 17);
+/// Pictures with at most so many samples a pixel in a pass, or a tolerance above this, get varied clouds.
+const FEW_SAMPLES: (u64, f64) = (32, 0.04);
+
 struct CoverSamples {
-    viewport: Viewport,
+    task: Task,
     sampling: Sampling,
-    seed: u64,
-    roots: Cover,
+    /// `None` if the pieces in view are too many. Each half then has a descent of its own, kept with
+    /// the error of its lines.
+    roots: Option<Cover>,
+    descents: [Option<(Cover, f64)>; 2],
     /// The latest cover. Unless it was thinned, the next pass refines it. If it was, each pass
     /// draws its own, so that the error estimate takes in the thinning too.
     cover: Option<Cover>,
     clouds: Arc<Clouds>,
     unproven: bool,
     thinned: bool,
+    /// Whether any pass has had pieces in view, and whether those were only a guess.
+    found: bool,
+    guessed: bool,
+}
+
+/// The roots of the view, unless it is deep and they lead to too many pieces. All tiles agree on that.
+fn exact_roots(task: &Task) -> Result<Option<Cover>> {
+    let (projection, roots) = (&task.target.projection, task.roots().complete()?);
+    if projection.depth < DEEP || projection.focal.is_some() || !task.attractor.system.is_bounded()
+    {
+        return Ok(roots);
+    }
+    let whole =
+        Viewport::new(&task.attractor, projection, Tile::whole(projection.size), Coloring::Off)
+            .unpinned();
+    Ok(roots.filter(|roots| {
+        roots.clone().approach_exactly(&whole, 2.0 * whole.radius(), LARGEST_EXACT)
+    }))
 }
 
 pub(crate) fn start(task: Task, sampling: Sampling) -> Result<Histogram> {
-    let (target, seed) = (&task.target, task.target.effort.seed);
+    let roots = exact_roots(&task)?;
+    let (mut viewport, seed) = (task.viewport.clone().unpinned(), task.target.effort.seed);
+    // A descent leaves too many pieces for the chaos game.
+    let (sampling, clouds) = if roots.is_some() {
+        (sampling, task.cache.clouds.get_or(seed, |_| Arc::new(Clouds::new(&viewport, seed))))
+    } else {
+        viewport = viewport.with_segment();
+        (Sampling::Cut, Arc::new(Clouds::new(&viewport, seed)))
+    };
+    let target = &task.target;
     let default = match target.purpose {
         Purpose::Picture => Goal::Clean(DEFAULT_TOLERANCE),
         _ => Goal::Tolerance(DEFAULT_TOLERANCE),
@@ -49,14 +90,16 @@ pub(crate) fn start(task: Task, sampling: Sampling) -> Result<Histogram> {
     };
     let system = &task.attractor.system;
     let source = CoverSamples {
-        roots: task.roots()?,
+        roots,
+        descents: [None, None],
         cover: None,
-        clouds: task.cache.clouds.get_or(seed, |_| Arc::new(Clouds::new(system, seed))),
+        clouds,
         unproven: !system.shape().proven && target.projection.depth > 2.0,
         thinned: false,
-        viewport: task.viewport,
+        found: false,
+        guessed: false,
+        task: Task { viewport, ..task.clone() },
         sampling,
-        seed,
     };
     Ok(Histogram::new(task.target, options, Box::new(source)))
 }
@@ -67,15 +110,67 @@ fn placed(viewport: &Viewport, piece: &Piece, mass: f64) -> PlacedPiece {
 }
 
 impl CoverSamples {
-    /// A cover that suits a pass of `samples` samples, from the `exact` one so far.
-    fn refined(&self, exact: Option<Cover>, samples: u64, salt: u64) -> Cover {
-        let viewport = &self.viewport;
-        let mut cover = exact.unwrap_or_else(|| {
-            let mut cover = Cover { thinned: false, ..self.roots.clone() };
-            let budget = ((samples as f64).sqrt() as usize * 2).clamp(512, 1 << 15);
-            cover.approach(viewport, 2.0 * viewport.radius(), budget, salt);
+    /// The descent for `pass`. It is made once for each half, unless a tolerance asks for more.
+    fn descent(&mut self, pass: u64, samples: u64, effort: usize) -> Result<Cover> {
+        let (task, kept) = (&self.task, &mut self.descents[pass as usize % 2]);
+        let Target { projection, supersample, effort: asked, .. } = &task.target;
+        let radius = f64::from(projection.size[0]).hypot(projection.size[1].into()) / 2.0;
+        let pixel = f64::from(*supersample) / radius;
+        let usual = ((2.0 * STRIPS.0 / pixel) as usize).max(STRIPS.1);
+        let wanted = if asked.tolerance.or(asked.samples.map(|_| 0.0)).is_some() {
+            samples as usize / 1024
+        } else {
+            0
+        };
+        let renew = effort > 1 || wanted > usual || kept.is_none();
+        if renew {
+            let (strips, seed) = (usual.max(wanted).min(STRIPS.2), mix(asked.seed, pass));
+            let effort = effort * (wanted / usual).clamp(1, 8);
+            *kept = Some(task.roots().thinned(Thinning {
+                strips,
+                effort,
+                pixel: Some(pixel),
+                seed,
+            })?);
+        }
+        Ok(kept.clone().map(|(cover, _)| cover).expect("it was just made"))
+    }
+
+    /// Pieces no larger than the view, for a pass of `samples` samples. If thinning leaves none, it
+    /// is tried with more, and at last along the way to the point that is looked at.
+    fn approached(&mut self, pass: u64, samples: u64) -> Result<Cover> {
+        let salt = mix(self.task.target.effort.seed, pass);
+        let least =
+            if self.task.target.projection.depth < DEEP { PIECES[0] } else { LARGEST_EXACT };
+        let approach = |mut cover: Cover, viewport: &Viewport, effort: usize| {
+            let budget = (2 * (samples as f64).sqrt() as usize).max(least) * effort;
+            cover.approach(viewport, 2.0 * viewport.radius(), budget.min(PIECES[1]), salt);
             cover
-        });
+        };
+        for effort in [1, 8] {
+            let mut cover = match self.roots.clone() {
+                Some(roots) => approach(roots, &self.task.viewport, effort),
+                None => self.descent(pass, samples, effort)?,
+            };
+            cover.pieces.retain(|piece| self.task.viewport.sees(piece));
+            if !cover.pieces.is_empty() || !cover.thinned || self.found && !self.guessed {
+                self.found |= !cover.pieces.is_empty();
+                return Ok(cover);
+            }
+        }
+        let task = &self.task;
+        let (target, roots) =
+            (&task.target, self.roots.clone().map_or_else(|| task.roots().nearest(), Ok)?);
+        let pinned =
+            Viewport::new(&task.attractor, &target.projection, target.tile, task.viewport.coloring);
+        let cover = approach(roots, &pinned, 1);
+        self.guessed |= !cover.pieces.is_empty();
+        Ok(cover)
+    }
+
+    /// `cover`, split as suits a pass of `samples` samples.
+    fn refined(&self, mut cover: Cover, samples: u64) -> Cover {
+        let viewport = &self.task.viewport;
         let rank = |piece: &Piece| cut::rank(piece, viewport);
         match self.sampling {
             // A few large pieces: they keep the walkers in view and in the cache, and stratify next to nothing.
@@ -91,27 +186,59 @@ impl CoverSamples {
 }
 
 impl SampleSource for CoverSamples {
-    fn plan(&mut self, pass: u64, samples: u64, threads: u64, progress: &mut Progress) -> PassPlan {
+    fn plan(
+        &mut self,
+        pass: u64,
+        samples: u64,
+        threads: u64,
+        progress: &mut Progress,
+    ) -> Result<PassPlan> {
         let start = Instant::now();
         let cover = match self.cover.take().filter(|cover| !cover.thinned) {
             // The two halves of a round share an exact cover.
             Some(cover) if pass % 2 == 1 => cover,
-            exact => self.refined(exact, samples, mix(self.seed, pass)),
+            Some(cover) => self.refined(cover, samples),
+            None => {
+                let cover = self.approached(pass, samples)?;
+                self.refined(cover, samples)
+            }
         };
         progress.cover_seconds += start.elapsed().as_secs_f64();
-        self.thinned |= cover.thinned || self.roots.thinned;
-        for (applies, note) in [(self.unproven, UNPROVEN), (self.thinned, THINNED)] {
+        self.thinned |= cover.thinned;
+        for (applies, note) in
+            [(self.unproven, UNPROVEN), (self.thinned, THINNED), (self.guessed, GUESSED)]
+        {
             if applies {
                 progress.note(note);
             }
         }
-        let (viewport, cover) = (&self.viewport, self.cover.insert(cover));
-        match self.sampling {
+        let Target { effort, tile, supersample, .. } = &self.task.target;
+        let few = samples <= FEW_SAMPLES.0 * tile.pixels() / u64::from(supersample.pow(2));
+        let varied = few
+            && (effort.samples.is_some()
+                || effort.tolerance.is_some_and(|most| most > FEW_SAMPLES.1));
+        let (viewport, cover) = (&self.task.viewport, self.cover.insert(cover));
+        Ok(match self.sampling {
             Sampling::Chaos => {
                 chaos::plan(viewport, cover, (samples, threads), &mut self.clouds.sampler(pass, 0))
             }
-            Sampling::Cut => cut::plan(viewport, cover, (samples, threads), &self.clouds, pass),
-        }
+            Sampling::Cut => {
+                cut::plan(viewport, cover, (samples, threads), (&self.clouds, varied), pass)
+            }
+        })
+    }
+
+    fn thins(&self) -> bool {
+        self.thinned
+    }
+
+    fn differs_from_version_1(&self) -> bool {
+        self.thinned || self.roots.is_none() || self.task.attractor.system.weighted_by_volume
+    }
+
+    fn unmeasured_error(&self) -> f64 {
+        let of_lines = self.descents.iter().flatten().map(|(_, error)| *error).fold(0.0, f64::max);
+        if self.guessed { 2.0 } else { of_lines }
     }
 
     fn errs_by_itself(&self) -> bool {
@@ -119,6 +246,7 @@ impl SampleSource for CoverSamples {
     }
 
     fn proves_emptiness(&self) -> bool {
-        self.cover.as_ref().is_some_and(|cover| !cover.thinned)
+        self.task.attractor.system.shape().proven
+            && self.cover.as_ref().is_some_and(|cover| !cover.thinned)
     }
 }

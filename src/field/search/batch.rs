@@ -1,8 +1,9 @@
 //! One batch of a search on the device: some tiles with their lists, cut into blocks of 8 × 8 pixels.
 
+use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Area, Search};
+use super::{Area, Round, Search};
 use crate::film::Target;
 use crate::gpu::jobs::Jobs;
 use crate::gpu::layout::shared;
@@ -30,7 +31,7 @@ shared! {
         first: u32,
         stop: u32,
         own: u32,
-        padding: u32,
+        steps: u32,
     }
 }
 
@@ -38,13 +39,15 @@ shared! {
     pub(crate) struct Report {
         finished: u32,
         value: f32,
+        cost: u32,
+        excess: f32,
     }
 }
 
 /// A rectangle of the film's pixels, and what matters to it or to one around it.
 pub(super) struct Pending<L> {
     pub tile: Tile,
-    pub list: L,
+    pub list: Arc<L>,
     /// How often a search here has failed.
     pub effort: u32,
 }
@@ -60,14 +63,20 @@ pub(super) struct Batch<L> {
 }
 
 impl<L> Batch<L> {
-    pub fn new<S: Search<List = L>>(target: &Target, search: &S, tiles: Vec<Pending<L>>) -> Self {
-        let mut table = search.subtrees(tiles.iter().map(|tile| &tile.list));
+    pub fn new<S: Search<List = L>>(
+        target: &Target,
+        search: &S,
+        tiles: Vec<Pending<L>>,
+        round: Round,
+    ) -> Self {
+        let mut table = search.subtrees(tiles.iter().map(|tile| &*tile.list));
         let (mut blocks, mut entries) = (Vec::new(), Vec::new());
         for (number, Pending { tile, list, effort }) in tiles.iter().enumerate() {
             let first = table.end();
-            let own = search.pack(list, &Area::new(target, *tile, *effort), &mut table);
+            let own = search.pack(list, &Area::new(target, *tile, *effort, round), &mut table);
             let (corner, at) = (tile.corner.map(|x| x as u32), table.end());
-            let job = Job { corner, size: tile.size, first, stop: at, own: at + 2, padding: 0 };
+            let job =
+                Job { corner, size: tile.size, first, stop: at, own: at + 2, steps: round.steps };
             table.vectors.extend(bytemuck::cast::<_, [[u32; 4]; 2]>(job));
             table.vectors.extend(own.map(bytemuck::cast::<_, [u32; 4]>));
             let steps = |axis: usize| (0..tile.size[axis]).step_by(BLOCK as usize);

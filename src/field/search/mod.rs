@@ -3,11 +3,14 @@
 //! The host narrows the pieces tile by tile, coarse to fine, and `field/search.wgsl` does the
 //! rest. A block in which some pixel runs out of steps or of stack is narrowed further and sent
 //! again, and then its quarters, down to single pixels, which the host may settle itself, since it can keep a queue
-//! of the best pieces. One that still fails is an error.
+//! of the best pieces. By default that ends with a [budget], and the error that was reached is stated.
 
 mod batch;
+mod budget;
 mod table;
 
+use std::cell::Cell;
+use std::sync::Arc;
 use std::time::Duration;
 
 use glam::DVec2;
@@ -17,7 +20,9 @@ use crate::error::{Error, Result};
 use crate::film::{Content, Film, Integrator, Progress, Step, Target};
 use crate::gpu::Shader;
 use crate::spec::Tile;
-use batch::{BLOCK, Batch, Pending};
+use batch::{BLOCK, Batch, Pending, Report};
+pub(crate) use budget::Prices;
+use budget::{Budget, HOST_COST, Round};
 pub(crate) use table::{SubtreeNode, Table, floats, subtrees};
 
 /// The pixels between the values that the palette is fitted to.
@@ -26,8 +31,7 @@ const SAMPLE_SPACING: i32 = 16;
 const MAX_EFFORT: u32 = 7;
 /// A longer list would use up a pixel's steps by itself.
 pub(super) const LONGEST_LIST: usize = 3000;
-/// The most pieces that the host looks at to settle one pixel.
-pub(super) const HOST_STEPS: usize = 4_000_000;
+const LIMITED: &str = "the default tolerance would take too long here, so the stated error is larger; --tolerance goes on until it is met";
 /// The most vectors in a batch's table, and the most batches on the device.
 const MAX_VECTORS: usize = 1 << 21;
 const MAX_BATCHES: usize = 3;
@@ -42,14 +46,23 @@ pub(crate) struct Area {
     pub effort: u32,
     /// Whether its list goes to the device as it is, and is not narrowed further first.
     pub is_final: bool,
+    /// The most pieces that the host may look at to settle a pixel, and those that it has looked at.
+    pub host_steps: usize,
+    looked_at: Cell<u64>,
 }
 
 impl Area {
     /// `tile` is in the film's own pixels.
-    fn new(target: &Target, tile: Tile, effort: u32) -> Self {
+    fn new(target: &Target, tile: Tile, effort: u32, round: Round) -> Self {
         let min = target.corner() + DVec2::from_array(tile.corner.map(f64::from)) + 0.5;
         let is_final = tile.size.iter().all(|&side| side <= target.gpu.sizes().search_side);
-        Self { min, max: min + DVec2::from_array(tile.size.map(f64::from)) - 1.0, effort, is_final }
+        let max = min + DVec2::from_array(tile.size.map(f64::from)) - 1.0;
+        Self { min, max, effort, is_final, host_steps: round.host_steps, looked_at: Cell::new(0) }
+    }
+
+    /// Counts the host's look at so many pieces against the budget.
+    pub fn count(&self, pieces: usize) {
+        self.looked_at.set(self.looked_at.get() + pieces as u64);
     }
 
     pub fn middle(&self) -> DVec2 {
@@ -66,7 +79,7 @@ impl Area {
 
     /// Whether it is one pixel at which the device has failed.
     pub fn is_left_to_host(&self) -> bool {
-        self.effort > 0 && self.min == self.max
+        self.host_steps > 0 && self.min == self.max
     }
 
     /// The most pieces that a list should be split into.
@@ -78,9 +91,11 @@ impl Area {
 /// The host's half of a field.
 pub(crate) trait Search: Send + 'static {
     /// What matters to one area.
-    type List: Clone + Send;
+    type List: Send + Sync;
+    const PRICES: Prices;
 
-    fn shader(&self) -> Shader;
+    /// If `relaxed`, a pixel's tolerance grows with its steps.
+    fn shader(&self, relaxed: bool) -> Shader;
     /// The `settings` and `more` of the shader's uniform.
     fn settings(&self) -> [[f32; 4]; 2];
     /// The list for `area` from the list of an area around it.
@@ -99,6 +114,12 @@ pub(crate) struct Searching<S: Search> {
     /// Tiles whose lists are not yet narrowed to them.
     pending: Vec<Pending<S::List>>,
     batches: Vec<Batch<S::List>>,
+    /// The blocks that have missed the tolerance in this round, each with its report.
+    failed: Vec<(Pending<S::List>, Report)>,
+    budget: Budget,
+    round: Round,
+    /// The most by which a value's error passes the tolerance, in the film's unit.
+    excess: f32,
     pixels_done: u64,
     /// An even sample of the values.
     values: Vec<f32>,
@@ -108,9 +129,15 @@ pub(crate) struct Searching<S: Search> {
 
 impl<S: Search> Searching<S> {
     pub fn new(task: Task, search: S, list: S::List, content: Content, progress: Progress) -> Self {
-        let pending = vec![Pending { tile: Tile::whole(task.target.tile.size), list, effort: 0 }];
+        let (tile, list) = (Tile::whole(task.target.tile.size), Arc::new(list));
+        let pending = vec![Pending { tile, list, effort: 0 }];
         let film = Film::new(&task.target, content);
+        let budget = Budget::new(S::PRICES, tile.pixels(), task.target.effort.tolerance.is_none());
         Self {
+            failed: Vec::new(),
+            round: budget.first_round(tile.pixels()),
+            budget,
+            excess: 0.0,
             task,
             search,
             pending,
@@ -163,8 +190,9 @@ impl<S: Search> Searching<S> {
             && 5 * nodes < MAX_VECTORS
             && let Some(mut next) = self.pending.pop()
         {
-            let area = Area::new(&self.task.target, next.tile, next.effort);
-            next.list = self.search.narrow(&next.list, &area);
+            let area = Area::new(&self.task.target, next.tile, next.effort, self.round);
+            next.list = Arc::new(self.search.narrow(&next.list, &area));
+            self.budget.spend(HOST_COST * area.looked_at.get());
             if area.is_final {
                 nodes += S::length(&next.list);
                 found += next
@@ -181,38 +209,76 @@ impl<S: Search> Searching<S> {
         tiles
     }
 
-    /// Counts the finished blocks of `batch`, and queues the others again.
-    fn conclude(&mut self, batch: &Batch<S::List>) -> Result<()> {
-        for (report, &(tile, owner)) in batch.reports().iter().zip(&batch.blocks) {
+    /// Counts the blocks of `batch` that met the tolerance, and keeps the others for the next round.
+    fn conclude(&mut self, batch: &Batch<S::List>) {
+        for (&report, &(tile, owner)) in batch.reports().iter().zip(&batch.blocks) {
             let Pending { list, effort, .. } = &batch.tiles[owner];
-            let again = || Pending { tile, list: list.clone(), effort: effort + 1 };
-            if u64::from(report.finished) == tile.pixels() {
-                self.pixels_done += tile.pixels();
-                self.values.extend(
-                    tile.corner.iter().all(|x| x % SAMPLE_SPACING == 0).then_some(report.value),
-                );
-            } else if *effort == 0 {
-                self.pending.push(again());
-            } else if *effort < MAX_EFFORT {
-                self.quarter(again(), 1);
+            self.budget.spend(64 * u64::from(report.cost));
+            if u64::from(report.finished) == tile.pixels() && report.excess == 0.0 {
+                self.accept(tile, &report);
             } else {
-                let target = &self.task.target;
-                let [x, y] = [0, 1].map(|axis| {
-                    (target.tile.corner[axis] + tile.corner[axis]) / target.supersample as i32
-                });
-                return Err(Error::device(format!(
-                    "the search for `{}` ran out of steps at pixel ({x}, {y}); a larger tolerance needs fewer",
-                    self.search.shader().name
-                )));
+                self.failed
+                    .push((Pending { tile, list: list.clone(), effort: effort + 1 }, report));
             }
         }
+        self.report();
+    }
+
+    fn accept(&mut self, block: Tile, report: &Report) {
+        self.pixels_done += block.pixels();
+        self.excess = self.excess.max(report.excess);
+        self.values
+            .extend(block.corner.iter().all(|x| x % SAMPLE_SPACING == 0).then_some(report.value));
+    }
+
+    fn report(&mut self) {
         let target = &self.task.target;
         self.progress.done = self.pixels_done == target.tile.pixels();
         self.progress.fraction = self.pixels_done as f64 / target.tile.pixels() as f64;
         if target.range.is_none() && (target.live || self.progress.done) {
             self.film.fit_range(&self.values);
         }
+        if self.progress.done && self.excess > 0.0 {
+            let reached =
+                |tolerance| rounded_up(tolerance + f64::from(self.excess) * self.film.unit);
+            self.progress.error = self.progress.error.map(reached);
+            self.progress.note(LIMITED);
+        }
+    }
+
+    /// Starts the next round on the blocks that failed, from their second failure on in quarters; or
+    /// if there is no next round, takes them as they are.
+    fn end_round(&mut self) -> Result<()> {
+        let failed = std::mem::take(&mut self.failed);
+        let effort = failed[0].0.effort;
+        let next = self
+            .budget
+            .next_round(self.round, failed.len() as u64)
+            .filter(|_| effort <= MAX_EFFORT);
+        self.round = next.unwrap_or(self.round);
+        for (block, report) in failed {
+            match (next, effort) {
+                (Some(_), 1) => self.pending.push(block),
+                (Some(_), _) => self.quarter(block, 1),
+                _ if u64::from(report.finished) == block.tile.pixels() => {
+                    self.accept(block.tile, &report)
+                }
+                _ => return Err(self.out_of_steps(block.tile)),
+            }
+        }
+        self.report();
         Ok(())
+    }
+
+    fn out_of_steps(&self, block: Tile) -> Error {
+        let target = &self.task.target;
+        let [x, y] = [0, 1].map(|axis| {
+            (target.tile.corner[axis] + block.corner[axis]) / target.supersample as i32
+        });
+        Error::device(format!(
+            "the search for `{}` ran out of steps at pixel ({x}, {y}); a larger tolerance needs fewer",
+            self.search.shader(false).name
+        ))
     }
 }
 
@@ -222,7 +288,11 @@ impl<S: Search> Integrator for Searching<S> {
         self.batches.iter_mut().try_for_each(|batch| batch.jobs.update(gpu))?;
         if let Some(at) = self.batches.iter().position(Batch::is_done) {
             let batch = self.batches.remove(at);
-            return self.conclude(&batch).map(|()| Step::Ready);
+            self.conclude(&batch);
+            return Ok(Step::Ready);
+        }
+        if self.batches.is_empty() && self.pending.is_empty() && !self.failed.is_empty() {
+            return self.end_round().map(|()| Step::Ready);
         }
         let mut open = self.batches.iter().position(|batch| batch.jobs.blocked_on().is_none());
         if open.is_none() && self.batches.len() < MAX_BATCHES && !self.pending.is_empty() {
@@ -230,7 +300,7 @@ impl<S: Search> Integrator for Searching<S> {
             let sizes = gpu.sizes();
             let blocks = (sizes.allowance(slice) / BLOCK_COST).min(2048.max(sizes.threads / 16));
             let tiles = self.next_tiles(blocks.max(1));
-            self.batches.push(Batch::new(&self.task.target, &self.search, tiles));
+            self.batches.push(Batch::new(&self.task.target, &self.search, tiles, self.round));
             open = Some(self.batches.len() - 1);
         }
         let Some(at) = open else {
@@ -239,7 +309,12 @@ impl<S: Search> Integrator for Searching<S> {
         };
         // The list stays in the order in which the reports will come.
         let mut batch = self.batches.remove(at);
-        batch.run(&self.task.target, &self.search.shader(), &self.film.texture, slice);
+        batch.run(
+            &self.task.target,
+            &self.search.shader(self.round.relaxed),
+            &self.film.texture,
+            slice,
+        );
         self.batches.push(batch);
         Ok(Step::Ready)
     }
@@ -251,6 +326,12 @@ impl<S: Search> Integrator for Searching<S> {
     fn film(&self) -> &Film {
         &self.film
     }
+}
+
+/// `error` with two significant digits, and no smaller.
+fn rounded_up(error: f64) -> f64 {
+    let step = 10f64.powf(error.log10().floor() - 1.0);
+    format!("{:.1e}", (error / step).ceil() * step).parse().unwrap_or(error)
 }
 
 /// Checks a variant of a searching shader.

@@ -42,6 +42,13 @@ impl Table {
         at
     }
 
+    /// Gives each state of a system the field's own number.
+    pub fn label_states(&mut self, numbers: impl Iterator<Item = f64>) {
+        numbers
+            .enumerate()
+            .for_each(|(state, number)| self.vectors[5 * state][3] = (number as f32).to_bits());
+    }
+
     /// Makes everything since the node at `at` its parts.
     pub fn close(&mut self, at: usize) {
         self.vectors[at + 1][2] = self.end();
@@ -63,7 +70,8 @@ pub(crate) struct SubtreeNode {
 }
 
 /// The subtrees of `graph`, with `push` writing each node. A system has a `hull` for each state. The
-/// tree of a sample has none, and only the subtrees of the states in `only` are written, in full.
+/// tree of a sample has none, and only the subtrees of the states in `only` are written, in full. A
+/// system without bounds has neither.
 pub(crate) fn subtrees(
     graph: &Graph,
     hulls: &[Hull],
@@ -83,7 +91,8 @@ pub(crate) fn subtrees(
     };
     table.vectors.resize(5 * states.len().max(1), [0; 4]);
     for (number, state) in states.into_iter().enumerate() {
-        let (first, nodes) = (table.end(), grow(graph, state, budget));
+        let (first, nodes) =
+            (table.end(), grow(graph, state, budget, table.numbers.is_none() && hulls.is_empty()));
         // Depth first, closing each node after its parts.
         let mut open: Vec<(usize, Option<usize>)> =
             nodes[0].1.clone().rev().map(|part| (part, None)).collect();
@@ -110,7 +119,13 @@ pub(crate) fn subtrees(
 }
 
 /// The largest pieces below `state`, each with the range of its parts. The first is the state itself.
-fn grow(graph: &Graph, state: usize, budget: usize) -> Vec<(SubtreeNode, std::ops::Range<usize>)> {
+/// Where pieces need not shrink, they are taken `by_level`.
+fn grow(
+    graph: &Graph,
+    state: usize,
+    budget: usize,
+    by_level: bool,
+) -> Vec<(SubtreeNode, std::ops::Range<usize>)> {
     let root = SubtreeNode {
         map: DAffine2::IDENTITY,
         parent: DAffine2::IDENTITY,
@@ -127,8 +142,13 @@ fn grow(graph: &Graph, state: usize, budget: usize) -> Vec<(SubtreeNode, std::op
             let map = parent.map * plane(&edge.map);
             let (long, short) = singular_values(map.matrix2.x_axis, map.matrix2.y_axis);
             // Past this the inverse of a composition would lose too much in f32.
-            if budget == usize::MAX || long > 1e-3 && (short > 1e-3 || short < 1e-12 * long) {
-                open.push(Ranked(long, nodes.len()));
+            if budget == usize::MAX
+                || (1e-3..1e3).contains(&long) && (short > 1e-3 || short < 1e-12 * long)
+            {
+                open.push(Ranked(
+                    if by_level { -f64::from(parent.steps) } else { long },
+                    nodes.len(),
+                ));
             }
             let (mass, steps) = (parent.mass * edge.chance, parent.steps + 1);
             nodes.push((

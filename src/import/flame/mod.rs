@@ -28,7 +28,11 @@ const CAMERA: [&str; 7] =
     ["cam_pitch", "cam_yaw", "cam_roll", "cam_persp", "cam_perspective", "cam_dist", "cam_dof"];
 
 pub(super) fn recognises(text: &str) -> bool {
+    // Flames are often pasted from a message, with its words around them.
     text.trim_start().starts_with('<')
+        || text.contains("<xform")
+            && !text.contains("[map]")
+            && !xml::starts(text, "flame").is_empty()
 }
 
 pub(super) fn entries(source: &Arc<Source>) -> Result<Vec<Entry>> {

@@ -1,0 +1,176 @@
+//! A smooth, watertight mesh around an attractor in space: a level set of its distance field.
+//!
+//! This is Gibson's surface nets. The crates for it leave edges that four triangles share, so the
+//! cells are first mended until none can arise.
+
+use std::collections::HashMap;
+
+use glam::{DVec3, IVec3};
+
+use super::mesh::Mesh;
+use super::voxels::{Voxels, corner, mends};
+use crate::error::{Error, Result};
+use crate::render::tiles::Observer;
+use crate::system::linear::rough_norm;
+use crate::system::{ROOT, System, Word};
+
+/// The most pieces that are looked at, for each cell across, cubed.
+const WORK_PER_CELL: u64 = 200;
+const MAX_TRIANGLES: usize = 40_000_000;
+/// The empty cells all around, which close the surface.
+const MARGIN: f64 = 3.0;
+
+/// With `across` cells along the attractor's longest side.
+pub(crate) fn mesh(system: &System, across: u32, observer: &mut Observer) -> Result<Mesh> {
+    let shape = system.shape();
+    if !shape.proven {
+        return Err(Error::input(
+            "a mesh needs a system that contracts strictly or eventually; .ply gives its points",
+        ));
+    }
+    let cell = Some(shape.extent.size().max_element() / f64::from(across))
+        .filter(|&cell| cell > 0.0)
+        .unwrap_or(1.0);
+    let mut voxels =
+        distances(system, cell, WORK_PER_CELL * u64::from(across).pow(3) + (1 << 24), observer)?;
+    let mends = mends();
+    for brick in voxels.bricks() {
+        observer.tell(0.6)?;
+        voxels.join(brick, &mends);
+    }
+    let mut mesh = net(&voxels, observer)?;
+    smooth(&mut mesh, observer)?;
+    mesh.vertices
+        .iter_mut()
+        .for_each(|vertex| *vertex = (*vertex - MARGIN + 0.5) * cell + shape.extent.min);
+    Ok(Mesh { origin: system.definition.origin, ..mesh })
+}
+
+fn distances(
+    system: &System,
+    cell: f64,
+    most_work: u64,
+    observer: &mut Observer,
+) -> Result<Voxels> {
+    let (shape, first) = (system.shape(), MARGIN - 0.5);
+    let last = shape.extent.size() / cell + first;
+    let mut voxels = Voxels::new((last + 2.0 * MARGIN).as_ivec3());
+    let locate = |point: DVec3| {
+        ((point - shape.extent.min) / cell + first)
+            .clamp(DVec3::splat(first), last.max(DVec3::splat(first)))
+    };
+    let (mut open, mut work, mut done) = (vec![(Word::empty(ROOT), 1.0)], 0, 0.0);
+    while let Some((word, mass)) = open.pop() {
+        if work % (1 << 16) == 0 {
+            observer.tell(0.6 * done)?;
+        }
+        work += 1;
+        if work > most_work {
+            return Err(Error::input(
+                "the pieces overlap too much for a mesh this fine; lower output.resolution",
+            ));
+        }
+        let ball = &shape.balls[word.state];
+        let (center, reach) = (
+            word.map.transform_point3(ball.center),
+            rough_norm(&word.map.matrix3) * ball.radius * shape.fill[word.state],
+        );
+        let (low, high) =
+            (locate(center - reach).round().as_ivec3(), locate(center + reach).round().as_ivec3());
+        let rows = || (low.z..=high.z).flat_map(|z| (low.y..=high.y).map(move |y| (y, z)));
+        if reach <= 0.9 * cell {
+            voxels.add(locate(center));
+        } else if !rows()
+            .all(|(y, z)| (low.x..=high.x).all(|x| voxels.is_occupied(IVec3::new(x, y, z))))
+        {
+            // Overlapping pieces mostly land where all is filled already.
+            open.extend(
+                system.graph.states[word.state]
+                    .edges
+                    .iter()
+                    .map(|edge| (word.then(edge), mass * edge.chance)),
+            );
+            continue;
+        }
+        done += mass;
+    }
+    Ok(voxels)
+}
+
+/// The mean of the points where the surface crosses the edges of the block that starts at `block`.
+fn vertex(voxels: &Voxels, block: IVec3) -> DVec3 {
+    let levels: [f64; 8] = std::array::from_fn(|at| voxels.level(block + corner(at as u8)));
+    let edges = (0..8u8).flat_map(|from| [1, 2, 4].map(|bit| (from, from | bit)));
+    let crossing = |(from, to): (u8, u8)| {
+        let (a, b) = (levels[usize::from(from)], levels[usize::from(to)]);
+        ((a < 0.0) != (b < 0.0)).then(|| {
+            corner(from)
+                .as_dvec3()
+                .lerp(corner(to).as_dvec3(), (a / (a - b)).clamp(0.1, 0.9))
+                .extend(1.0)
+        })
+    };
+    let sum: glam::DVec4 = edges.filter_map(crossing).sum();
+    block.as_dvec3() + sum.truncate() / sum.w
+}
+
+/// A quad between each cell inside and each neighbour outside.
+fn net(voxels: &Voxels, observer: &mut Observer) -> Result<Mesh> {
+    let (mut mesh, mut numbers) = (Mesh::default(), HashMap::new());
+    for brick in voxels.bricks() {
+        observer.tell(0.7)?;
+        for here in
+            voxels.cells(brick).filter(|&cell| cell.cmpge(brick).all() && voxels.is_inside(cell))
+        {
+            for (axis, forward) in (0..3).flat_map(|axis| [(axis, true), (axis, false)]) {
+                let [normal, u, v] = [0, 1, 2].map(|turn| IVec3::AXES[(axis + turn) % 3]);
+                let (other, start) =
+                    if forward { (here + normal, here) } else { (here - normal, here - normal) };
+                if voxels.is_inside(other) {
+                    continue;
+                }
+                let [a, b, c, d] = [u + v, v, IVec3::ZERO, u].map(|back| {
+                    *numbers.entry(start - back).or_insert_with(|| {
+                        mesh.vertices.push(vertex(voxels, start - back));
+                        mesh.vertices.len() as u32 - 1
+                    })
+                });
+                mesh.quad(if forward { [a, b, c, d] } else { [d, c, b, a] });
+            }
+        }
+        if mesh.triangles.len() > MAX_TRIANGLES {
+            return Err(Error::input(format!(
+                "a mesh has at most {MAX_TRIANGLES} triangles; lower output.resolution"
+            )));
+        }
+    }
+    Ok(mesh)
+}
+
+/// Takes out the bumps that single points leave, by Taubin's steps, which do not shrink the mesh. Each
+/// vertex stays within its own block, so no two meet.
+fn smooth(mesh: &mut Mesh, observer: &mut Observer) -> Result<()> {
+    for step in [0.6, -0.62, 0.6, -0.62, 0.6] {
+        observer.tell(0.8)?;
+        let mut sums = vec![glam::Vec4::ZERO; mesh.vertices.len()];
+        for quad in mesh
+            .triangles
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[[a, b, c], [.., d]]| [a, b, c, d].map(|at| at as usize))
+        {
+            (0..4).for_each(|at| {
+                sums[quad[at]] += (mesh.vertices[quad[(at + 1) % 4]] - mesh.vertices[quad[at]])
+                    .as_vec3()
+                    .extend(1.0)
+            });
+        }
+        for (vertex, sum) in mesh.vertices.iter_mut().zip(sums) {
+            let block = vertex.floor();
+            *vertex = (*vertex + (sum.truncate() / sum.w).as_dvec3() * step)
+                .clamp(block + 0.02, block + 0.98);
+        }
+    }
+    Ok(())
+}
