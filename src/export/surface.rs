@@ -78,7 +78,9 @@ fn distances(
         let (low, high) =
             (locate(center - reach).round().as_ivec3(), locate(center + reach).round().as_ivec3());
         let rows = || (low.z..=high.z).flat_map(|z| (low.y..=high.y).map(move |y| (y, z)));
-        if reach <= 0.9 * cell {
+        // The rough norm is too large by √3 for a round piece, and exact for a needle.
+        let round = || word.ratio() < 0.7 * rough_norm(&word.map.matrix3);
+        if reach <= 0.65 * cell || reach <= 1.25 * cell && round() {
             voxels.add(locate(center));
         } else if !rows()
             .all(|(y, z)| (low.x..=high.x).all(|x| voxels.is_occupied(IVec3::new(x, y, z))))
