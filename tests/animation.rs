@@ -173,3 +173,95 @@ fn a_missing_ffmpeg_is_reported_before_rendering() {
     );
     assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
 }
+
+#[test]
+fn a_value_that_only_a_later_key_names_starts_from_the_scenes_own() {
+    let keys = "[[key]]\ntime = 0\nexposure = 0\n[[key]]\ntime = 1\nzoom = 9\ngamma = 3\n";
+    let animation = keyed("gasket", keys, "frames=3");
+    for (key, expected) in [("zoom", [1.0, 3.0, 9.0]), ("gamma", [1.0, 2.0, 3.0])] {
+        let found = [0, 1, 2].map(|frame| number(&animation.scene(frame).unwrap(), key));
+        assert!(worst(&found, &expected) < 1e-6, "{key}: {found:?}");
+    }
+}
+
+#[test]
+fn palettes_of_files_blend_with_all_their_colours() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, pair) in [("a.map", "255 255 255\n255 0 0\n"), ("b.map", "255 255 255\n0 0 255\n")] {
+        std::fs::write(folder.path().join(name), pair.repeat(40)).unwrap();
+    }
+    let keys = "[[key]]\ntime = 0\npalette = \"a.map\"\n[[key]]\ntime = 4\npalette = \"b.map\"\n";
+    let text = scene("gasket", "field=distance;size=48x48").to_toml() + keys;
+    std::fs::write(folder.path().join("a.toml"), text).unwrap();
+    let animation =
+        Animation::new(&frond::Scene::open(folder.path().join("a.toml")).unwrap()).unwrap();
+    let [first, second, last] = [0, 1, 100].map(|frame| picture(&animation.scene(frame).unwrap()));
+    assert!(picture_difference(&first, &second) < 0.1 * picture_difference(&first, &last));
+}
+
+#[test]
+fn the_eye_swings_around_the_object_and_the_up_axis_stays() {
+    let keys = "[[key]]\ntime = 0\neye = [0.5, -2.5, 1]\n[[key]]\ntime = 1\neye = [0.5, 3.5, 1]\n";
+    let swing = keyed("menger", keys, "frames=5;eye=;target=");
+    let middle = swing.scene(2).unwrap();
+    assert!(
+        middle.clearance().unwrap() > 2.0
+            && (number(
+                &scene(
+                    "gasket",
+                    &format!(
+                        "exposure={}",
+                        middle.get("eye.3").or(middle.get("camera.eye.3")).unwrap()
+                    )
+                ),
+                "exposure"
+            ) - 1.0)
+                .abs()
+                < 0.01
+    );
+
+    // The automatic axis of a still would change from z to y on the way.
+    let maps = ["0, 0, 0", "0.5, 0, 0", "0.2, \"d\", 0", "0.2, 0.2, 0.5"]
+        .map(|offset| format!("[[map]]\nscale = 0.5\noffset = [{offset}]\n"));
+    let text = format!(
+        "[params]\nd = 0.5\n{}[[key]]\ntime = 0\nd = 0.57\n[[key]]\ntime = 1\nd = 0.63\n",
+        maps.concat()
+    );
+    let growing = Animation::new(&scene(&text, "size=48x48;passes=2")).unwrap();
+    let [first, last] = [0.0, 1.0].map(|progress| picture(&growing.at(progress).unwrap()));
+    assert!(picture_difference(&first, &last) < 5.0);
+}
+
+#[test]
+fn a_fast_gif_keeps_its_length_and_a_video_has_no_black_edge() {
+    use frond::image::AnimationDecoder;
+    let folder = tempfile::tempdir().unwrap();
+    let notes =
+        succeed(folder.path(), "animate fern-wind --size 16x16 --frames 30 --set fps=60 -o a.gif")
+            .1;
+    let file = std::io::BufReader::new(std::fs::File::open(folder.path().join("a.gif")).unwrap());
+    let frames = frond::image::codecs::gif::GifDecoder::new(file).unwrap().into_frames();
+    let delays: Vec<u128> =
+        frames.map(|frame| std::time::Duration::from(frame.unwrap().delay()).as_millis()).collect();
+    assert!(
+        delays.iter().sum::<u128>() == 500
+            && delays.iter().all(|&delay| delay >= 20)
+            && notes.contains("note"),
+        "{delays:?}"
+    );
+
+    for (background, edge) in [("white", 235..=255), ("transparent", 0..=20)] {
+        succeed(
+            folder.path(),
+            &format!(
+                "animate fern-wind --size 33x33 --frames 2 --set background={background} -o a.mp4"
+            ),
+        );
+        let mut ffmpeg = std::process::Command::new("ffmpeg");
+        ffmpeg
+            .current_dir(&folder)
+            .args("-v error -i a.mp4 -f rawvideo -pix_fmt gray -".split(' '));
+        let pixels = ffmpeg.output().unwrap().stdout;
+        assert!(pixels[33 * 34..34 * 34].iter().all(|grey| edge.contains(grey)), "{background}");
+    }
+}

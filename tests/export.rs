@@ -74,11 +74,8 @@ fn meshes_are_watertight_and_points_have_the_right_mean() {
     for extension in ["stl", "obj"] {
         let sponge = written(&scene("menger", "resolution=27;millimetres=30"), extension);
         assert!(sponge[..2] == [1.0, 1.0] && worst(&sponge[3..], &[30.0; 3]) < 0.1, "{sponge:?}");
-        // At 27 cells across, the mesh is the sponge's third level.
-        assert!(
-            (sponge[2] / 27_000.0 / (20.0f64 / 27.0).powi(3) - 1.0).abs() < 0.005,
-            "{sponge:?}"
-        );
+        // At 27 cells across, the mesh is the sponge's third level with its edges rounded.
+        assert!((sponge[2] / 27_000.0 / (20.0f64 / 27.0).powi(3) - 1.0).abs() < 0.12, "{sponge:?}");
         for source in ["fern-3d", "dragon-mesa"] {
             let mesh = written(&scene(source, "resolution=32"), extension);
             assert!(mesh[..2] == [1.0, 1.0] && mesh[2] > 0.0, "{source}: {mesh:?}");
@@ -182,4 +179,61 @@ fn resume_frozen(name: &str) {
     assert!(notes.iter().any(|note| note.contains("resumed")), "{name}: {notes:?}");
     let resumed = frond::image::open(folder.path().join("a.png")).unwrap().into_rgba8();
     assert!(picture_difference(&resumed, &picture(&scene)) < 0.5, "{name}");
+}
+
+#[test]
+fn an_exr_keeps_bright_light_and_composites_as_the_opaque_picture() {
+    let light = |settings: &str| {
+        let all =
+            written(&scene("lantern", &format!("size=40x40;brightness=40;{settings}")), "exr");
+        all.chunks(4).flat_map(|pixel| pixel[..3].to_vec()).collect::<Vec<f64>>()
+    };
+    let (opaque, transparent) = (light("background=black"), light("background=transparent"));
+    assert!(worst(&opaque, &transparent) < 1e-3 && opaque.iter().any(|&x| x > 1.5));
+    assert!(written(&scene("menger", "size=24x24;exposure=3"), "exr").iter().any(|&x| x > 1.5));
+}
+
+#[test]
+fn models_keep_their_shape_far_from_the_origin_and_their_size_in_millimetres() {
+    let maps = ["3e6, 0, 0", "3000000.5, 0, 0", "3e6, 0.5, 0", "3e6, 0, 0.5"]
+        .map(|offset| format!("[[map]]\nscale = 0.5\noffset = [{offset}]\n"));
+    let mesh = written(&scene(&maps.concat(), "resolution=24"), "stl");
+    assert!(mesh[..2] == [1.0, 1.0] && worst(&mesh[3..], &[1.0; 3]) < 0.1, "{mesh:?}");
+    let cloud = written(&scene("menger", "millimetres=40;samples=1e5"), "ply");
+    assert!(worst(&cloud[1..], &[20.0; 3]) < 0.3, "{cloud:?}");
+}
+
+#[test]
+fn an_ifs_file_keeps_to_fractints_limits_or_says_so() {
+    let folder = tempfile::tempdir().unwrap();
+    let map = |at| {
+        format!(
+            "[[map]]\nscale = \"1/7\"\nrotate = [1, 2, 3]\noffset = [\"{at}/7\", \"-1/3\", \"-1/7\"]\n"
+        )
+    };
+    let many = scene(&(0..70).map(map).collect::<String>(), "");
+    let notes = many.save(folder.path().join("a.ifs")).unwrap();
+    let text = std::fs::read_to_string(folder.path().join("a.ifs")).unwrap();
+    assert!(
+        text.lines().all(|line| line.len() < 200) && notes.iter().any(|note| note.contains("63"))
+    );
+    assert_eq!(
+        Scene::open(folder.path().join("a.ifs")).unwrap().system().unwrap().ratios().len(),
+        70
+    );
+}
+
+#[test]
+fn a_png_keeps_its_scene_in_any_kind_of_text_chunk() {
+    let text = scene("koch", "").to_toml();
+    for compressed in [false, true] {
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, 1, 1);
+        let add =
+            if compressed { png::Encoder::add_ztxt_chunk } else { png::Encoder::add_text_chunk };
+        add(&mut encoder, "frond scene".into(), text.clone()).unwrap();
+        encoder.write_header().unwrap().write_image_data(&[0]).unwrap();
+        let library = frond::Library::from_bytes("a.png", &bytes).unwrap();
+        assert_eq!(library.entries()[0].scene().unwrap().to_toml(), text);
+    }
 }

@@ -215,11 +215,29 @@ fn a_small_circle_is_told_the_least_radius() {
         values(&scene(SEGMENT, "field=escape;radius=1.5;escape.center=0.5,0;size=8x8")).len(),
         64
     );
+}
+
+#[test]
+fn a_depth_cuts_the_escape_time_off() {
+    let [whole, cut] = ["", "escape.depth=3"]
+        .map(|depth| values(&scene("dragon", &format!("field=escape;size=32x32;{depth}"))));
+    assert!(worst(&cut, &whole.iter().map(|time| time.min(3.0)).collect::<Vec<_>>()) < 0.02);
+    let (times, progress) = raw(&scene(MIRRORED, "field=escape;size=32x32"));
+    assert!(times.iter().all(|time| *time <= 16.0) && progress.notes[0].contains("escape.depth"));
+}
+
+#[test]
+fn a_search_that_is_too_slow_states_the_error_that_it_reached() {
+    let slow = "[[map]]\nscale = [0.97, 0.9]\nrotate = 40\n[[map]]\nscale = [0.9, 0.96]\nrotate = -70\noffset = [0.1, 0]\n[[map]]\nscale = 0.9\noffset = [0, 0.1]\n";
+    let (rough, progress) = raw(&scene(slow, "field=potential;size=96x96;span=9"));
+    let error = progress.error.unwrap();
+    assert!(error > 0.001 && progress.notes[0].contains("--tolerance"), "{progress:?}");
+    let (other, apart) = (
+        values(&scene(slow, "field=potential;size=96x96;span=9;tolerance=0.05")),
+        values(&scene(slow, "field=distance;size=96x96;span=9")),
+    );
     assert!(
-        frond::values(&GPU, &scene(MIRRORED, "field=escape"))
-            .unwrap_err()
-            .message()
-            .contains("never escape")
+        (0..rough.len()).all(|at| apart[at] < 1.5 || (rough[at] - other[at]).abs() <= error + 0.05)
     );
 }
 

@@ -100,3 +100,25 @@ fn limits_and_missing_fields_are_stated() {
     let error = scene("henon", "").set("field", "escape").unwrap_err();
     assert!(error.message().contains("which has: measure"), "{error}");
 }
+
+#[test]
+fn a_julia_picture_shows_the_whole_set() {
+    let settings = "re=-0.4;im=0.6;size=128x128;background=black";
+    let apart = values(&scene("julia", &format!("{settings};field=distance")));
+    let picture = picture(&scene("julia", settings));
+    let near: Vec<_> =
+        picture.pixels().zip(apart).filter(|(_, apart)| (1e-30..0.25).contains(apart)).collect();
+    let lit = near.iter().filter(|(pixel, _)| pixel.0[..3].iter().any(|&x| x > 20)).count();
+    assert!(near.len() > 1000 && lit * 10 > near.len() * 9, "{lit} of {}", near.len());
+}
+
+#[test]
+fn transients_are_not_drawn_and_the_frame_holds_every_attractor() {
+    // The cycle of period 4, and the one of period 7 in the window that long chaotic transients lead to.
+    for (a, period) in [(1.0, 4), (1.24, 7)] {
+        let masses = values(&scene("henon", &format!("formula.a={a};size=200x200")));
+        assert_eq!(masses.iter().filter(|&&mass| mass > 0.0).count(), period, "{a}");
+    }
+    let column = values(&viewed("logistic", "", [2.995, 0.665], 1.0, [1, 1000]).0);
+    assert!(column[498..500].iter().sum::<f64>() > 0.999);
+}

@@ -243,3 +243,15 @@ fn a_folder_of_files_renders() {
     // Some real files are broken, and many flames of other programs use variations that frond lacks.
     assert!(drawn > refused);
 }
+
+#[test]
+fn a_map_palette_may_have_fractions_or_many_colours() {
+    let (folder, mut scene) = (tempfile::tempdir().unwrap(), scene("gasket", ""));
+    let mut load = |text: String| {
+        std::fs::write(folder.path().join("a.map"), text).unwrap();
+        scene.load_palette(folder.path().join("a.map").to_str().unwrap()).unwrap();
+        scene.get("palette").unwrap()
+    };
+    assert_eq!(load("0 0.2 1\n1.0 0 0\n".into()), "[#0033ff, #ff0000]");
+    assert_eq!(load("9 9 9\n".repeat(700)).matches('#').count(), 700);
+}

@@ -276,3 +276,24 @@ fn counters_give_the_same_bytes_with_and_without_64_bit_atomics() {
         assert_eq!(frond::render(&PLAIN_GPU, &scene).unwrap(), picture(&scene), "{name}");
     }
 }
+
+#[test]
+fn balanced_weights_are_even_over_a_tiling() {
+    let maps = [("0.7, 1", "0, 0"), ("0.3, 0.2", "0.7, 0"), ("0.3, 0.8", "0.7, 0.2")];
+    let maps =
+        maps.map(|(scale, offset)| format!("[[map]]\nscale = [{scale}]\noffset = [{offset}]\n"));
+    let text = maps.concat().replacen("0.7, 1]", "0.7, 0.5]", 1)
+        + "[[map]]\nscale = [0.7, 0.5]\noffset = [0, 0.5]\n";
+    let found = values(&viewed(&text, "tolerance=0.003", [0.5, 0.5], 0.9, [30, 30]).0);
+    assert!(l1(&found, &[1.0 / 900.0; 900]) < 0.01);
+}
+
+#[test]
+fn few_samples_leave_no_stripes() {
+    let maps = ["0, 0", "0.5, 0", "0, 0.5", "0.5, 0.5"]
+        .map(|offset| format!("[[map]]\nscale = 0.5\noffset = [{offset}]\n"));
+    let found = values(&viewed(&maps.concat(), "samples=3e5", [0.5, 0.5], 0.47, [300, 300]).0);
+    let column = |x: usize| 300.0 * found[x..].iter().step_by(300).sum::<f64>() - 1.0;
+    // Independent samples put 1,000 in a column.
+    assert!((0..300).map(|x| column(x).powi(2)).sum::<f64>() / 300.0 < 1.5e-3);
+}

@@ -233,3 +233,30 @@ fn a_landscape_has_the_heights_of_its_field() {
         assert!(depths.iter().any(|&depth| depth < 5.0) && depths[0].is_infinite(), "{field}");
     }
 }
+
+#[test]
+fn the_faces_of_a_filled_cube_are_even_by_either_tracer() {
+    // A half turn leaves the cube as it is, but keeps the tracer for parallel pieces from it.
+    let cube = |last: &str| {
+        let corners = (0..7).map(|at| {
+            format!(
+                "[[map]]\nscale = 0.5\noffset = {:?}\n",
+                [1, 2, 4].map(|bit| f64::from(at & bit) / f64::from(2 * bit))
+            )
+        });
+        let view =
+            "size=64x64;color=constant;occlusion=0;eye=2.3,-1.9,1.9;target=0.5,0.5,0.5;fov=35";
+        picture(&scene(
+            &format!("{}[[map]]\nscale = 0.5\n{last}\n", corners.collect::<String>()),
+            view,
+        ))
+    };
+    let (parallel, turned) =
+        (cube("offset = [0.5, 0.5, 0.5]"), cube("rotate = 180\noffset = [1, 1, 0.5]"));
+    assert!(picture_difference(&parallel, &turned) < 0.5);
+    for picture in [parallel, turned] {
+        let face: Vec<u8> =
+            (30..40).flat_map(|y| (18..28).map(move |x| (x, y))).map(|at| picture[at][0]).collect();
+        assert!(face.iter().all(|red| red.abs_diff(face[0]) <= 3), "{face:?}");
+    }
+}

@@ -205,3 +205,25 @@ fn a_snap_that_cannot_be_made_gets_a_note() {
     let notes = raw(&scene(STRAYING, "size=8x8;view.center=1,0;snap=true")).1.notes;
     assert!(notes.iter().any(|note| note.contains("`snap` has no effect")), "{notes:?}");
 }
+
+#[test]
+fn deep_views_of_overlapping_pieces_agree_within_their_stated_errors() {
+    let mut random = Random(5);
+    for (name, maps, zoom) in [("star", 4, 1e12), ("star", 4, 1e40), ("fern", 4, 1e30)] {
+        let word: Vec<String> =
+            (0..900).map(|_| (2 + random.below(maps - 1)).to_string()).collect();
+        let view = |settings: String| {
+            raw(&scene(name, &format!("address={} (1 2);{settings}", word.join(" "))))
+        };
+        let (narrow, own) = view(format!("zoom={zoom};size=48x48"));
+        let (wide, other) = view(format!("zoom={};size=96x96;seed=1", zoom / 2.0));
+        let middle: Vec<f64> = (24..72).flat_map(|y| wide[96 * y + 24..][..48].to_vec()).collect();
+        let mass: f64 = middle.iter().sum();
+        let apart = l1(&narrow, &middle.iter().map(|x| x / mass).collect::<Vec<_>>());
+        let stated = own.error.unwrap() + other.error.unwrap();
+        assert!(
+            !own.empty && apart < 0.25 && apart < 2.0 * stated,
+            "{name} {zoom}: {apart} {stated}"
+        );
+    }
+}

@@ -106,7 +106,9 @@ fn search(job: Job, start: Context) -> bool {
     var stack: array<StackEntry, MAX_DEPTH>;
     var here = StackEntry(start, job.first, job.stop);
     var depth = 0u;
-    var complete = true;
+    // Set only at the true end. Threads that run together share a driver's count of loop passes, so
+    // that can run out before any one of them is out of steps.
+    var complete = false;
     loop {
         var at = 0u;
         var node: Node;
@@ -128,9 +130,10 @@ fn search(job: Job, start: Context) -> bool {
         // What a push or a pop costs beside a step.
         steps += 5u;
         let unfinished = here.at < here.stop;
-        if satisfied() || (!deeper && !unfinished && depth == 0u) { break; }
-        complete = steps <= limit && (depth < MAX_DEPTH || !unfinished);
-        if !complete { break; }
+        complete = satisfied() || (!deeper && !unfinished && depth == 0u);
+        if complete || steps > limit || (depth == MAX_DEPTH && unfinished) {
+            break;
+        }
         if deeper {
             if unfinished {
                 stack[depth] = here;

@@ -31,17 +31,14 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let most = max(max(color.r, max(color.g, color.b)), 1.0);
     let faded = 1.0 - (1.0 - color / most) * power(1.0 / most, tonemap.highlight_power);
     color = select(mix(color / most, color, min(-tonemap.highlight_power, 1.0)), faded, tonemap.highlight_power >= 0.0);
-    if colormap.unclipped == 1u {
-        color *= most / max(max(color.r, max(color.g, color.b)), 1.0);
-    }
+    let unclipped = colormap.unclipped == 1u;
+    color *= select(1.0, most / max(max(color.r, max(color.g, color.b)), 1.0), unclipped);
     color += (1.0 - tonemap.vibrancy) * vec3f(power(light.r, colormap.inverse_gamma), power(light.g, colormap.inverse_gamma), power(light.b, colormap.inverse_gamma));
 
     let behind = colormap.background.a * (1.0 - saturate(alpha));
     let cover = saturate(alpha) + behind;
     color = color + behind * srgb(colormap.background.rgb / max(colormap.background.a, 1e-9));
     // Compositors add linear light, where viewers of a PNG add its numbers.
-    if colormap.unclipped == 1u {
-        return encode_output(vec4f(decoded(max(color, vec3f(0.0))), cover));
-    }
-    return encode_output(vec4f(decoded(saturate(color / max(cover, 1e-9))), 1.0) * cover);
+    let shown = decoded(select(saturate(color / max(cover, 1e-9)), max(color, vec3f(0.0)), unclipped));
+    return encode_output(vec4f(shown * select(cover, 1.0, unclipped), cover));
 }

@@ -43,11 +43,13 @@ impl Settled {
                     let third = flow(p + dt / 2.0 * second);
                     p + dt / 6.0 * (first + 2.0 * (second + third) + flow(p + dt * third))
                 };
-                follow(
-                    LORENZ,
-                    || random.vector(3) * DVec3::new(10.0, 10.0, b / 2.0) + DVec3::Z * b,
-                    runge_kutta,
-                )
+                let start = || random.vector(3) * DVec3::new(10.0, 10.0, b / 2.0) + DVec3::Z * b;
+                // A half turn about z takes each orbit to another that is just as likely.
+                let both = |points: Vec<DVec3>| {
+                    points.into_iter().flat_map(|p| [p, DVec3::new(-p.x, -p.y, p.z)]).collect()
+                };
+                let (points, corners) = follow(LORENZ, start, runge_kutta);
+                (both(points), both(corners))
             }
             Kind::Julia => (Vec::new(), preimages(DVec2::new(a, b))),
             Kind::Mandelbrot => plane([-2.0, -1.15], [0.5, 1.15]),

@@ -48,6 +48,14 @@ pub(super) fn by_determinant(maps: &[DAffine3], space: usize) -> Vec<f64> {
 pub(super) fn balance(graph: &mut Graph, space: usize) -> bool {
     const NEAR: [f64; 2] = [0.015, 0.03];
     by_cut(graph);
+    // For similarities the cut is exact already.
+    let similar = |edge: &Edge| {
+        determinant(&edge.map.matrix3, space).abs()
+            > 0.9999 * norm(&edge.map.matrix3).powi(space as i32)
+    };
+    if graph.states.len() == 1 && graph.edges().all(similar) {
+        return false;
+    }
     let flat = space == 3 && graph.edges().all(|edge| edge.map.matrix3.determinant() == 0.0);
     let volume = |edge: &Edge| {
         let m = edge.map.matrix3;

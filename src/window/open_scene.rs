@@ -203,7 +203,9 @@ impl OpenScene {
     pub fn save(&mut self, path: &Path, view: &[(&'static str, String)]) -> Result<Vec<String>> {
         let mut scene = self.now.scene.clone();
         scene.set_all(view.iter().cloned())?;
-        let same = path.canonicalize().is_ok_and(|path| self.source.canonicalize().is_ok_and(|own| own == path));
+        let same = path
+            .canonicalize()
+            .is_ok_and(|path| self.source.canonicalize().is_ok_and(|own| own == path));
         if same && self.own_file().is_none() {
             let cause = "this is the open file, whose other entries and remarks would be lost; choose another name";
             return Err(crate::error::Error::input(cause).within(path.display()));

@@ -36,6 +36,15 @@ pub(crate) struct Round {
 impl Round {
     const STRICT: Self =
         Self { steps: MAX_STEPS as u32, relaxed: false, host_steps: HOST_STEPS as usize };
+
+    /// A round that gives up sooner, for blocks whose loops the driver has cut short.
+    pub fn shorter(self) -> Option<Self> {
+        (self.relaxed && self.steps >= 16).then_some(Self {
+            steps: self.steps / 4,
+            host_steps: 0,
+            ..self
+        })
+    }
 }
 
 pub(super) struct Budget {
@@ -69,7 +78,7 @@ impl Budget {
         let Some(left) = self.left else { return Some(Round::STRICT) };
         let steps = (left / (2 * 64 * blocks * self.step)).min(MAX_STEPS);
         let host_steps = (left / 2 / blocks / HOST_COST).min(HOST_STEPS) as usize;
-        (steps >= u64::from(last.steps)).then_some(Round {
+        (steps >= u64::from(last.steps).max(1)).then_some(Round {
             steps: steps as u32,
             relaxed: true,
             host_steps,

@@ -255,7 +255,11 @@ impl<S: Search> Searching<S> {
             .budget
             .next_round(self.round, failed.len() as u64)
             .filter(|_| effort <= MAX_EFFORT);
-        self.round = next.unwrap_or(self.round);
+        let shorter = self.round.shorter().filter(|_| next.is_none());
+        self.round = next.or(shorter).unwrap_or(self.round);
+        if next.is_none() {
+            self.budget.spend(u64::MAX);
+        }
         for (block, report) in failed {
             match (next, effort) {
                 (Some(_), 1) => self.pending.push(block),
@@ -263,6 +267,7 @@ impl<S: Search> Searching<S> {
                 _ if u64::from(report.finished) == block.tile.pixels() => {
                     self.accept(block.tile, &report)
                 }
+                _ if shorter.is_some() => self.pending.push(Pending { effort: 1, ..block }),
                 _ => return Err(self.out_of_steps(block.tile)),
             }
         }
