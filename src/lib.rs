@@ -35,6 +35,7 @@ mod gpu;
 mod histogram;
 mod import;
 mod landscape;
+mod lsystem;
 pub mod reference;
 mod render;
 mod shade;
@@ -54,7 +55,7 @@ pub use film::Progress;
 pub use gpu::{Gpu, Timings};
 pub use import::{Entry, Library};
 pub use spec::{Field, Method};
-pub use system::{Ball, Contraction, System};
+pub use system::{Ball, Contraction, Dimension, System};
 #[cfg(feature = "window")]
 pub use window::{MotionTimes, time_motion, view};
 /// The versions of these crates that frond's types come from.

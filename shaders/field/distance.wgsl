@@ -4,15 +4,15 @@
 // opened only if it could beat the nearest point so far by more than the tolerance.
 // Needs SAMPLED: whether the tree is that of a fixed sample, whose nodes have colour indices of their own.
 
-#import field/hull
+// Needs the names of `field/hull.wgsl`, from there or from `field/polytope.wgsl`.
 
-const STRIDE = 3u;
-const STEP_COST = 5u;
+const STRIDE = 3u + MORE;
+const STEP_COST = 5u + 2u * MORE;
 
 // From a subtree's coordinates to offsets from the pixel.
 struct Context {
-    linear: mat2x2f,
-    offset: vec2f,
+    linear: Linear,
+    offset: Point,
     // The node of the tile's list that this is a part of; 0 in that list itself.
     owner: u32,
 }
@@ -27,14 +27,15 @@ fn begin(job: Job, p: vec2f) -> Context {
     // `settings` is the tolerance, the cutoff, a distance that is near enough, and whether only to
     // tell if the cutoff is undercut. The host knows a point near the tile, unless there is none.
     let known = floats(table, job.own);
-    nearest = min(select(metric_length(known.xy - p, uniforms.axis), 3e38, known.w > 0.0), uniforms.settings.y);
+    nearest = min(select(view_length(as_point(known.xy - p, floats(table, job.own + 1u).x)), 3e38, known.w > 0.0), uniforms.settings.y);
     nearest_owner = job.own - 2u;
-    return Context(mat2x2f(1.0, 0.0, 0.0, 1.0), -p, 0u);
+    return Context(IDENTITY, as_point(-p, 0.0), 0u);
 }
 
 fn enter(at: u32, node: Node, context: Context) -> Context {
     let owner = select(context.owner, at, SAMPLED || context.owner == 0u);
-    return Context(context.linear * node.linear, context.linear * node.offset + context.offset, owner);
+    let map = load_map(node.linear, node.offset, at + 3u);
+    return Context(context.linear * map.linear, context.linear * map.offset + context.offset, owner);
 }
 
 fn visit(at: u32, node: Node, context: Context) -> bool {
@@ -42,14 +43,14 @@ fn visit(at: u32, node: Node, context: Context) -> bool {
     let m = piece.linear;
     let u = facing(m, piece.offset);
     let corner = extreme(hull_of(node), u * m);
-    let reached = metric_length(m * corner.xy + piece.offset, uniforms.axis);
+    let reached = view_length(m * corner_of(corner) + piece.offset);
     if reached < nearest {
         nearest = reached;
         nearest_owner = piece.owner;
     }
     // f32 cannot resolve more than about a millionth of the distance.
-    let least = max(-dot(u, piece.offset) - corner.z, 0.0);
-    let divisible = dot(m[0], m[0]) + dot(m[1], m[1]) > 0.0;
+    let least = max(-dot(u, piece.offset) - reach_of(corner), 0.0);
+    let divisible = has_size(m);
     let open = least < nearest * 0.9999996 - uniforms.settings.x * looseness && divisible && !forced;
     if RELAXED && divisible && !open {
         lowest = min(lowest, least);

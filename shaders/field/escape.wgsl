@@ -2,17 +2,15 @@
 //
 // Points are measured from the circle's centre in units of its radius. A node holds the inverse
 // of its composition and of its parent's, since the last step out of the circle counts in part.
-// Needs KIND, CENTRED and BOUNDED.
+// Needs KIND, CENTRED and BOUNDED, and the names of `field/hull.wgsl` or `field/polytope.wgsl`.
 
-#import field/hull
-
-const STRIDE = 5u;
-const STEP_COST = 9u;
+const STRIDE = 5u + 2u * MORE;
+const STEP_COST = 9u + 3u * MORE;
 // Stands for infinity, which fast math does not keep.
 const NEVER = 3e38;
 
 struct Context {
-    point: vec2f,
+    point: Point,
     steps: f32,
     // At most this many pixels are one unit here.
     size: f32,
@@ -41,14 +39,15 @@ fn begin(job: Job, p: vec2f) -> Context {
     error_budget = known.y;
     longest = select(known.x - 1e-4, 0.0, KIND == WEIGHTED);
     owner = job.own - 4u;
-    return Context(p, 0.0, 1.0, 1.0, 0u);
+    return Context(as_point(p, 0.0), 0.0, 1.0, 1.0, 0u);
 }
 
 fn enter(at: u32, node: Node, context: Context) -> Context {
     let facts = floats(table, at + 3u);
     var weight = 1.0;
     if KIND == WEIGHTED { weight = context.weight * floats(table, at + 4u).x; }
-    let point = node.linear * context.point + node.offset;
+    let map = load_map(node.linear, node.offset, at + 5u + MORE);
+    let point = map.linear * context.point + map.offset;
     return Context(point, context.steps + facts.z, context.size * facts.w, weight, select(context.owner, at, context.owner == 0u));
 }
 
@@ -60,12 +59,12 @@ fn share_inside(before: f32, after: f32) -> f32 {
 
 // No more steps than this can follow from `point`: each one takes it farther from the attractor.
 // Also returns the distance to a point of the attractor.
-fn most_left(node: Node, point: vec2f) -> vec2f {
+fn most_left(node: Node, point: Point) -> vec2f {
     let hull = hull_of(node);
-    let u = gauge(point - vec2f(dot(hull.x[0] + hull.x[1], vec4f(0.125)), dot(hull.y[0] + hull.y[1], vec4f(0.125))), vec2f(1.0, 0.0));
+    let u = world_gauge(point - middle_of(hull));
     let toward = u * inverseSqrt(dot(u, u) + 1e-30);
     let corner = extreme(hull, toward);
-    let apart = dot(toward, point) - corner.z;
+    let apart = dot(toward, point) - reach_of(corner);
     let edge = uniforms.more.x + uniforms.settings.z;
     let steps = max((log2(edge / max(apart, 1e-30)) + uniforms.more.y) / hull.own, 0.0);
     var most = steps;
@@ -74,17 +73,17 @@ fn most_left(node: Node, point: vec2f) -> vec2f {
         let lengths = (before * vec2f(1.0, exp2(hull.own)) - uniforms.settings.z) / uniforms.more.x;
         most = floor(steps) + share_inside(lengths.x, lengths.y);
     }
-    return vec2f(select(most, 1e30, apart <= 1e-7), distance(point, corner.xy) + 1e-6);
+    return vec2f(select(most, 1e30, apart <= 1e-7), distance(point, corner_of(corner)) + 1e-6);
 }
 
 fn visit(at: u32, node: Node, context: Context) -> bool {
     let piece = enter(at, node, context);
-    let axis = vec2f(1.0, 0.0);
-    let parent = columns(floats(table, at + 2u)) * context.point + floats(table, at + 3u).xy;
-    let now = metric_length(piece.point, axis);
+    let before = load_map(columns(floats(table, at + 2u)), floats(table, at + 3u).xy, at + 5u);
+    let parent = before.linear * context.point + before.offset;
+    let now = world_length(piece.point);
     let inside = now < 1.0;
     // A node of no size is singular, and one of no steps is the circle itself.
-    let last = select(share_inside(metric_length(parent, axis), now), 0.0, piece.size == 0.0 || KIND == DISCRETE);
+    let last = select(share_inside(world_length(parent), now), 0.0, piece.size == 0.0 || KIND == DISCRETE);
     var stay = piece.steps + select(last - 1.0, f32(KIND == DISCRETE), inside);
     stay = select(stay, 0.0, piece.steps == 0.0 && !inside);
     if stay > longest {

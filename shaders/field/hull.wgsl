@@ -15,7 +15,7 @@ struct Hull {
 var<private> only_hull: Hull;
 
 fn load_hull(state: u32) -> Hull {
-    let at = 5u * state;
+    let at = 7u * state;
     let x = mat2x4f(floats(table, at + 1u), floats(table, at + 2u));
     let header = floats(table, at);
     return Hull(x, mat2x4f(floats(table, at + 3u), floats(table, at + 4u)), header.z, header.w);
@@ -47,4 +47,55 @@ fn facing(m: mat2x2f, offset: vec2f) -> vec2f {
     let along = longer * inverseSqrt(dot(longer, longer) + 1e-30);
     let reach = sqrt(abs(dot(m[0], m[0]) + dot(m[1], m[1]) - 2.0 * abs(cross2(m[0], m[1]))));
     return gauge(along * clamp(dot(offset, along), -reach, reach) - offset, uniforms.axis);
+}
+
+// From here on, `field/polytope.wgsl` has the same names for a system in space.
+alias Point = vec2f;
+alias Linear = mat2x2f;
+const IDENTITY = mat2x2f(1.0, 0.0, 0.0, 1.0);
+// The vectors that a map takes beyond its first six numbers.
+const MORE = 0u;
+
+struct Map {
+    linear: Linear,
+    offset: Point,
+}
+
+// The map that starts with `first` and `offset`, and goes on at `more` in the table.
+fn load_map(first: mat2x2f, offset: vec2f, more: u32) -> Map {
+    return Map(first, offset);
+}
+
+fn as_point(p: vec2f, z: f32) -> Point {
+    return p;
+}
+
+// The parts of what `extreme` gives.
+fn corner_of(found: vec3f) -> Point {
+    return found.xy;
+}
+
+fn reach_of(found: vec3f) -> f32 {
+    return found.z;
+}
+
+fn middle_of(hull: Hull) -> Point {
+    return vec2f(dot(hull.x[0] + hull.x[1], vec4f(0.125)), dot(hull.y[0] + hull.y[1], vec4f(0.125)));
+}
+
+fn has_size(m: Linear) -> bool {
+    return dot(m[0], m[0]) + dot(m[1], m[1]) > 0.0;
+}
+
+// In the metric, of vectors along the view's axes and along the world's.
+fn view_length(v: Point) -> f32 {
+    return metric_length(v, uniforms.axis);
+}
+
+fn world_length(v: Point) -> f32 {
+    return metric_length(v, vec2f(1.0, 0.0));
+}
+
+fn world_gauge(v: Point) -> Point {
+    return gauge(v, vec2f(1.0, 0.0));
 }

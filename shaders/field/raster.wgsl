@@ -1,5 +1,5 @@
 // Draws rounded triangles into the film. With corners that coincide they are strokes and disks.
-// Needs FILL: flat, domes, or antialiased lines.
+// Needs FILL: flat, balls of the metric, domes, or antialiased lines.
 
 #import field/metric
 
@@ -49,7 +49,8 @@ fn fragment(corner: Corner) -> @location(0) vec4f {
     let radius = corner.rest.z;
     var apart = select(min(min(ab.x, bc.x), ca.x), 0.0, inside);
     if FILL == LINES { return vec4f(saturate(radius + 0.5 - apart)); }
-    if FILL == DOMES { apart = metric_length(p - corner.ab.xy, film.zw); }
+    if FILL == DOMES || FILL == BALLS {
+        apart = metric_length(p - corner.ab.xy, film.zw); }
     if apart > radius { discard; }
     let height = select(radius - apart, sqrt(max(radius * radius - apart * apart, 0.0)), METRIC == EUCLIDEAN);
     return vec4f(select(1.0, radius, FILL == DOMES), 1.0 + corner.rest.w, height, 0.0);

@@ -32,9 +32,11 @@ struct SearchUniforms {
     // The field's own.
     settings: vec4f,
     more: vec4f,
+    // From the view's axes to the world's, for a system in space.
+    to_world: mat3x3f,
 }
 
-// One tile. Four vectors of the field's own follow it.
+// One tile. A few vectors of the field's own follow it.
 struct Job {
     corner: vec2u,
     size: vec2u,
@@ -64,7 +66,7 @@ struct Report {
 }
 
 @group(0) @binding(0) var<uniform> given_uniforms: SearchUniforms;
-// For each state five vectors: its subtree and its hull. Then the subtrees, the tiles' lists and jobs, and the blocks.
+// For each state seven vectors: its subtree and its hull. Then the subtrees, the tiles' lists and jobs, and the blocks.
 @group(0) @binding(1) var table: texture_2d<u32>;
 @group(0) @binding(2) var film: texture_storage_2d<rg32float, write>;
 @group(0) @binding(3) var<storage, read_write> reports: array<Report>;
@@ -139,7 +141,7 @@ fn search(job: Job, start: Context) -> bool {
                 stack[depth] = here;
                 depth++;
             }
-            let subtree = words(table, 5u * (node.link - LEAF));
+            let subtree = words(table, 7u * (node.link - LEAF));
             here = StackEntry(enter(at, node, here.context), subtree.x, subtree.y);
         } else {
             depth--;

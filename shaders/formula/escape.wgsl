@@ -1,36 +1,13 @@
 // Escape time, potential and the distance estimate of a map of the complex plane (HPS §4; Hepting
 // §2.2, §3.1, §4.1; Kocić §2, §4). Needs KIND and FIELD, as on the host.
 
-#import histogram/math
-#import gpu/jobs
-
-struct Plane {
-    // From film pixels to the world.
-    matrix: vec4f,
-    corner: vec2f,
-    middle: vec2f,
-    constant: vec2f,
-    size: vec2u,
-    iterations: u32,
-    // The logarithm of the escape radius, and a film pixel in world units.
-    log_radius: f32,
-    pixel: f32,
-    // 1 for whole steps.
-    discrete: u32,
-}
-
-@group(0) @binding(0) var<uniform> given_plane: Plane;
-@group(0) @binding(1) var film: texture_storage_2d<rg32float, write>;
-@group(0) @binding(2) var overlay: texture_storage_2d<rg32float, write>;
-@group(0) @binding(3) var<storage, read_write> job_queue: JobQueue;
+#import formula/pixels
 
 // So far out, an orbit squares at every step to within the precision of a float.
 const FAR = 1e8;
 
-// Returns the steps that it took, and 1 unless the driver cut them short.
 fn iterate(plane: Plane, at: vec2u) -> vec2u {
-    let place = vec2f(at) + 0.5 + plane.corner;
-    let point = plane.middle + (plane.matrix.xz * place.x + plane.matrix.yw * place.y);
+    let point = point_at(plane, at);
     let c = select(point, plane.constant, KIND == JULIA);
     // The orbit, and its derivative by the pixel.
     let step = plane.pixel * ONE;
@@ -71,16 +48,4 @@ fn iterate(plane: Plane, at: vec2u) -> vec2u {
     let near = select(vec2f(4.0 * away, 1.0), vec2f(select(-1.0, away, gone), 1.0 + address.x), FIELD == SET);
     textureStore(overlay, at, vec4f(near, 0.0, 0.0));
     return vec2u(n, u32(gone || trapped || n == plane.iterations));
-}
-
-@compute @workgroup_size(64)
-fn main(@builtin(local_invocation_index) thread: u32) {
-    let job = claim_job(thread);
-    if job == NO_JOB { return; }
-    let plane = given_plane;
-    let pixel = 64u * job + thread;
-    let at = vec2u(pixel % plane.size.x, pixel / plane.size.x);
-    var outcome = vec2u(0u);
-    if at.y < plane.size.y { outcome = iterate(plane, at); }
-    end_job(thread, 30u + outcome.x, outcome.y == 1u);
 }

@@ -1,5 +1,5 @@
 // Film to colour, in linear light. Each film pixel is shaded, and SUPERSAMPLE × SUPERSAMPLE of them are averaged.
-// BANDS, CONTOURS, RELIEF, HAS_OVERLAY and HAS_LINES add to the plain ramp; REACH is for a broad stroke.
+// BANDS, CONTOURS, RELIEF, HAS_OVERLAY, HAS_LINES and HAS_OUTLINES add to the plain ramp; REACH is for a broad stroke.
 
 #import shade/colormap
 #import film/tone
@@ -7,6 +7,8 @@
 @group(0) @binding(2) var film: texture_2d<f32>;
 @group(0) @binding(3) var overlay: texture_2d<f32>;
 @group(0) @binding(4) var lines: texture_2d<f32>;
+
+@group(0) @binding(5) var outlines: texture_2d<f32>;
 
 const MASS = CONTENT == DENSITY || CONTENT == COVERAGE;
 
@@ -112,6 +114,11 @@ fn shade(at: vec2i) -> vec4f {
     if HAS_LINES { color = over(color, line_color, textureLoad(lines, at, 0).x * mix(0.2, 0.6, saturate(level))); }
     if (HAS_OVERLAY && !MASS) || CONTENT == DISTANCE {
         color = over(color, colormap.overlay.rgb, colormap.overlay.a * f32(near.y > 0.0) * saturate(1.35 - 1.1 * near.x / SUPERSAMPLE));
+    }
+    if HAS_OUTLINES {
+        let drawn = textureLoad(outlines, at, 0);
+        let own = select(select(vec4f(1.0, 0.62, 0.08, 1.0), vec4f(0.9, 0.08, 0.1, 1.0), drawn.y < 2.5), vec4f(0.1, 0.3, 0.9, 1.0), drawn.y < 1.5);
+        color = over(color, own.rgb, drawn.x * select(1.0, 0.55, drawn.y == 3.0));
     }
     return color;
 }

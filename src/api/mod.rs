@@ -15,7 +15,9 @@ use crate::film::{Progress, Purpose};
 use crate::gpu::Gpu;
 use crate::render::tiles::{self, Observer};
 use crate::render::{Cache, Plan, Request};
-use crate::spec::Projection;
+use crate::spec::formula::Kind;
+use crate::spec::{Projection, Subject};
+use crate::system::Dimension;
 pub use probe::{Probe, probe};
 pub use raw::{RawField, raw_field};
 pub use renderer::Renderer;
@@ -66,6 +68,22 @@ impl Scene {
         Ok(plan)
     }
 
+    /// The best estimate of the box dimension of its attractor, graph or aggregate, where there is one.
+    pub fn dimension(&self) -> Option<Dimension> {
+        let Subject::Formula(formula, _) = &self.spec().subject else {
+            return self.system()?.dimension();
+        };
+        let (value, method) = match formula.kind {
+            Kind::Weierstrass => (2.0 - formula.constants[1], "closed form"),
+            Kind::Dla => (
+                crate::formula::dla::dimension(&Cache::default().formula(formula).ok()?.1.points),
+                "radius of gyration",
+            ),
+            _ => return None,
+        };
+        Some(Dimension { value, method, exact: formula.kind == Kind::Weierstrass })
+    }
+
     pub(crate) fn projection(&self, cache: &Cache) -> Result<Projection> {
         Ok(Plan::new(self.spec(), Purpose::Values, cache)?.film.projection)
     }
@@ -83,7 +101,9 @@ impl Scene {
                 "the distance to the attractor needs a system with bounds, and no landscape",
             ));
         }
-        cache.attractor(ifs)?.log_clearance(&self.projection(cache)?)
+        cache
+            .attractor(ifs)?
+            .log_clearance(&Plan::new(self.spec(), Purpose::Values, cache)?.film.lifted())
     }
 
     /// The distance from the camera's eye to the attractor in world units, to about a hundredth, so

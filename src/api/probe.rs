@@ -1,5 +1,7 @@
 //! Every field at one point, by the reference methods in f64.
 
+use glam::DVec3;
+
 use crate::cover::SHALLOW;
 use crate::document::Scene;
 use crate::error::{Error, Result};
@@ -16,9 +18,11 @@ use crate::system::{Metric, ROOT, System, Word};
 pub struct Probe {
     /// The point.
     pub at: [f64; 2],
+    /// In space: its third coordinate, and that of the centre of `circle`.
+    pub z: [f64; 2],
     /// The side of one of the scene's pixels, in world units.
     pub pixel: f64,
-    /// The share of the whole mass in a pixel's square about the point.
+    /// The share of the whole mass in a pixel's square, or cube, about the point.
     pub measure: f64,
     /// The nearest point of the attractor, in the scene's metric.
     pub nearest: Option<Nearest>,
@@ -34,17 +38,17 @@ pub struct Probe {
     pub notes: Vec<String>,
 }
 
-/// Every field's value at `at`, which is `X,Y` as numbers or expressions.
+/// Every field's value at `at`, which is `X,Y`, or in space `X,Y,Z`, as numbers or expressions.
 ///
 /// # Errors
-/// If `at` is no point, or the scene is no attractor in the plane.
+/// If `at` is no point, or the scene is no affine system with an attractor.
 pub fn probe(scene: &Scene, at: &str) -> Result<Probe> {
     let (ifs, cache) = (scene.require_ifs()?, Cache::default());
     let system = &*ifs.system;
-    if system.space() != 2 {
-        return Err(Error::input(
-            "a probe is of a point in the plane, and this system is in space",
-        ));
+    // The pixel and the escape circle of a system in space are those of its slice.
+    let mut scene = scene.clone();
+    if system.space() == 3 && !scene.is_slice() {
+        scene.set_all([("render.field", "distance"), ("view.address", "")])?;
     }
     // A landscape is probed on its map.
     let spec = scene.spec();
@@ -54,10 +58,15 @@ pub fn probe(scene: &Scene, at: &str) -> Result<Probe> {
     };
     let flat = spec::Spec { view, ..spec.clone() };
     let projection =
-        crate::render::Plan::new(&flat, crate::film::Purpose::Values, &cache)?.film.projection;
+        crate::render::Plan::new(&flat, crate::film::Purpose::Values, &cache)?.film.lifted();
     let (at, (settings, charge)) = (scene.read_point("at", at)?.at(0)?, scene.probe_settings()?);
     let pixel = (-log2(&projection.scale)).exp2();
-    let mut probe = Probe { at: [float(&at[0]), float(&at[1])], pixel, ..Probe::default() };
+    let mut probe = Probe {
+        at: [float(&at[0]), float(&at[1])],
+        z: [float(&at[2]), 0.0],
+        pixel,
+        ..Probe::default()
+    };
     if projection.depth > 1.8 * SHALLOW {
         let error = Error::input("a probe works in f64, which resolves zooms up to 1e11");
         return Err(if let spec::View::Plane(view) = &flat.view {
@@ -71,15 +80,22 @@ pub fn probe(scene: &Scene, at: &str) -> Result<Probe> {
         return with_escape(ifs, &settings, &projection, &cache, probe);
     }
     let size = system.shape().balls[ROOT].radius;
-    probe.measure = mass_in_square(system, probe.at, pixel);
+    probe.measure = mass_in_square(system, probe.point(), pixel);
     // A straight side ties many pieces, so the tolerance gives way if it must.
     let tolerances = [1e-10, 1e-8, 1e-6, 1e-4].map(|share| (share * size).min(pixel / 10.0));
-    probe.nearest = tolerances
-        .iter()
-        .find_map(|&fine| reference::nearest(system, probe.at, settings.metric, fine).ok());
+    probe.nearest = tolerances.iter().find_map(|&fine| {
+        reference::distance::search(system, probe.point(), settings.metric, fine, None, &mut |_| ())
+            .ok()
+    });
     let integral = Integral::new(system, charge)?;
-    probe.potential = Some(integral.potential_by_means(probe.at.into(), pixel / 16.0, 1e-4));
+    probe.potential = Some(integral.potential_by_means(probe.point(), pixel / 16.0, 1e-4));
     with_escape(ifs, &settings, &projection, &cache, probe)
+}
+
+impl Probe {
+    fn point(&self) -> DVec3 {
+        DVec3::new(self.at[0], self.at[1], self.z[0])
+    }
 }
 
 /// Only a circle that the scene itself got wrong is an error.
@@ -106,7 +122,7 @@ fn escape(
     probe: &mut Probe,
 ) -> Result<()> {
     let (system, circle) = (&ifs.system, cache.escape_circle(ifs, settings, projection)?);
-    let center = (circle.center + system.definition.origin.truncate()).into();
+    let center = circle.center + system.definition.origin;
     let (depth, notes) = circle.depth(settings, system);
     probe.notes.extend(notes);
     let time = |kind| {
@@ -115,25 +131,24 @@ fn escape(
             .filter(|_| kind != EscapeKind::Weighted || !circle.traps)
             .map(|depth| depth as usize);
         let time = Escape::cut_off(system, (center, circle.radius), settings.metric, kind, cut)
-            .at(probe.at);
+            .in_space(probe.point());
         time.map(|time| depth.map_or(time, |depth| time.min(depth.into())))
     };
     let times =
         [time(EscapeKind::Discrete)?, time(EscapeKind::Continuous)?, time(EscapeKind::Weighted)?];
     (probe.escape, probe.escape_time) = (Some(times), Some(times[settings.kind as usize]));
-    probe.circle = Some((center, circle.radius));
+    (probe.circle, probe.z[1]) = (Some((center.truncate().into(), circle.radius)), center.z);
     Ok(())
 }
 
 /// Splits the pieces on the square's edge, as far as a fixed amount of work allows.
-fn mass_in_square(system: &System, at: [f64; 2], side: f64) -> f64 {
-    let at = glam::DVec2::from(at) - system.definition.origin.truncate();
+fn mass_in_square(system: &System, at: DVec3, side: f64) -> f64 {
+    let at = at - system.definition.origin;
     let mut open = std::collections::VecDeque::from([(Word::empty(ROOT), 1.0)]);
     let (mut inside, mut work) = (0.0, 1_000_000usize);
     while let Some((word, mass)) = open.pop_front() {
         let ball = &system.shape().balls[word.state];
-        let apart = (word.map.transform_point3(ball.center).truncate() - at).abs().max_element()
-            - side / 2.0;
+        let apart = (word.map.transform_point3(ball.center) - at).abs().max_element() - side / 2.0;
         let radius = rough_norm(&word.map.matrix3) * ball.radius;
         if apart.abs() < radius && work > 0 && radius > 1e-4 * side {
             let edges = &system.graph.states[word.state].edges;
@@ -149,7 +164,8 @@ fn mass_in_square(system: &System, at: [f64; 2], side: f64) -> f64 {
 fn from_sample(system: &System, metric: Metric, seed: u64, probe: &mut Probe) -> Result<()> {
     const COUNT: u64 = 1 << 20;
     let (at, mut potential) = (glam::DVec2::from(probe.at), 0.0);
-    let mut nearest = Nearest { distance: f64::INFINITY, point: probe.at, address: Vec::new() };
+    let mut nearest =
+        Nearest { distance: f64::INFINITY, point: probe.at, z: 0.0, address: Vec::new() };
     reference::random_iteration(system, COUNT, seed, |[x, y, _]| {
         let apart = glam::DVec2::new(x, y) - at;
         probe.measure += f64::from(apart.abs().max_element() < probe.pixel / 2.0) / COUNT as f64;

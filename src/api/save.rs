@@ -122,7 +122,7 @@ fn write(
         }
         Format::Mesh(writer) => {
             let mesh = match scene.space() {
-                3 => export::surface::mesh(
+                3 if !scene.is_slice() => export::surface::mesh(
                     &scene.require_ifs()?.system,
                     options.resolution,
                     &mut watch,
@@ -167,7 +167,8 @@ impl Scene {
     /// If the format cannot hold the system, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
         type Convert = fn(&Scene) -> Result<(String, Vec<String>)>;
-        let formats: [(&str, Convert); 4] = [
+        let formats: [(&str, Convert); 5] = [
+            ("l", Self::to_lsystem),
             ("toml", |scene| Ok((scene.to_toml(), Vec::new()))),
             ("ifs", Self::to_fractint),
             ("flame", Self::to_flame),
@@ -176,6 +177,14 @@ impl Scene {
         let (text, notes) = by_extension(path.as_ref(), &formats)?(self)?;
         Output::whole(path.as_ref(), |file| file.write_all(text.as_bytes()))?;
         Ok(notes)
+    }
+
+    fn to_lsystem(&self) -> Result<(String, Vec<String>)> {
+        let (notches, axiom, rules) = self.lsystem_words()?;
+        Ok((
+            export::lsystem::text(&self.name(), notches, axiom, &rules)?,
+            vec!["a .l file holds only the angle, the axiom and the rules".into()],
+        ))
     }
 
     fn to_fractint(&self) -> Result<(String, Vec<String>)> {

@@ -66,7 +66,7 @@ pub enum Command {
         #[command(flatten)]
         scene: SceneArgs,
         /// The point, in world coordinates
-        #[arg(long, value_name = "X,Y", allow_hyphen_values = true)]
+        #[arg(long, value_name = "X,Y[,Z]", allow_hyphen_values = true)]
         at: String,
         /// Print JSON
         #[arg(long)]
@@ -79,7 +79,7 @@ pub enum Command {
         #[arg(long, value_name = "NAME.png")]
         sheet: Option<PathBuf>,
     },
-    /// Write a scene as .toml, .ifs or .flame
+    /// Write a scene as .toml, .ifs, .l or .flame
     Convert {
         #[command(flatten)]
         scene: SceneArgs,
@@ -125,7 +125,7 @@ pub struct Overrides {
     /// measure, distance, escape, potential, disks or solid
     #[arg(long)]
     field: Option<String>,
-    /// For the measure: auto, chaos, cut, geometry or levels
+    /// For the measure: auto, chaos, cut, geometry, levels or points
     #[arg(long)]
     method: Option<String>,
     /// The middle of the picture in world coordinates

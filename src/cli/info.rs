@@ -12,19 +12,58 @@ const MOST_FOR_ENVELOPE: usize = 256;
 pub fn run(scene: &Scene, json: bool) -> Outcome {
     let Some(system) = scene.system() else {
         let fields: Vec<String> = scene.fields().iter().map(ToString::to_string).collect();
-        let facts = json!({ "name": scene.name(), "space": scene.space(), "affine": false, "fields": fields });
-        return say(match json {
-            true => format!("{facts:#}"),
-            false => format!(
-                "{}\nA nonlinear system in {}D, with the fields: {}.\nContraction, bounds and dimension are known only of affine maps.",
-                scene.name(),
-                scene.space(),
-                fields.join(", ")
+        let mut facts = json!({ "name": scene.name(), "space": scene.space(), "affine": false, "kind": scene.kind(), "fields": fields });
+        add_dimension(scene, &mut facts);
+        let rows = [
+            ("name", scene.name()),
+            (
+                "kind",
+                format!(
+                    "{} in {}D; contraction and bounds are known only of affine maps",
+                    scene.kind(),
+                    scene.space()
+                ),
             ),
-        });
+            ("fields", fields.join(", ")),
+            ("dimension", dimension(&facts)),
+        ];
+        return say(if json { format!("{facts:#}") } else { lines(&rows).join("\n") });
     };
-    let facts = facts(scene, system);
+    let mut facts = facts(scene, system);
+    add_dimension(scene, &mut facts);
     if json { say(format!("{facts:#}")) } else { say(describe(&facts, system.contraction())) }
+}
+
+fn add_dimension(scene: &Scene, facts: &mut Value) {
+    let dimension = scene.dimension();
+    facts["dimension"] = json!(dimension.map(|own| own.value));
+    facts["dimension_method"] = json!(dimension.map(|own| own.method));
+    facts["dimension_exact"] = json!(dimension.map(|own| own.exact));
+}
+
+fn dimension(facts: &Value) -> String {
+    let (Some(value), Some(method)) =
+        (facts["dimension"].as_f64(), facts["dimension_method"].as_str())
+    else {
+        return String::new();
+    };
+    match method {
+        _ if facts["dimension_exact"] == true => {
+            format!("{}, exactly ({method})", show(&facts["dimension"]))
+        }
+        "similarity" | "affinity" => format!(
+            "{value:.3}, the {method} dimension: an upper bound, which is attained unless pieces line up"
+        ),
+        _ => format!("about {value:.2}, by {method}"),
+    }
+}
+
+/// The `rows` that say anything.
+fn lines(rows: &[(&str, String)]) -> Vec<String> {
+    rows.iter()
+        .filter(|row| !row.1.is_empty())
+        .map(|(label, text)| format!("{label:<24}{text}"))
+        .collect()
 }
 
 fn facts(scene: &Scene, system: &System) -> Value {
@@ -95,7 +134,14 @@ fn describe(facts: &Value, contraction: Contraction) -> String {
     let known = [
         ("Rice's ball", "ball"),
         ("Hart and DeFanti's", "hart_defanti_ball"),
-        ("similarity dimension", "similarity_dimension"),
+        (
+            if facts["dimension_exact"] == true {
+                "similarity dimension"
+            } else {
+                "similarity upper bound"
+            },
+            "similarity_dimension",
+        ),
     ];
     rows.extend(
         known
@@ -103,10 +149,9 @@ fn describe(facts: &Value, contraction: Contraction) -> String {
             .filter(|(_, key)| !facts[key].is_null())
             .map(|(label, key)| (*label, show(&facts[key]))),
     );
+    rows.push(("dimension", dimension(facts)));
     rows.extend(
-        facts["box_dimension"]
-            .as_f64()
-            .map(|d| ("box-counting dimension", format!("about {d:.2}"))),
+        facts["box_dimension"].as_f64().map(|d| ("count of boxes", format!("about {d:.2}"))),
     );
     if list("states").len() > 1 || facts["ball"].is_null() {
         for (state, number) in list("states").iter().zip(0..) {
@@ -115,8 +160,7 @@ fn describe(facts: &Value, contraction: Contraction) -> String {
             rows.push(("state", format!("{name}: {}", show(&state["ball"]))));
         }
     }
-    let rows = rows.iter().filter(|row| !row.1.is_empty());
-    let mut lines: Vec<String> = rows.map(|(label, text)| format!("{label:<24}{text}")).collect();
+    let mut lines = lines(&rows);
     lines.push(format!("\n{:<6}{:<14}weight", "map", "ratio"));
     for (map, number) in list("maps").iter().zip(1..) {
         lines.push(format!("{number:<6}{:<14}{}", show(&map["ratio"]), show(&map["weight"])));

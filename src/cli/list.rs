@@ -60,7 +60,9 @@ fn entries(file: &Path, library: &Library) -> Outcome {
 }
 
 fn summary(scene: &Scene) -> String {
-    let Some(system) = scene.system() else { return "nonlinear".into() };
+    let Some(system) = scene.system() else {
+        return if scene.kind() == "L-system" { "L-system" } else { "nonlinear" }.into();
+    };
     format!(
         "{}D, {} maps, contraction {}",
         system.space(),

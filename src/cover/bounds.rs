@@ -1,5 +1,7 @@
 //! What a view is fitted to, and how close it may come.
 
+use std::sync::Arc;
+
 use glam::{BVec3, DAffine3, DMat3, DVec2, DVec3};
 
 use crate::error::{Error, Result};
@@ -21,21 +23,44 @@ pub(crate) struct Bounds {
     /// above the horizon.
     pub up: DVec3,
     pub eye_angles: DVec2,
+    /// `extent`, `outline` and `ball` are in units of 2 to this power. It is 0 unless f64 cannot hold them.
+    pub power: isize,
+    /// Where a dive goes, for a subject that is no affine system.
+    pub dive: Option<DiveTarget>,
+}
+
+/// Gives a point of the subject, to enough digits for details so many halvings below the whole.
+#[derive(Clone)]
+pub(crate) struct DiveTarget(pub Arc<dyn Fn(f64) -> Result<Point> + Send + Sync>);
+
+impl DiveTarget {
+    pub fn new(point: impl Fn(f64) -> Result<Point> + Send + Sync + 'static) -> Self {
+        Self(Arc::new(point))
+    }
 }
 
 impl Bounds {
+    pub fn of_outline(origin: Point, extent: Extent, outline: Vec<DVec3>, ball: Ball) -> Self {
+        let size = extent.size();
+        // Up is z, unless the subject is clearly tallest along y, as plants in Fractint's files are.
+        let up = if size.y > 1.2 * size.x.max(size.z) { DVec3::Y } else { DVec3::Z };
+        Self {
+            origin,
+            extent,
+            outline,
+            ball,
+            up,
+            eye_angles: DVec2::new(32.0, 20.0),
+            power: 0,
+            dive: None,
+        }
+    }
+
     pub(super) fn of_system(system: &System, origin: &Point) -> Self {
         let shape = system.shape();
-        let (size, ball) = (shape.extent.size(), shape.balls[ROOT]);
-        Self {
-            origin: origin.clone(),
-            extent: shape.extent,
-            outline: shape.outline.clone(),
-            ball: Ball { radius: ball.radius * shape.fill[ROOT], ..ball },
-            // Up is z, unless the attractor is clearly tallest along y, as plants in Fractint's files are.
-            up: if size.y > 1.2 * size.x.max(size.z) { DVec3::Y } else { DVec3::Z },
-            eye_angles: DVec2::new(32.0, 20.0),
-        }
+        let ball =
+            Ball { radius: shape.balls[ROOT].radius * shape.fill[ROOT], ..shape.balls[ROOT] };
+        Self::of_outline(origin.clone(), shape.extent, shape.outline.clone(), ball)
     }
 
     /// Grows to hold `other` too.

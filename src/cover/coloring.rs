@@ -37,6 +37,10 @@ pub(crate) enum Coloring {
     Distance,
     /// In the tree of a fixed sample: each edge brings the colour index of its point.
     Given,
+    /// Of an L-system: the turtle's colour, the brackets around a segment, and the way along the path.
+    Pen,
+    Branching,
+    Path,
 }
 
 impl Coloring {
@@ -44,7 +48,7 @@ impl Coloring {
     pub fn new(rule: ColorRule, maps: usize, in_space: bool) -> Self {
         match rule.by {
             ColorBy::Value | ColorBy::Constant => Self::Off,
-            ColorBy::Index | ColorBy::Flame => {
+            ColorBy::Index | ColorBy::Flame | ColorBy::File | ColorBy::Path => {
                 let enough = (64f64.ln() / (maps.max(2) as f64).ln() - 1e-9).ceil() as u32;
                 Self::Index { maps, count: rule.indices.unwrap_or(enough) }
             }
@@ -54,9 +58,18 @@ impl Coloring {
         }
     }
 
+    pub fn of_lsystem(rule: ColorRule) -> Self {
+        match rule.by {
+            ColorBy::Value | ColorBy::Constant => Self::Off,
+            ColorBy::File => Self::Pen,
+            ColorBy::Depth => Self::Branching,
+            _ => Self::Path,
+        }
+    }
+
     /// Whether its values fill only a part of 0 to 1, which is then stretched over the palette.
     pub fn needs_fitting(self) -> bool {
-        matches!(self, Self::Length | Self::Distance)
+        matches!(self, Self::Length | Self::Distance | Self::Branching)
     }
 
     pub fn is_address(self) -> bool {
@@ -67,7 +80,7 @@ impl Coloring {
         match self {
             Self::Off | Self::Distance | Self::Given => 0.0,
             Self::Index { count, .. } | Self::Address { count, .. } => count as f32,
-            Self::State | Self::Length => 1.0,
+            Self::State | Self::Length | Self::Pen | Self::Branching | Self::Path => 1.0,
         }
     }
 
@@ -80,6 +93,16 @@ impl Coloring {
     pub fn step(self, color_index: ColorIndex, edge: &Edge, sizes: [f64; 2]) -> ColorIndex {
         if self == Self::Given {
             return ColorIndex { sum: edge.shade as f32, progress: 1.0 };
+        }
+        if let Self::Pen | Self::Branching = self {
+            // A negative shade sets the pen's colour, less 256.
+            let (shade, progress) = (edge.shade as f32, f32::from(sizes[1] < 1.0 / 256.0));
+            let sum = match self {
+                Self::Pen if shade < 0.0 => shade + 256.0,
+                Self::Pen => (color_index.sum.round() + shade) % 256.0,
+                _ => color_index.sum + shade,
+            };
+            return ColorIndex { sum, progress };
         }
         if let (Self::Address { maps, .. }, false) = (self, self.settled(color_index)) {
             let progress = color_index.progress + 1.0;
@@ -102,6 +125,18 @@ impl Coloring {
         };
         let (base, label) = match self {
             Self::Index { maps, .. } => (maps.max(2) as f32, spread(edge.index, maps) as f32),
+            // A piece spans 256 to the power −progress of the palette.
+            Self::Path => {
+                let (start, shrink) = (
+                    (edge.cumulative - edge.chance) as f32,
+                    1.0 + share * (edge.chance as f32 - 1.0),
+                );
+                let sum = color_index.sum + share * start * 256f32.powf(-color_index.progress);
+                return ColorIndex {
+                    sum,
+                    progress: color_index.progress - shrink.max(1e-9).log2() / 8.0,
+                };
+            }
             Self::Length => {
                 let progress =
                     (-after / DEPTH_SHRINK.ln() as f32).max(color_index.progress + 0.002);
@@ -140,7 +175,9 @@ impl Coloring {
     pub fn value(self, color_index: ColorIndex) -> f32 {
         match self {
             Self::Off | Self::Distance => 0.0,
-            Self::Given | Self::Address { .. } => color_index.sum,
+            Self::Given | Self::Address { .. } | Self::Branching => color_index.sum,
+            Self::Pen => color_index.sum.round() / 255.0,
+            Self::Path => color_index.sum + 256f32.powf(-color_index.progress) / 2.0,
             _ if color_index.progress <= 1e-4 => 0.5,
             Self::Index { maps, .. } => {
                 color_index.sum / (1.0 - (maps.max(2) as f32).powf(-color_index.progress))

@@ -19,16 +19,18 @@ mod particle;
 mod plane;
 mod roots;
 mod sample;
+mod slice;
 mod thin;
 mod viewport;
 
 pub(crate) use attractor::Attractor;
-pub(crate) use bounds::{Bounds, ZoomLimit};
+pub(crate) use bounds::{Bounds, DiveTarget, ZoomLimit};
 pub(crate) use camera::camera;
 pub(crate) use coloring::{ColorIndex, Coloring};
 pub(crate) use descent::Thinning;
 pub(crate) use plane::plane;
 pub(crate) use roots::{Roots, SHALLOW};
+pub(crate) use slice::SlicePlane;
 pub(crate) use thin::{COINCIDENT, likeness};
 pub(crate) use viewport::{Piece, Viewport};
 

@@ -39,7 +39,11 @@ pub(crate) fn plane(
         (real(if span > 0.0 { span } else { 1.0 }, BASE_BITS), rotation.transpose() * seen.center())
     };
     let (whole, middle) = fit(DMat3::IDENTITY);
-    let (mut fitted, mut home) = (whole.clone(), real::point(middle, BASE_BITS));
+    let whole = whole << bounds.power;
+    let (mut fitted, mut home) = (
+        whole.clone(),
+        real::point(middle, BASE_BITS).map(|x| x * (real(1.0, 64) << bounds.power)),
+    );
     if let (Aim::Address(address), Some(attractor)) = (&view.aim, attractor)
         && address.cycle.is_empty()
     {
@@ -55,7 +59,9 @@ pub(crate) fn plane(
     let depth = real::log2(&whole) - real::log2(&span);
     check_depth(view, depth, limit)?;
 
-    let bits = attractor.map_or(0, |attractor| attractor.bits_for(depth)).max(BASE_BITS);
+    let bits = attractor
+        .map_or(depth as usize + 256, |attractor| attractor.bits_for(depth))
+        .max(BASE_BITS);
     let local =
         |point: &ExactPoint, bits| point.at(bits).map(|p| real::difference(&p, &bounds.origin));
     let both = |point: real::Point| (point.clone(), point);
@@ -69,10 +75,15 @@ pub(crate) fn plane(
             both(attractor.point_at(address, bits)?)
         }
         // A dive keeps its target at one place in the picture, and brings it to the middle on the way.
-        (aim, Some(attractor)) if span < fitted => {
-            let target = match aim {
-                Aim::Address(address) => attractor.point_at(address, bits)?,
-                _ => attractor.point_at(&Address::whole(&view.place), bits)?,
+        (aim, _) if span < fitted && (attractor.is_some() || bounds.dive.is_some()) => {
+            let target = match (aim, attractor, &bounds.dive) {
+                (Aim::Address(address), Some(attractor), _) => attractor.point_at(address, bits)?,
+                (_, Some(attractor), _) => {
+                    attractor.point_at(&Address::whole(&view.place), bits)?
+                }
+                (.., dive) => {
+                    dive.as_ref().map_or_else(|| Ok(home.clone()), |dive| dive.0(depth))?
+                }
             };
             let left = (&span / &fitted).powi(2.into());
             (real::sum(&target, &real::difference(&home, &target).map(|x| x * &left)), target)

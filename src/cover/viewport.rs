@@ -55,9 +55,7 @@ impl Viewport {
         tile: Tile,
         coloring: Coloring,
     ) -> Self {
-        let (system, min) = (attractor.system.clone(), projection.corner_of(tile));
-        let max = min + DVec2::from_array(tile.size.map(f64::from));
-        let shape = system.shape();
+        let (system, shape) = (attractor.system.clone(), attractor.system.shape());
         let radius = shape.balls[ROOT].radius * shape.fill[ROOT];
         let whole = radius
             * (crate::system::real::log2(&projection.scale) - projection.depth.max(0.0)).exp2();
@@ -72,7 +70,25 @@ impl Viewport {
                 .unwrap_or_default()
         }));
         Self {
-            graph: shape.local.clone(),
+            pinned: Arc::new(pinned),
+            ..Self::of_pieces(system, projection, tile, coloring, view_size)
+        }
+    }
+
+    /// For a `system` that has no attractor to search for the point that is looked at.
+    pub fn of_pieces(
+        system: Arc<System>,
+        projection: &Projection,
+        tile: Tile,
+        coloring: Coloring,
+        view_size: f64,
+    ) -> Self {
+        let (min, pinned): (_, PinnedHashes) =
+            (projection.corner_of(tile), LazyLock::new(Box::new(HashSet::new)));
+        let (max, graph) =
+            (min + DVec2::from_array(tile.size.map(f64::from)), system.shape().local.clone());
+        Self {
+            graph,
             pinned: Arc::new(pinned),
             system,
             focal: projection.focal,
@@ -81,6 +97,11 @@ impl Viewport {
             coloring,
             view_size,
         }
+    }
+
+    /// The same with `margin` more pixels on each side.
+    pub fn grown(&self, margin: f64) -> Self {
+        Self { min: self.min - margin, max: self.max + margin, ..self.clone() }
     }
 
     /// The same without a point that thinning must keep, which spares the search for it.

@@ -9,6 +9,7 @@ use super::{Scene, edit, keys, subject};
 use crate::error::{Error, Result, Source};
 use crate::spec::field::{Escape, Geometry, Marks};
 use crate::spec::flame::{FlameImage, FlameTone};
+use crate::spec::lsystem::{LSystemField, Notch};
 use crate::spec::params::ExactPoint;
 use crate::spec::{AffineField, Field, Method, Spec, Subject, color};
 use crate::system::Charge;
@@ -48,6 +49,8 @@ impl Scene {
             (keys::OVERLAY.path, "false"),
             (keys::BACKGROUND.path, "black"),
             (keys::LINES.path, "0"),
+            (keys::HALFTONE.path, ""),
+            (keys::BOUNDS.path, ""),
         ])
     }
 
@@ -56,7 +59,7 @@ impl Scene {
         match self.field() {
             Field::Escape | Field::Distance => Ok(self.clone()),
             // It has no such field, and is refused where the addresses are written.
-            _ if self.space() == 3 => Ok(self.clone()),
+            field if self.space() == 3 && !field.is_around() => Ok(self.clone()),
             _ => self.with(&[(keys::FIELD.path, "distance"), (keys::TOLERANCE.path, "")]),
         }
     }
@@ -97,6 +100,9 @@ impl Scene {
             };
             spec.subject = Subject::Affine(ifs.clone(), field);
         }
+        if let Subject::LSystem(_, field @ LSystemField::Measure) = &mut spec.subject {
+            *field = LSystemField::Geometry(subject::geometry(&reader)?);
+        }
         Ok(spec)
     }
 
@@ -121,10 +127,39 @@ impl Scene {
         Ok((subject::escape(&reader)?, reader.get(&keys::CHARGE)?))
     }
 
-    /// The point of the plane that `text` gives as `X,Y`; `name` stands for it in errors.
+    /// The point that `text` gives as `X,Y` or in space as `X,Y,Z`; `name` stands for it in errors.
     pub(crate) fn read_point(&self, name: &str, text: &str) -> Result<ExactPoint> {
         let place = Source::new(name, text).place(0..text.len());
-        let node = Node::from_override(&edit::value(text), &place)?;
-        Ok(ExactPoint::new(keys::CENTER.read(&node, &self.resolved.values)?, &self.resolved.params))
+        let (node, key) = (
+            Node::from_override(&edit::value(text), &place)?,
+            if self.space() == 2 { &keys::ESCAPE_CENTER } else { &keys::EYE },
+        );
+        Ok(ExactPoint::new(key.read(&node, &self.resolved.values)?, &self.resolved.params))
+    }
+
+    /// The L-system's count of notches if it has one, its axiom and its rules, as they are written.
+    pub(crate) fn lsystem_words(&self) -> Result<(Option<u32>, &str, Vec<(&str, &str)>)> {
+        let (Maps::LSystem(lsystem), Some(table)) =
+            (&self.resolved.maps, self.tree.get(keys::AXIOM.table()))
+        else {
+            return Err(Error::input("a .l file holds only an L-system; write .toml instead"));
+        };
+        let notches = match &lsystem.notch {
+            Notch::Count(count) => f64::from(*count),
+            Notch::Degrees(degrees) => {
+                360.0 / crate::system::real::float(&degrees.evaluate(&self.resolved.values)?)
+            }
+        };
+        let rules = table.get(keys::RULES.name()).map_or(Ok(&[][..]), |rules| rules.members(""))?;
+        let rules = rules
+            .iter()
+            .map(|rule| Ok((rule.key.as_str(), rule.node.text()?)))
+            .collect::<Result<_>>()?;
+        let whole = notches >= 3.0 && (notches - notches.round()).abs() < 1e-12;
+        Ok((
+            whole.then_some(notches.round() as u32),
+            table.get(keys::AXIOM.name()).map_or(Ok(""), Node::text)?,
+            rules,
+        ))
     }
 }

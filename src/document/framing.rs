@@ -66,11 +66,13 @@ pub(super) fn hold_view(
 ) -> Result<Pivot> {
     let moves = |table: &str| tracks.iter().any(|track| track.path.starts_with(table));
     let given = |path: &str| scene.get(path).is_some() || moves(path);
-    let changes = ["params.", "map.", "formula."].into_iter().any(moves);
+    let changes = ["params.", "map.", "formula.", "slice.right", "slice.up"].into_iter().any(moves);
     let cache = Cache::default();
     let needed = if changes { usize::MAX } else { usize::from(moves(keys::EYE.path)) };
-    let all: Vec<_> =
-        moments.take(needed).filter_map(|moment| cache.bounds(moment.spec()).ok()).collect();
+    let all: Vec<_> = moments
+        .take(needed)
+        .filter_map(|moment| cache.bounds(moment.spec()).ok().filter(|bounds| bounds.power == 0))
+        .collect();
     let Some(mut bounds) = all.first().map(|first| Bounds::clone(first)) else {
         return Ok(Pivot::default());
     };

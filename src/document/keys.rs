@@ -9,10 +9,10 @@ use super::key::{Key, key};
 use super::maps::WeightRule;
 use super::style::Shading;
 use super::types::{
-    Bits, Choice, Choices, Color, Colors, Coordinates, Flag, Interval, MAX_SIDE, Number,
+    Bits, Choice, Choices, Color, Colors, Coordinates, FarPoint, Flag, Interval, MAX_SIDE, Number,
     OptionalColor, Positive, Shape, Signed, Size, Structured, Text, Vector, Whole,
 };
-use crate::spec::field::{Marks, Radii};
+use crate::spec::field::{Marks, Radii, Traversal};
 use crate::spec::formula::Kind;
 use crate::spec::style::ColorBy;
 use crate::spec::{Field, Method};
@@ -56,23 +56,24 @@ keys! {
     OPACITY: Number = key("map.opacity", Number(0.0, 1.0), "Of the points that the map makes; halving it leaves a tenth. For `[final]`, the chance that it is applied").or("1");
 
     FIELD: Choice<Field> = key("render.field", Choice(Field::ALL, &[]), "What is computed at each pixel").depends("`measure`; in space `solid`; a formula's first");
-    METHOD: Choice<Method> = key("render.method", Choice(Method::ALL, &[]), "For the measure. `cut`, which `auto` picks, samples the adaptive cut; `chaos` is the chaos game; `geometry` draws the set whatever its mass; `levels` draws the n-th image of a shape").or("auto");
+    METHOD: Choice<Method> = key("render.method", Choice(Method::ALL, &[]), "For the measure. `cut`, which `auto` picks, samples the adaptive cut; `chaos` is the chaos game; `geometry` draws the set whatever its mass; `levels` draws the n-th image of a shape; `points` draws one orbit as dots").or("auto");
     SIZE: Size = key("render.size", Size, "In pixels, up to 65,535 a side").or("1024x1024").moves(Fixed);
     TOLERANCE: Number = key("render.tolerance", Number(1e-5, 1000.0), "The error to stop at, in the field's own unit").depends("by field").moves(Logarithmic);
     SAMPLES: Whole = key("render.samples", Whole(1, 10_000_000_000_000), "A count of samples in all, in place of a tolerance");
     SEED: Whole = key("render.seed", Whole(0, u64::MAX), "The same seed and adapter give the same bytes").or("0");
-    METRIC: Choice<Metric> = key("render.metric", Choice(Metric::ALL, &[]), "For distance, escape time and disks").or("euclidean");
+    METRIC: Choice<Metric> = key("render.metric", Choice(Metric::ALL, &[]), "For distance, escape time and disks, and the balls of `geometry`").or("euclidean");
     TILE: Whole = key("render.tile", Whole(16, MAX_SIDE), "The largest side of a tile");
+    PRECISION: Number = key("render.precision", Number(1e-100, ANY), "Hepting's ε, in world units: the radius of the marks of `geometry`, and of spheres that stand for a solid; the tolerance of `distance`; and what ends the disks").moves(Logarithmic);
     LANDSCAPE: Flag = key("render.landscape", Flag, "Ray-traces a field of the plane as terrain").or("false");
 
-    CENTER: Coordinates = key("view.center", Coordinates(2), "The middle of the picture").depends("the attractor's").moves(Center);
-    SPAN: Positive = key("view.span", Positive::Length, "The picture's height in world units").depends("the attractor's").moves(Logarithmic);
-    ZOOM: Positive = key("view.zoom", Positive::Factor, "Divides the span. Without a centre it dives to a point of the attractor. In space it moves the eye towards the target, or without one towards the attractor's near side").or("1").moves(Logarithmic);
+    CENTER: FarPoint = key("view.center", FarPoint, "The middle of the picture").depends("the attractor's").moves(Center);
+    SPAN: Positive = key("view.span", Positive, "The picture's height in world units").depends("the attractor's").moves(Logarithmic);
+    ZOOM: Positive = key("view.zoom", Positive, "Divides the span. Without a centre it dives to a point of the attractor. In space it moves the eye towards the target, or without one towards the attractor's near side").or("1").moves(Logarithmic);
     ROTATE: Number = key("view.rotate", Number(-1e9, 1e9), "Degrees by which the view's axes turn anticlockwise").or("0");
     ADDRESS: Structured = key("view.address", Structured("text"), "A piece, `\"1 3 2\"`, or a point, `\"1 (3 2)\"`, by maps' numbers with the last applied first. Brackets repeat for ever. In space it stands in for the target").moves(Step);
     SNAP: Flag = key("view.snap", Flag, "Moves the centre to the nearest point of the attractor").or("false");
 
-    COLOR: Choice<ColorBy> = key("style.color", Choice(ColorBy::ALL, &[("measure", ColorBy::Value), ("size", ColorBy::Value)]), "What picks from the palette. `index` is the address").depends("`index` for the measure and solids, `flame` for flames, else `value`");
+    COLOR: Choice<ColorBy> = key("style.color", Choice(ColorBy::ALL, &[("measure", ColorBy::Value), ("size", ColorBy::Value)]), "What picks from the palette. `index` is the address. An L-system has its `file`'s colours, the `depth` of its branches, and the way along its `path`").depends("`index` for the measure and solids, `flame` for flames, for an L-system the first of those three that it has, else `value`");
     INDICES: Whole = key("style.indices", Whole(1, 24), "How many indices count for `index`. They start where pieces get smaller than the view, so colours pass smoothly through a zoom").depends("enough for 64 colours");
     PALETTE: Colors = key("style.palette", Colors, "Colours are blended in Oklab").depends("by field");
     REVERSE: Flag = key("style.reverse", Flag, "Turns the palette round").or("false");
@@ -87,14 +88,17 @@ keys! {
     RANGE: Interval = key("style.range", Interval, "The values at the palette's ends; for the measure, positive").depends("fitted");
     OVERLAY: OptionalColor = key("style.overlay", OptionalColor, "The attractor, over a field around it").or("true");
     RELIEF: Number = key("style.relief", Number(0.0, 100.0), "The steepness of the shading `relief`").or("1").slider(0.0, 4.0);
+    HALFTONE: Whole = key("style.halftone", Whole(0, 256), "Two colours, in clusters of so many pixels along a Hilbert curve: black and white, or `ink` on the background. The mean of linear light is kept. 0 is off").or("0").slider(0.0, 32.0);
+    BOUNDS: Flag = key("style.bounds", Flag, "Draws Rice's ball and its images, Hart and DeFanti's ball and Canright's envelope").or("false");
 
     EYE: Coordinates = key("camera.eye", Coordinates(3), "It may be inside the attractor").depends("framing the subject").moves(Eye);
     TARGET: Coordinates = key("camera.target", Coordinates(3), "The point that is looked at").depends("the subject's middle").moves(Target);
     UP: Vector = key("camera.up", Vector(3), "The direction that is up in the picture").depends("z, or y if the subject is tallest that way");
     FOV: Number = key("camera.fov", Number(0.001, 170.0), "The vertical field of view, in degrees").or("30");
 
-    HAUSDORFF: Number = key("geometry.hausdorff", Number(0.2, 1000.0), "The largest distance in pixels between the set and what is drawn").depends("a film pixel; for `disks` 6");
-    MARKS: Choice<Marks> = key("geometry.marks", Choice(Marks::ALL, &[]), "What is drawn").or("pixels");
+    HAUSDORFF: Number = key("geometry.hausdorff", Number(0.2, 1000.0), "The largest distance in pixels between the set and what is drawn; half the width of an L-system's lines").depends("a film pixel; for `disks` 6");
+    MARKS: Choice<Marks> = key("geometry.marks", Choice(Marks::ALL, &[]), "What is drawn. `disks` and `points` mark the leaves of the adaptive cut").or("pixels");
+    POINTSIZE: Number = key("geometry.pointsize", Number(0.001, 1.0), "The share of a disk's radius that is drawn").or("1").slider(0.1, 1.0);
 
     LEVEL: Whole = key("levels.level", Whole(0, 1000), "How often the maps are applied").depends("up to a few hundred pieces").slider(0.0, 10.0);
     SHAPE: Shape = key("levels.shape", Shape, "The starting shape. Two points are a segment, and more a convex polygon").or("box");
@@ -112,6 +116,8 @@ keys! {
     SHARE: Number = key("disks.share", Number(0.05, 1.0), "The most of that distance that a radius takes").or("0.5").slider(0.05, 1.0);
     LARGEST: Number = key("disks.largest", Number(0.002, 1.0), "The largest radius, as a share of the picture").or("0.1").slider(0.002, 0.3);
     SMALLEST: Number = key("disks.smallest", Number(0.001, 0.5), "The smallest").or("0.0018");
+
+    TRAVERSAL: Choice<Traversal> = key("disks.traversal", Choice(Traversal::ALL, &[]), "`packed` disks never overlap. The others are Hepting's orders, where a distance r in world units gives the radius `share` × r, or with `exponential` that times e^(−r)").or("packed");
 
     SUN: Vector = key("light.sun", Vector(2), "Degrees around from the front, and up").or("[-28, 44]");
     SOFTNESS: Number = key("light.softness", Number(0.0, 45.0), "The sun's angular radius in degrees").or("4").slider(0.0, 20.0);
@@ -161,4 +167,24 @@ keys! {
     SIGMA: Number = key("formula.sigma", CONSTANT, "For `lorenz`: σ").or("10");
     RHO: Number = key("formula.rho", CONSTANT, "ρ").or("28");
     BETA: Number = key("formula.beta", CONSTANT, "β").or("8/3");
+    LAMBDA: Number = key("formula.lambda", Number(1.1, 100.0), "For `weierstrass`: y = Σ sin(λⁱx) / λ^(εi)").or("1.9").slider(1.1, 6.0);
+    EPSILON: Number = key("formula.epsilon", Number(0.05, 1.0), "ε; the graph's dimension is 2 − ε").or("0.3").slider(0.05, 1.0);
+    PARTICLES: Number = key("formula.particles", Number(16.0, 2e6), "For `dla`: their count").or("100000").slider(100.0, 200_000.0);
+    STICKINESS: Number = key("formula.stickiness", Number(0.01, 1.0), "The chance to stick at a touch").or("1").slider(0.01, 1.0);
+    ROUGHNESS: Number = key("formula.roughness", Number(0.0, 0.95), "For `plasma`: the surface's dimension less 2").or("0.3").slider(0.0, 0.9);
+
+    AXIOM: Text = key("lsystem.axiom", Text, "The word that is rewritten").moves(Step);
+    RULES: Structured = key("lsystem.rules", Structured("a table of words"), "What each symbol becomes").moves(Step);
+    ORDER: Whole = key("lsystem.order", Whole(0, 1000), "How often the axiom is rewritten").depends("one that looks finished").slider(0.0, 20.0);
+    ANGLE: Number = key("lsystem.angle", Number(-360.0, 360.0), "The degrees that `+` turns by").depends("90").slider(0.0, 180.0);
+    NOTCHES: Whole = key("lsystem.notches", Whole(2, 3600), "In place of `angle`: so many such turns make a circle");
+
+    SLICE_ORIGIN: Vector = key("slice.origin", Vector(3), "The point (0, 0) of `[view]`").depends("level with the attractor's middle");
+    SLICE_RIGHT: Vector = key("slice.right", Vector(3), "The direction of its x").or("[1, 0, 0]");
+    SLICE_UP: Vector = key("slice.up", Vector(3), "Of its y, once made square to `right`").or("[0, 1, 0]");
+    SLICE_OFFSET: Number = key("slice.offset", Number(-1e100, 1e100), "Moves the plane along right × up").or("0").slider(-1.0, 1.0);
+
+    POINT_COUNT: Whole = key("points.count", Whole(1, 4_000_000), "For the method `points`").or("10000").slider(100.0, 100_000.0);
+    START: Structured = key("points.start", Structured("a number for each axis"), "Where the orbit starts").depends("the attractor's middle");
+    IGNORE: Whole = key("points.ignore", Whole(0, 4_000_000), "So many first points, or pieces of `levels`, are not drawn").or("0");
 }

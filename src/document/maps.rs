@@ -11,6 +11,7 @@ use crate::spec::expr::Expr;
 use crate::spec::flame::Flame;
 use crate::spec::formula::Formula;
 use crate::spec::ifs::{MapExpr, MapExprs};
+use crate::spec::lsystem::LSystem;
 use crate::spec::params::{Params, Values};
 use crate::spec::{Field, Ifs, named};
 use crate::system::{Contraction, Weights};
@@ -32,20 +33,21 @@ pub(super) enum Maps {
     /// With the affine system of the same attractor, if its maps are affine and contract.
     Flame(Arc<Flame>, Option<Arc<Ifs>>),
     Formula(Formula),
+    LSystem(Arc<LSystem>),
 }
 
 impl Maps {
     pub fn ifs(&self) -> Option<&Arc<Ifs>> {
         match self {
             Self::Affine(ifs) | Self::Flame(_, Some(ifs)) => Some(ifs),
-            Self::Flame(_, None) | Self::Formula(_) => None,
+            Self::Flame(_, None) | Self::Formula(_) | Self::LSystem(_) => None,
         }
     }
 
     pub fn space(&self) -> usize {
         match self {
             Self::Affine(ifs) => ifs.system.space(),
-            Self::Flame(..) => 2,
+            Self::Flame(..) | Self::LSystem(_) => 2,
             Self::Formula(formula) => formula.kind.space(),
         }
     }
@@ -55,6 +57,7 @@ impl Maps {
         match self {
             Self::Formula(formula) => formula.kind.fields(),
             Self::Flame(_, None) => &[Field::Measure],
+            Self::LSystem(_) => Field::LSYSTEM,
             _ if self.space() == 3 => Field::SPACE,
             _ => Field::PLANE,
         }
@@ -74,9 +77,10 @@ pub(super) struct MapTables {
 }
 
 impl MapTables {
-    /// `None` if the scene has a formula.
+    /// `None` if the scene has a formula or an L-system.
     pub fn gather(reader: &Reader) -> Result<Option<Self>> {
-        if reader.root.get(keys::FORMULA.table()).is_some() {
+        if reader.root.get(keys::FORMULA.table()).or(reader.root.get(keys::AXIOM.table())).is_some()
+        {
             return Ok(None);
         }
         let none = || reader.root.place.error("the scene has no maps; each starts with [[map]]");

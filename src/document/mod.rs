@@ -16,6 +16,7 @@ mod framing;
 mod interpolate;
 pub(crate) mod key;
 pub(crate) mod keys;
+mod lsystem;
 #[cfg(test)]
 mod manual;
 mod maps;

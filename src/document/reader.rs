@@ -9,8 +9,9 @@ use std::sync::Arc;
 use super::key::{self, Key};
 use super::keys::ALL;
 use super::tree::Node;
-use super::types::{Coordinates, Type};
+use super::types::Type;
 use crate::error::{Place, Result, Source};
+use crate::spec::expr::Expr;
 use crate::spec::params::{ExactPoint, Params, Values};
 
 pub(super) struct Reader<'a> {
@@ -87,7 +88,7 @@ impl<'a> Reader<'a> {
         self.get_if(true, key)
     }
 
-    pub fn point(&self, key: &Key<Coordinates>) -> Result<Option<ExactPoint>> {
+    pub fn point<T: Type<Value = Vec<Expr>>>(&self, key: &Key<T>) -> Result<Option<ExactPoint>> {
         Ok(self.optional(key)?.map(|coordinates| ExactPoint::new(coordinates, self.params)))
     }
 

@@ -39,6 +39,9 @@ impl Resolved {
         let reader = Reader::new(root, &params, &values)?;
         let tables = MapTables::gather(&reader)?.map(Arc::new);
         let maps = match (&tables, previous.filter(|old| old.tables == tables)) {
+            (None, _) if root.get(keys::AXIOM.table()).is_some() => {
+                Maps::LSystem(Arc::new(super::lsystem::read(&reader)?))
+            }
             (None, _) => Maps::Formula(subject::formula(&reader)?),
             (Some(_), Some(old)) => old.maps.clone(),
             (Some(tables), None) => tables.build(&values)?,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use toml_edit::DocumentMut;
 
 use super::edit::{self, Override};
+use super::maps::Maps;
 use super::resolve::Resolved;
 use super::tree::Node;
 use super::{VERSION, keys};
@@ -141,6 +142,16 @@ impl Scene {
         self.resolved.maps.space()
     }
 
+    /// What the scene's system is given by: `affine` maps, a `flame`, a `formula` or an `L-system`.
+    pub fn kind(&self) -> &'static str {
+        match self.resolved.maps {
+            Maps::Affine(_) => "affine",
+            Maps::Flame(..) => "flame",
+            Maps::Formula(_) => "formula",
+            Maps::LSystem(_) => "L-system",
+        }
+    }
+
     /// The scene's name, or nothing.
     pub fn name(&self) -> String {
         printable(self.text(keys::NAME.path))
@@ -175,7 +186,7 @@ impl Scene {
         self.resolved.maps.fields()
     }
 
-    /// The system of affine maps. `None` for a formula, and for a flame that is not affine.
+    /// The system of affine maps. `None` for a formula, an L-system, and for a flame that is not affine.
     pub fn system(&self) -> Option<&System> {
         self.ifs().map(|ifs| &*ifs.system)
     }
@@ -202,14 +213,18 @@ impl Scene {
     pub(crate) fn require_ifs(&self) -> Result<&Arc<Ifs>> {
         let written = self.tree.get(keys::MAPS.path).or(self.tree.get(keys::FORMULA.table()));
         let place = &written.unwrap_or(&self.tree).place;
-        let cause =
-            "this needs a system of affine maps that contract, and the scene's is nonlinear";
+        let cause = "this needs a system of affine maps that contract, and the scene's is nonlinear or an L-system";
         let ifs = self.ifs().ok_or_else(|| place.error(cause))?;
         ifs.check_contraction().map(|()| ifs)
     }
 
     pub(crate) fn is_landscape(&self) -> bool {
         matches!(self.spec().view, View::Landscape(_))
+    }
+
+    /// Whether it is a field of a system in space, seen on a plane.
+    pub(crate) fn is_slice(&self) -> bool {
+        self.space() == 3 && self.field().is_around()
     }
 
     pub(crate) fn is_traced(&self) -> bool {
@@ -249,7 +264,7 @@ impl Scene {
     }
 
     pub(crate) fn is_flame(&self) -> bool {
-        matches!(self.resolved.maps, super::maps::Maps::Flame(..))
+        matches!(self.resolved.maps, Maps::Flame(..))
     }
 }
 

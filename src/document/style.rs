@@ -8,7 +8,8 @@ use super::reader::Reader;
 use super::subject::Request;
 use crate::error::Result;
 use crate::spec::color::{self, Palette, from_hex};
-use crate::spec::style::{ColorBy, ColorRule, Window};
+use crate::spec::lsystem::{Command, LSystem, Pen};
+use crate::spec::style::{ColorBy, ColorRule, Halftone, Window};
 use crate::spec::{Field, Method, Style, named};
 
 const DARK: u32 = 0x07080d;
@@ -23,13 +24,25 @@ named! {
     }
 }
 
-/// Whether the field is the attractor itself, and not one around it.
-fn on_attractor(field: Field) -> bool {
-    matches!(field, Field::Measure | Field::Solid)
+/// The colouring that tells most of an L-system.
+fn lsystem_color(lsystem: &LSystem) -> ColorBy {
+    match lsystem
+        .commands()
+        .any(|command| matches!(command, Command::Color(pen) if *pen != Pen::KEEP))
+    {
+        true => ColorBy::File,
+        false if lsystem.commands().any(|command| *command == Command::Save) => ColorBy::Depth,
+        false => ColorBy::Path,
+    }
 }
 
 fn color_by(reader: &Reader, maps: &Maps, request: &Request) -> Result<ColorBy> {
-    let (field, inside) = (request.field, on_attractor(request.field));
+    let (field, inside) = (request.field, !request.field.is_around());
+    if let Maps::LSystem(lsystem) = maps {
+        let default =
+            if inside && !request.landscape { lsystem_color(lsystem) } else { ColorBy::Value };
+        return Ok(reader.optional(&keys::COLOR)?.unwrap_or(default));
+    }
     let flame_image = matches!(maps, Maps::Flame(..))
         && field == Field::Measure
         && !request.traced()
@@ -62,7 +75,8 @@ pub(super) fn terrain_color(reader: &Reader, maps: &Maps, request: &Request) -> 
 
 fn palette(reader: &Reader, by: ColorBy, field: Field) -> Result<Palette> {
     let default = match (by, field) {
-        (ColorBy::Value, Field::Distance) => "ocean",
+        (ColorBy::File, _) => "vga",
+        (ColorBy::Value, Field::Distance | Field::Height) => "ocean",
         (ColorBy::Value, Field::Escape) => "orchid",
         (ColorBy::Value, Field::Disks) => "sunset",
         (ColorBy::Value, _) => "ember",
@@ -80,7 +94,7 @@ fn palette(reader: &Reader, by: ColorBy, field: Field) -> Result<Palette> {
 
 fn shading(reader: &Reader, applies: bool, field: Field) -> Result<Vec<Shading>> {
     let shading = reader.optional_if(applies, &keys::SHADING)?.unwrap_or_else(|| match field {
-        Field::Measure | Field::Solid => Vec::new(),
+        Field::Measure | Field::Solid | Field::Height => Vec::new(),
         Field::Escape | Field::Disks => vec![Shading::Relief],
         _ => vec![Shading::Contours],
     });
@@ -92,7 +106,7 @@ fn shading(reader: &Reader, applies: bool, field: Field) -> Result<Vec<Shading>>
 }
 
 pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<Style> {
-    let (field, traced, inside) = (request.field, request.traced(), on_attractor(request.field));
+    let (field, traced, inside) = (request.field, request.traced(), !request.field.is_around());
     let by = color_by(reader, maps, request)?;
     reader.chose(&keys::COLOR, by);
     // Flames have a tone map of their own, unless a close view draws them as an affine system.
@@ -108,8 +122,9 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
         background.unwrap_or(from_hex(if traced { 0xeceef2 } else { DARK }).extend(1.0));
     reader.chose(&keys::BACKGROUND, color::text(background));
     let light = background.w > 0.5 && background.truncate().element_sum() > 1.0;
-    let ink = reader.optional_if(colormapped, &keys::INK)?.map(Vec4::truncate);
-    let ink = ink.unwrap_or(from_hex(match (traced, light) {
+    let cluster = reader.get(&keys::HALFTONE)? as u32;
+    let given_ink = reader.optional_if(colormapped || cluster > 0, &keys::INK)?.map(Vec4::truncate);
+    let ink = given_ink.unwrap_or(from_hex(match (traced, light) {
         (true, _) => 0xd9a441,
         (_, true) => 0x10131c,
         _ => PALE,
@@ -125,8 +140,11 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
     };
     reader.chose(&keys::GAMMA, gamma);
     // Smooth fields antialias their own lines; only edges between colours need finer pixels.
+    let outlined = maps.space() == 2 && maps.ifs().is_some() && !traced && by != ColorBy::Flame;
+    let bounds = reader.get_if(outlined, &keys::BOUNDS)? && outlined;
     let smooth = !inside
-        && maps.ifs().is_some()
+        && !bounds
+        && (!matches!(maps, Maps::Formula(_)) || field == Field::Height)
         && field != Field::Disks
         && matches!(by, ColorBy::Value | ColorBy::Constant);
     let antialias = reader.optional_if(!traced, &keys::ANTIALIAS)?;
@@ -148,5 +166,10 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
         steps: reader.optional_if(flat && (bands || contours), &keys::STEPS)?,
         overlay: overlay.unwrap_or(default_overlay.extend(1.0)),
         unclipped: false,
+        bounds,
+        halftone: (cluster > 0).then(|| match given_ink.is_some() || background.w < 1.0 {
+            true => Halftone { cluster, ink: ink.extend(1.0), paper: background },
+            false => Halftone { cluster, ink: Vec4::ONE, paper: Vec4::W },
+        }),
     })
 }

@@ -4,9 +4,12 @@ use super::maps::Maps;
 use super::reader::Reader;
 use super::{keys, view};
 use crate::error::Result;
-use crate::spec::field::{Disks, Escape, Geometry, Levels, Potential, Sampling, Solid};
+use crate::spec::field::{
+    Disks, Escape, Geometry, Levels, Marks, Points, Potential, Sampling, Solid, Traversal,
+};
 use crate::spec::flame::{AffineFlame, Estimator, FlameField, FlameImage, FlameTone};
 use crate::spec::formula::{Exterior, ExteriorValue, Formula, FormulaField, Kind};
+use crate::spec::lsystem::LSystemField;
 use crate::spec::style::ColorBy;
 use crate::spec::{AffineField, Effort, Field, Method, Subject};
 use crate::system::EscapeKind;
@@ -28,7 +31,15 @@ impl Request {
     pub fn read(reader: &Reader, maps: &Maps) -> Result<Self> {
         let (space, fields, ifs) = (maps.space(), maps.fields(), maps.ifs());
         let method = reader.get_if(false, &keys::METHOD)?;
-        if ifs.is_none() && !matches!(method, Method::Auto | Method::Chaos) {
+        if let (Maps::LSystem(_), Method::Chaos | Method::Levels | Method::Points) = (maps, method)
+        {
+            return Err(reader
+                .place(&keys::METHOD)
+                .error("an L-system has the methods `cut` and `geometry`"));
+        } else if ifs.is_none()
+            && !matches!(maps, Maps::LSystem(_))
+            && !matches!(method, Method::Auto | Method::Chaos)
+        {
             return Err(reader.place(&keys::METHOD).error(
                 "this method needs affine maps that contract; a nonlinear system has only `chaos`",
             ));
@@ -36,27 +47,30 @@ impl Request {
         let traceable =
             ifs.is_some_and(|ifs| ifs.system.is_bounded()) && reader.node(&keys::METHOD).is_none();
         let field = reader.optional(&keys::FIELD)?.unwrap_or(match fields[0] {
+            Field::Solid if reader.root.get(keys::SLICE_UP.table()).is_some() => Field::Distance,
             Field::Solid if !traceable => Field::Measure,
             first => first,
         });
         reader.chose(&keys::FIELD, field);
         if !fields.contains(&field) {
             let names: Vec<String> = fields.iter().map(Field::to_string).collect();
-            return Err(reader.place(&keys::FIELD).error(match (ifs, space) {
-                (None, _) => format!(
-                    "`{field}` does not apply to this nonlinear system, which has: {}",
+            return Err(reader.place(&keys::FIELD).error(match ifs {
+                None => format!(
+                    "`{field}` does not apply to this {}, which has: {}",
+                    if matches!(maps, Maps::LSystem(_)) { "L-system" } else { "nonlinear system" },
                     names.join(", ")
                 ),
-                (_, 2) => format!(
+                _ if field == Field::Height => "`height` is the field of a plasma".into(),
+                _ => format!(
                     "`{field}` needs a system in space; for a field of the plane as terrain, set landscape=true"
                 ),
-                _ => format!("`{field}` is a field of the plane, and this system is in space"),
             }));
         }
-        let landscape = reader.get_if(space == 2, &keys::LANDSCAPE)?;
-        if landscape && space == 3 {
+        let flat = space == 2 || field.is_around();
+        let landscape = reader.get_if(flat, &keys::LANDSCAPE)?;
+        if landscape && !flat {
             return Err(reader.place(&keys::LANDSCAPE).error(
-                "a landscape is made from a field of the plane, and this system is in space",
+                "a landscape is made from a field of the plane or of a slice, and this one is in space",
             ));
         }
         let method =
@@ -71,7 +85,8 @@ impl Request {
 
     /// Whether the field is the measure, from samples.
     pub fn sampled(&self) -> bool {
-        self.field == Field::Measure && !matches!(self.method, Method::Geometry | Method::Levels)
+        self.field == Field::Measure
+            && !matches!(self.method, Method::Geometry | Method::Levels | Method::Points)
     }
 }
 
@@ -98,6 +113,15 @@ pub(super) fn read(
         Maps::Formula(formula) => {
             Subject::Formula(*formula, formula_field(reader, formula.kind, request)?)
         }
+        Maps::LSystem(lsystem) => Subject::LSystem(
+            lsystem.clone(),
+            match (request.field, request.method) {
+                (Field::Distance, _) => LSystemField::Distance(reader.get(&keys::METRIC)?),
+                (Field::Disks, _) => LSystemField::Disks(disks(reader)?),
+                (_, Method::Geometry) => LSystemField::Geometry(geometry(reader)?),
+                _ => LSystemField::Measure,
+            },
+        ),
     })
 }
 
@@ -107,19 +131,25 @@ fn affine_field(reader: &Reader, request: &Request, space: usize) -> Result<Affi
         (Field::Measure, Method::Chaos) => AffineField::Measure(Sampling::Chaos),
         (Field::Measure, Method::Geometry) => AffineField::Geometry(geometry(reader)?),
         (Field::Measure, Method::Levels) => AffineField::Levels(levels(reader, space)?),
-        (Field::Distance, _) => AffineField::Distance(reader.get(&keys::METRIC)?),
+        (Field::Measure, Method::Points) => AffineField::Points(Points {
+            count: reader.get(&keys::POINT_COUNT)?,
+            ignore: reader.get(&keys::IGNORE)?,
+            start: reader
+                .optional(&keys::START)?
+                .map(|start| reader.values.point(&start, space))
+                .transpose()?,
+        }),
+        (Field::Distance | Field::Height, _) => AffineField::Distance(reader.get(&keys::METRIC)?),
         (Field::Escape, _) => AffineField::Escape(escape(reader)?),
         (Field::Potential, _) => AffineField::Potential(Potential {
             measure: reader.get(&keys::CHARGE)?,
-            lines: if request.landscape { 0 } else { reader.get(&keys::LINES)? as usize },
+            lines: if request.landscape || space == 3 {
+                0
+            } else {
+                reader.get(&keys::LINES)? as usize
+            },
         }),
-        (Field::Disks, _) => AffineField::Disks(Disks {
-            metric: reader.get(&keys::METRIC)?,
-            radii: reader.get(&keys::RADII)?,
-            share: reader.get(&keys::SHARE)?,
-            largest: reader.get(&keys::LARGEST)?,
-            smallest: reader.get(&keys::SMALLEST)?,
-        }),
+        (Field::Disks, _) => AffineField::Disks(disks(reader)?),
         (Field::Solid, _) => AffineField::Solid(Solid {
             spheres: reader
                 .optional(&keys::SPHERES)?
@@ -129,8 +159,26 @@ fn affine_field(reader: &Reader, request: &Request, space: usize) -> Result<Affi
     })
 }
 
+fn disks(reader: &Reader) -> Result<Disks> {
+    let traversal = reader.get(&keys::TRAVERSAL)?;
+    Ok(Disks {
+        metric: reader.get(&keys::METRIC)?,
+        radii: reader.get(&keys::RADII)?,
+        share: reader.get(&keys::SHARE)?,
+        largest: reader.get_if(traversal == Traversal::Packed, &keys::LARGEST)?,
+        smallest: reader.get(&keys::SMALLEST)?,
+        traversal,
+    })
+}
+
 pub(super) fn geometry(reader: &Reader) -> Result<Geometry> {
-    Ok(Geometry { hausdorff: reader.optional(&keys::HAUSDORFF)?, marks: reader.get(&keys::MARKS)? })
+    let marks = reader.get(&keys::MARKS)?;
+    Ok(Geometry {
+        hausdorff: reader.optional(&keys::HAUSDORFF)?,
+        metric: reader.get_if(marks == Marks::Disks, &keys::METRIC)?,
+        pointsize: reader.get_if(marks == Marks::Disks, &keys::POINTSIZE)?,
+        marks,
+    })
 }
 
 pub(super) fn levels(reader: &Reader, space: usize) -> Result<Levels> {
@@ -140,6 +188,7 @@ pub(super) fn levels(reader: &Reader, space: usize) -> Result<Levels> {
     Ok(Levels {
         level: reader.optional(&keys::LEVEL)?.map(|level| level as u32),
         shape: reader.get(&keys::SHAPE)?,
+        ignore: reader.get(&keys::IGNORE)?,
         width: reader.optional(&keys::WIDTH)?,
         place: reader.place(&keys::LEVEL),
     })
@@ -189,6 +238,9 @@ pub(super) fn formula(reader: &Reader) -> Result<Formula> {
         Kind::Julia => &[&keys::RE, &keys::IM],
         Kind::Henon => &[&keys::HENON_A, &keys::HENON_B],
         Kind::Lorenz => &[&keys::SIGMA, &keys::RHO, &keys::BETA],
+        Kind::Weierstrass => &[&keys::LAMBDA, &keys::EPSILON],
+        Kind::Dla => &[&keys::PARTICLES, &keys::STICKINESS],
+        Kind::Plasma => &[&keys::ROUGHNESS],
         _ => &[],
     };
     let names =
@@ -198,7 +250,8 @@ pub(super) fn formula(reader: &Reader) -> Result<Formula> {
     for (slot, key) in constants.iter_mut().zip(own) {
         *slot = reader.get(key)?;
     }
-    Ok(Formula { kind, constants })
+    let seed = if matches!(kind, Kind::Dla | Kind::Plasma) { reader.get(&keys::SEED)? } else { 0 };
+    Ok(Formula { kind, constants, seed })
 }
 
 fn formula_field(reader: &Reader, kind: Kind, request: &Request) -> Result<FormulaField> {
@@ -221,6 +274,12 @@ fn formula_field(reader: &Reader, kind: Kind, request: &Request) -> Result<Formu
         }
         Field::Potential => ExteriorValue::Potential,
         Field::Distance => ExteriorValue::Distance,
+        Field::Height => {
+            return Ok(FormulaField::Exterior(Exterior {
+                value: ExteriorValue::Height,
+                iterations: 0,
+            }));
+        }
         _ => {
             let whole = kind == Kind::Julia && request.method == Method::Auto && !request.landscape;
             let whole_set = whole.then_some(reader.get_if(whole, &keys::ITERATIONS)? as u32);
@@ -237,12 +296,21 @@ fn formula_field(reader: &Reader, kind: Kind, request: &Request) -> Result<Formu
 }
 
 pub(super) fn effort(reader: &Reader, maps: &Maps, request: &Request) -> Result<Effort> {
+    let aggregate = matches!(maps, Maps::Formula(Formula { kind: Kind::Dla, .. }));
     let (counted, affine) =
-        (request.sampled() || request.field == Field::Solid, maps.ifs().is_some());
-    let bounded = affine && !matches!(request.field, Field::Measure | Field::Disks);
+        (request.sampled() && !aggregate || request.field == Field::Solid, maps.ifs().is_some());
+    let bounded = (affine || matches!(maps, Maps::LSystem(_)))
+        && !matches!(request.field, Field::Measure | Field::Disks);
+    let precise = match request.field {
+        Field::Measure => request.method == Method::Geometry && maps.space() == 2,
+        field => matches!(field, Field::Distance | Field::Disks | Field::Solid),
+    };
     Ok(Effort {
         samples: reader.optional_if(counted, &keys::SAMPLES)?.filter(|_| counted),
         tolerance: reader.optional_if(counted || bounded, &keys::TOLERANCE)?,
+        precision: reader
+            .optional_if(affine && precise, &keys::PRECISION)?
+            .filter(|_| affine && precise),
         seed: reader.get_if(counted || affine || request.landscape, &keys::SEED)?,
     })
 }

@@ -104,18 +104,11 @@ key_type!(Bits => u32, |_| Kind::Other("8 or 16"), |node, values, _| match value
     _ => Err(node.mismatch("8 or 16")),
 });
 
-/// A positive number that f64 need not hold. A length has the limit of any coordinate.
+/// A positive number that f64 need not hold.
 #[derive(Clone, Copy)]
-pub(crate) enum Positive {
-    Length,
-    Factor,
-}
-key_type!(Positive => Real, |own| Kind::Other("a positive number"), |node, values, name| {
-    let expr = Expr::read(node)?;
-    let value = match own {
-        Positive::Length => values.bounded(&expr)?,
-        Positive::Factor => expr.evaluate(values)?,
-    };
+pub(crate) struct Positive;
+key_type!(Positive => Real, |_| Kind::Other("a positive number"), |node, values, name| {
+    let value = Expr::read(node)?.evaluate(values)?;
     let wrong = || node.place.error(format!("`{name}` must be greater than zero"));
     Some(value).filter(|value| *value > Real::ZERO).ok_or_else(wrong)
 });
@@ -198,6 +191,14 @@ key_type!(Coordinates => Vec<Expr>, |Coordinates(count)| list_of(count), |node, 
     node.tuple(count, "numbers")?.iter().map(Expr::read).collect()
 });
 
+/// As two [`Coordinates`], of any size.
+#[derive(Clone, Copy)]
+pub(crate) struct FarPoint;
+key_type!(FarPoint => Vec<Expr>, |_| list_of(2), |node, values, _| {
+    let read = |node| Expr::read(node).and_then(|expr| expr.evaluate(values).map(|_| expr));
+    node.tuple(2, "numbers")?.iter().map(read).collect()
+});
+
 #[derive(Clone, Copy)]
 pub(crate) struct Interval;
 key_type!(Interval => [f64; 2], |_| Kind::Other("2 rising numbers"),
@@ -225,18 +226,18 @@ key_type!(Colors => Palette, |_| Kind::Palette, |node, _, _| Palette::read(node)
 
 #[derive(Clone, Copy)]
 pub(crate) struct Shape;
-key_type!(Shape => Start, |_| Kind::Other("`box`, `disk`, `hull`, `curve`, `path`, or 2 to 256 points"),
+key_type!(Shape => Start, |_| Kind::Other("`box`, `disk`, `hull`, `curve`, `path`, or 1 to 256 points"),
 |node, values, name| {
     let shapes = [Start::Box, Start::Disk, Start::Hull, Start::Curve, Start::Path];
     let names = [("box", 0), ("disk", 1), ("hull", 2), ("curve", 3), ("path", 4)];
     match node.as_list() {
         None => Ok(shapes[node.choice(name, &names)?].clone()),
-        Some(points) if (2..=256).contains(&points.len()) => {
+        Some(points) if (1..=256).contains(&points.len()) => {
             let space = points[0].as_list().map_or(2, |point| point.len().clamp(2, 3));
             let points = points.iter().map(|point| values.point(point, space));
             points.collect::<Result<_>>().map(Start::Points)
         }
-        Some(_) => Err(node.mismatch("a list of 2 to 256 points")),
+        Some(_) => Err(node.mismatch("a list of 1 to 256 points")),
     }
 });
 

@@ -5,13 +5,13 @@ use super::reader::Reader;
 use super::subject::Request;
 use super::{keys, style};
 use crate::error::Result;
-use crate::spec::view::{Address, Aim, Camera, Landscape, Light, PlaneView, Relief};
+use crate::spec::view::{Address, Aim, Camera, Landscape, Light, PlaneView, Relief, Slice};
 use crate::spec::{Field, Style, View};
 use crate::system::real::Real;
 
 pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request, style: &Style) -> Result<View> {
     let address = address(reader, maps)?;
-    if maps.space() == 3 {
+    if maps.space() == 3 && !request.field.is_around() {
         let mut camera = camera(reader)?;
         reader.explain(
             &[&keys::CENTER, &keys::SPAN, &keys::SNAP],
@@ -29,7 +29,13 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request, style: &Styl
         let (zoom, roll) = (reader.get(&keys::ZOOM)?, reader.get(&keys::ROTATE)?);
         return Ok(View::Camera(Camera { zoom, roll, ..camera }));
     }
-    let map = plane(reader, maps, address)?;
+    let mut map = plane(reader, maps, address)?;
+    if maps.space() == 3 {
+        if let Some(address) = reader.node(&keys::ADDRESS) {
+            return Err(address.place.error("a slice has no `address`; give it a `center`"));
+        }
+        map.slice = Some(slice(reader)?);
+    }
     if !request.landscape {
         return Ok(View::Plane(map));
     }
@@ -48,14 +54,29 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request, style: &Styl
     })))
 }
 
+pub(super) fn slice(reader: &Reader) -> Result<Slice> {
+    let right = reader.get(&keys::SLICE_RIGHT)?.normalize_or_zero();
+    let normal = right.cross(reader.get(&keys::SLICE_UP)?.normalize_or_zero());
+    if normal.length() < 1e-9 {
+        let blamed =
+            reader.node(&keys::SLICE_UP).or(reader.node(&keys::SLICE_RIGHT)).unwrap_or(reader.root);
+        return Err(blamed.place.error("a slice needs `right` and `up` in two directions"));
+    }
+    let axes = glam::DMat3::from_cols(right, normal.normalize().cross(right), normal.normalize())
+        .transpose();
+    Ok(Slice {
+        origin: reader.optional(&keys::SLICE_ORIGIN)?,
+        axes,
+        offset: reader.get(&keys::SLICE_OFFSET)?,
+    })
+}
+
 fn address(reader: &Reader, maps: &Maps) -> Result<Option<Address>> {
     let (address, snap) = (reader.node(&keys::ADDRESS), reader.get_if(false, &keys::SNAP)?);
     match (maps.ifs(), address) {
         (None, _) if snap || address.is_some() => {
             let node = address.or(reader.node(&keys::SNAP)).unwrap_or(reader.root);
-            Err(node
-                .place
-                .error("`address` and `snap` need affine maps, and this system is nonlinear"))
+            Err(node.place.error("`address` and `snap` need affine maps, and this system has none"))
         }
         (_, Some(node)) if reader.node(&keys::CENTER).is_some() => {
             Err(node.place.error("a view has a `center` or an `address`, not both"))
@@ -67,8 +88,15 @@ fn address(reader: &Reader, maps: &Maps) -> Result<Option<Address>> {
 
 fn plane(reader: &Reader, maps: &Maps, address: Option<Address>) -> Result<PlaneView> {
     reader.optional(&keys::ADDRESS)?;
-    let bounded = maps.ifs().is_some_and(|ifs| ifs.system.is_bounded());
-    if !bounded {
+    // Only an L-system, whose step is 1, may be larger than any coordinate of a map.
+    if !matches!(maps, Maps::LSystem(_)) {
+        reader.node(&keys::CENTER).map(|center| reader.values.point(center, 2)).transpose()?;
+        reader.node(&keys::SPAN).map(|span| reader.values.number(span)).transpose()?;
+    }
+    let bounded = maps.space() == 2 && maps.ifs().is_some_and(|ifs| ifs.system.is_bounded());
+    if maps.space() == 3 {
+        reader.explain(&[&keys::SNAP], "`snap` has no effect on a slice");
+    } else if !bounded {
         reader.explain(&[&keys::SNAP], "`snap` has no effect, since this system has no bounds");
     } else if reader.node(&keys::CENTER).is_none() {
         reader.explain(&[&keys::SNAP], "`snap` has no effect without a `center`");
@@ -85,6 +113,7 @@ fn plane(reader: &Reader, maps: &Maps, address: Option<Address>) -> Result<Plane
         zoom: reader.get(&keys::ZOOM)?,
         rotate: reader.get(&keys::ROTATE)?,
         place: blamed.unwrap_or(reader.root).place.clone(),
+        slice: None,
     })
 }
 

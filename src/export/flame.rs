@@ -169,7 +169,7 @@ fn linear(pre: DAffine3, color: f64) -> Transform {
 pub(crate) fn from_system(ifs: Option<&std::sync::Arc<Ifs>>) -> Result<Flame> {
     let unsupported =
         |what| Error::input(format!("a flame file cannot hold {what}; write .toml instead"));
-    let ifs = ifs.ok_or_else(|| unsupported("a formula"))?;
+    let ifs = ifs.ok_or_else(|| unsupported("a formula or an L-system"))?;
     let system = &ifs.system;
     let next = match &system.definition.control {
         _ if system.space() == 3 => return Err(unsupported("a system in space")),

@@ -9,6 +9,13 @@ const LONGEST_LINE: usize = 198;
 const MOST_MAPS: usize = 63;
 const LONGEST_NAME: usize = 18;
 
+/// `name` as an entry of any of Fractint's libraries can have it.
+pub(super) fn entry_name(name: &str) -> String {
+    let plain = |c: char| if c.is_ascii_alphanumeric() || "-_!&^'.".contains(c) { c } else { '_' };
+    let name: String = name.chars().map(plain).take(LONGEST_LINE - 8).collect();
+    if name.is_empty() || name.eq_ignore_ascii_case("comment") { "scene".into() } else { name }
+}
+
 /// The entry, and notes on what it leaves out or what Fractint will not take.
 pub(crate) fn text(ifs: &Ifs, name: &str) -> Result<(String, Vec<String>)> {
     let system = &ifs.system;
@@ -18,10 +25,7 @@ pub(crate) fn text(ifs: &Ifs, name: &str) -> Result<(String, Vec<String>)> {
         ));
     }
     let space = system.space();
-    let plain = |c: char| if c.is_ascii_alphanumeric() || "-_!&^'.".contains(c) { c } else { '_' };
-    let name: String = name.chars().map(plain).take(LONGEST_LINE - 8).collect();
-    let name =
-        if name.is_empty() || name.eq_ignore_ascii_case("comment") { "scene" } else { &name };
+    let name = entry_name(name);
     let mut text = format!("{name}{} {{\n", if space == 3 { " (3D)" } else { "" });
     for (map, weight) in ifs.exact(0)?.iter().zip(system.weights()) {
         let map = map.rounded();

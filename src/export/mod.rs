@@ -6,6 +6,7 @@ pub(crate) mod flame;
 pub(crate) mod gif;
 pub(crate) mod ifs;
 pub(crate) mod jpeg;
+pub(crate) mod lsystem;
 pub(crate) mod mesh;
 pub(crate) mod npy;
 mod placement;

@@ -9,12 +9,14 @@ use super::contour::contours;
 use crate::cover::Coloring;
 use crate::error::{Error, Result};
 use crate::field::raster::RoundedTriangle;
-use crate::field::{Task, disks, geometry, levels, lines};
+use crate::field::{geometry, levels, lines};
 use crate::file::Output;
-use crate::film::{Driver, Packing, Progress, Purpose, ToneCurve};
+use crate::film::{Driver, Packing, Progress, Purpose, Target, ToneCurve};
+use crate::lsystem::MAX_LINES;
 use crate::render::plan::Stage;
 use crate::render::{Plan, Request, TileRenderer};
 use crate::shade::contour_scale;
+use crate::spec::lsystem::LSystemField;
 use crate::spec::style::ColorBy;
 use crate::spec::{AffineField, Style, Tile, color};
 use crate::system::Metric;
@@ -62,6 +64,18 @@ impl Drawing<'_> {
         );
     }
 
+    /// A ball of `metric`, in a picture where the world's x runs along `axis`.
+    fn ball(&mut self, center: DVec2, radius: f64, (metric, axis): (Metric, DVec2), t: f32) {
+        let axis = axis.rotate(if metric == Metric::Chebyshev { DVec2::ONE } else { DVec2::X });
+        match metric {
+            Metric::Euclidean => self.disk(center, radius, t),
+            _ => self.fill(
+                &[axis, axis.perp(), -axis, -axis.perp()].map(|corner| center + corner * radius),
+                t,
+            ),
+        }
+    }
+
     fn disk(&mut self, center: DVec2, radius: f64, t: f32) {
         let _ = writeln!(
             self.text,
@@ -73,7 +87,12 @@ impl Drawing<'_> {
     }
 
     /// Triangles that share a corner are one polygon, and strokes that follow on are one line.
-    fn triangles(&mut self, triangles: &[RoundedTriangle], coloring: Coloring) {
+    fn triangles(
+        &mut self,
+        triangles: &[RoundedTriangle],
+        coloring: Coloring,
+        balls: (Metric, DVec2),
+    ) {
         let point = |corner: [f32; 2]| Vec2::from(corner).as_dvec2();
         let (low, high) = triangles.iter().fold((1f32, 0f32), |(low, high), triangle| {
             (low.min(triangle.color_index), high.max(triangle.color_index))
@@ -92,14 +111,12 @@ impl Drawing<'_> {
             let first = &shape[0];
             let t = match coloring {
                 Coloring::Off => 0.7,
-                Coloring::Length | Coloring::Distance => {
-                    (first.color_index - low) / (high - low).max(1e-6)
-                }
+                _ if coloring.needs_fitting() => (first.color_index - low) / (high - low).max(1e-6),
                 _ => first.color_index,
             };
             let rest = shape.iter().map(|triangle| point(triangle.c));
             match (first.a == first.b, first.b == first.c) {
-                (true, _) => self.disk(point(first.a), first.radius.into(), t),
+                (true, _) => self.ball(point(first.a), first.radius.into(), balls, t),
                 (_, true) => self.stroke(
                     &std::iter::once(point(first.a)).chain(rest).collect::<Vec<_>>(),
                     2.0 * f64::from(first.radius),
@@ -113,34 +130,20 @@ impl Drawing<'_> {
         }
     }
 
-    fn packing(&mut self, task: &Task, packing: &Packing) -> Progress {
-        let metric = packing.metric;
+    fn packing(&mut self, target: &Target, coloring: Coloring, packing: &Packing) -> Progress {
         let (low, high) = packing.disks.iter().fold((f64::MAX, 0f64), |(low, high), disk| {
             (low.min(disk.radius), high.max(disk.radius))
         });
-        let axis = task
-            .target
-            .projection
-            .rotation
-            .x_axis
-            .truncate()
-            .rotate(if metric == Metric::Chebyshev { DVec2::ONE } else { DVec2::X });
+        let axis = target.projection.rotation.x_axis.truncate();
         for disk in &packing.disks {
             let (center, radius) =
-                (disk.center * packing.magnify - task.viewport.min, disk.radius * packing.magnify);
-            let t = if task.viewport.coloring == Coloring::Off {
+                (disk.center * packing.magnify - target.corner(), disk.radius * packing.magnify);
+            let t = if coloring == Coloring::Off {
                 ((high / disk.radius).ln() / (high / low).ln().max(1e-9)) as f32
             } else {
                 disk.color_index
             };
-            match metric {
-                Metric::Euclidean => self.disk(center, radius, t),
-                _ => self.fill(
-                    &[axis, axis.perp(), -axis, -axis.perp()]
-                        .map(|corner| center + corner * radius),
-                    t,
-                ),
-            }
+            self.ball(center, radius, (packing.metric, axis), t);
         }
         Progress { notes: packing.notes.clone(), ..Progress::default() }
     }
@@ -171,10 +174,30 @@ impl Drawing<'_> {
     }
 
     fn draw(&mut self, request: Request) -> Result<Progress> {
-        let film = Plan::new(request.spec, Purpose::Picture, request.cache)?.film;
+        let Plan { film, notes, .. } = Plan::new(request.spec, Purpose::Picture, request.cache)?;
+        let target = film.whole_target(request.gpu);
+        let mut balls = (Metric::Euclidean, target.projection.rotation.x_axis.truncate());
+        if let Some(mut packer) = film.packer(request.gpu, request.cache)? {
+            let packing = Driver::finish(request.gpu, |slice| packer.advance(slice))?;
+            return Ok(self.packing(&target, film.coloring, &packing));
+        }
         let (ifs, field) = match &film.stage {
             Stage::Field(ifs, field) => (ifs, field),
-            Stage::Exterior(..) => return Ok(self.contours(request)?.0),
+            Stage::LSystem(lsystem, LSystemField::Geometry(settings)) => {
+                let many = || {
+                    Error::input(format!(
+                        "an SVG has at most {MAX_LINES} lines; choose a lower `order`, or a closer view"
+                    ))
+                };
+                let (lines, mut progress) = film
+                    .lsystem(lsystem, request.cache)?
+                    .lines(&target, settings)?
+                    .ok_or_else(many)?;
+                self.triangles(&lines, film.coloring, balls);
+                progress.notes.extend(notes);
+                return Ok(progress);
+            }
+            Stage::Exterior(..) | Stage::LSystem(..) => return Ok(self.contours(request)?.0),
             Stage::Landscape { .. } => {
                 return Err(Error::input(
                     "a landscape has no SVG; write a picture, or a mesh as .stl or .obj",
@@ -186,18 +209,16 @@ impl Drawing<'_> {
                 ));
             }
         };
-        let task = film.task(film.whole_target(request.gpu), ifs, request.cache)?;
+        let task = film.task(target, ifs, request.cache)?;
         let (triangles, progress) = match field {
             AffineField::Levels(settings) => levels::shapes(&task, settings)?,
-            AffineField::Geometry(settings) => geometry::disks(&task, settings)?,
-            AffineField::Disks(settings) => {
-                let mut packer = disks::Packer::new(task.clone(), settings);
-                let packing = Driver::finish(request.gpu, |slice| packer.advance(slice))?;
-                return Ok(self.packing(&task, &packing));
+            AffineField::Geometry(settings) => {
+                balls.0 = settings.metric;
+                geometry::disks(&task, settings)?
             }
             _ => {
                 let (progress, width) = self.contours(request)?;
-                if let AffineField::Potential(settings) = field {
+                if let (AffineField::Potential(settings), None) = (field, &film.slice) {
                     for line in lines::trace(&task, settings).iter() {
                         let points: Vec<DVec2> =
                             line.iter().map(|&point| point - task.viewport.min).collect();
@@ -207,7 +228,7 @@ impl Drawing<'_> {
                 return Ok(progress);
             }
         };
-        self.triangles(&triangles, task.viewport.coloring);
+        self.triangles(&triangles, film.coloring, balls);
         Ok(progress)
     }
 }

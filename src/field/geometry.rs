@@ -14,9 +14,15 @@ const MAX_DISKS: usize = 1 << 18;
 
 pub(crate) fn start(task: Task, geometry: &Geometry) -> Result<Box<dyn Integrator>> {
     let supersample = f64::from(task.target.supersample);
-    if geometry.marks == Marks::Disks || task.target.projection.focal.is_some() {
+    if geometry.marks != Marks::Pixels || task.target.projection.focal.is_some() {
         let (triangles, progress) = disks(&task, geometry)?;
-        return Ok(Box::new(Rasterizer::new(&task, RasterMode::Flat, triangles, progress)));
+        return Ok(Box::new(Rasterizer::new(
+            &task.target,
+            task.viewport.coloring,
+            RasterMode::Balls(geometry.metric),
+            triangles,
+            progress,
+        )));
     }
     // A pixel is lit if some point is this near to its centre, as it is for every pixel that holds one.
     let within =
@@ -31,7 +37,7 @@ pub(crate) fn start(task: Task, geometry: &Geometry) -> Result<Box<dyn Integrato
     Ok(Box::new(search.with_unit(1.0).with_error(within / supersample)))
 }
 
-/// Disks that cover the attractor: one for each leaf of the adaptive cut.
+/// Balls of the metric that cover the attractor, or smaller marks in their place: one for each leaf of the adaptive cut.
 pub(crate) fn disks(task: &Task, geometry: &Geometry) -> Result<(Vec<RoundedTriangle>, Progress)> {
     let supersample = f64::from(task.target.supersample);
     let shape = task.viewport.system.shape();
@@ -41,13 +47,12 @@ pub(crate) fn disks(task: &Task, geometry: &Geometry) -> Result<(Vec<RoundedTria
         ));
     }
     let asked =
-        geometry.hausdorff.unwrap_or(if geometry.marks == Marks::Disks { 6.0 } else { 1.0 })
+        geometry.hausdorff.unwrap_or(if geometry.marks == Marks::Pixels { 1.0 } else { 6.0 })
             * supersample;
-    let mut viewport = task.viewport.clone();
-    (viewport.min, viewport.max) = (viewport.min - asked, viewport.max + asked);
+    let viewport = task.viewport.grown(asked);
     let mut cover = task.roots().of_set(task.target.effort.seed)?;
     cover.approach(&viewport, 2.0 * viewport.radius(), 1 << 14, 0);
-    let radius = |piece: &Piece| piece.size / shape.fill[piece.state];
+    let radius = |piece: &Piece| piece.size / shape.fill[piece.state] * geometry.metric.stretch().1;
     cover.split(
         &viewport,
         MAX_DISKS,
@@ -67,7 +72,10 @@ pub(crate) fn disks(task: &Task, geometry: &Geometry) -> Result<(Vec<RoundedTria
         let center = task.viewport.project(piece.map.translation)?;
         Some(RoundedTriangle::new(
             [center; 3],
-            radius(piece).max(asked),
+            match geometry.marks {
+                Marks::Points => HALF_DIAGONAL * supersample,
+                _ => radius(piece).max(asked) * geometry.pointsize,
+            },
             levels::color_index(&viewport, piece),
         ))
     };

@@ -16,8 +16,9 @@ use crate::system::{ROOT, System};
 const MAX_IMAGES: usize = 1 << 19;
 
 pub(crate) fn start(task: &Task, levels: &Levels) -> Result<Rasterizer> {
-    shapes(task, levels)
-        .map(|(triangles, progress)| Rasterizer::new(task, RasterMode::Flat, triangles, progress))
+    shapes(task, levels).map(|(triangles, progress)| {
+        Rasterizer::new(&task.target, task.viewport.coloring, RasterMode::Flat, triangles, progress)
+    })
 }
 
 pub(crate) fn shapes(task: &Task, levels: &Levels) -> Result<(Vec<RoundedTriangle>, Progress)> {
@@ -35,7 +36,7 @@ pub(crate) fn shapes(task: &Task, levels: &Levels) -> Result<(Vec<RoundedTriangl
 
     let mut triangles = Vec::new();
     let mut previous = None;
-    for piece in &pieces {
+    for piece in pieces.iter().skip(levels.ignore as usize) {
         let color_index = color_index(viewport, piece);
         let ball = &viewport.system.shape().balls[piece.state];
         let place = |p: &DVec3| {

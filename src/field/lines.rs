@@ -92,5 +92,11 @@ pub(crate) fn start(task: &Task, settings: &Potential) -> Rasterizer {
     let triangles = steps.map(|step| {
         RoundedTriangle::new([step[0], step[1], step[1]].map(|p| p - task.viewport.min), width, 0.0)
     });
-    Rasterizer::new(task, RasterMode::Lines, triangles.collect(), Progress::default())
+    Rasterizer::new(
+        &task.target,
+        task.viewport.coloring,
+        RasterMode::Lines,
+        triangles.collect(),
+        Progress::default(),
+    )
 }

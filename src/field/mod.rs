@@ -7,6 +7,9 @@ pub(crate) mod geometry;
 pub(crate) mod levels;
 pub(crate) mod lines;
 pub(crate) mod measure;
+pub(crate) mod newtonian;
+pub(crate) mod outlines;
+pub(crate) mod points;
 pub(crate) mod potential;
 pub(crate) mod raster;
 mod search;
@@ -18,7 +21,7 @@ use glam::DVec2;
 
 use crate::cache::Lru;
 use crate::cover::{Attractor, Coloring, Cover, Roots, Viewport, ZoomLimit};
-use crate::film::{Packing, Target};
+use crate::film::Target;
 use crate::gpu::shader::shader_enum;
 use crate::spec::field::Potential;
 use crate::spec::{AffineField, Projection};
@@ -32,13 +35,13 @@ pub(crate) struct FieldCache {
     /// By their seed.
     clouds: Lru<u64, Arc<measure::Clouds>>,
     /// The least escape circle about a centre, if there is one.
-    least_radii: Lru<(DVec2, Metric), Option<f64>>,
+    least_radii: Lru<(glam::DVec3, Metric), Option<f64>>,
     contraction_rate: Lru<(), (f64, f64)>,
     /// The graph that carries a measure, in the coordinates of the system's balls.
     charged_graphs: Lru<Charge, Arc<Graph>>,
     /// By the view, the settings and the seed.
     field_lines: Lru<(Projection, Potential, u64), Arc<Vec<Polyline>>>,
-    packings: Lru<disks::Key, Arc<Packing>>,
+    packings: disks::Packings,
     hierarchies: Lru<(), Arc<solid::StateBvhs>>,
 }
 
@@ -86,8 +89,10 @@ impl Task {
 pub(crate) fn zoom_limit(field: &AffineField, system: &System) -> ZoomLimit {
     let (depth, what) = match field {
         AffineField::Solid(_) => (ZoomLimit::DEEPEST_FOR_CAMERA, "`solid`"),
+        _ if system.space() == 3 && field.is_around() => (1e6f64.log2(), "a slice"),
         _ if system.space() == 3 => (30.0, "`measure`"),
         AffineField::Levels(_) => (1e3f64.log2(), "the method `levels`"),
+        AffineField::Points(_) => (1e9f64.log2(), "the method `points`"),
         AffineField::Potential(_) => (1e6f64.log2(), "the potential"),
         _ if !system.is_bounded() || !system.shape().proven => {
             (1e9f64.log2(), "a system without proven bounds")

@@ -18,11 +18,11 @@ use crate::film::{Content, Progress};
 use crate::gpu::Shader;
 use crate::gpu::shader::shader;
 use crate::system::hull::{Hull, facing};
-use crate::system::linear::{plane, singular_values};
+use crate::system::linear::{in_space, plane, singular_values};
 use crate::system::moments::moments;
 use crate::system::{Ball, Charge, Graph, Metric, Ranked, real};
 
-const DEFAULT_TOLERANCE: f64 = 0.001;
+pub(super) const DEFAULT_TOLERANCE: f64 = 0.001;
 /// The terms of the polynomial.
 const TERMS: usize = 6;
 /// Pieces down to this radius in pixels may be left to the device, which places them in f32.
@@ -63,7 +63,10 @@ impl Charges {
             });
             (graph, Cover::whole(&task.viewport, &task.target.projection).pieces[0])
         };
-        let all = moments(&graph);
+        let all: Vec<(DVec2, DMat2)> = moments(&graph)
+            .iter()
+            .map(|m| (m.mean.truncate(), DMat2::from_mat3(m.covariance)))
+            .collect();
         let reach = |state: usize, mean: DVec2| match sampled {
             true => 1.0 + mean.length(),
             false => {
@@ -75,7 +78,7 @@ impl Charges {
         let balls = all
             .iter()
             .enumerate()
-            .map(|(state, m)| Ball { center: m.mean.extend(0.0), radius: reach(state, m.mean) });
+            .map(|(state, m)| Ball { center: m.0.extend(0.0), radius: reach(state, m.0) });
         let balls: Vec<Ball> = balls.collect();
         let ball = &balls[root.state];
         let map = plane(&root.map)
@@ -94,7 +97,7 @@ impl Charges {
             covariances: all
                 .iter()
                 .zip(&balls)
-                .map(|(m, ball)| m.covariance / ball.radius.powi(2))
+                .map(|(m, ball)| m.1 / ball.radius.powi(2))
                 .collect(),
             graph: graph.in_unit_balls(&balls),
             root: Part::new(map, root.state, 1.0),
@@ -121,7 +124,7 @@ impl Charges {
 
     fn push(&self, table: &mut Table, map: &DAffine2, state: usize, mass: f64) -> usize {
         let c = self.covariance(map, state);
-        table.push(map, state, &[floats([c.x_axis.x, c.x_axis.y, c.y_axis.y, mass])])
+        table.push(&in_space(map), state, &[floats([c.x_axis.x, c.x_axis.y, c.y_axis.y, mass])])
     }
 }
 
@@ -165,10 +168,11 @@ pub(crate) fn start(task: Task, measure: Charge) -> Searching<Potential> {
         error_budget: (0.95 * tolerance - 8e-6).max(tolerance / 10.0),
     };
     let push = |subtree: &SubtreeNode, table: &mut Table| {
-        charges.push(table, &subtree.map, subtree.state, subtree.mass)
+        charges.push(table, &plane(&subtree.map), subtree.state, subtree.mass)
     };
-    let table = (!charges.sampled).then(|| subtrees(&charges.graph, &charges.hulls, None, push));
-    Searching::new(task, Potential { charges, table }, sum, Content::Potential, progress)
+    let hulls: Vec<_> = charges.hulls.iter().map(Into::into).collect();
+    let table = (!charges.sampled).then(|| subtrees((&charges.graph, 2), &hulls, None, push));
+    Searching::new(task.target, Potential { charges, table }, sum, Content::Potential, progress)
 }
 
 shader! {
@@ -363,13 +367,13 @@ impl Search for Potential {
     fn subtrees<'a>(&self, lists: impl Iterator<Item = &'a Sum>) -> Table {
         self.table.clone().unwrap_or_else(|| {
             let states = lists.flat_map(|sum| &sum.near).map(|part| part.state).collect();
-            subtrees(&self.charges.graph, &[], Some(states), |subtree, table| {
-                self.charges.push(table, &subtree.map, subtree.state, subtree.mass)
+            subtrees((&self.charges.graph, 2), &[], Some(states), |subtree, table| {
+                self.charges.push(table, &plane(&subtree.map), subtree.state, subtree.mass)
             })
         })
     }
 
-    fn pack(&self, sum: &Sum, area: &Area, table: &mut Table) -> [[f32; 4]; 4] {
+    fn pack(&self, sum: &Sum, area: &Area, table: &mut Table) -> Vec<[f32; 4]> {
         // The nearest first: a pixel that they show to be on the attractor has no bound to keep.
         let mut near: Vec<&Part> = sum.near.iter().collect();
         near.sort_by_key(|part| (part.map.translation.distance(area.middle()) * 16.0) as u64);
@@ -386,7 +390,7 @@ impl Search for Potential {
             let [a, b] = [at, at + 1].map(|degree| sum.terms[degree] * 16f64.powi(degree as i32));
             floats([a.x, a.y, b.x, b.y])
         };
-        [
+        vec![
             floats([sum.error_budget / 2.0 / mass.max(1e-30), sum.error_budget / 2.0, 0.0, 0.0]),
             pair(0),
             pair(2),

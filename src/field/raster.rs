@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use glam::{DVec2, Vec2};
 
-use super::Task;
+use crate::cover::Coloring;
 use crate::error::Result;
-use crate::film::{Content, Film, Integrator, Progress, Step};
+use crate::film::{Content, Film, Integrator, Progress, Step, Target};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::{shader, shader_enum};
 use crate::gpu::{Bind, Gpu, Shader};
@@ -42,6 +42,8 @@ impl RoundedTriangle {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum RasterMode {
     Flat,
+    /// Flat balls of this metric about the first corner.
+    Balls(Metric),
     /// The height of a dome, or of a pyramid in the other metrics, over the first corner.
     Domes(Metric),
     /// Antialiased coverage, where the greatest wins.
@@ -52,10 +54,11 @@ pub(crate) enum RasterMode {
 #[derive(Clone, Copy)]
 enum Fill {
     Flat,
+    Balls,
     Domes,
     Lines,
 }
-shader_enum!(Fill { Flat = FLAT, Domes = DOMES, Lines = LINES });
+shader_enum!(Fill { Flat = FLAT, Balls = BALLS, Domes = DOMES, Lines = LINES });
 
 shader! {
     struct RasterShader("field/raster") {
@@ -79,47 +82,39 @@ pub(crate) struct Rasterizer {
 
 impl Rasterizer {
     pub fn new(
-        task: &Task,
+        target: &Target,
+        coloring: Coloring,
         mode: RasterMode,
         mut triangles: Vec<RoundedTriangle>,
         mut progress: Progress,
     ) -> Self {
         let (content, fill, metric) = match mode {
             RasterMode::Flat => (Content::Coverage, Fill::Flat, Metric::Euclidean),
+            RasterMode::Balls(metric) => (Content::Coverage, Fill::Balls, metric),
             RasterMode::Domes(metric) => (Content::Disks, Fill::Domes, metric),
             RasterMode::Lines => (Content::Lines, Fill::Lines, Metric::Euclidean),
         };
-        let mut film = Film::new(&task.target, content);
-        if task.viewport.coloring.needs_fitting() && task.target.range.is_none() {
+        let mut film = Film::new(target, content);
+        if coloring.needs_fitting() && target.range.is_none() {
             let color_indices = || triangles.iter().map(|triangle| f64::from(triangle.color_index));
             film.range.color_index = [
                 color_indices().fold(1.0, f64::min) - 1e-3,
                 color_indices().fold(0.0, f64::max) + 1e-3,
             ];
         }
-        let size = Vec2::from_array(task.target.tile.size.map(|side| side as f32));
+        let size = Vec2::from_array(target.tile.size.map(|side| side as f32));
         triangles.retain(|triangle| triangle.area(size) > 0.0);
         let running = |sum: &mut u64, triangle: &RoundedTriangle| {
             *sum += triangle.area(size) as u64 + 128;
             Some(*sum)
         };
         let costs = triangles.iter().scan(0, running).collect();
-        progress.empty = triangles.is_empty() && mode == RasterMode::Flat;
+        progress.empty = triangles.is_empty() && content == Content::Coverage;
         let (shader, axis) = (
             RasterShader { fill, metric }.build(),
-            task.target.projection.rotation.x_axis.truncate().as_vec2(),
+            target.projection.rotation.x_axis.truncate().as_vec2(),
         );
-        Self {
-            gpu: task.target.gpu.clone(),
-            shader,
-            axis,
-            triangles,
-            costs,
-            drawn: 0,
-
-            film,
-            progress,
-        }
+        Self { gpu: target.gpu.clone(), shader, axis, triangles, costs, drawn: 0, film, progress }
     }
 }
 
@@ -156,7 +151,7 @@ mod tests {
 
     #[test]
     fn every_variant_is_portable() {
-        for fill in [Fill::Flat, Fill::Domes, Fill::Lines] {
+        for fill in [Fill::Flat, Fill::Balls, Fill::Domes, Fill::Lines] {
             Metric::ALL.iter().for_each(|&(_, metric)| {
                 crate::gpu::layout::check(
                     &RasterShader { fill, metric }.build(),

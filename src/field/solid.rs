@@ -22,7 +22,7 @@ use crate::system::oriented_box::FACETS;
 
 /// The most entries on a ray's stack.
 const MAX_DEPTH: f64 = 40.0;
-const MAX_SPHERES: usize = 1 << 17;
+const MAX_SPHERES: usize = 1 << 18;
 
 /// The hierarchy of each state, and the contraction ratio of their largest leaf.
 pub(super) struct StateBvhs {
@@ -40,7 +40,10 @@ pub(crate) fn start(task: Task, settings: &Solid) -> Result<Tracer> {
     }
     let (model, batch) = match &settings.spheres {
         Some((level, place)) => (spheres(&task, *level, place)?, 1),
-        None => attractor(&task)?,
+        None => match task.target.effort.precision {
+            Some(radius) => (cut_as_spheres(&task, radius)?, 1),
+            None => attractor(&task)?,
+        },
     };
     let by_depth = task.viewport.coloring == Coloring::Distance;
     let mut model = Some(model);
@@ -119,14 +122,41 @@ fn spheres(task: &Task, level: u32, place: &Place) -> Result<Model> {
             .flat_map(|piece| viewport.edges(piece).iter().map(|edge| viewport.child(piece, edge)))
             .collect();
     }
+    Ok(as_spheres(task, &pieces, 0.0))
+}
+
+/// A sphere of `radius` world units around each leaf of the adaptive cut (Hepting §2.7.4).
+fn cut_as_spheres(task: &Task, radius: f64) -> Result<Model> {
+    let (viewport, radius) =
+        (&task.viewport, radius * crate::system::real::float(&task.target.projection.scale));
+    let (mut open, mut leaves) =
+        (Cover::whole(viewport, &task.target.projection).pieces, Vec::new());
+    while let Some(piece) = open.pop() {
+        match norm(&piece.map.matrix3) > radius {
+            true => {
+                open.extend(viewport.edges(&piece).iter().map(|edge| viewport.child(&piece, edge)))
+            }
+            false => leaves.push(piece),
+        }
+        if leaves.len() + open.len() > MAX_SPHERES {
+            return Err(Error::input(format!(
+                "there are at most {MAX_SPHERES} spheres; choose a larger `precision`"
+            )));
+        }
+    }
+    Ok(as_spheres(task, &leaves, radius))
+}
+
+fn as_spheres(task: &Task, pieces: &[Piece], least_radius: f64) -> Model {
     let sphere = |piece: &Piece| {
-        let (center, radius) = (
-            task.target.projection.rotation.transpose() * piece.map.translation,
-            norm(&piece.map.matrix3),
-        );
-        Node::leaf(ball(center, radius), 0, levels::color_index(viewport, piece))
+        let center = task.target.projection.rotation.transpose() * piece.map.translation;
+        Node::leaf(
+            ball(center, norm(&piece.map.matrix3).max(least_radius)),
+            0,
+            levels::color_index(&task.viewport, piece),
+        )
     };
-    Ok(Model::primitives(&task.target.gpu, Leaves::Spheres, pieces.iter().map(sphere).collect()))
+    Model::primitives(&task.target.gpu, Leaves::Spheres, pieces.iter().map(sphere).collect())
 }
 
 /// The table has room for the top tree's ranges; then for each state its eight ranges and its

@@ -35,6 +35,8 @@ pub(crate) enum Content {
     Overlay,
     /// How much of the pixel a field line covers.
     Lines,
+    /// As `Coverage`, for outlines over the picture. The colour index is a colour's number.
+    Outlines,
     /// The ray tracer's two films, as `solid/trace.wgsl` describes them.
     Solid,
     Auxiliary,

@@ -47,6 +47,10 @@ shader! {
     }
 }
 
+shader! {
+    struct PlasmaShader("formula/plasma") {}
+}
+
 pub(crate) struct ExteriorRender {
     target: Target,
     shader: Shader,
@@ -67,7 +71,9 @@ impl ExteriorRender {
             ExteriorValue::Escape { radius, discrete } => {
                 (Content::Time, Output::Escape, radius, discrete)
             }
-            ExteriorValue::Potential => (Content::Potential, Output::Potential, 2.0, false),
+            ExteriorValue::Potential | ExteriorValue::Height => {
+                (Content::Potential, Output::Potential, 2.0, false)
+            }
             ExteriorValue::Distance => (Content::Distance, Output::Distance, 2.0, false),
         };
         let (middle, map) = target.projection.world_map();
@@ -77,7 +83,14 @@ impl ExteriorRender {
             matrix: [back.x_axis.x, back.y_axis.x, back.x_axis.y, back.y_axis.y].map(|x| x as f32),
             corner: (target.corner() - map.translation.truncate()).as_vec2().to_array(),
             middle: middle.truncate().to_array(),
-            constant: [formula.constants[0] as f32, formula.constants[1] as f32],
+            constant: [
+                formula.constants[0] as f32,
+                if formula.kind == Kind::Plasma {
+                    (crate::system::mix(formula.seed, 0) >> 40) as f32
+                } else {
+                    formula.constants[1] as f32
+                },
+            ],
             size: target.tile.size,
 
             iterations: exterior.iterations,
@@ -91,7 +104,10 @@ impl ExteriorRender {
             films[0].unit = 1.0 / f64::from(target.supersample);
         }
         Self {
-            shader: ExteriorShader { kind: formula.kind, field }.build(),
+            shader: match formula.kind {
+                Kind::Plasma => PlasmaShader {}.build(),
+                kind => ExteriorShader { kind, field }.build(),
+            },
             jobs: Jobs::new(&target.gpu, target.tile.pixels().div_ceil(64), 1),
             readbacks: Vec::new(),
             progress: Progress::default(),

@@ -1,8 +1,12 @@
 //! The papers' dynamical systems: the measure of their orbits, and the fields outside their sets.
 
+pub(crate) mod dla;
 pub(crate) mod escape;
 mod settled;
+pub(crate) mod weierstrass;
 
+use crate::cover::{Bounds, DiveTarget};
+use crate::error::Result;
 use crate::gpu::shader::{shader, shader_enum};
 use crate::histogram::walks::{Walk, WalkerProgram, words};
 use crate::spec::Projection;
@@ -17,13 +21,24 @@ shader_enum!(Kind {
     Mandellambda = MANDELLAMBDA,
     Henon = HENON,
     Lorenz = LORENZ,
-    Logistic = LOGISTIC,
+    Logistic = LOGISTIC, Weierstrass = WEIERSTRASS, Dla = DLA, Plasma = PLASMA,
 });
 
 shader! {
     struct StepShader("formula/step") {
         kind: Kind,
     }
+}
+
+/// Where `formula`, whose orbits have `settled`, lies.
+pub(crate) fn bounds(formula: Formula, settled: &Settled) -> Result<Bounds> {
+    let bounds = Bounds::of_box(&settled.extent, formula.kind.space())?;
+    let origin = bounds.origin.clone();
+    let dive = move |_| Ok(real::difference(&weierstrass::dive_target(formula.constants), &origin));
+    Ok(Bounds {
+        dive: (formula.kind == Kind::Weierstrass).then(|| DiveTarget::new(dive)),
+        ..bounds
+    })
 }
 
 /// Gives the walkers that follow `formula` for about so many steps each.

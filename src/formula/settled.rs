@@ -15,7 +15,7 @@ const LORENZ: [usize; 3] = [32, 150_000, 128];
 const GAP: usize = 251;
 
 pub(crate) struct Settled {
-    /// Empty if every orbit runs away, or if the formula's walkers need none.
+    /// Empty if every orbit runs away, or if the formula's walkers need none. An aggregate's are its particles.
     pub points: Vec<DVec3>,
     /// A box around what there is to see.
     pub extent: Extent,
@@ -52,6 +52,19 @@ impl Settled {
                 (both(points), both(corners))
             }
             Kind::Julia => (Vec::new(), preimages(DVec2::new(a, b))),
+            Kind::Weierstrass => {
+                let Extent { min, max } = super::weierstrass::extent(formula.constants);
+                (Vec::new(), vec![min, max])
+            }
+            Kind::Dla => {
+                let particles = super::dla::grow(a as usize, b, formula.seed);
+                let Extent { min, max } = Extent::of(&particles);
+                (
+                    particles,
+                    vec![min - DVec2::splat(0.5).extend(0.0), max + DVec2::splat(0.5).extend(0.0)],
+                )
+            }
+            Kind::Plasma => plane([-1.8, -1.8], [1.8, 1.8]),
             Kind::Mandelbrot => plane([-2.0, -1.15], [0.5, 1.15]),
             Kind::BarnsleyM3 => plane([-1.9, -1.2], [1.7, 1.2]),
             Kind::Mandellambda => plane([-2.0, -1.3], [4.0, 1.3]),

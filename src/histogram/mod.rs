@@ -14,9 +14,10 @@ pub(crate) mod walks;
 
 use std::time::Duration;
 
-use crate::cover::{Bounds, Coloring};
+use crate::cover::Coloring;
 use crate::error::Result;
 use crate::film::{Content, Film, Integrator, Progress, Snapshot, Step, Target};
+use crate::system::Ball;
 use pass::{Counters, Pass, PassPlan};
 use resolve::{Resolving, Totals};
 pub(crate) use schedule::Goal;
@@ -76,9 +77,9 @@ pub(crate) struct Options {
 }
 
 impl Options {
-    /// For independent samples of a subject within `bounds`. The goal is `default` unless the target has one.
-    pub fn new(target: &Target, bounds: &Bounds, coloring: Coloring, default: Goal) -> Self {
-        let whole = target.projection.ball_map(&bounds.ball);
+    /// For independent samples of a subject within `ball`. The goal is `default` unless the target has one.
+    pub fn new(target: &Target, ball: &Ball, coloring: Coloring, default: Goal) -> Self {
+        let whole = target.projection.ball_map(ball);
         let (middle, radius) = (whole.translation.z, whole.matrix3.x_axis.length());
         // Near is 1. From inside the subject, the range ends at three times the target's distance.
         let (near, far) = ((middle - radius).max(0.0), middle + radius);

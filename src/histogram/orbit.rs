@@ -42,7 +42,7 @@ pub(crate) fn start(
     let pixels = Tile::whole(target.projection.size).pixels() as f64;
     let default =
         Goal::Samples((quality * pixels / f64::from(target.supersample.pow(2))).ceil() as u64);
-    let mut options = Options::new(&target, bounds, coloring, default);
+    let mut options = Options::new(&target, &bounds.ball, coloring, default);
     options.fit_colors |= fit_colors;
 
     let (projection, seed) = (target.projection.clone(), target.effort.seed);

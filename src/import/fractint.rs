@@ -1,4 +1,4 @@
-//! Fractint's `.ifs` libraries: entries of the form `name { numbers }`.
+//! Fractint's libraries: entries of the form `name { numbers }`, or in `.l` files of L-systems.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -106,6 +106,11 @@ impl Block {
     fn scene(&self) -> Result<Scene> {
         if !self.closed {
             return Err(self.head.error("its closing `}` is missing"));
+        }
+        let places: Vec<Place> =
+            self.lines.iter().map(|line| self.source.place(line.clone())).collect();
+        if super::lsystem::recognises(&places) {
+            return super::lsystem::scene(&self.name, &self.head, &places);
         }
         let mut lines = Vec::new();
         let mut count = 0;

@@ -3,6 +3,7 @@
 mod draft;
 mod flame;
 mod fractint;
+mod lsystem;
 mod palette;
 pub(crate) mod png;
 mod table;
@@ -210,7 +211,8 @@ fn is_toml(text: &str) -> bool {
     };
     let opens_entry = |line: &str| !keyed(line) && !line.starts_with('{') && line.contains('{');
     lines.clone().next().is_none_or(keyed)
-        && (text.contains("[map]") || text.contains("[formula]") || !lines.any(opens_entry))
+        && (["[map]", "[formula]", "[lsystem]"].iter().any(|table| text.contains(table))
+            || !lines.any(opens_entry))
 }
 
 fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Source>> {

@@ -24,14 +24,9 @@ pub(crate) fn bounds(height: f64) -> Bounds {
     let ring = |size: f64, z: f64| corners.map(|corner| (corner * size).extend(z));
     let outline = [ring(0.9, 0.0), ring(0.6, 2.0 * height)].concat();
     let extent = Extent::of(&outline);
-    Bounds {
-        origin: real::point(DVec3::ZERO, BASE_BITS),
-        ball: Ball { center: extent.center(), radius: extent.size().length() / 2.0 },
-        extent,
-        outline,
-        up: DVec3::Z,
-        eye_angles: DVec2::new(18.0, 42.0),
-    }
+    let ball = Ball { center: extent.center(), radius: extent.size().length() / 2.0 };
+    let bounds = Bounds::of_outline(real::point(DVec3::ZERO, BASE_BITS), extent, outline, ball);
+    Bounds { up: DVec3::Z, eye_angles: DVec2::new(18.0, 42.0), ..bounds }
 }
 
 /// The disks of `packing`, which was made for the view `map`, as spheres that rest on the ground or

@@ -2,10 +2,10 @@
 
 use std::collections::BinaryHeap;
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 use super::attractor::point_of;
-use super::{Grid, Ratios, adaptive_cut, need_plane};
+use super::{Grid, Ratios, adaptive_cut, need_bounds, need_plane};
 use crate::error::{Error, Result};
 use crate::system::{Metric, ROOT, Ranked, System, Word};
 
@@ -31,6 +31,8 @@ pub struct Nearest {
     pub distance: f64,
     /// Where it is.
     pub point: [f64; 2],
+    /// Its third coordinate, in space.
+    pub z: f64,
     /// The numbers from 0 of the maps that lead to it, the last applied first.
     pub address: Vec<usize>,
 }
@@ -46,26 +48,29 @@ const MAX_PIECES: usize = 2_000_000;
 /// # Errors
 /// If the system is not in the plane or has no bounds, or the search outgrows its limit.
 pub fn nearest(system: &System, at: [f64; 2], metric: Metric, tolerance: f64) -> Result<Nearest> {
-    search(system, at.into(), metric, tolerance, None, &mut |_| ())
+    need_plane(system)?;
+    search(system, DVec2::from(at).extend(0.0), metric, tolerance, None, &mut |_| ())
 }
 
 /// Best first: a piece is opened while its disk could hold a point nearer by `tolerance`.
 pub(crate) fn search(
     system: &System,
-    at: DVec2,
+    at: DVec3,
     metric: Metric,
     tolerance: f64,
     hint: Option<Nearest>,
     seen: &mut dyn FnMut(Bound),
 ) -> Result<Nearest> {
-    need_plane(system)?;
-    let found = |point: DVec2, address| Nearest {
-        distance: metric.length(point - at),
-        point: point.into(),
+    need_bounds(system)?;
+    let found = |point: DVec3, address| Nearest {
+        distance: metric.length_in_space(point - at),
+        point: point.truncate().into(),
+        z: point.z,
         address,
     };
-    let start = || found(point_of(system, &Word::empty(ROOT)).truncate(), Vec::new());
-    let mut best = hint.map_or_else(start, |hint| found(hint.point.into(), hint.address));
+    let start = || found(point_of(system, &Word::empty(ROOT)), Vec::new());
+    let mut best =
+        hint.map_or_else(start, |hint| found(DVec2::from(hint.point).extend(hint.z), hint.address));
     // For each piece opened, its parent's place here and its last map.
     let mut trail = vec![(0, 0)];
     let mut open = BinaryHeap::from([Ranked(0.0, (0.0, Word::empty(ROOT), 0))]);
@@ -78,14 +83,13 @@ pub(crate) fn search(
         }
         for edge in &system.graph.states[word.state].edges {
             let (child, ball) = (word.then(edge), &system.shape().balls[edge.inner]);
-            let center =
-                (child.map.transform_point3(ball.center) + system.definition.origin).truncate();
-            let gauge = metric.gauge(at - center);
+            let center = child.map.transform_point3(ball.center) + system.definition.origin;
+            let gauge = metric.gauge_in_space(at - center);
             let least = gauge.dot(at - center)
-                - (child.map.matrix3.transpose() * gauge.extend(0.0)).length() * ball.radius;
-            let point = point_of(system, &child).truncate();
+                - (child.map.matrix3.transpose() * gauge).length() * ball.radius;
+            let point = point_of(system, &child);
             trail.push((number, edge.index));
-            if metric.length(point - at) < best.distance {
+            if metric.length_in_space(point - at) < best.distance {
                 let way = std::iter::successors(Some(trail.len() - 1), |&step| Some(trail[step].0));
                 best = found(
                     point,
@@ -94,7 +98,7 @@ pub(crate) fn search(
                 best.address.reverse();
             }
             let (least, radius) = (least.max(0.0), child.ratio() * ball.radius);
-            seen((center, radius, least < best.distance - tolerance));
+            seen((center.truncate(), radius, least < best.distance - tolerance));
             // Among the disks that hold the point, the smallest goes first.
             open.push(Ranked(
                 if least > 0.0 { -least } else { 1.0 / radius },
@@ -123,7 +127,14 @@ pub fn distances(
         let one = |at: [f64; 2]| {
             let hint = last.take().filter(|_| method == DistanceMethod::Coherent);
             Ok(last
-                .insert(search(system, at.into(), metric, tolerance, hint, &mut |_| ())?)
+                .insert(search(
+                    system,
+                    DVec2::from(at).extend(0.0),
+                    metric,
+                    tolerance,
+                    hint,
+                    &mut |_| (),
+                )?)
                 .distance
                 / grid.pixel())
         };

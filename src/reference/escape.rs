@@ -1,11 +1,11 @@
 //! Escape time, by the whole tree of preimages and by the grid method (HPS §4; Hepting §4.3).
 
-use glam::{DAffine2, DVec2};
+use glam::{DAffine3, DVec2, DVec3};
 
 use super::{Grid, need_plane};
 use crate::error::{Error, Result};
 use crate::system::circle::inverse;
-use crate::system::linear::plane;
+
 use crate::system::{EscapeKind, Metric, ROOT, System};
 
 /// A point that stays for this many steps is taken to be on the attractor.
@@ -16,8 +16,8 @@ const MAX_PREIMAGES: usize = 50_000_000;
 /// An escape-time function: a system with a circle, a metric and a kind.
 pub struct Escape<'a> {
     system: &'a System,
-    inverses: Vec<Option<DAffine2>>,
-    center: DVec2,
+    inverses: Vec<Option<DAffine3>>,
+    center: DVec3,
     radius: f64,
     metric: Metric,
     kind: EscapeKind,
@@ -37,19 +37,20 @@ impl<'a> Escape<'a> {
         kind: EscapeKind,
     ) -> Result<Self> {
         need_plane(system)?;
-        Ok(Self::cut_off(system, (center, radius), metric, kind, None))
+        Ok(Self::cut_off(system, (DVec2::from(center).extend(0.0), radius), metric, kind, None))
     }
 
-    /// For any system in the plane. The tree of preimages ends at `depth` (Hepting §4.3.1).
+    /// For any system. The tree of preimages ends at `depth` (Hepting §4.3.1).
     pub(crate) fn cut_off(
         system: &'a System,
-        (center, radius): ([f64; 2], f64),
+        (center, radius): (DVec3, f64),
         metric: Metric,
         kind: EscapeKind,
         depth: Option<usize>,
     ) -> Self {
-        let inverses = system.definition.maps.iter().map(|map| inverse(&plane(map))).collect();
-        let center = DVec2::from(center) - system.definition.origin.truncate();
+        let inverses =
+            system.definition.maps.iter().map(|map| inverse(map, system.space())).collect();
+        let center = center - system.definition.origin;
         Self { system, inverses, center, radius, metric, kind, depth }
     }
 
@@ -58,13 +59,17 @@ impl<'a> Escape<'a> {
     /// # Errors
     /// If the tree of preimages outgrows its limit.
     pub fn at(&self, point: [f64; 2]) -> Result<f64> {
-        self.tree(point.into(), |_| None)
+        self.in_space(DVec2::from(point).extend(0.0))
+    }
+
+    pub(crate) fn in_space(&self, point: DVec3) -> Result<f64> {
+        self.tree(point, |_| None)
     }
 
     /// The time at `point`, where `known` may give that of a preimage in the drawn state.
-    fn tree(&self, point: DVec2, known: impl Fn(DVec2) -> Option<f64>) -> Result<f64> {
-        let origin = self.system.definition.origin.truncate();
-        let length = |point: DVec2| self.metric.length(point - self.center).max(1e-300);
+    fn tree(&self, point: DVec3, known: impl Fn(DVec3) -> Option<f64>) -> Result<f64> {
+        let origin = self.system.definition.origin;
+        let length = |point: DVec3| self.metric.length_in_space(point - self.center).max(1e-300);
         let mut time: f64 = 0.0;
         let mut open = Vec::from_iter((length(point - origin) < self.radius).then_some((
             point - origin,
@@ -85,7 +90,7 @@ impl<'a> Escape<'a> {
             }
             for edge in &self.system.graph.states[state].edges {
                 let (preimage, weight) = (
-                    self.inverses[edge.index].map(|map| map.transform_point2(point)),
+                    self.inverses[edge.index].map(|map| map.transform_point3(point)),
                     weight * edge.chance,
                 );
                 let rest = match preimage {
@@ -133,13 +138,13 @@ impl<'a> Escape<'a> {
     /// # Errors
     /// As for [`at`](Self::at).
     pub fn by_grid(&self, grid: &Grid) -> Result<Vec<f64>> {
-        let middle = self.center + self.system.definition.origin.truncate();
-        let mut order: Vec<(usize, DVec2)> = grid.points().map(DVec2::from).enumerate().collect();
+        let middle = self.center + self.system.definition.origin;
+        let mut order: Vec<(usize, DVec3)> =
+            grid.points().map(|point| DVec2::from(point).extend(0.0)).enumerate().collect();
         order.sort_by(|a, b| b.1.distance_squared(middle).total_cmp(&a.1.distance_squared(middle)));
         let mut times = vec![None; order.len()];
         for (at, point) in order {
-            times[at] =
-                Some(self.tree(point, |preimage| times[grid.index(preimage.extend(0.0).into())?])?);
+            times[at] = Some(self.tree(point, |preimage| times[grid.index(preimage.into())?])?);
         }
         Ok(times.into_iter().flatten().collect())
     }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 
 use super::need_bounds;
 use crate::error::{Error, Result};
@@ -94,16 +94,16 @@ impl<'a> Integral<'a> {
     }
 
     /// As [`potential`](Self::potential), with each piece counted at its centre of mass. The error
-    /// is then of second order in the piece's size, so far fewer pieces are needed.
+    /// is then of second order in the piece's size, so far fewer pieces are needed. In space the kernel is 1 / r.
     pub(crate) fn potential_by_means(
         &self,
-        point: DVec2,
+        point: DVec3,
         nearest: f64,
         tolerance: f64,
     ) -> (f64, f64) {
         let (all, point) = (
             moments(&self.graph.in_unit_balls(&self.system.shape().balls)),
-            point - self.system.definition.origin.truncate(),
+            point - self.system.definition.origin,
         );
         let (mut sum, mut error, mut work) = (0.0, 0.0, 4_000_000usize);
         let mut open = VecDeque::from([(Word::empty(ROOT), 1.0)]);
@@ -111,25 +111,24 @@ impl<'a> Integral<'a> {
             let (ball, edges) =
                 (&self.system.shape().balls[word.state], &self.graph.states[word.state].edges);
             let (mean, size) = (all[word.state].mean, word.ratio() * ball.radius);
-            let apart = word
-                .map
-                .transform_point3(ball.center + mean.extend(0.0) * ball.radius)
-                .truncate()
-                .distance(point);
+            let apart = word.map.transform_point3(ball.center + mean * ball.radius).distance(point);
             let (radius, variance) = (
                 size * (1.0 + mean.length()),
-                size * size
-                    * all[word.state].covariance.to_cols_array().iter().step_by(3).sum::<f64>(),
+                size * size * all[word.state].covariance.diagonal().element_sum(),
             );
             let least = (apart - radius).max(nearest);
-            let crude = ((apart + radius).max(nearest) / least).ln();
-            let doubt =
-                if least > nearest { crude.min(variance / (2.0 * least * least)) } else { crude };
+            let kernel = |r: f64| {
+                if self.system.space() == 3 { 1.0 / r.max(nearest) } else { -r.max(nearest).ln() }
+            };
+            let curvature =
+                if self.system.space() == 3 { 2.0 / least.powi(3) } else { 1.0 / least.powi(2) };
+            let crude = kernel(least) - kernel(apart + radius);
+            let doubt = if least > nearest { crude.min(variance * curvature / 2.0) } else { crude };
             if doubt > tolerance && mass * doubt > 1e-6 * tolerance && work > 0 {
                 work = work.saturating_sub(edges.len());
                 open.extend(edges.iter().map(|edge| (word.then(edge), mass * edge.chance)));
             } else {
-                (sum, error) = (sum - mass * apart.max(nearest).ln(), error + mass * doubt);
+                (sum, error) = (sum + mass * kernel(apart), error + mass * doubt);
             }
         }
         (sum, error)

@@ -4,17 +4,20 @@ use std::sync::Arc;
 
 use super::plan::FilmPlan;
 use crate::cache::Lru;
-use crate::cover::{Attractor, Bounds};
+use crate::cover::{Attractor, Bounds, SlicePlane};
 use crate::error::Result;
 use crate::field::FieldCache;
+use crate::field::disks::Packings;
 use crate::field::escape::Circle;
 use crate::flame::RegionCache;
 use crate::formula::Settled;
 use crate::landscape::Heightfield;
+use crate::lsystem::Drawing;
 use crate::spec::field::Escape;
 use crate::spec::flame::{AffineFlame, FlameField};
 use crate::spec::formula::Formula;
-use crate::spec::view::Relief;
+use crate::spec::lsystem::LSystem;
+use crate::spec::view::{PlaneView, Relief};
 use crate::spec::{Ifs, Projection, Spec, Subject, View};
 
 /// Each entry is keyed by all that its stage is given, so none can be stale. Clones share entries.
@@ -30,6 +33,7 @@ struct Entries {
     /// Those of any flame that is not affine.
     flame_bounds: Lru<(), Arc<Bounds>>,
     formulas: Lru<Formula, (Arc<Bounds>, Arc<Settled>)>,
+    drawings: Lru<Arc<LSystem>, (Arc<Bounds>, Arc<Drawing>, Packings), 1>,
     heightfields: Heightfields,
     flame_regions: RegionCache,
 }
@@ -62,19 +66,27 @@ impl Cache {
             .try_get_or((), |_| Bounds::of_box(&crate::flame::EXTENT, 2).map(Arc::new))
     }
 
-    pub(super) fn formula(&self, formula: &Formula) -> Result<(Arc<Bounds>, Arc<Settled>)> {
+    pub fn drawing(&self, lsystem: &Arc<LSystem>) -> Result<(Arc<Bounds>, Arc<Drawing>, Packings)> {
+        self.0.drawings.try_get_or(lsystem.clone(), |lsystem| {
+            let drawing = Arc::new(Drawing::new(lsystem)?);
+            Ok((Arc::new(drawing.bounds()?), drawing, Packings::default()))
+        })
+    }
+
+    pub fn formula(&self, formula: &Formula) -> Result<(Arc<Bounds>, Arc<Settled>)> {
         self.0.formulas.try_get_or(*formula, |_| {
             let settled = Settled::new(formula);
-            Ok((
-                Arc::new(Bounds::of_box(&settled.extent, formula.kind.space())?),
-                Arc::new(settled),
-            ))
+            Ok((Arc::new(crate::formula::bounds(*formula, &settled)?), Arc::new(settled)))
         })
     }
 
     /// Where the subject of `spec` lies, in the coordinates that its view is placed in.
     pub fn bounds(&self, spec: &Spec) -> Result<Arc<Bounds>> {
         match (&spec.subject, &spec.view) {
+            (Subject::Affine(ifs, _), View::Plane(PlaneView { slice: Some(slice), .. })) => {
+                let bounds = &self.attractor(ifs)?.bounds;
+                Ok(Arc::new(SlicePlane::new(slice, bounds).shadow(bounds)))
+            }
             (_, View::Landscape(landscape)) => {
                 Ok(Arc::new(crate::landscape::bounds(landscape.relief.height)))
             }
@@ -83,6 +95,7 @@ impl Cache {
                 | Subject::Flame(_, FlameField::Image { affine: Some(AffineFlame { ifs, .. }), .. }),
                 _,
             ) => Ok(Arc::new(self.attractor(ifs)?.bounds.clone())),
+            (Subject::LSystem(lsystem, _), _) => Ok(self.drawing(lsystem)?.0),
             (Subject::Flame(..), _) => self.flame_bounds(),
             (Subject::Formula(formula, _), _) => Ok(self.formula(formula)?.0),
         }

@@ -155,10 +155,22 @@ impl TileRenderer {
         let films: Vec<&Film> = self.layers.0.iter().flat_map(|layer| layer.films()).collect();
         let style = &self.plan.style;
         gpu.with_error_scopes(|| {
+            let plain = style.halftone.map(|_| gpu.texture(size, wgpu::TextureFormat::Rgba32Float));
+            let first =
+                plain.as_ref().map_or(target, |texture| Attachment { texture, premultiply: false });
             match &self.plan.shading {
-                Shading::Colormap => shade::draw(gpu, &films, style, target),
-                Shading::Flame(tone) => flame::tonemap::draw(gpu, films[0], style, tone, target),
-                Shading::Traced => solid::shade::draw(gpu, [films[0], films[1]], style, target),
+                Shading::Colormap => shade::draw(gpu, &films, style, first),
+                Shading::Flame(tone) => flame::tonemap::draw(gpu, films[0], style, tone, first),
+                Shading::Traced => solid::shade::draw(gpu, [films[0], films[1]], style, first),
+            }
+            if let Some((plain, halftone)) = plain.as_ref().zip(style.halftone) {
+                shade::halftone::draw(
+                    gpu,
+                    (films[0], plain),
+                    self.plan.film.projection.size,
+                    (style, halftone),
+                    target,
+                );
             }
             Ok(())
         })

@@ -5,16 +5,17 @@
 use std::sync::Arc;
 
 use super::Cache;
-use crate::cover::{self, Attractor, Bounds, Coloring, ZoomLimit};
-use crate::error::Result;
+use crate::cover::{self, Attractor, Bounds, Coloring, SlicePlane, ZoomLimit};
+use crate::error::{Error, Result};
 use crate::film::Purpose;
-use crate::spec::field::Sampling;
+use crate::spec::field::{Geometry, Marks, Sampling};
 use crate::spec::flame::{Flame, FlameField, FlameTone};
-use crate::spec::formula::{Exterior, Formula, FormulaField};
+use crate::spec::formula::{Exterior, Formula, FormulaField, Kind};
+use crate::spec::lsystem::{LSystem, LSystemField};
 use crate::spec::style::{ColorBy, ColorRule};
-use crate::spec::view::{Landscape, Light, Relief};
+use crate::spec::view::{Landscape, Light, PlaneView, Relief};
 use crate::spec::{AffineField, Effort, Ifs, Projection, Spec, Style, Subject, View};
-use crate::system::real;
+use crate::system::{Contraction, Metric, real};
 use crate::{field, flame, landscape};
 
 /// The zoom up to which an affine flame keeps its own colours, and log₂ of how much closer than
@@ -43,6 +44,10 @@ pub(crate) struct FilmPlan {
     pub coloring: Coloring,
     pub effort: Effort,
     pub purpose: Purpose,
+    /// For a field of a system in space. The projection is then in this plane's coordinates.
+    pub slice: Option<SlicePlane>,
+    /// Whether the system's bounds are drawn over it.
+    pub outlines: bool,
 }
 
 /// What fills the film, with that stage's own settings.
@@ -55,6 +60,9 @@ pub(crate) enum Stage {
     /// With the iterations that find the rest of a Julia set, if that is drawn too.
     FormulaMeasure(Formula, f64, Option<u32>),
     Exterior(Formula, Exterior),
+    /// The particles of an aggregate.
+    Aggregate(Formula),
+    LSystem(Arc<LSystem>, LSystemField),
     /// Rays over the terrain that the film of `map` gives.
     Landscape {
         map: Box<FilmPlan>,
@@ -98,6 +106,7 @@ impl Plan {
                 Ok(plan)
             }
             (Subject::Formula(formula, field), _) => planner.formula(formula, field),
+            (Subject::LSystem(lsystem, field), _) => planner.lsystem(lsystem, field.clone()),
         }
     }
 
@@ -108,7 +117,8 @@ impl Plan {
         side: u32,
         cache: &Cache,
     ) -> Result<FilmPlan> {
-        let style = Style { color: landscape.color, antialias: 1, ..spec.style.clone() };
+        let style =
+            Style { color: landscape.color, antialias: 1, bounds: false, ..spec.style.clone() };
         let view = View::Plane(landscape.map.clone());
         let flat = Spec { view, size: [side; 2], style, ..spec.clone() };
         Ok(Self::new(&flat, Purpose::Picture, cache)?.film)
@@ -177,6 +187,8 @@ impl Planner<'_> {
             coloring,
             effort: self.spec.effort,
             purpose,
+            slice: None,
+            outlines: false,
         };
         Plan { film, shading: Shading::Colormap, style, notes: Vec::new() }
     }
@@ -186,14 +198,84 @@ impl Planner<'_> {
         Plan { film: FilmPlan { supersample: 1, ..plan.film }, shading: Shading::Traced, ..plan }
     }
 
-    fn affine(&self, ifs: &Arc<Ifs>, field: AffineField) -> Result<Plan> {
-        let (attractor, limit) = (self.cache.attractor(ifs)?, field::zoom_limit);
-        let projection =
-            self.project(&attractor.bounds, Some(&attractor), limit(&field, &attractor.system))?;
-        let (solid, maps) =
-            (matches!(field, AffineField::Solid(_)), ifs.system.definition.maps.len());
-        let plan = self.plan(Stage::Field(ifs.clone(), field), projection, maps);
+    fn affine(&self, ifs: &Arc<Ifs>, mut field: AffineField) -> Result<Plan> {
+        let (attractor, system) = (self.cache.attractor(ifs)?, &ifs.system);
+        let (limit, outlines) = (
+            field::zoom_limit(&field, system),
+            self.spec.style.bounds && self.purpose == Purpose::Picture,
+        );
+        let slice = match &self.spec.view {
+            View::Plane(PlaneView { slice: Some(slice), .. }) => {
+                Some(SlicePlane::new(slice, &attractor.bounds))
+            }
+            _ => None,
+        };
+        if slice.is_some() && !system.shape().proven {
+            return Err(Error::input(
+                "a slice needs a system that contracts strictly or eventually; --field measure draws this one",
+            ));
+        }
+        let projection = match &slice {
+            Some(slice) => self.project(&slice.shadow(&attractor.bounds), None, limit)?,
+            None if self.spec.style.bounds => self.project(
+                &field::outlines::around(system, &attractor.bounds),
+                Some(&attractor),
+                limit,
+            )?,
+            None => self.project(&attractor.bounds, Some(&attractor), limit)?,
+        };
+        let mut effort = self.spec.effort;
+        if let Some(pixels) =
+            effort.precision.map(|precision| precision * real::float(&projection.scale))
+        {
+            match &mut field {
+                AffineField::Geometry(geometry) => {
+                    geometry.hausdorff = Some(pixels.clamp(0.2, 1e5))
+                }
+                AffineField::Distance(_) => effort.tolerance = Some(pixels.min(1000.0)),
+                AffineField::Disks(disks) => {
+                    disks.smallest = disks.share * pixels
+                        / f64::from(self.spec.size[0].min(self.spec.size[1]))
+                        / 8.0
+                }
+                _ => {}
+            }
+        }
+        let solid = matches!(field, AffineField::Solid(_));
+        let mut plan =
+            self.plan(Stage::Field(ifs.clone(), field), projection, system.definition.maps.len());
+        plan.film = FilmPlan { slice, outlines, effort, ..plan.film };
+        let strict = system.contraction() == Contraction::Strict;
+        plan.notes.extend(outlines.then(|| {
+            if strict { field::outlines::LEGEND } else { field::outlines::NOT_STRICT }.into()
+        }));
         Ok(if solid { Self::traced(plan) } else { plan })
+    }
+
+    fn lsystem(&self, lsystem: &Arc<LSystem>, mut field: LSystemField) -> Result<Plan> {
+        let ((bounds, drawing, _), picture) =
+            (self.cache.drawing(lsystem)?, self.purpose == Purpose::Picture);
+        let projection =
+            self.project(&bounds, None, ZoomLimit { depth: 33_220.0, what: "an L-system" })?;
+        // The measure would blend the numbers of two colours that meet into that of a third.
+        if picture && field == LSystemField::Measure && self.spec.style.color.by == ColorBy::File {
+            field = LSystemField::Geometry(Geometry {
+                hausdorff: None,
+                marks: Marks::Pixels,
+                metric: Metric::Euclidean,
+                pointsize: 1.0,
+            });
+        }
+        let mut plan = self.plan(Stage::LSystem(lsystem.clone(), field), projection, 0);
+        plan.film.coloring =
+            if picture { Coloring::of_lsystem(self.spec.style.color) } else { Coloring::Off };
+        plan.notes.extend(
+            lsystem
+                .order
+                .is_none()
+                .then(|| format!("order {}; choose another with --set order=N", drawing.order)),
+        );
+        Ok(plan)
     }
 
     fn flame_measure(&self, flame: &Arc<Flame>, quality: f64) -> Result<Plan> {
@@ -203,9 +285,15 @@ impl Planner<'_> {
     }
 
     fn formula(&self, formula: &Formula, field: &FormulaField) -> Result<Plan> {
-        let limit = ZoomLimit::nonlinear(self.spec.size[1], formula.kind.space());
+        let limit = match formula.kind {
+            Kind::Weierstrass => {
+                ZoomLimit { depth: 1e12f64.log2(), what: "this Weierstrass graph" }
+            }
+            kind => ZoomLimit::nonlinear(self.spec.size[1], kind.space()),
+        };
         let projection = self.project(&self.cache.formula(formula)?.0, None, limit)?;
         let stage = match *field {
+            _ if formula.kind == Kind::Dla => Stage::Aggregate(*formula),
             FormulaField::Measure { quality, whole_set } => Stage::FormulaMeasure(
                 *formula,
                 quality,

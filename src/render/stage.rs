@@ -7,16 +7,21 @@ use super::Cache;
 use super::plan::{FilmPlan, Stage};
 use crate::cover::Coloring;
 use crate::error::Result;
-use crate::field::{Task, disks, distance, escape, geometry, levels, lines, measure, potential};
+use crate::field::{
+    Task, disks, distance, escape, geometry, levels, lines, measure, newtonian, outlines, points,
+    potential,
+};
 use crate::film::{FilmReader, Layers, Poll, Purpose, Target};
 use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
 use crate::solid::{BATCH, ModelSource, Tracer};
 use crate::spec::formula::Kind;
+use crate::spec::lsystem::{LSystem, LSystemField};
 use crate::spec::view::Relief;
-use crate::spec::{AffineField, Ifs, Tile};
-use crate::{field, flame, formula};
+use crate::spec::{AffineField, Ifs, Projection, Tile};
+use crate::system::real::{self, Real};
+use crate::{field, flame, formula, lsystem};
 
 fn start_field(task: Task, field: &AffineField) -> Result<Layers> {
     let picture = task.target.purpose == Purpose::Picture;
@@ -37,7 +42,13 @@ fn start_field(task: Task, field: &AffineField) -> Result<Layers> {
         AffineField::Escape(settings) => {
             overlaid(Layers::one(escape::start(own, settings)?), false)?
         }
-        AffineField::Disks(settings) => overlaid(Layers::one(disks::start(own, settings)), false)?,
+        AffineField::Disks(settings) => {
+            overlaid(Layers::one(disks::DiskRender::new(disks::Packer::of(own, settings))), false)?
+        }
+        AffineField::Points(settings) => Layers::one(points::start(&own, settings)),
+        AffineField::Potential(settings) if task.viewport.system.space() == 3 => {
+            overlaid(Layers::one(newtonian::start(own, settings.measure)), true)?
+        }
         AffineField::Potential(settings) => {
             let mut layers = overlaid(Layers::one(potential::start(own, settings.measure)), true)?;
             if picture && settings.lines > 0 {
@@ -50,11 +61,18 @@ fn start_field(task: Task, field: &AffineField) -> Result<Layers> {
 }
 
 impl FilmPlan {
+    /// The projection in the system's own coordinates.
+    pub fn lifted(&self) -> Projection {
+        self.slice
+            .as_ref()
+            .map_or_else(|| self.projection.clone(), |slice| slice.lift(&self.projection))
+    }
+
     /// The film for `tile`, which is in the picture's pixels.
     pub fn target(&self, gpu: &Gpu, tile: Tile) -> Target {
         Target {
             gpu: gpu.clone(),
-            projection: self.projection.finer(self.supersample),
+            projection: self.lifted().finer(self.supersample),
             tile: tile.finer(self.supersample),
             supersample: self.supersample,
             effort: self.effort,
@@ -74,9 +92,46 @@ impl FilmPlan {
         Ok(Task::new(target, attractor, self.coloring, fields))
     }
 
+    pub fn lsystem(&self, lsystem: &Arc<LSystem>, cache: &Cache) -> Result<lsystem::Subject> {
+        let (_, drawing, packings) = cache.drawing(lsystem)?;
+        Ok(lsystem::Subject { drawing, packings, coloring: self.coloring })
+    }
+
     pub(super) fn start(&self, target: Target, cache: &Cache) -> Result<Layers> {
         Ok(match &self.stage {
-            Stage::Field(ifs, field) => start_field(self.task(target, ifs, cache)?, field)?,
+            Stage::Field(ifs, field) => {
+                let task = self.task(target, ifs, cache)?;
+                let mut layers = start_field(task.clone(), field)?;
+                if self.outlines {
+                    layers.0.push(Box::new(outlines::start(&task)));
+                }
+                layers
+            }
+            Stage::LSystem(lsystem, field) => self.lsystem(lsystem, cache)?.start(target, field)?,
+            Stage::Aggregate(formula) => Layers::one(formula::dla::start(
+                &target,
+                self.coloring,
+                &cache.formula(formula)?.1.points,
+            )),
+            Stage::FormulaMeasure(formula, quality, _) if formula.kind == Kind::Weierstrass => {
+                let (walkers, zero) = (
+                    formula::weierstrass::walkers(formula.constants, &target.projection),
+                    real::point(glam::DVec3::ZERO, 64),
+                );
+                let projection = Projection {
+                    origin: zero.clone(),
+                    center: zero,
+                    scale: Real::ONE,
+                    ..target.projection.clone()
+                };
+                Layers::one(orbit::start(
+                    Target { projection, ..target },
+                    &cache.formula(formula)?.0,
+                    *quality,
+                    (self.coloring, false),
+                    walkers,
+                ))
+            }
             Stage::FlameImage(settings) => {
                 Layers::one(flame::FlameRender::new(target, settings, cache.flame_regions()))
             }
@@ -109,29 +164,43 @@ impl FilmPlan {
                 let source = map.terrain(&target, *relief, cache)?;
                 let bounds = (&landscape::bounds(relief.height), landscape::heightfield::BASE);
                 // Spheres and pyramids stand on the ground itself.
-                let (base, batch) =
-                    if map.disks().is_some() { (0.0, 1) } else { (bounds.1, BATCH) };
+                let (base, batch) = if map.has_disks() { (0.0, 1) } else { (bounds.1, BATCH) };
                 Layers::one(Tracer::new(target, (source, batch), (bounds.0, base), light, false))
             }
         })
     }
 
-    fn disks(&self) -> Option<(&Arc<Ifs>, &crate::spec::field::Disks)> {
-        let Stage::Field(ifs, AffineField::Disks(settings)) = &self.stage else { return None };
-        Some((ifs, settings))
+    fn has_disks(&self) -> bool {
+        matches!(
+            self.stage,
+            Stage::Field(_, AffineField::Disks(_)) | Stage::LSystem(_, LSystemField::Disks(_))
+        )
+    }
+
+    /// The work on the disks of its whole picture, if those are its field.
+    pub fn packer(&self, gpu: &Gpu, cache: &Cache) -> Result<Option<disks::Packer>> {
+        let target = self.whole_target(gpu);
+        Ok(match &self.stage {
+            Stage::Field(ifs, AffineField::Disks(settings)) => {
+                Some(disks::Packer::of(self.task(target, ifs, cache)?, settings))
+            }
+            Stage::LSystem(lsystem, LSystemField::Disks(settings)) => {
+                Some(self.lsystem(lsystem, cache)?.packer(target, settings))
+            }
+            _ => None,
+        })
     }
 
     /// The steps to what rays hit of this plan's field, for the film `target` of a landscape.
     fn terrain(&self, target: &Target, relief: Relief, cache: &Cache) -> Result<ModelSource> {
         let (target, gpu) = (target.clone(), target.gpu.clone());
-        let Some((ifs, settings)) = self.disks() else {
+        let Some(mut packer) = self.packer(&gpu, cache)? else {
             let mut source = self.heightfield(&gpu, relief, cache);
             return Ok(Box::new(
                 move |slice| Ok(source(slice)?.map(|heights| heights.model(&gpu))),
             ));
         };
-        let mut packer =
-            disks::Packer::new(self.task(self.whole_target(&gpu), ifs, cache)?, settings);
+
         let (map, colored) = (self.projection.clone(), self.coloring != Coloring::Off);
         Ok(Box::new(move |slice| {
             Ok(packer
@@ -185,7 +254,7 @@ impl FilmPlan {
     pub fn check(&self, cache: &Cache) -> Result<()> {
         match &self.stage {
             Stage::Field(ifs, AffineField::Escape(settings)) => {
-                cache.escape_circle(ifs, settings, &self.projection).map(drop)
+                cache.escape_circle(ifs, settings, &self.lifted()).map(drop)
             }
             Stage::Landscape { map, .. } => map.check(cache),
             _ => Ok(()),
@@ -217,14 +286,22 @@ impl FilmPlan {
 impl Stage {
     /// Whether its values are shares of a mass, which sum to 1 over the picture.
     pub fn gives_shares(&self) -> bool {
-        use AffineField::{Geometry, Levels, Measure};
-        self.samples_everywhere()
-            || matches!(self, Self::Field(_, Measure(_) | Geometry(_) | Levels(_)))
+        match self {
+            Self::Field(_, field) => !field.is_around() && !matches!(field, AffineField::Solid(_)),
+            Self::LSystem(_, field) => {
+                matches!(field, LSystemField::Measure | LSystemField::Geometry(_))
+            }
+            _ => self.samples_everywhere() || matches!(self, Self::Aggregate(_)),
+        }
     }
 
     /// Whether its error is a bound, and no estimate from samples.
     pub(super) fn bounds_its_error(&self) -> bool {
-        !self.samples_everywhere() && !matches!(self, Self::Field(_, AffineField::Measure(_)))
+        !self.samples_everywhere()
+            && !matches!(
+                self,
+                Self::Field(_, AffineField::Measure(_)) | Self::LSystem(_, LSystemField::Measure)
+            )
     }
 
     /// Whether its samples fall over the whole picture, so that each tile needs all of them.

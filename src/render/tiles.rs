@@ -192,7 +192,12 @@ impl<'a> Tiling<'a> {
 
     /// Shading looks at neighbours, so each tile has a margin that is cut off again.
     fn margin(&self) -> u32 {
-        if self.is_split() && self.plan.film.purpose == Purpose::Picture { MARGIN } else { 0 }
+        let block = self.plan.style.halftone.map_or(0, |_| crate::shade::halftone::BLOCK);
+        if self.is_split() && self.plan.film.purpose == Purpose::Picture {
+            MARGIN + block
+        } else {
+            0
+        }
     }
 
     /// The share of `tile` in the sum of `of(mass)` over the picture.

@@ -3,6 +3,8 @@
 //! This is the colour map of the fields in the plane. Flames and ray tracing have passes of their
 //! own, which share its uniforms.
 
+pub(crate) mod halftone;
+
 use wgpu::TextureFormat;
 
 use crate::film::{Content, Film, ToneCurve};
@@ -47,7 +49,7 @@ shader_enum!(Content {
     Potential = POTENTIAL,
     Disks = DISKS,
     Overlay = OVERLAY,
-    Lines = LINES,
+    Lines = LINES, Outlines = OUTLINES,
     Solid = SOLID,
     Auxiliary = AUXILIARY,
     Flame = FLAME,
@@ -64,6 +66,7 @@ shader! {
         relief: bool,
         has_overlay: bool,
         has_lines: bool,
+        has_outlines: bool,
     }
 }
 
@@ -152,7 +155,7 @@ pub(crate) fn palette(style: &Style) -> Vec<u8> {
 pub(crate) fn draw(gpu: &Gpu, films: &[&Film], style: &Style, target: Attachment) {
     let film = films[0];
     let (colormap, palette) = (Colormap::new(film, style, target), palette(style));
-    let [overlay, lines] = [Content::Overlay, Content::Lines]
+    let [overlay, lines, outlines] = [Content::Overlay, Content::Lines, Content::Outlines]
         .map(|content| films.iter().find(|f| f.content == content));
     let shader = FieldShader {
         content: film.content,
@@ -163,10 +166,11 @@ pub(crate) fn draw(gpu: &Gpu, films: &[&Film], style: &Style, target: Attachment
         relief: style.relief > 0.0,
         has_overlay: overlay.is_some(),
         has_lines: lines.is_some(),
+        has_outlines: outlines.is_some(),
     };
-    let [film, overlay, lines] =
-        [None, overlay, lines].map(|other| Bind::Texture(&other.unwrap_or(&film).texture));
-    let binds = [Bind::uniform(&colormap), Bind::Uniform(&palette), film, overlay, lines];
+    let [film, overlay, lines, outlines] = [None, overlay, lines, outlines]
+        .map(|other| Bind::Texture(&other.unwrap_or(&film).texture));
+    let binds = [Bind::uniform(&colormap), Bind::Uniform(&palette), film, overlay, lines, outlines];
     let stroked = if shader.reach > 0 { (shader.supersample + 2 * shader.reach).pow(2) } else { 0 };
     gpu.fill(
         &shader.build(),
@@ -198,6 +202,7 @@ mod tests {
                     relief,
                     has_overlay,
                     has_lines,
+                    has_outlines: on,
                 };
                 crate::gpu::layout::check(&shader.build(), &[Colormap::LAYOUT]);
             }

@@ -60,18 +60,46 @@ pub(crate) fn from_hex(code: u32) -> Vec3 {
     from_bytes([r, g, b])
 }
 
+/// The VGA's default colour of this number, which Fractint's files count by: the EGA's 16, 16 greys,
+/// 24 hues at three saturations and three brightnesses, and black.
+fn vga(index: u8) -> Vec3 {
+    const GREYS: [u8; 16] = [0, 5, 8, 11, 14, 17, 20, 24, 28, 32, 36, 40, 45, 50, 56, 63];
+    match index {
+        6 => Vec3::new(2.0, 1.0, 0.0) / 3.0,
+        0..16 => {
+            Vec3::from_array(
+                [4, 2, 1].map(|bit| f32::from(2 * u8::from(index & bit > 0) + index / 8)),
+            ) / 3.0
+        }
+        16..32 => Vec3::splat(f32::from(GREYS[usize::from(index - 16)]) / 63.0),
+        32..248 => {
+            let (ring, hue) = (usize::from(index - 32) / 24, f32::from((index - 32) % 24));
+            let channel = |middle: f32| {
+                (2.0 - ((hue - middle + 12.0).rem_euclid(24.0) - 12.0).abs() / 4.0).clamp(0.0, 1.0)
+            };
+            Vec3::from_array([8.0, 16.0, 0.0].map(channel))
+                .lerp(Vec3::ONE, [0.0, 0.49, 0.71][ring % 3])
+                * [1.0, 0.44, 0.25][ring / 3]
+        }
+        _ => Vec3::ZERO,
+    }
+}
+
 /// Evenly spaced colours, blended in Oklab.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Palette(pub Vec<Vec3>);
 
 impl Palette {
     pub fn names() -> impl Iterator<Item = &'static str> {
-        OWN.iter().map(|own| own.0).chain(SCIENTIFIC.iter().map(|map| map.0))
+        OWN.iter().map(|own| own.0).chain(SCIENTIFIC.iter().map(|map| map.0)).chain(["vga"])
     }
 
     pub fn named(name: &str) -> Option<Self> {
         if let Some((_, codes)) = OWN.iter().find(|own| own.0.eq_ignore_ascii_case(name)) {
             return Some(Self(codes.iter().map(|&code| from_hex(code)).collect()));
+        }
+        if name.eq_ignore_ascii_case("vga") {
+            return Some(Self((0..=255).map(|index| vga(index).map(linear)).collect()));
         }
         let (_, map) = SCIENTIFIC.iter().find(|map| map.0.eq_ignore_ascii_case(name))?;
         Some(Self(

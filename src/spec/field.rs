@@ -24,6 +24,8 @@ named! {
         Disks = "disks",
         /// The distance from the eye to the first hit of a ray, for a system in space.
         Solid = "solid",
+        /// The height of a fractal surface.
+        Height = "height",
     }
 }
 
@@ -31,7 +33,14 @@ impl Field {
     /// The fields of an affine system in the plane, and of one in space.
     pub(crate) const PLANE: &[Self] =
         &[Self::Measure, Self::Distance, Self::Escape, Self::Potential, Self::Disks];
-    pub(crate) const SPACE: &[Self] = &[Self::Solid, Self::Measure];
+    pub(crate) const SPACE: &[Self] =
+        &[Self::Solid, Self::Measure, Self::Distance, Self::Escape, Self::Potential, Self::Disks];
+    pub(crate) const LSYSTEM: &[Self] = &[Self::Measure, Self::Distance, Self::Disks];
+
+    /// Whether it is a field around the attractor, and not the attractor itself.
+    pub(crate) fn is_around(self) -> bool {
+        !matches!(self, Self::Measure | Self::Solid)
+    }
 }
 
 named! {
@@ -48,6 +57,8 @@ named! {
         Geometry = "geometry",
         /// The n-th image of a starting shape.
         Levels = "levels",
+        /// One orbit of the chaos game, each point a dot.
+        Points = "points",
     }
 }
 
@@ -61,6 +72,22 @@ pub(crate) enum AffineField {
     Potential(Potential),
     Disks(Disks),
     Solid(Solid),
+    Points(Points),
+}
+
+impl AffineField {
+    /// As [`Field::is_around`].
+    pub fn is_around(&self) -> bool {
+        matches!(self, Self::Distance(_) | Self::Escape(_) | Self::Potential(_) | Self::Disks(_))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Points {
+    pub count: u64,
+    /// The points before those, which are not drawn.
+    pub ignore: u64,
+    pub start: Option<DVec3>,
 }
 
 /// How the measure's samples are drawn.
@@ -74,6 +101,7 @@ named! {
     pub(crate) enum Marks {
         Pixels = "pixels",
         Disks = "disks",
+        Points = "points",
     }
 }
 
@@ -82,6 +110,9 @@ pub(crate) struct Geometry {
     /// The largest distance in pixels between the attractor and the marks.
     pub hausdorff: Option<f64>,
     pub marks: Marks,
+    /// That of the disks, and the share of their radius that is drawn.
+    pub metric: Metric,
+    pub pointsize: f64,
 }
 
 /// The shape that `levels` starts from.
@@ -100,6 +131,8 @@ pub(crate) enum Start {
 pub(crate) struct Levels {
     pub level: Option<u32>,
     pub shape: Start,
+    /// The first pieces, which are not drawn.
+    pub ignore: u64,
     /// Of a curve, in pixels.
     pub width: Option<f64>,
     pub place: Place,
@@ -132,9 +165,21 @@ named! {
     }
 }
 
+named! {
+    /// The order in which disks are placed. All but the first are Hepting's, whose disks may overlap.
+    pub(crate) enum Traversal {
+        Packed = "packed",
+        RecursiveSpiral = "recursive-spiral",
+        RecursiveScanline = "recursive-scanline",
+        IterativeSpiral = "iterative-spiral",
+        IterativeScanline = "iterative-scanline",
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Disks {
     pub metric: Metric,
+    pub traversal: Traversal,
     pub radii: Radii,
     /// The most of the distance to the attractor that a radius takes.
     pub share: f64,

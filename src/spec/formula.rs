@@ -11,6 +11,9 @@ named! {
         Henon = "henon",
         Lorenz = "lorenz",
         Logistic = "logistic",
+        Weierstrass = "weierstrass",
+        Dla = "dla",
+        Plasma = "plasma",
     }
 }
 
@@ -23,7 +26,10 @@ impl Kind {
                 &[Field::Escape, Field::Potential, Field::Distance]
             }
             Self::BarnsleyM3 => &[Field::Escape],
-            Self::Henon | Self::Lorenz | Self::Logistic => &[Field::Measure],
+            Self::Henon | Self::Lorenz | Self::Logistic | Self::Weierstrass | Self::Dla => {
+                &[Field::Measure]
+            }
+            Self::Plasma => &[Field::Height],
         }
     }
 
@@ -62,13 +68,18 @@ pub(crate) enum ExteriorValue {
     },
     Potential,
     Distance,
+    /// Of a plasma, which has no set and no orbits.
+    Height,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Formula {
     pub kind: Kind,
-    /// Julia's c as re and im; Hénon's a and b; or Lorenz's σ, ρ and β.
+    /// Julia's c as re and im; Hénon's a and b; Lorenz's σ, ρ and β; Weierstrass's λ and ε; an
+    /// aggregate's count of particles and their chance to stick; or a plasma's roughness.
     pub constants: [f64; 3],
+    /// Of an aggregate or a plasma; otherwise 0.
+    pub seed: u64,
 }
 
 impl Formula {

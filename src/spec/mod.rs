@@ -11,6 +11,7 @@ pub(crate) mod flame;
 pub(crate) mod formula;
 pub(crate) mod function;
 pub(crate) mod ifs;
+pub(crate) mod lsystem;
 pub(crate) mod output;
 pub(crate) mod params;
 mod projection;
@@ -47,6 +48,7 @@ pub(crate) enum Subject {
     Affine(Arc<Ifs>, AffineField),
     Flame(Arc<Flame>, FlameField),
     Formula(Formula, FormulaField),
+    LSystem(Arc<lsystem::LSystem>, lsystem::LSystemField),
 }
 
 /// How much work a field gets. With neither a count nor a tolerance, the field takes its default.
@@ -56,6 +58,8 @@ pub(crate) struct Effort {
     pub samples: Option<u64>,
     /// In the field's own unit.
     pub tolerance: Option<f64>,
+    /// In world units. It stands in for the tolerance, or for the size of what is drawn.
+    pub precision: Option<f64>,
     pub seed: u64,
 }
 

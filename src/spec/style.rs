@@ -14,6 +14,8 @@ named! {
         Depth = "depth",
         Constant = "constant",
         Flame = "flame",
+        File = "file",
+        Path = "path",
     }
 }
 
@@ -58,4 +60,17 @@ pub(crate) struct Style {
     pub overlay: Vec4,
     /// Whether light may pass 1, for a format that holds it.
     pub unclipped: bool,
+    /// Whether the bounds that Rice compares are drawn over the picture.
+    pub bounds: bool,
+    pub halftone: Option<Halftone>,
+}
+
+/// Two colours in clusters along a Hilbert curve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Halftone {
+    /// The pixels of a cluster.
+    pub cluster: u32,
+    /// With straight alpha.
+    pub ink: Vec4,
+    pub paper: Vec4,
 }

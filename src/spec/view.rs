@@ -1,6 +1,6 @@
 //! Where a subject is seen from. What a view leaves open is later chosen to frame the subject.
 
-use glam::{DVec2, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
 use super::params::ExactPoint;
 use super::style::{ColorRule, Window};
@@ -26,6 +26,18 @@ pub(crate) struct PlaneView {
     pub rotate: f64,
     /// Where the scale was asked for.
     pub place: Place,
+    /// For a system in space, the plane that the view is of.
+    pub slice: Option<Slice>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slice {
+    /// The point (0, 0) of the view.
+    pub origin: Option<DVec3>,
+    /// Right, up and the normal, as rows of unit length at right angles.
+    pub axes: DMat3,
+    /// Along the normal.
+    pub offset: f64,
 }
 
 /// What is in the middle of a view or in front of a camera.

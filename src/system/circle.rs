@@ -3,11 +3,11 @@
 use std::collections::BinaryHeap;
 use std::f64::consts::TAU;
 
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::contraction::NOT_CONTRACTING;
 use super::graph::{Edge, Graph};
-use super::linear::{norm, plane, singular_values};
+use super::linear::{in_space, norm, plane, singular_values, stretch_ratio};
 use super::{Metric, Ranked, Word, bisect};
 
 /// What counts as a point's escape time.
@@ -32,28 +32,35 @@ impl EscapeKind {
 
 /// The inverse of `map`, unless it is singular. A singular map has preimages only on a line, so
 /// escape time treats it as the limit of ever thinner maps: it sends every point to infinity.
-pub(crate) fn inverse(map: &DAffine2) -> Option<DAffine2> {
+pub(crate) fn inverse(map: &DAffine3, space: usize) -> Option<DAffine3> {
+    if space == 3 {
+        return (stretch_ratio(&map.matrix3) > 1e-12 && norm(&map.matrix3) > 1e-90)
+            .then(|| map.inverse());
+    }
+    let map = plane(map);
     let (long, short) = singular_values(map.matrix2.x_axis, map.matrix2.y_axis);
-    (short > 1e-12 * long && long > 1e-100).then(|| map.inverse())
+    (short > 1e-12 * long && long > 1e-100).then(|| in_space(&map.inverse()))
 }
 
 /// The greatest length of `matrix` u + `offset` over the unit circle of `metric`.
-fn farthest(metric: Metric, matrix: DMat2, offset: DVec2) -> f64 {
-    let length = |u: DVec2| metric.length(matrix * u + offset);
-    let among = |corners: [DVec2; 2]| {
-        corners.iter().map(|&u| length(u).max(length(-u))).fold(0.0, f64::max)
-    };
+fn farthest(metric: Metric, matrix: DMat3, offset: DVec3) -> f64 {
+    let length = |u: DVec3| metric.length_in_space(matrix * u + offset);
+    let among =
+        |corners: &[DVec3]| corners.iter().map(|&u| length(u).max(length(-u))).fold(0.0, f64::max);
     match metric {
-        Metric::Manhattan => among(DVec2::AXES),
-        Metric::Chebyshev => among([DVec2::ONE, DVec2::new(1.0, -1.0)]),
-        Metric::Euclidean if offset == DVec2::ZERO => {
-            singular_values(matrix.x_axis, matrix.y_axis).0
-        }
+        Metric::Manhattan => among(&DVec3::AXES),
+        Metric::Chebyshev => among(
+            &[(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)]
+                .map(|(y, z)| DVec3::new(1.0, y, z)),
+        ),
+        Metric::Euclidean if offset == DVec3::ZERO => norm(&matrix),
         Metric::Euclidean => {
-            // Climbing never loses ground on a convex function, and an ellipse has at most two summits.
-            let climb = |u: DVec2, _| (matrix.transpose() * (matrix * u + offset)).normalize_or(u);
-            let starts = (0..6).map(|at| DVec2::from_angle(TAU * f64::from(at) / 6.0 + 0.1));
-            starts.map(|start| length((0..40).fold(start, climb))).fold(0.0, f64::max)
+            // Climbing never loses ground on a convex function, and an ellipsoid has at most two summits.
+            let climb = |u: DVec3, _| (matrix.transpose() * (matrix * u + offset)).normalize_or(u);
+            let starts = (0..6).map(|at| {
+                DVec2::from_angle(TAU * f64::from(at) / 6.0 + 0.1).extend(f64::from(at % 2) - 0.5)
+            });
+            starts.map(|start| length((0..40).fold(start.normalize(), climb))).fold(0.0, f64::max)
         }
     }
 }
@@ -61,22 +68,22 @@ fn farthest(metric: Metric, matrix: DMat2, offset: DVec2) -> f64 {
 /// The least radius about `center` at which the maps take the disk into itself: HPS condition (4).
 /// A map that does not contract in `metric` never does so, and is replaced by its compositions
 /// with the maps before it. `None` if those do not contract either.
-pub(crate) fn least_radius(graph: &Graph, center: DVec2, metric: Metric) -> Option<f64> {
+pub(crate) fn least_radius(graph: &Graph, center: DVec3, metric: Metric) -> Option<f64> {
     let mut least: f64 = 0.0;
     let mut budget = 200_000 + 4 * graph.edges().count();
     let mut open: Vec<Word> = (0..graph.states.len()).map(Word::empty).collect();
     while let Some(word) = open.pop() {
         for child in word.children(graph) {
             budget = budget.checked_sub(1)?;
-            let map = plane(&child.map);
+            let map = child.map;
             let (ratio, moved) =
-                (farthest(metric, map.matrix2, DVec2::ZERO), map.transform_point2(center) - center);
+                (farthest(metric, map.matrix3, DVec3::ZERO), map.transform_point3(center) - center);
             if ratio >= NOT_CONTRACTING {
                 open.push(child);
                 continue;
             }
-            let enough = metric.length(moved) / (1.0 - ratio);
-            let too_small = |radius: f64| farthest(metric, map.matrix2 * radius, moved) > radius;
+            let enough = metric.length_in_space(moved) / (1.0 - ratio);
+            let too_small = |radius: f64| farthest(metric, map.matrix3 * radius, moved) > radius;
             if enough > least && too_small(least) {
                 least = bisect(least, enough, 48, too_small);
             }

@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 use super::Ball;
 use super::bounds::support;
 use super::graph::Graph;
-use super::polygon::{convex_hull, directions};
+use super::polygon::{convex_hull, directions, simplify};
 
 pub(crate) const CORNERS: usize = 8;
 
@@ -33,15 +33,7 @@ impl Hull {
         };
         let mut sides: Vec<_> = directions(2, 24).map(|u| reach(u.truncate(), 1e-4)).collect();
         let mut corners = convex_hull(sides.iter().map(|side| side.1).collect());
-        while corners.len() > CORNERS {
-            let bulge = |at: usize| {
-                let [before, here, after] =
-                    [corners.len() - 1, 0, 1].map(|step| corners[(at + step) % corners.len()]);
-                to_segment(here, before, after)
-            };
-            let flattest = (0..corners.len()).min_by(|&a, &b| bulge(a).total_cmp(&bulge(b)));
-            corners.remove(flattest.unwrap_or(0));
-        }
+        simplify(&mut corners, CORNERS);
         let mut hull = Self {
             corners: std::array::from_fn(|at| corners[at.min(corners.len() - 1)]),
             slack: 0.0,
@@ -69,14 +61,7 @@ impl Hull {
 
     /// From `point` to the polygon's edge; negative inside it.
     pub fn signed_distance(&self, point: DVec2) -> f64 {
-        let mut turns = self
-            .sides()
-            .filter(|(a, b)| a != b)
-            .map(|(a, b)| (b - a).perp_dot(point - a))
-            .peekable();
-        let inside = turns.peek().is_some() && turns.all(|turn| turn > 0.0);
-        let apart = self.sides().map(|(a, b)| to_segment(point, a, b)).fold(f64::MAX, f64::min);
-        if inside { -apart } else { apart }
+        super::polygon::distance(&self.corners, point)
     }
 
     /// The corner that lies farthest along `direction`, and a value that the attractor's dot
@@ -94,11 +79,6 @@ pub(crate) fn facing(piece: &glam::DMat2, apart: DVec2) -> DVec2 {
     let along = if u.length_squared() > v.length_squared() { u } else { v }.normalize_or_zero();
     let (long, short) = super::linear::singular_values(u, v);
     apart - along * apart.dot(along).clamp(short - long, long - short)
-}
-
-fn to_segment(point: DVec2, a: DVec2, b: DVec2) -> f64 {
-    let along = (point - a).dot(b - a) / (b - a).length_squared().max(f64::MIN_POSITIVE);
-    point.distance(a + (b - a) * along.clamp(0.0, 1.0))
 }
 
 /// The part of a convex `polygon` where the dot product with `normal` is at most `limit`.

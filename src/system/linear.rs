@@ -11,6 +11,23 @@ pub(crate) fn plane(map: &DAffine3) -> DAffine2 {
     )
 }
 
+/// `map` as a map of space.
+pub(crate) fn in_space(map: &DAffine2) -> DAffine3 {
+    DAffine3::from_cols(
+        map.x_axis.extend(0.0),
+        map.y_axis.extend(0.0),
+        DVec3::ZERO,
+        map.translation.extend(0.0),
+    )
+}
+
+/// The most that `m` stretches a vector of the plane.
+pub(crate) fn plane_norm(m: &DMat3) -> f64 {
+    let (xx, yy, xy) =
+        (m.x_axis.length_squared(), m.y_axis.length_squared(), m.x_axis.dot(m.y_axis));
+    ((xx + yy + DVec2::new(xx - yy, 2.0 * xy).length()) / 2.0).sqrt()
+}
+
 /// The singular values of the 2×2 matrix with columns `x` and `y`, the larger first.
 pub(crate) fn singular_values(x: DVec2, y: DVec2) -> (f64, f64) {
     let turning = DVec2::new(x.x + y.y, x.y - y.x).length();

@@ -1,6 +1,6 @@
-//! The three ways to measure a length in the plane (Hepting §2.7.3).
+//! The three ways to measure a length (Hepting §2.7.3).
 
-use glam::DVec2;
+use glam::{DVec2, DVec3};
 
 /// How the length of a vector in the plane is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,7 +39,29 @@ impl Metric {
         }
     }
 
-    /// The least and the greatest length of a vector whose Euclidean length is 1.
+    pub(crate) fn length_in_space(self, v: DVec3) -> f64 {
+        match self {
+            Self::Euclidean => v.length(),
+            Self::Manhattan => v.abs().element_sum(),
+            Self::Chebyshev => v.abs().max_element(),
+        }
+    }
+
+    /// As [`gauge`](Self::gauge).
+    pub(crate) fn gauge_in_space(self, v: DVec3) -> DVec3 {
+        match self {
+            Self::Euclidean => v.normalize_or(DVec3::X),
+            Self::Manhattan => v.signum(),
+            Self::Chebyshev => DVec3::AXES[v.abs().max_position()] * v.signum(),
+        }
+    }
+
+    /// The Euclidean radius of the least ball around its unit ball in so many dimensions.
+    pub(crate) fn outer_radius(self, space: usize) -> f64 {
+        if self == Self::Chebyshev { (space as f64).sqrt() } else { 1.0 }
+    }
+
+    /// The least and the greatest length of a plane vector whose Euclidean length is 1.
     pub(crate) fn stretch(self) -> (f64, f64) {
         match self {
             Self::Euclidean => (1.0, 1.0),

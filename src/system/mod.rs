@@ -16,6 +16,7 @@ pub(crate) mod moments;
 pub(crate) mod oriented_box;
 
 pub(crate) mod polygon;
+pub(crate) mod polytope;
 mod random;
 pub(crate) mod real;
 mod rice;
@@ -32,6 +33,8 @@ use glam::{DAffine3, DVec3};
 pub(crate) use bounds::Extent;
 pub use circle::EscapeKind;
 pub use contraction::Contraction;
+pub use dimension::Dimension;
+
 pub(crate) use graph::{Automaton, Control, Edge, Graph, ROOT, State, spread};
 pub use metric::Metric;
 pub(crate) use random::{Random, alias, mix, unit};
@@ -183,6 +186,25 @@ impl System {
         })
     }
 
+    /// A bounded set in the plane that is given by its pieces: each state of `graph` lies in the unit
+    /// disk and within its hull. It has no maps of its own.
+    pub(crate) fn of_pieces(graph: Graph, hulls: Vec<hull::Hull>) -> Self {
+        Self {
+            definition: Definition {
+                space: 2,
+                origin: DVec3::ZERO,
+                maps: Vec::new(),
+                weights: Weights::Balanced,
+                control: Control::Plain,
+            },
+            contraction: Contraction::Eventual,
+            words: vec![Vec::new()],
+            weighted_by_volume: false,
+            shape: Shape::of_hulls(&graph, hulls).into(),
+            graph,
+        }
+    }
+
     /// 2 in the plane, 3 in space.
     pub fn space(&self) -> usize {
         self.definition.space
@@ -288,6 +310,11 @@ impl System {
         let mut sampler = Sampler::new(&graph, &shape.anchors, 0);
         sampler.stratified(&graph, ROOT, 1 << 18, |point, _| points.push(point));
         Some(dimension::box_counting(&points, &shape.extent))
+    }
+
+    /// The best estimate of the attractor's box dimension. `None` without an attractor.
+    pub fn dimension(&self) -> Option<Dimension> {
+        Some(dimension::best(self, self.box_dimension()?))
     }
 
     /// The graph with its mass spread evenly over the attractor, where it has bounds.

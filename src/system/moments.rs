@@ -1,30 +1,29 @@
-//! The mean and the covariance of each state's measure, in the plane.
+//! The mean and the covariance of each state's measure.
 
-use glam::{DMat2, DVec2};
+use glam::{DMat3, DVec3};
 
 use super::graph::Graph;
-use super::linear::plane;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Moments {
-    pub mean: DVec2,
-    pub covariance: DMat2,
+    pub mean: DVec3,
+    pub covariance: DMat3,
 }
 
 /// Iterates the Markov operator on the moments, which settle wherever the attractor is bounded.
 /// A state with no edges is a point at its origin.
 pub(crate) fn moments(graph: &Graph) -> Vec<Moments> {
-    let outer = |v: DVec2| DMat2::from_cols(v * v.x, v * v.y);
-    let mut all = vec![Moments { mean: DVec2::ZERO, covariance: DMat2::ZERO }; graph.states.len()];
+    let outer = |v: DVec3| DMat3::from_cols(v * v.x, v * v.y, v * v.z);
+    let mut all = vec![Moments { mean: DVec3::ZERO, covariance: DMat3::ZERO }; graph.states.len()];
     for _ in 0..(20_000_000 / graph.edges().count().max(1)).max(400) {
         let mut settled = true;
         for (at, state) in graph.states.iter().enumerate().rev() {
-            let (mut mean, mut second) = (DVec2::ZERO, DMat2::ZERO);
+            let (mut mean, mut second) = (DVec3::ZERO, DMat3::ZERO);
             for edge in &state.edges {
-                let (map, inner) = (plane(&edge.map), &all[edge.inner]);
-                let center = map.transform_point2(inner.mean);
+                let (map, inner) = (edge.map, &all[edge.inner]);
+                let center = map.transform_point3(inner.mean);
                 mean += center * edge.chance;
-                second += (map.matrix2 * inner.covariance * map.matrix2.transpose()
+                second += (map.matrix3 * inner.covariance * map.matrix3.transpose()
                     + outer(center))
                     * edge.chance;
             }

@@ -4,6 +4,8 @@ use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3};
 
+use super::Ranked;
+
 /// The corners of the convex hull of `points`, anticlockwise where y is up.
 pub(crate) fn convex_hull(mut points: Vec<DVec2>) -> Vec<DVec2> {
     points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
@@ -27,6 +29,37 @@ pub(crate) fn convex_hull(mut points: Vec<DVec2>) -> Vec<DVec2> {
         points.reverse();
     }
     hull
+}
+
+pub(crate) fn to_segment(point: DVec2, a: DVec2, b: DVec2) -> f64 {
+    let along = (point - a).dot(b - a) / (b - a).length_squared().max(f64::MIN_POSITIVE);
+    point.distance(a + (b - a) * along.clamp(0.0, 1.0))
+}
+
+/// From `point` to the edge of the convex polygon of `corners`, which run anticlockwise; negative inside it.
+pub(crate) fn distance(corners: &[DVec2], point: DVec2) -> f64 {
+    let sides = || corners.iter().zip(corners.iter().cycle().skip(1));
+    let mut turns =
+        sides().filter(|(a, b)| a != b).map(|(a, b)| (b - a).perp_dot(point - a)).peekable();
+    let inside = turns.peek().is_some() && turns.all(|turn| turn > 0.0);
+    let apart = sides().map(|(a, b)| to_segment(point, *a, *b)).fold(f64::MAX, f64::min);
+    if inside { -apart } else { apart }
+}
+
+/// Drops the flattest of a convex polygon's `corners` until `most` are left. Returns how far the
+/// farthest of those lies outside.
+pub(crate) fn simplify(corners: &mut Vec<DVec2>, most: usize) -> f64 {
+    let mut dropped = Vec::new();
+    while corners.len() > most {
+        let bulge = |at: usize| {
+            let [before, here, after] =
+                [corners.len() - 1, 0, 1].map(|step| corners[(at + step) % corners.len()]);
+            Ranked(to_segment(here, before, after), at)
+        };
+        let flattest = (0..corners.len()).map(bulge).min().map_or(0, |flattest| flattest.1);
+        dropped.push(corners.remove(flattest));
+    }
+    dropped.iter().map(|&corner| distance(corners, corner)).fold(0.0, f64::max)
 }
 
 /// `count` unit vectors spread over the circle, or twice as many over the sphere.

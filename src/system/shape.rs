@@ -8,6 +8,7 @@ use super::bounds::{self, Extent};
 use super::graph::{Graph, ROOT};
 use super::hull::Hull;
 use super::oriented_box::OrientedBox;
+use super::polytope::Polytope;
 use super::{Ball, Sampler, sample};
 
 /// Without a proof, a ball this many times wider than a large sample stands in for a bound.
@@ -31,6 +32,7 @@ pub(crate) struct Shape {
     pub outline: Vec<DVec3>,
     hulls: OnceLock<Vec<Hull>>,
     oriented_boxes: OnceLock<Vec<OrientedBox>>,
+    polytopes: OnceLock<Vec<Polytope>>,
 }
 
 impl Shape {
@@ -91,6 +93,7 @@ impl Shape {
             local: Arc::new(graph.in_unit_balls(&balls)),
             hulls: OnceLock::new(),
             oriented_boxes: OnceLock::new(),
+            polytopes: OnceLock::new(),
             local_anchors: anchors
                 .iter()
                 .zip(&balls)
@@ -110,7 +113,33 @@ impl Shape {
         self.hulls.get_or_init(|| (0..self.balls.len()).map(hull).collect())
     }
 
-    /// As [`hulls`](Self::hulls), in space.
+    /// That of a graph whose states lie in the unit disk, within these `hulls`.
+    pub(super) fn of_hulls(graph: &Graph, hulls: Vec<Hull>) -> Self {
+        let anchors: Vec<DVec3> = hulls.iter().map(|hull| hull.corners[0].extend(0.0)).collect();
+        Self {
+            balls: vec![Ball { center: DVec3::ZERO, radius: 1.0 }; hulls.len()],
+            proven: true,
+            fill: vec![1.0; hulls.len()],
+            local: Arc::new(graph.clone()),
+            local_anchors: anchors.clone(),
+            extent: Extent { min: DVec3::new(-1.0, -1.0, 0.0), max: DVec3::new(1.0, 1.0, 0.0) },
+            outline: anchors.clone(),
+            anchors,
+            hulls: hulls.into(),
+            oriented_boxes: OnceLock::new(),
+            polytopes: OnceLock::new(),
+        }
+    }
+
+    /// As [`hulls`](Self::hulls), in the plane or in space.
+    pub fn polytopes(&self, space: usize) -> &[Polytope] {
+        self.polytopes.get_or_init(|| match space {
+            2 => self.hulls().iter().map(Polytope::from).collect(),
+            _ => Polytope::all(&self.local, &self.local_anchors),
+        })
+    }
+
+    /// For each state of a system in space, a box in the coordinates of its ball.
     pub fn oriented_boxes(&self) -> &[OrientedBox] {
         let oriented_box =
             |state| OrientedBox::new(&self.local, &self.local_anchors, state, self.fill[state]);

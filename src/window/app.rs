@@ -153,7 +153,7 @@ impl App {
 
     fn uses_camera(&self) -> bool {
         let scene = self.document.scene();
-        scene.is_traced() || scene.space() == 3
+        scene.is_traced() || scene.space() == 3 && !scene.is_slice()
     }
 
     /// The pose to move. Until it has moved, it follows the scene's own view.

@@ -91,7 +91,8 @@ impl Inspector {
                 }
             });
         }
-        let (Some(point), Some(ifs)) = (point, scene.ifs().filter(|ifs| ifs.system.is_bounded()))
+        let (Some(point), Some(ifs)) =
+            (point, scene.ifs().filter(|ifs| ifs.system.is_bounded() && !scene.is_slice()))
         else {
             return Ok(found);
         };
@@ -114,7 +115,7 @@ impl Inspector {
             found.nearest = Some(real::sum(&on_attractor, &projection.origin));
             if projection.depth < SHALLOW {
                 let world = |p: DVec2| real::point(p.extend(0.0), 64);
-                let at = real::rounded(&real::sum(&point, &projection.origin)).truncate();
+                let at = real::rounded(&real::sum(&point, &projection.origin));
                 let mut seen = |(center, radius, kept): (DVec2, f64, bool)| {
                     found.bounds.extend(
                         (with_bounds && found.bounds.len() < BOUNDS)

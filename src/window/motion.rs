@@ -49,7 +49,9 @@ impl App {
         let mut scene = self.document.scene().clone();
         scene.set_all(self.view_at(self.size))?;
         let projection = scene.projection(&self.cache)?;
-        let Some(ifs) = scene.ifs().filter(|ifs| ifs.system.is_bounded() && !scene.is_landscape())
+        let Some(ifs) = scene
+            .ifs()
+            .filter(|ifs| ifs.system.is_bounded() && !scene.is_landscape() && !scene.is_slice())
         else {
             let target =
                 self.pose.as_ref().map_or(projection.focus, |pose| pose.point_at(DVec2::ZERO));
@@ -142,6 +144,15 @@ impl App {
                 context.request_repaint();
             }
             return;
+        }
+        if flight.y != 0.0
+            && self.document.scene().is_slice()
+            && !self.document.scene().is_landscape()
+        {
+            let (scene, path) = (self.document.scene(), crate::document::keys::SLICE_OFFSET.path);
+            let now = scene.get(path).and_then(|offset| scene.evaluate(&offset)).unwrap_or(0.0);
+            let step = flight.y * 0.2 * self.pose.as_ref().map_or(1.0, |pose| pose.log_size.exp2());
+            self.set(&[(path, &real::short(now - step))]);
         }
         let (landscape, log_clear) = (self.document.scene().is_landscape(), self.motion.log_clear);
         let Some(pose) = self.pose_mut() else { return };

@@ -173,7 +173,19 @@ impl App {
     }
 
     fn field(&mut self, ui: &mut Ui, scene: &Scene) {
-        let tables = ["render", "geometry", "levels", "escape", "potential", "disks", "landscape"];
+        let tables = [
+            "render",
+            "geometry",
+            "levels",
+            "escape",
+            "potential",
+            "disks",
+            "landscape",
+            "slice",
+            "points",
+            "lsystem",
+            "formula",
+        ];
         self.controls(ui, scene, &tables);
         if let Some(now) = scene.setting(&keys::CONTROL) {
             self.control(ui, scene, &keys::CONTROL, &now);
@@ -200,7 +212,7 @@ impl App {
     fn maps(&mut self, ui: &mut Ui, scene: &Scene) {
         let count = scene.map_count();
         if count == 0 {
-            ui.label("a formula has no maps");
+            ui.label("this scene has no maps");
             return;
         }
         let Some(editor) = &mut self.editor else { return };

@@ -23,7 +23,7 @@ const WIDEST: f64 = 1e5;
 /// In the scene's metric, about a point relative to the system's origin.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Circle {
-    pub center: DVec2,
+    pub center: DVec3,
     pub radius: f64,
     /// Whether the maps take it into itself, so that every point off the attractor leaves for good.
     pub traps: bool,
@@ -43,7 +43,7 @@ impl Circle {
             Some(center) => real::rounded(&real::difference(&center.at(0)?, &projection.origin)),
             None => ball.center,
         };
-        let center = center.truncate();
+
         let find = |_: &_| {
             system.shape().proven.then(|| least_radius(&system.graph, center, metric)).flatten()
         };
@@ -76,10 +76,12 @@ impl Circle {
                         [DVec2::ONE, DVec2::NEG_ONE, DVec2::new(1.0, -1.0), DVec2::new(-1.0, 1.0)];
                     let offsets = corners.map(|sign| {
                         (middle + projection.rotation.transpose() * (half * sign).extend(0.0))
-                            .truncate()
                             - center
                     });
-                    offsets.into_iter().map(|offset| metric.length(offset)).fold(0.0, f64::max)
+                    offsets
+                        .into_iter()
+                        .map(|offset| metric.length_in_space(offset))
+                        .fold(0.0, f64::max)
                 };
                 views.iter().map(reach).fold(least * 1.05, f64::max) * 1.02
             }
@@ -98,7 +100,7 @@ impl Circle {
             return (escape.depth, Vec::new());
         }
         // About this many times as many preimages stay in the circle at each step.
-        let area = |edge: &Edge| determinant(&edge.map.matrix3, 2).abs().min(1.0);
+        let area = |edge: &Edge| determinant(&edge.map.matrix3, system.space()).abs().min(1.0);
         let sums = system.graph.states.iter().map(|state| state.edges.iter().map(area).sum());
         let growth: f64 = sums.fold(1.01, f64::max);
         let depth = (PREIMAGES.ln() / growth.ln()).clamp(3.0, DEEPEST_DEFAULT) as u32;

@@ -44,13 +44,15 @@ impl Escape {
         let (projection, circle) = (&task.target.projection, &self.circle);
         let exact = task.attractor.exact_to_depth(projection.depth + 16.0)?;
         let inverses: Vec<ExactMap> = exact.maps.iter().map(inverse).collect();
-        let center = real::point(circle.center.extend(0.0), 64);
+        let center = real::point(circle.center, 64);
         let place = |point: &Point| {
             real::rounded(&real::difference(point, &center)).truncate() / circle.radius
         };
         let power = -real::log2(&(&projection.scale * real(circle.radius, 64)));
         let log_view = f64::from(projection.size[0].max(projection.size[1])).log2();
-        let at = |point: &Point| DAffine2::from_mat2_translation(DMat2::ZERO, place(point));
+        let at = |point: &Point| {
+            linear::in_space(&DAffine2::from_mat2_translation(DMat2::ZERO, place(point)))
+        };
         let node = Node {
             own: Some(at(&projection.center)),
             parent: at(&projection.center),
@@ -69,14 +71,16 @@ impl Escape {
                 if outer.power + log_view > HANDOVER {
                     let own =
                         DAffine2::from_mat2_translation(outer.stretch * outer.power.exp2(), here);
-                    list.branches
-                        .push(Branch { node: Node { own: Some(own), ..outer.node }, parts: None });
+                    list.branches.push(Branch {
+                        node: Node { own: Some(linear::in_space(&own)), ..outer.node },
+                        parts: None,
+                    });
                     continue;
                 }
                 list.stay(self, &outer.node, 1.0);
                 for edge in &self.graph.states[outer.node.state].edges {
                     let mut node = self.child(&outer.node, edge);
-                    let length = node.own.map(|own| self.metric.length(own.translation));
+                    let length = node.own.map(|own| self.metric.length_in_space(own.translation));
                     if length.is_none_or(|length| length >= 1.0) {
                         list.leave(
                             self,
@@ -100,7 +104,8 @@ impl Escape {
             let upper_bound = |preimage: &Preimage| -> (f64, DVec2) {
                 let point = place(&preimage.point);
                 (
-                    f64::from(preimage.node.steps) + self.most_left(preimage.node.state, &[point]),
+                    f64::from(preimage.node.steps)
+                        + self.most_left(preimage.node.state, &[point.extend(0.0)]),
                     point,
                 )
             };

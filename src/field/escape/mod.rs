@@ -7,10 +7,12 @@
 mod circle;
 mod deep;
 
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::Task;
-use super::search::{Area, Prices, Search, Searching, Table, floats, subtrees};
+use super::search::{
+    Area, Prices, Search, Searching, Table, floats, geometry, map_vectors, subtrees,
+};
 use crate::cover::{ColorIndex, Coloring, SHALLOW};
 use crate::error::Result;
 use crate::film::{Content, Progress};
@@ -18,8 +20,8 @@ use crate::gpu::Shader;
 use crate::gpu::shader::{shader, shader_enum};
 use crate::spec;
 use crate::system::circle::{contraction_rate, inverse, state_rates};
-use crate::system::hull::Hull;
-use crate::system::linear::{plane, singular_values};
+use crate::system::linear::{norm, plane_norm};
+use crate::system::polytope::Polytope;
 use crate::system::{Ball, Edge, EscapeKind, Graph, Metric, ROOT, real};
 pub(crate) use circle::Circle;
 
@@ -33,7 +35,10 @@ const THINNED: &str = "some preimages were left out at this depth, so the time m
 pub(crate) struct Escape {
     circle: Circle,
     graph: Graph,
-    hulls: Vec<Hull>,
+    /// For each map its inverse, and log₂ of its ratio.
+    inverses: Vec<(Option<DAffine3>, f64)>,
+    space: usize,
+    hulls: Vec<Polytope>,
     kind: EscapeKind,
     metric: Metric,
     tolerance: f64,
@@ -60,8 +65,8 @@ pub(crate) struct Escape {
 #[derive(Clone, Copy)]
 struct Node {
     /// From view coordinates to the preimage; `None` past a singular map.
-    own: Option<DAffine2>,
-    parent: DAffine2,
+    own: Option<DAffine3>,
+    parent: DAffine3,
     state: usize,
     steps: u32,
     weight: f64,
@@ -91,7 +96,7 @@ impl Node {
     fn root(state: usize) -> Self {
         Self {
             own: None,
-            parent: DAffine2::ZERO,
+            parent: DAffine3::ZERO,
             state,
             steps: 0,
             weight: 1.0,
@@ -134,17 +139,17 @@ fn share_inside(before: f64, after: Option<f64>) -> f64 {
 pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Searching<Escape>> {
     let (system, shape) = (&task.viewport.system, task.viewport.system.shape());
     let circle = Circle::new(&task.attractor, settings, &task.target.projection, &task.cache)?;
-    let disk = Ball { center: circle.center.extend(0.0), radius: circle.radius };
-    let hull = |(hull, ball): (&Hull, &Ball)| Hull {
-        corners: hull.corners.map(|corner| {
-            (corner * ball.radius + ball.center.truncate() - circle.center) / circle.radius
-        }),
+    let (disk, space) = (Ball { center: circle.center, radius: circle.radius }, system.space());
+    let hull = |(hull, ball): (&Polytope, &Ball)| Polytope {
+        corners: hull
+            .corners
+            .map(|corner| (corner * ball.radius + ball.center - circle.center) / circle.radius),
         slack: hull.slack * ball.radius / circle.radius,
     };
     let bounded = circle.traps;
-    let (hulls, (factor, rate)): (Vec<Hull>, _) = match bounded {
+    let (hulls, (factor, rate)): (Vec<Polytope>, _) = match bounded {
         true => (
-            shape.hulls().iter().zip(&shape.balls).map(hull).collect(),
+            shape.polytopes(space).iter().zip(&shape.balls).map(hull).collect(),
             task.cache.contraction_rate.get_or((), |()| contraction_rate(&system.graph)),
         ),
         false => (Vec::new(), (1.0, 0.5)),
@@ -154,11 +159,16 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
     let tolerance = task.target.effort.tolerance.unwrap_or(DEFAULT_TOLERANCE);
     let log_scale = real::log2(&task.target.projection.scale) + circle.radius.log2();
     let graph = system.graph.in_unit_balls(&vec![disk; shape.balls.len()]);
-    let mut table = subtrees(&graph, &hulls, None, |subtree, table| {
-        let (own, parent) =
-            (inverse(&subtree.map), inverse(&subtree.parent).unwrap_or(DAffine2::ZERO));
-        let log_size =
-            singular_values(subtree.map.matrix2.x_axis, subtree.map.matrix2.y_axis).0.log2();
+    let mut inverses = vec![(None, 0.0); system.definition.maps.len()];
+    graph.edges().for_each(|edge| {
+        inverses[edge.index] = (inverse(&edge.map, space), norm(&edge.map.matrix3).log2())
+    });
+    let mut table = subtrees((&graph, space), &hulls, None, |subtree, table| {
+        let (own, parent) = (
+            inverse(&subtree.map, space),
+            inverse(&subtree.parent, space).unwrap_or(DAffine3::ZERO),
+        );
+        let log_size = norm(&subtree.map.matrix3).log2();
         push(
             table,
             &Node {
@@ -179,7 +189,7 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
         .iter()
         .flat_map(|hull| hull.corners.map(|c| c.length() + hull.slack))
         .fold(0.0, f64::max);
-    let widest = (1.0 / settings.metric.stretch().0 + reach) * factor;
+    let widest = (settings.metric.outer_radius(space) + reach) * factor;
     let escape = Escape {
         depth,
         bounded,
@@ -191,7 +201,12 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
         coloring: task.viewport.coloring,
         log_view: log_scale - task.target.projection.depth.max(0.0),
         reach,
-        aside: hulls.iter().map(|hull| hull.signed_distance(DVec2::ZERO)).fold(-1.0, f64::max),
+        aside: hulls
+            .iter()
+            .map(|hull| hull.signed_distance(DVec3::ZERO, space))
+            .fold(-1.0, f64::max),
+        inverses,
+        space,
         circle,
         graph,
         hulls,
@@ -202,11 +217,10 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
     let (list, thinned) = if task.target.projection.depth > SHALLOW && bounded {
         escape.deep_list(&task)?
     } else {
-        let to_world =
-            plane(&glam::DAffine3::from_mat3(task.target.projection.rotation)).matrix2.transpose();
-        let offset = (real::rounded(&task.target.projection.center).truncate() - circle.center)
-            / circle.radius;
-        let own = Some(DAffine2::from_mat2_translation(to_world * (-log_scale).exp2(), offset));
+        let to_world = task.target.projection.rotation.transpose();
+        let offset =
+            (real::rounded(&task.target.projection.center) - circle.center) / circle.radius;
+        let own = Some(DAffine3::from_mat3_translation(to_world * (-log_scale).exp2(), offset));
         let root =
             Branch { node: Node { own, log_size: log_scale, ..Node::root(ROOT) }, parts: None };
         (List { branches: vec![root], ..List::new(escape.tolerance) }, false)
@@ -214,25 +228,26 @@ pub(crate) fn start(task: Task, settings: &spec::field::Escape) -> Result<Search
     notes.extend(thinned.then(|| THINNED.into()));
     let progress =
         Progress { error: (!thinned).then_some(tolerance), notes, ..Progress::default() };
-    Ok(Searching::new(task, escape, list, Content::Time, progress))
+    Ok(Searching::new(task.target, escape, list, Content::Time, progress))
 }
 
 /// Appends `node` as `field/escape.wgsl` reads it, for points relative to `corner`.
 fn push(table: &mut Table, node: &Node, corner: DVec2, color_index: f32) -> usize {
-    let shift = DAffine2::from_translation(corner);
-    let gone = DAffine2::from_mat2_translation(DMat2::ZERO, DVec2::splat(1e15));
+    let shift = DAffine3::from_translation(corner.extend(0.0));
+    let gone = DAffine3::from_mat3_translation(DMat3::ZERO, DVec3::splat(1e15));
     let (own, parent) = (node.own.map_or(gone, |own| own * shift), node.parent * shift);
     let size = if node.own.is_some() { node.log_size.clamp(-100.0, 100.0).exp2() } else { 0.0 };
-    let facts = [parent.translation.x, parent.translation.y, node.steps.into(), size];
-    let vectors =
-        [parent.matrix2.to_cols_array(), facts, [node.weight, 0.0, color_index.into(), 0.0]];
-    table.push(&own, node.state, &vectors.map(floats))
+    let (first, [x, y], more) = map_vectors(&parent, table.space);
+    let facts =
+        [[x, y, node.steps.into(), size], [node.weight, 0.0, color_index.into(), 0.0]].map(floats);
+    table.push(&own, node.state, &[first].into_iter().chain(facts).chain(more).collect::<Vec<_>>())
 }
 
 shader_enum!(EscapeKind { Discrete = DISCRETE, Continuous = CONTINUOUS, Weighted = WEIGHTED });
 
 shader! {
     struct EscapeShader("field/escape") {
+        geometry: Shader,
         kind: EscapeKind,
         metric: Metric,
         controlled: bool,
@@ -250,14 +265,14 @@ impl Escape {
 
     /// The Euclidean radius of the smallest disk around the circle.
     fn outer_radius(&self) -> f64 {
-        1.0 / self.metric.stretch().0
+        self.metric.outer_radius(self.space)
     }
 
     fn child(&self, parent: &Node, edge: &Edge) -> Node {
-        let (map, outer) = (plane(&edge.map), parent.own.unwrap_or(DAffine2::ZERO));
-        let own = inverse(&map).map(|inverse| inverse * outer);
-        let width =
-            |map: &DAffine2| 1.0 / singular_values(map.matrix2.x_axis, map.matrix2.y_axis).0;
+        let ((inverse, log_ratio), outer) =
+            (&self.inverses[edge.index], parent.own.unwrap_or(DAffine3::ZERO));
+        let own = inverse.map(|inverse| inverse * outer);
+        let width = |map: &DAffine3| 1.0 / plane_norm(&map.matrix3);
         let sizes = [width(&outer), own.as_ref().map_or(0.0, width)]
             .map(|width| width / self.log_view.exp2());
         Node {
@@ -266,8 +281,7 @@ impl Escape {
             state: edge.inner,
             steps: parent.steps + 1,
             weight: parent.weight * edge.chance,
-            log_size: parent.log_size
-                + singular_values(map.matrix2.x_axis, map.matrix2.y_axis).0.log2(),
+            log_size: parent.log_size + log_ratio,
             color_index: if sizes[0].is_finite() {
                 self.coloring.step(parent.color_index, edge, sizes)
             } else {
@@ -277,10 +291,10 @@ impl Escape {
     }
 
     /// No more steps than this can follow from any point between `points`.
-    fn most_left(&self, state: usize, points: &[DVec2]) -> f64 {
+    fn most_left(&self, state: usize, points: &[DVec3]) -> f64 {
         let Some(hull) = self.hulls.get(state) else { return f64::INFINITY };
-        let mean = |points: &[DVec2]| points.iter().sum::<DVec2>() / points.len() as f64;
-        let toward = (mean(points) - mean(&hull.corners)).normalize_or(DVec2::X);
+        let mean = |points: &[DVec3]| points.iter().sum::<DVec3>() / points.len() as f64;
+        let toward = (mean(points) - mean(&hull.corners)).normalize_or(DVec3::X);
         let apart = points.iter().map(|p| p.dot(toward)).fold(f64::INFINITY, f64::min)
             - hull.extreme(toward).1;
         if apart <= 0.0 {
@@ -294,14 +308,14 @@ impl Escape {
     }
 
     /// The least and the greatest length of the preimages of `area`, and those of its corners.
-    fn lengths(&self, map: &DAffine2, area: &Area) -> (f64, f64, [DVec2; 4]) {
-        let corners = area.corners().map(|corner| map.transform_point2(corner));
-        let gauge = self.metric.gauge(corners[0] + corners[2]);
+    fn lengths(&self, map: &DAffine3, area: &Area) -> (f64, f64, [DVec3; 4]) {
+        let corners = area.corners().map(|corner| map.transform_point3(corner.extend(0.0)));
+        let gauge = self.metric.gauge_in_space(corners[0] + corners[2]);
         let least =
             corners.iter().map(|corner| corner.dot(gauge)).fold(f64::INFINITY, f64::min).max(0.0);
         (
             least,
-            corners.iter().map(|&corner| self.metric.length(corner)).fold(0.0, f64::max),
+            corners.iter().map(|&corner| self.metric.length_in_space(corner)).fold(0.0, f64::max),
             corners,
         )
     }
@@ -355,7 +369,7 @@ impl Escape {
             {
                 continue;
             }
-            let own = node.own.unwrap_or(DAffine2::ZERO);
+            let own = node.own.unwrap_or(DAffine3::ZERO);
             let (least, most, _) = self.lengths(&own, area);
             if nesting == 0 && most >= 1.0 && !self.weighted() {
                 list.leave(
@@ -364,7 +378,7 @@ impl Escape {
                     share_inside(self.lengths(&node.parent, area).1, Some(most)),
                 );
             }
-            let width = 1.0 / singular_values(own.matrix2.x_axis, own.matrix2.y_axis).0;
+            let width = 1.0 / plane_norm(&own.matrix3);
             let is_leaf = match self.bounded {
                 true => node.log_size + (2.0 * self.reach).log2() < -1.0,
                 false => f64::from(node.steps) >= self.depth,
@@ -429,6 +443,7 @@ impl Search for Escape {
     fn shader(&self, relaxed: bool) -> Shader {
         let (controlled, centred) = (self.hulls.len() > 1, self.aside <= 0.0);
         EscapeShader {
+            geometry: geometry(self.space),
             kind: self.kind,
             metric: self.metric,
             controlled,
@@ -459,19 +474,14 @@ impl Search for Escape {
         self.table.clone()
     }
 
-    fn pack(&self, list: &List, area: &Area, table: &mut Table) -> [[f32; 4]; 4] {
+    fn pack(&self, list: &List, area: &Area, table: &mut Table) -> Vec<[f32; 4]> {
         self.write(&list.branches, area, table);
-        [
-            floats([
-                list.floor,
-                list.error_budget,
-                self.coloring.value(list.color_index).into(),
-                0.0,
-            ]),
-            [0.0; 4],
-            [0.0; 4],
-            [0.0; 4],
-        ]
+        vec![floats([
+            list.floor,
+            list.error_budget,
+            self.coloring.value(list.color_index).into(),
+            0.0,
+        ])]
     }
 
     fn length(list: &List) -> usize {
@@ -492,6 +502,7 @@ mod tests {
             for flags in 0..4 {
                 crate::field::search::check(
                     &EscapeShader {
+                        geometry: geometry(2 + flags % 2),
                         kind,
                         metric,
                         controlled: flags & 1 == 1,

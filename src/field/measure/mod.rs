@@ -3,6 +3,7 @@
 mod chaos;
 mod clouds;
 mod cut;
+mod pieces;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -17,6 +18,7 @@ use crate::spec::Tile;
 use crate::spec::field::Sampling;
 use crate::system::mix;
 pub(super) use clouds::Clouds;
+pub(crate) use pieces::of_pieces;
 
 const DEFAULT_TOLERANCE: f64 = 0.02;
 
@@ -80,13 +82,15 @@ pub(crate) fn start(task: Task, sampling: Sampling) -> Result<Histogram> {
         (Sampling::Cut, Arc::new(Clouds::new(&viewport, seed)))
     };
     let target = &task.target;
-    let default = match target.purpose {
-        Purpose::Picture => Goal::Clean(DEFAULT_TOLERANCE),
-        _ => Goal::Tolerance(DEFAULT_TOLERANCE),
-    };
+
     let options = Options {
         stratified: sampling == Sampling::Cut,
-        ..Options::new(target, &task.attractor.bounds, task.viewport.coloring, default)
+        ..Options::new(
+            target,
+            &task.attractor.bounds.ball,
+            task.viewport.coloring,
+            default_goal(target),
+        )
     };
     let system = &task.attractor.system;
     let source = CoverSamples {
@@ -102,6 +106,13 @@ pub(crate) fn start(task: Task, sampling: Sampling) -> Result<Histogram> {
         sampling,
     };
     Ok(Histogram::new(task.target, options, Box::new(source)))
+}
+
+fn default_goal(target: &Target) -> Goal {
+    match target.purpose {
+        Purpose::Picture => Goal::Clean(DEFAULT_TOLERANCE),
+        _ => Goal::Tolerance(DEFAULT_TOLERANCE),
+    }
 }
 
 /// `piece` as a pass takes it, with the `mass` that the shader's weight of 1 stands for.

@@ -21,6 +21,7 @@ shared! {
         axis: [f32; 2],
         settings: [f32; 4],
         more: [f32; 4],
+        to_world: [[f32; 4]; 3],
     }
 }
 
@@ -78,7 +79,7 @@ impl<L> Batch<L> {
             let job =
                 Job { corner, size: tile.size, first, stop: at, own: at + 2, steps: round.steps };
             table.vectors.extend(bytemuck::cast::<_, [[u32; 4]; 2]>(job));
-            table.vectors.extend(own.map(bytemuck::cast::<_, [u32; 4]>));
+            table.vectors.extend(own.into_iter().map(bytemuck::cast::<_, [u32; 4]>));
             let steps = |axis: usize| (0..tile.size[axis]).step_by(BLOCK as usize);
             for [x, y] in steps(1).flat_map(|y| steps(0).map(move |x| [x, y])) {
                 let size = [tile.size[0] - x, tile.size[1] - y].map(|left| left.min(BLOCK));
@@ -91,7 +92,10 @@ impl<L> Batch<L> {
         }
         let ([settings, more], gpu) = (search.settings(), &target.gpu);
         let axis = target.projection.rotation.x_axis.truncate().as_vec2().to_array();
-        let uniforms = SearchUniforms { blocks: table.end(), padding: 0, axis, settings, more };
+        let to_world = [0, 1, 2]
+            .map(|axis| target.projection.rotation.row(axis).as_vec3().extend(0.0).to_array());
+        let uniforms =
+            SearchUniforms { blocks: table.end(), padding: 0, axis, settings, more, to_world };
         table.vectors.append(&mut entries);
         let count = blocks.len() as u64;
         let (table, reports) =

@@ -15,15 +15,15 @@ use std::time::Duration;
 
 use glam::DVec2;
 
-use super::Task;
 use crate::error::{Error, Result};
 use crate::film::{Content, Film, Integrator, Progress, Step, Target};
 use crate::gpu::Shader;
+use crate::gpu::shader::shader;
 use crate::spec::Tile;
 use batch::{BLOCK, Batch, Pending, Report};
 pub(crate) use budget::Prices;
 use budget::{Budget, HOST_COST, Round};
-pub(crate) use table::{SubtreeNode, Table, floats, subtrees};
+pub(crate) use table::{SubtreeNode, Table, floats, map_vectors, subtrees};
 
 /// The pixels between the values that the palette is fitted to.
 const SAMPLE_SPACING: i32 = 16;
@@ -88,6 +88,19 @@ impl Area {
     }
 }
 
+shader! {
+    struct HullShader("field/hull") {}
+}
+
+shader! {
+    struct PolytopeShader("field/polytope") {}
+}
+
+/// The points, maps and hulls of a search in so many dimensions.
+pub(super) fn geometry(space: usize) -> Shader {
+    if space == 2 { HullShader {}.build() } else { PolytopeShader {}.build() }
+}
+
 /// The host's half of a field.
 pub(crate) trait Search: Send + 'static {
     /// What matters to one area.
@@ -103,13 +116,13 @@ pub(crate) trait Search: Send + 'static {
     /// A table that starts with the subtrees that `lists` need.
     fn subtrees<'a>(&self, lists: impl Iterator<Item = &'a Self::List>) -> Table;
     /// Appends the nodes of `list`, relative to the area's first pixel. Returns the job's own vectors.
-    fn pack(&self, list: &Self::List, area: &Area, table: &mut Table) -> [[f32; 4]; 4];
+    fn pack(&self, list: &Self::List, area: &Area, table: &mut Table) -> Vec<[f32; 4]>;
     /// About how many nodes `list` has.
     fn length(list: &Self::List) -> usize;
 }
 
 pub(crate) struct Searching<S: Search> {
-    task: Task,
+    target: Target,
     search: S,
     /// Tiles whose lists are not yet narrowed to them.
     pending: Vec<Pending<S::List>>,
@@ -128,17 +141,23 @@ pub(crate) struct Searching<S: Search> {
 }
 
 impl<S: Search> Searching<S> {
-    pub fn new(task: Task, search: S, list: S::List, content: Content, progress: Progress) -> Self {
-        let (tile, list) = (Tile::whole(task.target.tile.size), Arc::new(list));
+    pub fn new(
+        target: Target,
+        search: S,
+        list: S::List,
+        content: Content,
+        progress: Progress,
+    ) -> Self {
+        let (tile, list) = (Tile::whole(target.tile.size), Arc::new(list));
         let pending = vec![Pending { tile, list, effort: 0 }];
-        let film = Film::new(&task.target, content);
-        let budget = Budget::new(S::PRICES, tile.pixels(), task.target.effort.tolerance.is_none());
+        let film = Film::new(&target, content);
+        let budget = Budget::new(S::PRICES, tile.pixels(), target.effort.tolerance.is_none());
         Self {
             failed: Vec::new(),
             round: budget.first_round(tile.pixels()),
             budget,
             excess: 0.0,
-            task,
+            target,
             search,
             pending,
             pixels_done: 0,
@@ -190,7 +209,7 @@ impl<S: Search> Searching<S> {
             && 5 * nodes < MAX_VECTORS
             && let Some(mut next) = self.pending.pop()
         {
-            let area = Area::new(&self.task.target, next.tile, next.effort, self.round);
+            let area = Area::new(&self.target, next.tile, next.effort, self.round);
             next.list = Arc::new(self.search.narrow(&next.list, &area));
             self.budget.spend(HOST_COST * area.looked_at.get());
             if area.is_final {
@@ -203,7 +222,7 @@ impl<S: Search> Searching<S> {
                     .product::<u64>();
                 tiles.push(next);
             } else {
-                self.quarter(next, self.task.target.gpu.sizes().search_side);
+                self.quarter(next, self.target.gpu.sizes().search_side);
             }
         }
         tiles
@@ -232,7 +251,7 @@ impl<S: Search> Searching<S> {
     }
 
     fn report(&mut self) {
-        let target = &self.task.target;
+        let target = &self.target;
         self.progress.done = self.pixels_done == target.tile.pixels();
         self.progress.fraction = self.pixels_done as f64 / target.tile.pixels() as f64;
         if target.range.is_none() && (target.live || self.progress.done) {
@@ -276,7 +295,7 @@ impl<S: Search> Searching<S> {
     }
 
     fn out_of_steps(&self, block: Tile) -> Error {
-        let target = &self.task.target;
+        let target = &self.target;
         let [x, y] = [0, 1].map(|axis| {
             (target.tile.corner[axis] + block.corner[axis]) / target.supersample as i32
         });
@@ -289,7 +308,7 @@ impl<S: Search> Searching<S> {
 
 impl<S: Search> Integrator for Searching<S> {
     fn advance(&mut self, slice: Duration) -> Result<Step> {
-        let gpu = &self.task.target.gpu.clone();
+        let gpu = &self.target.gpu.clone();
         self.batches.iter_mut().try_for_each(|batch| batch.jobs.update(gpu))?;
         if let Some(at) = self.batches.iter().position(Batch::is_done) {
             let batch = self.batches.remove(at);
@@ -305,7 +324,7 @@ impl<S: Search> Integrator for Searching<S> {
             let sizes = gpu.sizes();
             let blocks = (sizes.allowance(slice) / BLOCK_COST).min(2048.max(sizes.threads / 16));
             let tiles = self.next_tiles(blocks.max(1));
-            self.batches.push(Batch::new(&self.task.target, &self.search, tiles, self.round));
+            self.batches.push(Batch::new(&self.target, &self.search, tiles, self.round));
             open = Some(self.batches.len() - 1);
         }
         let Some(at) = open else {
@@ -314,12 +333,7 @@ impl<S: Search> Integrator for Searching<S> {
         };
         // The list stays in the order in which the reports will come.
         let mut batch = self.batches.remove(at);
-        batch.run(
-            &self.task.target,
-            &self.search.shader(self.round.relaxed),
-            &self.film.texture,
-            slice,
-        );
+        batch.run(&self.target, &self.search.shader(self.round.relaxed), &self.film.texture, slice);
         self.batches.push(batch);
         Ok(Step::Ready)
     }

@@ -42,6 +42,9 @@ const COMMANDS: &[&str] = &[
     "setcolour",
 ];
 
+/// Stands for the size of a pixel until all commands are read.
+const PIXEL: &str = "pixel";
+
 fn point(terms: &[Term]) -> String {
     list(terms.iter().map(|term| toml(&term.0)))
 }
@@ -120,6 +123,31 @@ impl Reader {
             ),
             "mode" => return self.mode(command),
             "levels" => ("levels", "level", self.number(command)?),
+            "points" => ("points", "count", self.number(command)?),
+            "ignore" => ("points", "ignore", self.number(command)?),
+            "start" => ("points", "start", point(&self.terms(command, &[2, 3])?)),
+            "precision" => {
+                let pixel = self.word(&["pixel"]).is_some();
+                let terms = self.terms(command, if pixel { &[0, 1] } else { &[1, 2] })?;
+                // The cut always goes as deep as the precision needs.
+                self.idle.extend(
+                    (terms.len() > usize::from(!pixel)).then(|| "the levels of `precision`".into()),
+                );
+                ("render", "precision", if pixel { PIXEL.into() } else { toml(&terms[0].0) })
+            }
+            "pointsize" if self.word(&["pixel"]).is_some() => return Ok(()),
+            "pointsize" => ("geometry", "pointsize", self.number(command)?),
+            "traversal" => {
+                let way = self.word(&["recursive", "iterative"]).unwrap_or("recursive");
+                (
+                    "disks",
+                    "traversal",
+                    string(&format!(
+                        "{way}-{}",
+                        self.word(&["spiral", "scanline"]).unwrap_or("spiral")
+                    )),
+                )
+            }
             "radius" => {
                 let radii = self.one_of(command, &["linear", "exponential"])?;
                 let share =
@@ -141,13 +169,8 @@ impl Reader {
             "render" | "basecolour" | "setcolour" | "basecolor" | "setcolor" => {
                 return self.color(command);
             }
-            "points" | "precision" | "start" | "traversal" | "farplane" | "nearplane"
-            | "ignore" | "pointsize" => {
-                while self
-                    .word(&["pixel", "recursive", "iterative", "spiral", "scanline"])
-                    .is_some()
-                    || self.term()?.is_some()
-                {}
+            "farplane" | "nearplane" => {
+                self.number(command)?;
                 self.idle.push(command.text().into());
                 return Ok(());
             }
@@ -168,7 +191,7 @@ impl Reader {
                 self.set("render", "method", string("levels"));
                 self.keys.entry(("levels", "level")).or_insert("6".into());
             }
-            "stochastic" => self.set("render", "method", string("chaos")),
+            "stochastic" => self.set("render", "method", string("points")),
             "adaptive" => {}
             mode => self.idle.push(format!("mode {mode}")),
         }
@@ -209,6 +232,46 @@ impl Reader {
             self.set("style", "palette", palette::list(&stops));
         }
         Ok(())
+    }
+
+    /// Gives the commands whose meaning depends on the type and the mode their keys, and Hepting's defaults.
+    pub(super) fn interpret(&mut self) {
+        let is = |key, name| self.keys.get(&("render", key)) == Some(&string(name));
+        let (disks, escape, enumerated) =
+            (is("field", "disks"), is("field", "escape"), is("method", "levels"));
+        let adaptive =
+            ["field", "method"].iter().all(|&key| !self.keys.contains_key(&("render", key)));
+        let precision = self.keys.remove(&("render", "precision"));
+        if let Some(size) = precision.clone().filter(|size| size != PIXEL) {
+            self.set("render", "precision", size);
+        }
+        let sized = self.keys.contains_key(&("geometry", "pointsize"));
+        if adaptive
+            && !self.in_space
+            && (precision.is_some() || sized || self.keys.contains_key(&("render", "metric")))
+        {
+            self.set("render", "method", string("geometry"));
+            let marks = match precision.as_deref() {
+                Some(PIXEL) if !sized => "pixels",
+                Some(_) if !sized && !self.keys.contains_key(&("render", "metric")) => "points",
+                _ => "disks",
+            };
+            self.set("geometry", "marks", string(marks));
+        }
+        if disks {
+            self.keys.entry(("disks", "traversal")).or_insert(string("recursive-spiral"));
+            self.keys.entry(("disks", "share")).or_insert("1".into());
+        }
+        if escape && let Some(levels) = self.keys.remove(&("levels", "level")) {
+            self.set("escape", "depth", levels);
+        }
+        if enumerated && let Some(start) = self.keys.remove(&("points", "start")) {
+            self.set("levels", "shape", format!("[{start}]"));
+        }
+        // The adaptive cut starts on the attractor, which is where any start leads within its precision.
+        if adaptive && self.keys.remove(&("points", "start")).is_some() {
+            self.idle.push("start".into());
+        }
     }
 
     /// Turns the window and the grid into a view that holds all of the window.

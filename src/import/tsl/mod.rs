@@ -246,6 +246,7 @@ impl Reader {
 
     fn finish(mut self, name: &str, start: Place) -> Result<Scene> {
         self.frame_window();
+        self.interpret();
         let mut draft = Draft::new(name);
         let (count, space) = (self.xforms.len(), if self.in_space { 3 } else { 2 });
         let any = |key: &str| self.xforms.iter().any(|xform| xform.keys.contains_key(key));

@@ -4,6 +4,8 @@
 //! first, so that the disks touch neither the attractor nor one another. The packing is made once
 //! for the whole picture, at a resolution of its own, and so is the same in every tile.
 
+mod traversal;
+
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 use std::time::Duration;
@@ -12,13 +14,14 @@ use glam::DVec2;
 
 use super::raster::{RasterMode, Rasterizer, RoundedTriangle};
 use super::{Task, distance};
+use crate::cache::Lru;
 use crate::cover::Coloring;
 use crate::error::Result;
 use crate::film::{
     Content, Disk, Film, FilmReader, Integrator, Layers, Packing, Poll, Progress, Range, Step,
     Target,
 };
-use crate::spec::field::{Disks, Radii};
+use crate::spec::field::{Disks, Radii, Traversal};
 use crate::spec::{Projection, Tile};
 use crate::system::Ranked;
 
@@ -27,31 +30,44 @@ const GRID: u32 = 1280;
 /// The tolerance of the distances, in the grid's pixels.
 const TOLERANCE: f64 = 0.2;
 
-/// All that a packing depends on: the view, the settings, the colours and the seed.
-pub(super) type Key = (Projection, Disks, Coloring, u64);
+/// By all that a packing depends on: the view, the settings, the colours and the seed.
+pub(crate) type Packings = Arc<Lru<(Projection, Disks, Coloring, u64), Arc<Packing>>>;
+/// Starts on the distance field of a film, to a tolerance.
+type Distances = Box<dyn Fn(Target, f64) -> Result<Box<dyn Integrator>> + Send>;
 
-fn key(task: &Task, settings: &Disks) -> Key {
-    (task.target.projection.clone(), *settings, task.viewport.coloring, task.target.effort.seed)
-}
-
-/// Works out the packing of a task's whole picture, unless another tile or frame has.
+/// Works out the packing of a whole picture, unless another tile or frame has.
 pub(crate) struct Packer {
-    task: Task,
+    target: Target,
+    coloring: Coloring,
     settings: Disks,
-    /// The view of the grid of centres, and the distance field on it while that is being computed.
-    grid: Projection,
+    known: Packings,
+    start: Distances,
+    /// The distance field on the grid of centres, while that is being computed.
     distances: Option<FilmReader>,
 }
 
 impl Packer {
-    pub fn new(task: Task, settings: &Disks) -> Self {
-        let grid = task.target.projection.coarser(Self::magnify(&task));
-        Self { task, settings: *settings, grid, distances: None }
+    pub fn new(
+        target: Target,
+        coloring: Coloring,
+        settings: &Disks,
+        known: Packings,
+        start: Distances,
+    ) -> Self {
+        Self { target, coloring, settings: *settings, known, start, distances: None }
     }
 
-    /// Film pixels along a cell of the grid.
-    fn magnify(task: &Task) -> u32 {
-        task.target.projection.size[0].max(task.target.projection.size[1]).div_ceil(GRID)
+    /// Around an affine system's attractor.
+    pub fn of(task: Task, settings: &Disks) -> Self {
+        let (Task { target, attractor, cache, viewport }, metric) = (task, settings.metric);
+        let (known, coloring) = (cache.packings.clone(), viewport.coloring);
+        let start = move |target, tolerance| {
+            let grid = Task::new(target, attractor.clone(), coloring, cache.clone());
+            let search =
+                distance::search(grid, metric, tolerance, f64::INFINITY, Content::Distance)?;
+            Ok(Box::new(search) as Box<dyn Integrator>)
+        };
+        Self::new(target, coloring, settings, known, Box::new(start))
     }
 
     fn fraction(&self) -> f64 {
@@ -59,44 +75,39 @@ impl Packer {
     }
 
     pub fn advance(&mut self, slice: Duration) -> Result<Poll<Arc<Packing>>> {
-        let (task, settings) = (&self.task, &self.settings);
+        let (target, settings) = (&self.target, &self.settings);
+        // Film pixels along a cell of the grid.
+        let magnify = target.projection.size[0].max(target.projection.size[1]).div_ceil(GRID);
+        let (key, grid) = (
+            (target.projection.clone(), *settings, self.coloring, target.effort.seed),
+            target.projection.coarser(magnify),
+        );
         let Some(reader) = &mut self.distances else {
-            if let Some(known) = task.cache.packings.get(&key(task, settings)) {
+            if let Some(known) = self.known.get(&key) {
                 return Ok(Poll::Done(known));
             }
-            let (projection, tile) = (self.grid.clone(), Tile::whole(self.grid.size));
-            let target = Target {
-                projection,
-                tile,
+            let own = Target {
+                tile: Tile::whole(grid.size),
+                projection: grid,
                 supersample: 1,
                 range: None,
                 live: false,
-                ..task.target.clone()
+                ..target.clone()
             };
-            let grid = Task::new(
-                target,
-                task.attractor.clone(),
-                task.viewport.coloring,
-                task.cache.clone(),
-            );
-            let search = distance::search(
-                grid,
-                settings.metric,
-                TOLERANCE,
-                f64::INFINITY,
-                Content::Distance,
-            )?;
-            self.distances = Some(FilmReader::new(&task.target.gpu, Layers::one(search)));
+            self.distances =
+                Some(FilmReader::new(&target.gpu, Layers(vec![(self.start)(own, TOLERANCE)?])));
             return Ok(Poll::Pending(Step::Ready));
         };
         Ok(reader.advance(slice)?.map(|films| {
+            let place =
+                if settings.traversal == Traversal::Packed { pack } else { traversal::disks };
             let packing = Packing {
-                disks: pack(&self.grid, settings, bytemuck::cast_slice(&films[0])),
+                disks: place(&grid, settings, bytemuck::cast_slice(&films[0])),
                 metric: settings.metric,
-                magnify: Self::magnify(task).into(),
+                magnify: magnify.into(),
                 notes: reader.layers.0[0].progress().notes.clone(),
             };
-            task.cache.packings.insert(key(task, settings), Arc::new(packing))
+            self.known.insert(key, Arc::new(packing))
         }))
     }
 }
@@ -160,24 +171,30 @@ fn pack(grid: &Projection, rules: &Disks, field: &[[f32; 2]]) -> Vec<Disk> {
 
 /// The distance field while it is being found, and then the disks being drawn.
 pub(crate) struct DiskRender {
-    task: Task,
+    target: Target,
+    coloring: Coloring,
     packer: Option<Packer>,
     drawing: Rasterizer,
     progress: Progress,
 }
 
-pub(crate) fn start(task: Task, settings: &Disks) -> DiskRender {
-    let drawing =
-        Rasterizer::new(&task, RasterMode::Domes(settings.metric), Vec::new(), Progress::default());
-    let packer = Some(Packer::new(task.clone(), settings));
-    DiskRender { task, packer, drawing, progress: Progress::default() }
-}
-
 impl DiskRender {
+    pub fn new(packer: Packer) -> Self {
+        let (target, coloring) = (packer.target.clone(), packer.coloring);
+        let drawing = Rasterizer::new(
+            &target,
+            coloring,
+            RasterMode::Domes(packer.settings.metric),
+            Vec::new(),
+            Progress::default(),
+        );
+        Self { target, coloring, packer: Some(packer), drawing, progress: Progress::default() }
+    }
+
     fn draw(&mut self, packing: &Packing) {
         let triangle = |disk: &Disk| {
             RoundedTriangle::new(
-                [disk.center * packing.magnify - self.task.viewport.min; 3],
+                [disk.center * packing.magnify - self.target.corner(); 3],
                 disk.radius * packing.magnify,
                 disk.color_index,
             )
@@ -187,11 +204,12 @@ impl DiskRender {
             packing
                 .disks
                 .iter()
-                .map(|disk| disk.radius * packing.magnify / f64::from(self.task.target.supersample))
+                .map(|disk| disk.radius * packing.magnify / f64::from(self.target.supersample))
         };
         let value = [radii().fold(1e30, f64::min), radii().fold(0.0, f64::max) + 1e-3];
         self.drawing = Rasterizer::new(
-            &self.task,
+            &self.target,
+            self.coloring,
             RasterMode::Domes(packing.metric),
             triangles,
             Progress::default(),

@@ -1,0 +1,119 @@
+//! The `[lsystem]` table, and the words that its axiom and rules are written in.
+
+use std::collections::BTreeMap;
+
+use super::keys;
+use super::reader::Reader;
+use super::tree::{Node, Value};
+use crate::error::{Place, Result, quoted};
+use crate::spec::expr::Expr;
+use crate::spec::lsystem::{Command, LSystem, Notch, Pen, Token};
+use crate::spec::params::Values;
+
+/// The most symbols in the axiom and the rules together.
+const MAX_SYMBOLS: usize = 20_000;
+
+pub(super) fn read(reader: &Reader) -> Result<LSystem> {
+    let table = reader.root.get(keys::AXIOM.table()).unwrap_or(reader.root);
+    let others = ["map", "final", "flame", "formula"];
+    if let Some(other) = others.iter().find_map(|key| reader.root.get(key)) {
+        return Err(other
+            .place
+            .error("a scene has maps, a [formula] or an [lsystem], not several"));
+    }
+    reader.optional(&keys::AXIOM)?;
+    let axiom = reader
+        .node(&keys::AXIOM)
+        .ok_or_else(|| table.place.error("an L-system needs an `axiom`"))?;
+    let tokens = |node: &Node| word(node.text()?, &node.place, reader.values);
+    let (written, mut rules) = (reader.optional(&keys::RULES)?, BTreeMap::new());
+    for rule in written.as_ref().map_or(Ok(&[][..]), |rules| rules.members("a table of rules"))? {
+        let &[symbol] = &rule.key.chars().collect::<Vec<_>>()[..] else {
+            return Err(rule
+                .place
+                .error(format!("a rule is for one symbol, not {}", quoted(&rule.key))));
+        };
+        rules.insert(symbol, tokens(&rule.node)?);
+    }
+    let notch = match (
+        reader.optional(&keys::NOTCHES)?,
+        reader.optional(&keys::ANGLE)?,
+        reader.node(&keys::ANGLE),
+    ) {
+        (Some(_), _, Some(angle)) => {
+            return Err(angle.place.error("an L-system has `angle` or `notches`, not both"));
+        }
+        (Some(count), ..) => Notch::Count(count as u32),
+        (None, _, Some(angle)) => Notch::Degrees(Expr::read(angle)?),
+        _ => Notch::Count(4),
+    };
+    let angle = if let Notch::Degrees(angle) = &notch { Some(angle) } else { None };
+    let lsystem = LSystem {
+        axiom: tokens(axiom)?,
+        rules,
+        params: reader.params.needed_by(angle),
+        notch,
+        order: reader.optional(&keys::ORDER)?.map(|order| order as u32),
+        place: reader.node(&keys::ORDER).unwrap_or(axiom).place.clone(),
+    };
+    if lsystem.commands().count() > MAX_SYMBOLS {
+        return Err(table.place.error(format!("an L-system has at most {MAX_SYMBOLS} symbols")));
+    }
+    if !lsystem.commands().any(|command| matches!(command, Command::Step { draws: true, .. })) {
+        return Err(axiom.place.error("this L-system draws nothing: it has no `F` and no `D`"));
+    }
+    Ok(lsystem)
+}
+
+/// The symbols of `text`, each with the number that follows it if it takes one.
+fn word(text: &str, place: &Place, values: &Values) -> Result<Vec<Token>> {
+    let text: String = text.split_whitespace().collect();
+    let (mut rest, mut tokens) = (text.as_str(), Vec::new());
+    while let Some(symbol) = rest.chars().next().filter(|_| tokens.len() <= MAX_SYMBOLS) {
+        rest = &rest[symbol.len_utf8()..];
+        let number =
+            if "\\/@C<>".contains(symbol) { number(&mut rest, symbol, place)? } else { None };
+        let value = number.as_ref().map(|number| values.bounded(number)).transpose()?;
+        let index = value.map(|value| (crate::system::real::float(&value) % 256.0) as u8);
+        let command = match (symbol, number) {
+            ('F' | 'G' | 'f' | 'D' | 'M', _) => {
+                Command::Step { draws: "FD".contains(symbol), free: "DM".contains(symbol) }
+            }
+            ('+' | '-' | '−', _) => Command::Turn { left: symbol == '+' },
+            ('\\' | '/', Some(degrees)) => Command::TurnFree { left: symbol == '\\', degrees },
+            ('|', _) => Command::TurnRound,
+            ('!', _) => Command::Mirror,
+            ('@', Some(factor)) => Command::Scale(factor),
+            ('[', _) => Command::Save,
+            (']', _) => Command::Restore,
+            ('C', _) => index.map_or(Command::None, |index| Command::Color(Pen::Set(index))),
+            ('<', _) => Command::Color(Pen::Add(index.unwrap_or(0))),
+            ('>', _) => Command::Color(Pen::Add(index.unwrap_or(0).wrapping_neg())),
+            _ => Command::None,
+        };
+        tokens.push(Token { symbol, command });
+    }
+    Ok(tokens)
+}
+
+/// Takes the number off the front of `rest`. After `@` it may start with `I` for its reciprocal and
+/// `Q` for its square root.
+fn number(rest: &mut &str, symbol: char, place: &Place) -> Result<Option<Expr>> {
+    let digits = if symbol == '@' { rest.trim_start_matches(['I', 'Q']) } else { *rest };
+    let after = digits.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let (prefix, mut text) =
+        (&rest[..rest.len() - digits.len()], digits[..digits.len() - after.len()].to_string());
+    if text.is_empty() {
+        return Ok(None);
+    }
+    // A second point ends the number, as it does in Fractint.
+    text.truncate(text.match_indices('.').nth(1).map_or(text.len(), |(at, _)| at));
+    text.insert(0, '0');
+    for (letter, before) in [('Q', "sqrt("), ('I', "1/(")] {
+        if prefix.contains(letter) {
+            text = format!("{before}{text})");
+        }
+    }
+    *rest = after;
+    Expr::read(&Node { value: Value::Text(text), place: place.clone() }).map(Some)
+}

@@ -1,0 +1,94 @@
+//! The measure of a set that is given by its pieces in view, such as an L-system's drawing.
+
+use super::{Clouds, LARGEST_EXACT, THINNED, cut, default_goal};
+use crate::cover::{Cover, Viewport};
+use crate::error::Result;
+use crate::film::{Progress, Target};
+use crate::histogram::pass::PassPlan;
+use crate::histogram::{Histogram, Options, SampleSource};
+use crate::system::{ROOT, mix};
+
+struct PieceSamples {
+    viewport: Viewport,
+    roots: Cover,
+    /// The latest cover, which the next pass refines unless it was thinned.
+    cover: Option<Cover>,
+    clouds: Clouds,
+    seed: u64,
+    thinned: bool,
+    /// Why the roots are not all that is in view.
+    left_out: Option<&'static str>,
+}
+
+pub(crate) fn of_pieces(
+    target: Target,
+    viewport: Viewport,
+    roots: Cover,
+    left_out: Option<&'static str>,
+) -> Histogram {
+    let (ball, seed) = (&viewport.system.shape().balls[ROOT], target.effort.seed);
+    let options = Options {
+        stratified: true,
+        ..Options::new(&target, ball, viewport.coloring, default_goal(&target))
+    };
+    let source = PieceSamples {
+        clouds: Clouds::new(&viewport, seed),
+        viewport,
+        roots,
+        cover: None,
+        seed,
+        thinned: false,
+        left_out,
+    };
+    Histogram::new(target, options, Box::new(source))
+}
+
+impl SampleSource for PieceSamples {
+    fn plan(
+        &mut self,
+        pass: u64,
+        samples: u64,
+        threads: u64,
+        progress: &mut Progress,
+    ) -> Result<PassPlan> {
+        let (viewport, kept) = (&self.viewport, self.cover.take().filter(|cover| !cover.thinned));
+        let is_refined = kept.is_some() && pass % 2 == 1;
+        let cover = self.cover.insert(kept.unwrap_or_else(|| {
+            let mut cover = self.roots.clone();
+            cover.approach(
+                viewport,
+                2.0 * viewport.radius(),
+                LARGEST_EXACT.max(cover.pieces.len()),
+                mix(self.seed, pass),
+            );
+            cover
+        }));
+        if !is_refined {
+            cover.split(viewport, cut::piece_count(samples), |piece| {
+                if piece.size > 0.25 { cut::rank(piece, viewport) } else { 0.0 }
+            });
+        }
+        self.thinned |= cover.thinned;
+        self.left_out
+            .into_iter()
+            .chain(self.thinned.then_some(THINNED))
+            .for_each(|note| progress.note(note));
+        Ok(cut::plan(viewport, cover, (samples, threads), (&self.clouds, false), pass))
+    }
+
+    fn errs_by_itself(&self) -> bool {
+        self.thinned || self.left_out.is_some()
+    }
+
+    fn thins(&self) -> bool {
+        self.errs_by_itself()
+    }
+
+    fn unmeasured_error(&self) -> f64 {
+        if self.left_out.is_some() { 2.0 } else { 0.0 }
+    }
+
+    fn proves_emptiness(&self) -> bool {
+        !self.errs_by_itself()
+    }
+}

@@ -1,0 +1,126 @@
+//! An L-system at one order, and where it lies.
+
+use std::sync::Arc;
+
+use glam::{DVec2, DVec3};
+
+use super::complex::Complex;
+use super::figure::{Figure, Figures, SEGMENT};
+use super::turtle::Turtle;
+use crate::cache::Lru;
+use crate::cover::{Bounds, DiveTarget};
+use crate::error::Result;
+use crate::spec::lsystem::LSystem;
+use crate::system::real::{BASE_BITS, real};
+use crate::system::{Ball, Extent, Random};
+
+/// A drawing looks finished at the last order at which, 1,000 pixels wide, its segments are so long
+/// on average, and all together at most so long.
+const SHORTEST_SEGMENT: f64 = 2.5;
+const LONGEST_PATH: f64 = 150_000.0;
+const HIGHEST_DEFAULT: u32 = 40;
+
+/// The figures of a drawing to some precision, and the number of the whole.
+pub(super) struct Tree {
+    pub figures: Figures,
+    pub root: usize,
+}
+
+pub(crate) struct Drawing {
+    lsystem: LSystem,
+    pub order: u32,
+    /// By their precision in bits.
+    trees: Lru<usize, Arc<Tree>, 2>,
+}
+
+/// The last order before the drawing gets crowded, or else the first that draws anything.
+fn default_order(lsystem: &LSystem) -> Result<u32> {
+    let (mut turtle, mut best) = (Turtle::new(lsystem, BASE_BITS)?, None);
+    for order in 0..=HIGHEST_DEFAULT {
+        let figure = match (turtle.draw(order), best) {
+            (Err(_), Some(best)) => return Ok(best),
+            (figure, _) => figure?,
+        };
+        let Some(Figure { log_radius, log_length, log_count, .. }) =
+            figure.map(|at| &turtle.figures.0[at])
+        else {
+            continue;
+        };
+        let pixels = log_length - log_radius + 500f64.log2();
+        if pixels - log_count < SHORTEST_SEGMENT.log2() || pixels > LONGEST_PATH.log2() {
+            return Ok(best.filter(|&best| best > 0).unwrap_or(order));
+        }
+        best = Some(order);
+    }
+    Ok(best.unwrap_or(HIGHEST_DEFAULT))
+}
+
+impl Drawing {
+    pub fn new(lsystem: &LSystem) -> Result<Self> {
+        let order = lsystem.order.map_or_else(|| default_order(lsystem), Ok)?;
+        Ok(Self { lsystem: lsystem.clone(), order, trees: Lru::default() })
+    }
+
+    /// With enough digits for details `depth` halvings below the whole. Rounding adds up over all of
+    /// the turtle's moves, even those that cancel.
+    pub(super) fn tree(&self, depth: f64) -> Result<Arc<Tree>> {
+        let longest = self.lsystem.rules.values().map(Vec::len).fold(2, usize::max);
+        let moves = f64::from(self.order) * (longest as f64).log2();
+        let bits = ((moves + depth.max(0.0)) as usize + 160).next_multiple_of(BASE_BITS);
+        self.trees.try_get_or(bits, |_| {
+            let mut turtle = Turtle::new(&self.lsystem, bits)?;
+            let empty = || {
+                self.lsystem
+                    .place
+                    .error(format!("this L-system draws nothing at order {}", self.order))
+            };
+            let root = turtle.draw(self.order)?.ok_or_else(empty)?;
+            Ok(Arc::new(Tree { figures: turtle.figures, root }))
+        })
+    }
+
+    pub fn bounds(self: &Arc<Self>) -> Result<Bounds> {
+        let tree = self.tree(0.0)?;
+        let whole = &tree.figures.0[tree.root];
+        let power = if whole.log_radius.abs() < 200.0 { 0 } else { whole.log_radius as isize };
+        let radius = (whole.log_radius - power as f64).exp2();
+        let outline: Vec<DVec3> =
+            whole.outline.iter().map(|corner| (corner * radius).extend(0.0)).collect();
+        let own = self.clone();
+        Ok(Bounds {
+            power,
+            dive: Some(DiveTarget::new(move |depth| {
+                Ok(own.tree(depth)?.dive_target().minus(&tree.figures.0[tree.root].center).point())
+            })),
+            ..Bounds::of_outline(
+                self.tree(0.0)?.whole().center.clone().point(),
+                Extent::of(&outline),
+                outline,
+                Ball { center: DVec3::ZERO, radius },
+            )
+        })
+    }
+}
+
+impl Tree {
+    pub fn whole(&self) -> &Figure {
+        &self.figures.0[self.root]
+    }
+
+    /// The end of a segment that is drawn by lot, by length.
+    fn dive_target(&self) -> Complex {
+        let (mut figure, mut random) = (self.root, Random::new(3));
+        let (mut center, mut step) = (self.whole().center.clone(), Complex::new(DVec2::X, 64));
+        while figure != SEGMENT {
+            let (parts, mut lot) = (&self.figures.0[figure].parts, random.unit());
+            let spent = |part: &&super::figure::Part| {
+                lot -= part.share;
+                lot < 0.0
+            };
+            let part = parts.iter().find(spent).unwrap_or(&parts[0]);
+            (figure, center, step) =
+                (part.figure, center.plus(&step.times(&part.offset)), step.times(&part.step));
+        }
+        center.plus(&step.scaled(&real(0.5, 64)))
+    }
+}

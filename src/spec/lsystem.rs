@@ -1,0 +1,99 @@
+//! An L-system with Fractint's turtle (Kocić §4), parsed but never expanded.
+
+use std::collections::BTreeMap;
+
+use super::expr::Expr;
+use super::field::{Disks, Geometry};
+use super::params::Params;
+use crate::error::Place;
+use crate::system::Metric;
+
+/// What the turtle does for a symbol that is not rewritten further.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Command {
+    None,
+    /// One step along the notched heading, or along the `free` one.
+    Step {
+        draws: bool,
+        free: bool,
+    },
+    /// Turns the notched heading by one notch; anticlockwise if `left`.
+    Turn {
+        left: bool,
+    },
+    /// Turns the free heading by so many degrees.
+    TurnFree {
+        left: bool,
+        degrees: Expr,
+    },
+    TurnRound,
+    /// Swaps left and right.
+    Mirror,
+    /// Multiplies the step.
+    Scale(Expr),
+    Save,
+    Restore,
+    Color(Pen),
+}
+
+/// A change of the index of the turtle's colour.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Pen {
+    Set(u8),
+    Add(u8),
+}
+
+impl Pen {
+    pub const KEEP: Self = Self::Add(0);
+    /// The turtle starts in white.
+    pub const FIRST: u8 = 15;
+
+    pub fn then(self, next: Self) -> Self {
+        match (self, next) {
+            (_, Self::Set(_)) => next,
+            (Self::Set(own), Self::Add(more)) => Self::Set(own.wrapping_add(more)),
+            (Self::Add(own), Self::Add(more)) => Self::Add(own.wrapping_add(more)),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Token {
+    pub symbol: char,
+    pub command: Command,
+}
+
+/// The turn of `+` and `-`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Notch {
+    /// So many make a circle.
+    Count(u32),
+    Degrees(Expr),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct LSystem {
+    pub axiom: Vec<Token>,
+    pub rules: BTreeMap<char, Vec<Token>>,
+    pub notch: Notch,
+    pub params: Params,
+    /// How often the axiom is rewritten; by default, until the drawing looks finished.
+    pub order: Option<u32>,
+    pub place: Place,
+}
+
+impl LSystem {
+    pub fn commands(&self) -> impl Iterator<Item = &Command> {
+        self.rules.values().chain([&self.axiom]).flatten().map(|token| &token.command)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum LSystemField {
+    /// The length of the segments in each pixel.
+    Measure,
+    /// The segments as lines, each over those before it.
+    Geometry(Geometry),
+    Distance(Metric),
+    Disks(Disks),
+}
