@@ -10,7 +10,7 @@ use common::*;
 use frond::{ErrorKind, Gpu, Renderer, wgpu};
 
 /// One scene for each shader that does the main work.
-const KINDS: [(&str, &str); 13] = [
+const KINDS: [(&str, &str); 19] = [
     ("fern", "method=cut"),
     ("fern", "method=chaos"),
     ("koch", "method=geometry"),
@@ -24,6 +24,12 @@ const KINDS: [(&str, &str); 13] = [
     ("menger", ""),
     ("fern-3d", "passes=2"),
     ("dragon-mesa", "cells=64"),
+    ("weed", "field=distance"),
+    ("plasma", ""),
+    ("weierstrass", "flame.quality=300"),
+    ("dla", "particles=2000"),
+    ("tetrahedron-slice", "field=distance"),
+    ("tetrahedron-slice", "field=potential"),
 ];
 
 fn device_with(limits: wgpu::Limits) -> Gpu {

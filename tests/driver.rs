@@ -32,6 +32,10 @@ fn rendering_again_compiles_nothing() {
         ("lantern", "samples=1e4"),
         ("henon", "samples=1e4"),
         ("mandelbrot", ""),
+        ("weed", ""),
+        ("plasma", ""),
+        ("weierstrass", "samples=1e4"),
+        ("tetrahedron-slice", ""),
     ]
     .into_iter()
     .filter(|(name, settings)| {

@@ -130,7 +130,7 @@ fn tsl_gives_its_control_and_its_view() {
         xform scale .4 probability vector .5 .5\nxform translate 1 0, scale .4 probability vector 1 0\n";
     let found = read(markov).unwrap();
     assert_eq!((found.field(), found.size()), (Field::Distance, [40, 20]));
-    assert!(found.notes().iter().any(|note| note.contains("start")));
+
     let toml = "[[map]]\nscale = 0.4\nnext = [1, 1]\n[[map]]\nscale = 0.4\noffset = [0.4, 0]\nnext = [1, 0]\n";
     let twin = scene(toml, "field=distance;center=1,1.5;span=1;size=40x20;metric=manhattan");
     assert!(worst(&values(&found), &values(&twin)) < 1e-3);

@@ -215,7 +215,7 @@ fn typed_scenes_are_the_same_as_written_ones() {
     segment.set_camera([3.0, 0.0, 0.5], [0.0, 0.0, 0.5]).unwrap();
     segment.set("fov", "0.1").unwrap();
     assert!((values(&segment)[0] - 3.0).abs() < 0.01);
-    assert!(segment.set_field(Field::Distance).is_err() && segment.field() == Field::Solid);
+    assert!(segment.set_field(Field::Height).is_err() && segment.field() == Field::Solid);
 }
 
 #[test]

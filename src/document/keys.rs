@@ -80,7 +80,7 @@ keys! {
     INK: Color = key("style.ink", Color, "The colour of `constant`, of highlights and of lines").depends("against the background");
     BACKGROUND: Color = key("style.background", Color, "It may be transparent").depends("dark; light when ray-traced");
     EXPOSURE: Number = key("style.exposure", Number(-20.0, 20.0), "Stops on top of the automatic exposure").or("0").slider(-4.0, 4.0);
-    GAMMA: Number = key("style.gamma", Number(0.01, 1000.0), "Above 1 it lifts dim parts").depends("1; for a flame 4").also(&["flame.gamma"]).slider(0.3, 4.0);
+    GAMMA: Number = key("style.gamma", Number(0.01, 1000.0), "Above 1 it lifts dim parts").depends("1; for a flame 4, and for an L-system's measure 2.5").also(&["flame.gamma"]).slider(0.3, 4.0);
     ANTIALIAS: Whole = key("style.antialias", Whole(1, 4), "Film pixels along a pixel").depends("2; 1 for smooth fields").also(&["flame.supersample", "flame.oversample"]);
     STROKE: Number = key("style.stroke", Number(0.0, 2.0), "Pixels by which the measure is broadened").depends("as far as it is sparse");
     SHADING: Choices<Shading> = key("style.shading", Choices(Shading::ALL), "What is added to the plain ramp of colours").depends("by field");

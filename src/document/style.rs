@@ -133,10 +133,12 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
     let overlay = reader.get_if(!inside, &keys::OVERLAY)?;
     let default_overlay = from_hex(if field == Field::Disks || traced { PALE } else { DARK });
     // A flame's gamma goes with its own tone map, so its other fields do without.
+    // Hairlines need lifting and a broader pen.
+    let hairlines = matches!(maps, Maps::LSystem(_)) && request.sampled() && !traced;
     let gamma = match (by, maps) {
         (ColorBy::Flame, _) => reader.optional(&keys::GAMMA)?.unwrap_or(4.0),
         (_, Maps::Flame(..)) => 1.0,
-        _ => reader.optional(&keys::GAMMA)?.unwrap_or(1.0),
+        _ => reader.optional(&keys::GAMMA)?.unwrap_or(if hairlines { 2.5 } else { 1.0 }),
     };
     reader.chose(&keys::GAMMA, gamma);
     // Smooth fields antialias their own lines; only edges between colours need finer pixels.
@@ -159,7 +161,9 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
         window: Window { range, exposure: reader.get(&keys::EXPOSURE)? as f32 },
         gamma: gamma as f32,
         antialias: antialias.unwrap_or(if smooth { 1 } else { 2 }) as u32,
-        stroke: reader.optional_if(flat && request.sampled(), &keys::STROKE)?,
+        stroke: reader
+            .optional_if(flat && request.sampled(), &keys::STROKE)?
+            .or(hairlines.then_some(0.8)),
         bands,
         contours,
         relief: reader.get_if(flat && relief, &keys::RELIEF)? as f32 * f32::from(relief),

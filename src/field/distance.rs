@@ -193,7 +193,7 @@ impl Distance {
 
     /// The gauge of `v`, along the view's axes as that is.
     fn gauge(&self, v: DVec3) -> DVec3 {
-        self.to_world.transpose() * self.metric.gauge_in_space(self.to_world * v)
+        self.to_world.transpose() * self.metric.gauge(self.to_world * v)
     }
 
     /// The corner of `piece` that lies farthest along `gauge`, and a value that the piece's dot products with it never pass.

@@ -196,6 +196,7 @@ mod tests {
 
     #[test]
     fn every_variant_is_portable() {
+        crate::gpu::layout::check(&PlasmaShader {}.build(), &[]);
         for (_, kind) in &Kind::ALL[..4] {
             for field in [Output::Escape, Output::Potential, Output::Distance, Output::Set] {
                 crate::gpu::layout::check(

@@ -85,8 +85,8 @@ mod tests {
 
     #[test]
     fn every_orbit_is_portable() {
-        for &(_, kind) in Kind::ALL {
-            let walker = StepShader { kind }.build();
+        let steps = Kind::ALL.iter().map(|&(_, kind)| StepShader { kind }.build());
+        for walker in steps.chain([weierstrass::WeierstrassShader {}.build()]) {
             crate::gpu::layout::check(
                 &OrbitShader { space: 3, colored: true, walker }.build(),
                 &[],

@@ -60,7 +60,7 @@ pub(super) fn entries(source: &Arc<Source>) -> Vec<Entry> {
             at = brace + 1;
         }
     }
-    let entries = blocks.into_iter().filter(|block| !block.is_comment());
+    let entries = blocks.into_iter().filter(|block| !block.is_comment() && !block.is_prose());
     entries.map(|block| Entry::new(block.name.clone(), move || block.scene())).collect()
 }
 
@@ -88,6 +88,16 @@ impl Block {
 
     fn is_comment(&self) -> bool {
         self.name.eq_ignore_ascii_case("comment")
+    }
+
+    /// Whether it has no name and only words, as the preface of a library may.
+    fn is_prose(&self) -> bool {
+        let lines: Vec<Place> =
+            self.lines.iter().map(|line| self.source.place(line.clone())).collect();
+        let has_numbers = |line| self.numbers(line).is_ok_and(|numbers| !numbers.is_empty());
+        self.name.is_empty()
+            && !super::lsystem::recognises(&lines)
+            && !self.lines.iter().any(has_numbers)
     }
 
     fn numbers(&self, line: &Range<usize>) -> Result<Vec<Number>> {

@@ -84,7 +84,7 @@ pub(crate) fn search(
         for edge in &system.graph.states[word.state].edges {
             let (child, ball) = (word.then(edge), &system.shape().balls[edge.inner]);
             let center = child.map.transform_point3(ball.center) + system.definition.origin;
-            let gauge = metric.gauge_in_space(at - center);
+            let gauge = metric.gauge(at - center);
             let least = gauge.dot(at - center)
                 - (child.map.matrix3.transpose() * gauge).length() * ball.radius;
             let point = point_of(system, &child);

@@ -29,16 +29,6 @@ impl Metric {
         }
     }
 
-    /// A u for which u · w never exceeds the length of w, and equals it for w = `v`.
-    pub(crate) fn gauge(self, v: DVec2) -> DVec2 {
-        match self {
-            Self::Euclidean => v.normalize_or(DVec2::X),
-            Self::Manhattan => v.signum(),
-            Self::Chebyshev if v.x.abs() > v.y.abs() => DVec2::new(v.x.signum(), 0.0),
-            Self::Chebyshev => DVec2::new(0.0, v.y.signum()),
-        }
-    }
-
     pub(crate) fn length_in_space(self, v: DVec3) -> f64 {
         match self {
             Self::Euclidean => v.length(),
@@ -47,8 +37,8 @@ impl Metric {
         }
     }
 
-    /// As [`gauge`](Self::gauge).
-    pub(crate) fn gauge_in_space(self, v: DVec3) -> DVec3 {
+    /// A u for which u · w never exceeds the length of w, and equals it for w = `v`.
+    pub(crate) fn gauge(self, v: DVec3) -> DVec3 {
         match self {
             Self::Euclidean => v.normalize_or(DVec3::X),
             Self::Manhattan => v.signum(),

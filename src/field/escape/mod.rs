@@ -310,7 +310,7 @@ impl Escape {
     /// The least and the greatest length of the preimages of `area`, and those of its corners.
     fn lengths(&self, map: &DAffine3, area: &Area) -> (f64, f64, [DVec3; 4]) {
         let corners = area.corners().map(|corner| map.transform_point3(corner.extend(0.0)));
-        let gauge = self.metric.gauge_in_space(corners[0] + corners[2]);
+        let gauge = self.metric.gauge(corners[0] + corners[2]);
         let least =
             corners.iter().map(|corner| corner.dot(gauge)).fold(f64::INFINITY, f64::min).max(0.0);
         (
