@@ -26,7 +26,7 @@ const KINDS: [(&str, &str); 19] = [
     ("dragon-mesa", "cells=64"),
     ("weed", "field=distance"),
     ("plasma", ""),
-    ("weierstrass", "flame.quality=300"),
+    ("weierstrass", "samples=3e6"),
     ("dla", "particles=2000"),
     ("tetrahedron-slice", "field=distance"),
     ("tetrahedron-slice", "field=potential"),
