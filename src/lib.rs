@@ -53,7 +53,7 @@ pub use document::{Animation, Scene};
 pub use error::{Error, ErrorKind, Result};
 pub use film::Progress;
 pub use gpu::{Gpu, Timings};
-pub use import::{Entry, Library};
+pub use import::{Dialect, Entry, Library};
 pub use spec::{Field, Method};
 pub use system::{Ball, Contraction, Dimension, System};
 #[cfg(feature = "window")]

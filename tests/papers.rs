@@ -6,12 +6,12 @@ use common::*;
 
 #[test]
 fn the_weierstrass_graph_has_the_measure_of_its_sum() {
-    for (center, span) in [([3.1, 0.0], 9.0), ([1.0, sum(1.0)], 0.05)] {
+    for (center, span) in [([3.1, 0.0], 9.0), ([1.0, sum(1.0)], 0.4)] {
         let (graph, pixel) =
-            (viewed("weierstrass", "samples=2e6", center, span, [32, 32]).0, span / 32.0);
+            (viewed("weierstrass", "samples=1e7", center, span, [32, 32]).0, span / 32.0);
         let mut masses = vec![0.0; 1024];
-        for step in 0..200_000 {
-            let column = 32.0 * (f64::from(step) + 0.5) / 200_000.0;
+        for step in 0..1_000_000 {
+            let column = 32.0 * (f64::from(step) + 0.5) / 1_000_000.0;
             let x = center[0] + (column - 16.0) * pixel;
             let row = 16.0 - (sum(x) - center[1]) / pixel;
             if (0.0..std::f64::consts::TAU).contains(&x) && (0.0..32.0).contains(&row) {

@@ -13,12 +13,14 @@ struct FlameUniforms {
     offset: vec2f,
     middle: vec2f,
     bins: vec2u,
-    padding: vec2u,
+    // The count of colours: 1024 for each layer.
+    colors: f32,
+    padding: u32,
 }
 
 @group(0) @binding(0) var<uniform> given_uniforms: FlameUniforms;
 @group(0) @binding(1) var system: texture_2d<u32>;
-// 1024 colours from 0 to 255.
+// Colours from 0 to 255.
 @group(0) @binding(2) var colors: texture_2d<u32>;
 #atomic64 @group(0) @binding(3) var<storage, read_write> sums: array<atomic<u64>>;
 #atomic32 @group(0) @binding(3) var<storage, read_write> sums: array<array<atomic<u32>, 2>>;
@@ -62,7 +64,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         loop {
             let found = advance(system);
             let place = affine(uniforms.matrix, uniforms.offset, found.point.xy - uniforms.middle);
-            let color = floats(colors, u32(i32(clamp(found.color * 1024.0, 0.0, 1023.0))));
+            let color = floats(colors, u32(i32(clamp(found.color * uniforms.colors, 0.0, uniforms.colors - 1.0))));
             let parts = vec4u(vec4i(color * found.weight + unit_float(stream.count * 0x9e3779b1u)));
             if parts.w > 0u && all(place >= vec2f(0.0)) && all(place < size) {
                 at = i32(place.y) * i32(uniforms.bins.x) + i32(place.x);

@@ -17,6 +17,9 @@ struct LogDensity {
     filter_variance: f32,
     // The rows of the band.
     rows: u32,
+    // The density at which the logarithm bends, and what a bin of one sample gets on top, doubled.
+    contrast: f32,
+    glow: f32,
 }
 
 @group(0) @binding(0) var<uniform> log_density: LogDensity;
@@ -49,8 +52,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         for (var part = 0u; part < SUPERSAMPLE * SUPERSAMPLE; part++) {
             let at = (row * SUPERSAMPLE + part / SUPERSAMPLE) * given.width * SUPERSAMPLE + column * SUPERSAMPLE + part % SUPERSAMPLE;
             let bin = bin_at(at).yzwx / 255.0;
-            let x = bin.w * given.density;
-            total += bin / max(bin.w, 1e-9) * select(log(1.0 + x), x * (1.0 - x * (0.5 - x / 3.0)), x < 0.02);
+            let x = bin.w * given.density / given.contrast;
+            let level = select(log(1.0 + x), x * (1.0 - x * (0.5 - x / 3.0)), x < 0.02);
+            total += bin / max(bin.w, 1e-9) * (given.contrast * level + given.glow / (bin.w + 1.0));
             count += bin.w;
         }
         let radius = max(given.most * pow(max(ceil(count - 0.01), 1.0), -given.curve), given.least);

@@ -11,6 +11,10 @@ var<private> stream: Stream;
 // The affine part of the map in hand, by rows, which some old variations take their parameters from.
 var<private> own_matrix: vec4f;
 var<private> own_offset: vec2f;
+// The point's colour and whether it is left undrawn, which some variations set; and the sum so far.
+var<private> own_color: f32;
+var<private> hidden: bool;
+var<private> own_sum: vec2f;
 
 fn random_word() -> u32 {
     stream.count += stream.key;

@@ -197,7 +197,7 @@ impl Scene {
         let (written, image, tone) = self.flame_parts()?;
         let flame = written.cloned().map_or_else(|| export::flame::from_system(self.ifs()), Ok)?;
         let plane = self.as_plane()?;
-        let text = export::flame::text(export::flame::FlameFile {
+        let file = export::flame::FlameFile {
             name: &self.name(),
             flame,
             projection: &plane.projection(&Cache::default())?,
@@ -205,11 +205,12 @@ impl Scene {
             image,
             tone,
             style: &self.spec().style,
-        })?;
+        };
+        let mut notes = file.losses();
         let lost = self.field() != Field::Measure
             || self.params().next().is_some()
             || self.has_keyframes();
-        let note = lost.then(|| "a flame file keeps no field, parameters or keyframes".into());
-        Ok((text, Vec::from_iter(note)))
+        notes.extend(lost.then(|| "a flame file keeps no field, parameters or keyframes".into()));
+        Ok((export::flame::text(file)?, notes))
     }
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use frond::Animation;
 
-use super::args::SceneArgs;
+use super::args::{Motion, SceneArgs};
 use super::console::Console;
 use super::{OpenGpu, Outcome, on_device};
 
@@ -26,6 +26,9 @@ pub struct Args {
     /// Only the frames from A up to, but not including, B; they count from 0
     #[arg(long, value_name = "A..B", value_parser = range)]
     range: Option<(usize, Option<usize>)>,
+    /// Loop a flame by turning its maps once round
+    #[arg(long, alias = "loop", conflicts_with = "zoom")]
+    spin: bool,
 }
 
 fn range(text: &str) -> Result<(usize, Option<usize>), String> {
@@ -46,16 +49,20 @@ fn range(text: &str) -> Result<(usize, Option<usize>), String> {
 
 pub fn run(args: &Args, open_gpu: OpenGpu, console: &Console) -> Outcome {
     let start = Instant::now();
-    let mut scene = args.scene.load_unzoomed(console)?;
+    let mut scene = args
+        .scene
+        .load_unzoomed(if args.spin { Motion::Spin } else { Motion::Keyframes }, console)?;
     if let Some(frames) = &args.frames {
         scene.set("animation.frames", frames)?;
     }
     let animation = match (&args.scene.overrides.zoom, Animation::new(&scene)?) {
+        _ if args.spin => Animation::spin(&scene)?,
         (Some(zoom), _) => Animation::dive(&scene, zoom)?,
         (None, animation) if animation.moves() => animation,
+
         (None, _) => {
             console.note(format!(
-                "the scene has no keyframes, so the animation is a dive as with --zoom {USUAL_DIVE}"
+                "the scene has no keyframes, so the animation is a dive as with --zoom {USUAL_DIVE}{}", if scene.kind() == "flame" { "; --spin makes a loop" } else { "" }
             ));
             Animation::dive(&scene, USUAL_DIVE)?
         }

@@ -112,6 +112,9 @@ pub struct SceneArgs {
     /// Draw a flame without the parts that frond does not have, such as unknown variations
     #[arg(long)]
     pub partial: bool,
+    /// Read a flame as flam3, apophysis, fractorium or jwildfire does [default: the program that wrote it]
+    #[arg(long, value_name = "PROGRAM")]
+    pub dialect: Option<frond::Dialect>,
     #[command(flatten)]
     pub overrides: Overrides,
 }
@@ -163,17 +166,25 @@ pub struct Overrides {
     set: Vec<String>,
 }
 
+/// What a flame file is opened for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Motion {
+    Still,
+    Keyframes,
+    Spin,
+}
+
 impl SceneArgs {
     /// The scene with its overrides.
     pub fn load(&self, console: &Console) -> Outcome<Scene> {
-        let mut scene = self.load_unzoomed(console)?;
+        let mut scene = self.load_unzoomed(Motion::Still, console)?;
         self.overrides.zoom.iter().try_for_each(|zoom| scene.zoom(zoom))?;
         Ok(scene)
     }
 
     /// The scene with all its overrides but `--zoom`.
-    pub fn load_unzoomed(&self, console: &Console) -> Outcome<Scene> {
-        let mut scene = self.open(console)?;
+    pub fn load_unzoomed(&self, motion: Motion, console: &Console) -> Outcome<Scene> {
+        let mut scene = self.open(motion, console)?;
         self.overrides.apply(&mut scene)?;
         Ok(scene)
     }
@@ -184,7 +195,7 @@ impl SceneArgs {
         bare && !self.scene.is_file() && !files::is_stream(&self.scene)
     }
 
-    fn open(&self, console: &Console) -> Outcome<Scene> {
+    fn open(&self, motion: Motion, console: &Console) -> Outcome<Scene> {
         if self.is_builtin() {
             let scene = Scene::builtin(&self.scene.to_string_lossy()).map_err(|error| {
                 Failure::usage(format!("there is no such file, and an {error}"))
@@ -196,10 +207,18 @@ impl SceneArgs {
                 )),
             };
         }
-        let library = files::open(&self.scene)?;
-        let (entry, count) =
-            (library.entry(self.entry.as_deref().unwrap_or("#1"))?, library.entries().len());
-        if self.entry.is_none() && count > 1 {
+        let library = self
+            .dialect
+            .into_iter()
+            .try_fold(files::open(&self.scene)?, frond::Library::read_as)?;
+        let (which, count) = (self.entry.as_deref().unwrap_or("#1"), library.entries().len());
+        let sequence = (motion == Motion::Keyframes && self.entry.is_none())
+            .then(|| library.sequence())
+            .flatten();
+        let spinning = if motion == Motion::Spin { library.spinning(which)? } else { None };
+        let entry =
+            sequence.as_ref().or(spinning.as_ref()).map_or_else(|| library.entry(which), Ok)?;
+        if self.entry.is_none() && count > 1 && sequence.is_none() {
             console.note(format!(
                 "using `{}`, the first of {count} entries; pick one with --entry",
                 entry.name()

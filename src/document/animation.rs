@@ -9,7 +9,7 @@ use super::tree::{Node, Value};
 use super::{Scene, edit, keys};
 use crate::error::{Result, Source};
 
-/// How long a dive takes, in seconds.
+/// How long a dive or a spin takes, in seconds.
 const DIVE_SECONDS: f64 = 6.0;
 /// An automatic view holds the subject at the ends of so many even steps.
 const MOMENTS: u32 = 16;
@@ -64,6 +64,26 @@ impl Animation {
             keyframes: vec![key(first, scene), key(last, &end)],
         });
         Self::with(scene, tracks)
+    }
+
+    /// A loop in which a flame's maps turn once round, as those of an Electric Sheep do.
+    ///
+    /// # Errors
+    /// If the scene is no flame.
+    pub fn spin(scene: &Scene) -> Result<Self> {
+        if scene.flame().is_none() {
+            return Err(scene.tree.place.error("only a flame can spin"));
+        }
+        let (mut scene, start) = (scene.clone(), scene.get(keys::SPIN.path).unwrap_or("0".into()));
+        scene.set(keys::LOOP.path, "true")?;
+        let key = |time, text| Keyframe {
+            time,
+            ease: Ease::Linear,
+            value: Node { value: Value::Text(text), place: scene.tree.place.clone() },
+        };
+        let keyframes =
+            vec![key(0.0, start.clone()), key(DIVE_SECONDS, format!("({start}) + 360"))];
+        Self::with(&scene, vec![Track { path: keys::SPIN.path.into(), keyframes }])
     }
 
     fn with(scene: &Scene, tracks: Vec<Track>) -> Result<Self> {

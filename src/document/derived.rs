@@ -111,8 +111,7 @@ impl Scene {
         &self,
     ) -> Result<(Option<&crate::spec::flame::Flame>, FlameImage, FlameTone)> {
         let (image, tone) = subject::flame_image(&self.reader()?)?;
-        let Maps::Flame(flame, _) = &self.resolved.maps else { return Ok((None, image, tone)) };
-        Ok((Some(flame), image, tone))
+        Ok((self.flame(), image, tone))
     }
 
     /// The count of points in a point cloud, if the scene gives one, and their seed.

@@ -1,55 +1,173 @@
-//! What a flame adds to a scene's maps: variations, colours, `[final]` and symmetry.
+//! What a flame adds to a scene's maps: final maps, symmetry, layers and a camera.
 
-use glam::DAffine3;
+use std::sync::Arc;
+
+use glam::{DMat3, DVec3};
 
 use super::control::MAX_STATES;
-use super::keys;
 use super::maps::{affine_names, any_has};
 use super::reader::Reader;
 use super::tree::Node;
-use crate::error::{Result, unknown};
-use crate::spec::expr::Expr;
-use crate::spec::flame::{Flame, Term, Transform};
-use crate::spec::ifs::{LinearTransform, MapExpr, MapExprs, symmetry_maps};
+use super::{keys, transform};
+use crate::error::Result;
+use crate::spec::color::Palette;
+use crate::spec::flame::{Flame, FlameCamera, Focus, Layer, Term, Transform};
+use crate::spec::ifs::{MapExprs, symmetry_maps};
 use crate::spec::params::Values;
-use crate::spec::variation::Variation;
 use crate::system::{Control, Weights, spread};
 
+pub(crate) const MAX_LAYERS: usize = 16;
+pub(crate) const MAX_FINALS: usize = 32;
+
 /// The names of a map's keys that only a flame has.
-fn flame_names() -> [&'static str; 5] {
+fn flame_names() -> [&'static str; 11] {
     [
         keys::VARIATIONS.name(),
         keys::POST.name(),
         keys::MAP_COLOR.name(),
         keys::COLOR_SPEED.name(),
         keys::OPACITY.name(),
+        keys::YZ.name(),
+        keys::ZX.name(),
+        keys::COLOR_STEP.name(),
+        keys::DIRECT_COLOR.name(),
+        keys::LAYER.name(),
+        keys::SPINS.name(),
     ]
 }
 
 /// What a flame's system is built from, besides its `[[map]]` tables.
 #[derive(PartialEq)]
 pub(super) struct FlameOptions {
-    last: Option<Node>,
+    finals: Vec<Node>,
     /// The order of its rotation; below 0 there is a mirror too.
     symmetry: i64,
     flip: bool,
+    /// In degrees.
+    spin: f64,
+    preserve_z: bool,
+    camera: Option<FlameCamera>,
+    layers: Vec<Layer>,
+    palette_alpha: Vec<f64>,
+}
+
+/// The tables of `node`, which is one or a list of at most `most`.
+fn tables(node: Option<Node>, most: usize) -> Result<Vec<Node>> {
+    let all =
+        node.map_or(Vec::new(), |node| node.as_list().map_or(vec![node.clone()], <[Node]>::to_vec));
+    match all.get(most) {
+        Some(extra) => Err(extra.place.error(format!("a flame has at most {most} of these"))),
+        None => Ok(all),
+    }
+}
+
+fn fractions(node: &Node, values: &Values) -> Result<Vec<f64>> {
+    match node.list("a list of numbers")? {
+        list if (2..=4096).contains(&list.len()) => {
+            list.iter().map(|item| values.within(item, "this", 0.0..=1.0)).collect()
+        }
+        _ => Err(node.mismatch("a list of 2 to 4096 numbers")),
+    }
+}
+
+/// The three curves of `node`, each at 33 steps.
+pub(super) fn curves(node: &Node, values: &Values) -> Result<Arc<[[f32; 3]; 33]>> {
+    let curves: Vec<Vec<f64>> = node
+        .tuple(3, "lists")?
+        .iter()
+        .map(|curve| fractions(curve, values))
+        .collect::<Result<_>>()?;
+    let at = |curve: &[f64], step: usize| {
+        let (whole, part) =
+            (step * (curve.len() - 1) / 32, (step * (curve.len() - 1) % 32) as f64 / 32.0);
+        (curve[whole] * (1.0 - part) + curve.get(whole + 1).map_or(0.0, |next| next * part)) as f32
+    };
+    Ok(Arc::new(std::array::from_fn(|step| {
+        std::array::from_fn(|channel| at(&curves[channel], step))
+    })))
+}
+
+fn layer(table: &Node, values: &Values) -> Result<Layer> {
+    table.check_keys(&["palette", "gain"])?;
+    Ok(Layer {
+        palette: table.get("palette").map(Palette::read).transpose()?,
+        gain: table
+            .get("gain")
+            .map_or(Ok(1.0), |gain| values.within(gain, "`gain`", 0.0..=100.0))?,
+    })
+}
+
+/// `None` for a camera that looks straight down, and sees no depth.
+fn camera(reader: &Reader) -> Result<Option<FlameCamera>> {
+    let [pitch, yaw, bank, perspective, depth_of_field] =
+        [&keys::PITCH, &keys::YAW, &keys::BANK, &keys::PERSPECTIVE, &keys::DEPTH_OF_FIELD]
+            .map(|key| reader.get(key));
+    let (angles, perspective, depth_of_field) =
+        (DVec3::new(pitch?, yaw?, bank?).map(f64::to_radians), perspective?, depth_of_field?);
+    let (shift, blurs) = (reader.get(&keys::SHIFT)?, depth_of_field != 0.0);
+    let used = angles != DVec3::ZERO || shift != DVec3::ZERO || perspective != 0.0 || blurs;
+    let focus = reader.get_if(blurs, &keys::FOCUS)?;
+    let camera = FlameCamera {
+        pitch: angles.x,
+        yaw: angles.y,
+        bank: angles.z,
+        shift,
+        perspective,
+        depth_of_field,
+        focus,
+        elevation: reader.get_if(used, &keys::ELEVATION)?,
+        clip: reader.get_if(used, &keys::CLIP)?,
+        focus_point: reader.get_if(blurs, &keys::FOCUS_POINT)?,
+        focus_radius: reader.get_if(focus == Focus::Point, &keys::FOCUS_RADIUS)?,
+        focus_exponent: reader.get_if(focus == Focus::Point, &keys::FOCUS_EXPONENT)?,
+    };
+    Ok(used.then_some(camera))
 }
 
 impl FlameOptions {
     /// `None` if the scene is no flame.
     pub fn read(reader: &Reader, maps: &[Node]) -> Result<Option<Self>> {
-        let last = reader.optional(&keys::FINAL)?;
+        let finals = tables(reader.optional(&keys::FINAL)?, MAX_FINALS)?;
         let tabled = reader.root.get(keys::SYMMETRY.table()).is_some();
-        if !tabled && last.is_none() && !any_has(maps, &flame_names()) {
+        if !tabled && finals.is_empty() && !any_has(maps, &flame_names()) {
             return Ok(None);
         }
         let names = [&affine_names()[..], &flame_names()].concat();
-        last.iter().try_for_each(|last| last.check_keys(&names))?;
+        finals.iter().try_for_each(|last| last.check_keys(&names))?;
+        let (layers, alphas) = (
+            tables(reader.optional(&keys::LAYERS)?, MAX_LAYERS)?,
+            reader.optional(&keys::PALETTE_ALPHA)?,
+        );
         Ok(Some(Self {
-            last,
+            finals,
             symmetry: reader.get(&keys::SYMMETRY)?,
             flip: reader.get(&keys::FLIP)?,
+            spin: reader.get(&keys::SPIN)?.rem_euclid(360.0),
+            preserve_z: reader.get(&keys::PRESERVE_Z)?,
+            camera: camera(reader)?,
+            layers: layers
+                .iter()
+                .map(|table| layer(table, reader.values))
+                .collect::<Result<_>>()?,
+            palette_alpha: alphas
+                .map_or(Ok(Vec::new()), |alphas| fractions(&alphas, reader.values))?,
         }))
+    }
+
+    fn transform(
+        &self,
+        table: &Node,
+        color: f64,
+        speed: f64,
+        values: &Values,
+    ) -> Result<Transform> {
+        let map = transform::read(table, color, speed, values)?;
+        match map.layer < self.layers.len().max(1) {
+            true => Ok(map),
+            false => Err(table
+                .place
+                .error(format!("this map is in layer {}, which has no [[layer]]", map.layer + 1))),
+        }
     }
 
     pub fn flame(
@@ -59,22 +177,16 @@ impl FlameOptions {
         control: &Control,
         values: &Values,
     ) -> Result<Flame> {
-        let count = tables.len();
-        let maps = tables
-            .iter()
-            .enumerate()
-            .map(|(at, map)| transform(map, spread(at, count), 0.5, values));
-        let mut maps: Vec<Transform> = maps.collect::<Result<_>>()?;
-        maps.extend(symmetry_maps(self.symmetry, values.bits).into_iter().map(|(map, color)| {
-            Transform {
-                pre: map.rounded(),
-                terms: vec![Term::linear()],
-                post: DAffine3::IDENTITY,
-                color,
-                speed: 0.0,
-                opacity: 1.0,
+        let (count, mut maps) = (tables.len(), Vec::new());
+        for (at, table) in tables.iter().enumerate() {
+            let mut map = self.transform(table, spread(at, count), 0.5, values)?;
+            if keys::SPINS.read_in(table, values)?.unwrap_or(true) && self.spin != 0.0 {
+                map.pre.matrix3 = DMat3::from_rotation_z(-self.spin.to_radians()) * map.pre.matrix3;
             }
-        }));
+            maps.push(map);
+        }
+        let added = symmetry_maps(self.symmetry, values.bits).into_iter();
+        maps.extend(added.map(|(map, color)| Transform::linear(map.rounded(), color, 0.0)));
         // Each map of the symmetry has the weight 1.
         let padded = |row: &[f64]| {
             row.iter().copied().chain(std::iter::repeat(1.0)).take(maps.len()).collect::<Vec<_>>()
@@ -83,139 +195,83 @@ impl FlameOptions {
             Weights::Given(given) => padded(given),
             _ => padded(&vec![1.0 / count as f64; count]),
         };
-        let next = match control {
+        let rows = match control {
             Control::Automaton(_) => {
                 return Err(tables[0]
                     .place
                     .error("a flame is controlled by `next`, not by `from` and `to`"));
             }
-            Control::Markov(rows) => Some(
-                rows.iter()
-                    .map(|row| padded(row))
-                    .chain(std::iter::repeat(weights.clone()))
-                    .take(maps.len())
-                    .collect(),
-            ),
-            _ => None,
+            Control::Markov(rows) => Some(&rows[..]),
+            _ if self.layers.len() > 1 && maps.len() > MAX_STATES => {
+                return Err(tables[0]
+                    .place
+                    .error(format!("a flame with layers has at most {MAX_STATES} maps")));
+            }
+            _ => (self.layers.len() > 1).then_some(&[][..]),
         };
-        let last = self.last.as_ref().map(|last| transform(last, 0.0, 0.0, values)).transpose()?;
-        Ok(Flame { maps, weights, next, last, flip: self.flip })
+        let row = |rows: &[Vec<f64>], at: usize| {
+            let chances =
+                rows.get(at).map_or(weights.clone(), |row| padded(row)).into_iter().zip(&maps);
+            let mut row: Vec<f64> = chances
+                .map(|(chance, other)| chance * f64::from(other.layer == maps[at].layer))
+                .collect();
+            // No walker is in a layer that has no weight.
+            row[at] += f64::from(row.iter().all(|&chance| chance == 0.0));
+            row
+        };
+        let next = rows.map(|rows| (0..maps.len()).map(|at| row(rows, at)).collect());
+        let mut finals: Vec<Transform> = self
+            .finals
+            .iter()
+            .map(|last| self.transform(last, 0.0, 0.0, values))
+            .collect::<Result<_>>()?;
+        let spatial = self.camera.is_some() || maps.iter().chain(&finals).any(Transform::mixes_z);
+        for map in maps.iter_mut().chain(&mut finals).filter(|_| !spatial) {
+            map.terms = map.terms.drain(..).filter_map(Term::flattened).collect();
+        }
+        Ok(Flame {
+            finals,
+            flip: self.flip,
+            spatial,
+            preserve_z: self.preserve_z,
+            camera: self.camera,
+            layers: self.layers.clone(),
+            palette_alpha: self.palette_alpha.clone(),
+            ..Flame::of(maps, weights, next)
+        })
     }
 
     /// The maps of a flame whose only variation is `linear`.
     pub fn affine_maps(&self, tables: &[Node]) -> Result<MapExprs> {
         Ok(MapExprs::Flame {
-            maps: tables.iter().map(linear_transform).collect::<Result<_>>()?,
-            last: self.last.as_ref().map(linear_transform).transpose()?.map(Box::new),
+            maps: tables.iter().map(transform::read_linear).collect::<Result<_>>()?,
+            last: self.finals.first().map(transform::read_linear).transpose()?.map(Box::new),
             symmetry: self.symmetry,
             flip: self.flip,
         })
     }
-}
 
-/// The control of the affine system that has the measure of `flame`, if there is such a system.
-pub(super) fn affine_control(flame: &Flame) -> Option<Control> {
-    let translucent = flame.maps.iter().any(|map| map.opacity != flame.maps[0].opacity);
-    let sure = flame.last.as_ref().is_none_or(|last| last.opacity == 1.0 && last.is_affine());
-    if !sure
-        || !flame.maps.iter().all(Transform::is_affine)
-        || translucent && flame.maps.len() > MAX_STATES
-    {
-        return None;
-    }
-    let control = match (flame.next.clone(), translucent) {
-        (next, true) => Control::WithOpacity {
-            next: next.unwrap_or_else(|| vec![flame.weights.clone(); flame.maps.len()]),
-            visibility: flame.maps.iter().map(Transform::visibility).collect(),
-        },
-        (next, false) => next.map_or(Control::Plain, Control::Markov),
-    };
-    Some(control)
-}
-
-fn linear_transform(table: &Node) -> Result<LinearTransform> {
-    let one = || Expr::one(&table.place);
-    let linear = terms(table)?.into_iter().filter(|term| term.0.name == "linear");
-    let weights = linear.map(|(_, weight, _)| weight.map_or_else(|| Ok(one()), Expr::read));
-    let implied = table.get(keys::VARIATIONS.name()).is_none().then(|| Ok(one()));
-    Ok(LinearTransform {
-        pre: MapExpr::read(table, 2)?,
-        weights: weights.chain(implied).collect::<Result<_>>()?,
-        post: post(table)?,
-    })
-}
-
-fn post(table: &Node) -> Result<MapExpr> {
-    let Some(post) = table.get(keys::POST.name()) else { return Ok(MapExpr::default()) };
-    post.check_keys(&affine_names())?;
-    MapExpr::read(post, 2)
-}
-
-/// A map's variations: each with its weight if one is written, and the table of its parameters.
-fn terms(table: &Node) -> Result<Vec<(&'static Variation, Option<&Node>, &Node)>> {
-    let members = table
-        .get("variations")
-        .map_or(Ok(&[][..]), |node| node.members("a table of variations and their weights"))?;
-    let mut terms = Vec::new();
-    for member in members {
-        let missing = || member.place.error(unknown("variation", &member.key, Variation::names()));
-        let Some(variation) = Variation::named(&member.key).ok_or_else(missing)? else { continue };
-        let tabled = member.node.members("").is_ok();
-        if tabled {
-            member.node.check_keys(
-                &variation
-                    .parameters
-                    .iter()
-                    .map(|p| key_of(p.0))
-                    .chain(["weight"])
-                    .collect::<Vec<_>>(),
-            )?;
+    /// The control of the affine system that has the measure of `flame`, if there is such a system.
+    pub fn affine_control(&self, flame: &Flame) -> Option<Control> {
+        let translucent = flame.maps.iter().any(|map| map.opacity != flame.maps[0].opacity);
+        let plain = !flame.spatial
+            && flame.finals.len() <= 1
+            && flame.layers.len() <= 1
+            && self.spin == 0.0;
+        let sure = flame.finals.iter().all(|last| last.opacity == 1.0 && last.is_affine());
+        if !plain
+            || !sure
+            || !flame.maps.iter().all(Transform::is_affine)
+            || translucent && flame.maps.len() > MAX_STATES
+        {
+            return None;
         }
-        terms.push((
-            variation,
-            if tabled { member.node.get("weight") } else { Some(&member.node) },
-            &member.node,
-        ));
+        Some(match (flame.next.clone(), translucent) {
+            (next, true) => Control::WithOpacity {
+                next: next.unwrap_or_else(|| vec![flame.weights.clone(); flame.maps.len()]),
+                visibility: flame.maps.iter().map(Transform::visibility).collect(),
+            },
+            (next, false) => next.map_or(Control::Plain, Control::Markov),
+        })
     }
-    Ok(terms)
-}
-
-/// A parameter's key, which must differ from that of the variation's weight.
-pub(crate) fn key_of(parameter: &'static str) -> &'static str {
-    if parameter == "weight" { "amount" } else { parameter }
-}
-
-fn transform(table: &Node, color: f64, speed: f64, values: &Values) -> Result<Transform> {
-    let number = |node: Option<&Node>, what: &str, range, default| {
-        node.map_or(Ok(default), |node| values.within(node, what, range))
-    };
-    let mut found: Vec<Term> = Vec::new();
-    for (variation, weight, own) in terms(table)? {
-        let parameter = |&(name, default): &(&'static str, f64)| {
-            number(own.get(key_of(name)), "a parameter", -1e30..=1e30, default)
-        };
-        let parameters = variation.parameters.iter().map(parameter).collect::<Result<_>>()?;
-        let term = Term {
-            variation,
-            weight: number(weight, "a variation's weight", -1e30..=1e30, 1.0)?,
-            parameters,
-        };
-        match found.iter_mut().find(|known| known.variation == variation) {
-            Some(known) if variation.parameters.is_empty() => known.weight += term.weight,
-            Some(_) => {
-                return Err(own.place.error(format!("this map has `{}` twice", variation.name)));
-            }
-            None => found.push(term),
-        }
-    }
-    found.retain(|term| term.weight != 0.0);
-    found.extend(table.get("variations").is_none().then(Term::linear));
-    Ok(Transform {
-        pre: MapExpr::read(table, 2)?.evaluate(2, values)?.rounded(),
-        terms: found,
-        post: post(table)?.evaluate(2, values)?.rounded(),
-        color: keys::MAP_COLOR.read_in(table, values)?.unwrap_or(color),
-        speed: keys::COLOR_SPEED.read_in(table, values)?.unwrap_or(speed),
-        opacity: keys::OPACITY.read_in(table, values)?.unwrap_or(1.0),
-    })
 }

@@ -13,6 +13,7 @@ use super::types::{
     OptionalColor, Positive, Shape, Signed, Size, Structured, Text, Vector, Whole,
 };
 use crate::spec::field::{Marks, Radii, Traversal};
+use crate::spec::flame::{ColorStep, Focus};
 use crate::spec::formula::Kind;
 use crate::spec::style::ColorBy;
 use crate::spec::{Field, Method};
@@ -37,7 +38,8 @@ keys! {
     SHOW: Structured = key("show", Structured("states"), "The automaton's states that are drawn").depends("all").moves(Step);
     PARAMS: Structured = key("params", Structured("a table of numbers"), "Names that any number's expression may use");
     MAPS: Structured = key("map", Structured("`[[map]]` tables"), "The system");
-    FINAL: Structured = key("final", Structured("a table like a `[[map]]`"), "A flame's final map, applied to each point that is drawn");
+    FINAL: Structured = key("final", Structured("a table like a `[[map]]`, or several"), "A flame's final maps, applied in turn to each point that is drawn");
+    LAYERS: Structured = key("layer", Structured("`[[layer]]` tables"), "A flame's layers, up to 16. Each may have a `palette`, and a `gain` of its colours");
     KEYFRAMES: Structured = key("key", Structured("`[[key]]` tables"), "The keyframes of an animation").moves(Fixed);
 
     MATRIX: Structured = key("map.matrix", Structured("2×2 or 3×3 numbers"), "The linear part, by rows");
@@ -49,11 +51,17 @@ keys! {
     FROM: Structured = key("map.from", Structured("states"), "An automaton: the map carries the sets of these states").depends("all").moves(Step);
     TO: Structured = key("map.to", Structured("states"), "Into those of these").depends("all").moves(Step);
     LABEL: Text = key("map.name", Text, "A label").moves(Step);
-    VARIATIONS: Structured = key("map.variations", Structured("a table of weights, or of tables with `weight` and parameters"), "A flame's variations, summed after the affine part").depends("`linear`");
+    VARIATIONS: Structured = key("map.variations", Structured("a table of weights, or of tables with `weight` and parameters"), "A flame's [variations](variations.md), summed after the affine part").depends("`linear`");
     POST: Structured = key("map.post", Structured("a table of `matrix`, `scale`, `rotate` and `offset`"), "An affine map after the variations");
     MAP_COLOR: Number = key("map.color", CONSTANT, "The place in the palette that the map draws a flame's colour to").depends("spread evenly");
     COLOR_SPEED: Number = key("map.speed", CONSTANT, "The share of the way that the colour moves there").depends("0.5; for `[final]` 0");
     OPACITY: Number = key("map.opacity", Number(0.0, 1.0), "Of the points that the map makes; halving it leaves a tenth. For `[final]`, the chance that it is applied").or("1");
+    YZ: Structured = key("map.yz", Structured("a table like `post`"), "A flame's affine map of (y, z), after that of (x, y). The offsets of all three are added last. `post` may have one too");
+    ZX: Structured = key("map.zx", Structured("a table like `post`"), "Then one of (x, z)");
+    COLOR_STEP: Choice<ColorStep> = key("map.color_step", Choice(ColorStep::ALL, &[]), "`cycle` adds `speed` to the colour. `distance` draws the point in `color` + `speed` × how far it moved").or("blend");
+    DIRECT_COLOR: Number = key("map.direct_color", Number(0.0, 1.0), "How far the colour that a variation sets counts").or("1");
+    LAYER: Whole = key("map.layer", Whole(1, 16), "Only maps of the same layer follow it").or("1");
+    SPINS: Flag = key("map.animate", Flag, "Whether `flame.spin` turns it").or("true");
 
     FIELD: Choice<Field> = key("render.field", Choice(Field::ALL, &[]), "What is computed at each pixel").depends("`measure`; in space `solid`; a formula's first");
     METHOD: Choice<Method> = key("render.method", Choice(Method::ALL, &[]), "For the measure. `cut`, which `auto` picks, samples the adaptive cut; `chaos` is the chaos game; `geometry` draws the set whatever its mass; `levels` draws the n-th image of a shape; `points` draws one orbit as dots").or("auto");
@@ -157,6 +165,27 @@ keys! {
     PALETTE_MODE: Choice<bool> = key("flame.palette_mode", Choice(&[("linear", true), ("step", false)], &[("true", true), ("false", false)]), "`linear`, or `true`, blends neighbours in the palette").or("linear").also(&["flame.blend"]);
     SYMMETRY: Signed = key("flame.symmetry", Signed(100.0), "The order of a rotation; below 0 with a mirror").or("1").slider(-8.0, 8.0);
     FLIP: Flag = key("flame.flip", Flag, "Mirrors y at the end, since y points down in flame files").or("false");
+    SPIN: Number = key("flame.spin", Number(-1e9, 1e9), "Degrees by which the maps' linear parts are turned. A whole turn is a loop").or("0").slider(0.0, 360.0);
+    CONTRAST: Number = key("flame.contrast", Number(1e-6, 1e6), "A density u has the level c ln(1 + u / c) for this c").or("1").slider(0.1, 4.0);
+    GLOW: Number = key("flame.glow", Number(-1e6, 1e6), "Lifts sparse places: a pixel of n samples gets this over quality × (n + 1)").or("0").slider(0.0, 1.0);
+    COLOR_GAIN: Vector = key("flame.color_gain", Vector(3), "Factors of red, green and blue").or("[1, 1, 1]");
+    ALPHA_GAIN: Number = key("flame.alpha_gain", Number(0.0, 100.0), "Above 1 the flame hides more of the background").or("1").slider(0.0, 2.0);
+    SATURATION: Number = key("flame.saturation", Number(0.0, 100.0), "Less 1, it is added to each colour's saturation").or("1").slider(0.0, 2.0);
+    CURVES: Structured = key("flame.curves", Structured("3 lists of numbers"), "What red, green and blue become at even steps from 0 to 1");
+    PALETTE_ALPHA: Structured = key("flame.palette_alpha", Structured("numbers from 0 to 1"), "The opacities of even parts of the palette");
+    PRESERVE_Z: Flag = key("flame.preserve_z", Flag, "Whether a variation of the plane adds its weight times z").or("false");
+    PITCH: Number = key("flame.pitch", Number(-1e9, 1e9), "Degrees by which the camera tilts from straight above").or("0").slider(-180.0, 180.0);
+    YAW: Number = key("flame.yaw", Number(-1e9, 1e9), "Degrees around z").or("0").slider(-180.0, 180.0);
+    BANK: Number = key("flame.bank", Number(-1e9, 1e9), "Degrees about y, between those two").or("0").slider(-180.0, 180.0);
+    ELEVATION: Number = key("flame.elevation", Number(-1e9, 1e9), "The z that the camera turns about").or("0").slider(-2.0, 2.0);
+    SHIFT: Vector = key("flame.shift", Vector(3), "Added to the turned point (X, Y, Z)").or("[0, 0, 0]");
+    PERSPECTIVE: Number = key("flame.perspective", Number(-1e9, 1e9), "The point is drawn at (X, Y) / (1 − Z times this)").or("0").slider(0.0, 1.0);
+    CLIP: Flag = key("flame.clip", Flag, "Drops points behind the camera").or("true");
+    DEPTH_OF_FIELD: Number = key("flame.depth_of_field", Number(-1e9, 1e9), "A point is blurred over a tenth of this times its distance from the focus").or("0").slider(0.0, 1.0);
+    FOCUS: Choice<Focus> = key("flame.focus", Choice(Focus::ALL, &[]), "What is sharp: the plane of `focus_point`, all that is in front of it too, or the point").or("plane");
+    FOCUS_POINT: Vector = key("flame.focus_point", Vector(3), "As (X, Y, Z)").or("[0, 0, 0]");
+    FOCUS_RADIUS: Number = key("flame.focus_radius", Number(0.0, 1e9), "Within it the blur around a point fades").or("0.5").slider(0.0, 2.0);
+    FOCUS_EXPONENT: Number = key("flame.focus_exponent", Number(0.01, 100.0), "The distance from that point counts to the power of 2 over this").or("2").slider(0.5, 4.0);
 
     FORMULA: Choice<Kind> = key("formula.kind", Choice(Kind::ALL, &[]), "The dynamical system");
     ITERATIONS: Whole = key("formula.iterations", Whole(1, 60_000), "A point that is still near after so many steps counts as inside").or("2000");

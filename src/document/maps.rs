@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::flame::{self, FlameOptions};
+use super::flame::FlameOptions;
 use super::reader::Reader;
 use super::tree::Node;
 use super::{control, key, keys};
@@ -115,7 +115,7 @@ impl MapTables {
         if let Some(options) = &self.flame {
             let flame = options.flame(tables, &weights, &control, values)?;
             places.resize(flame.maps.len(), blamed.clone());
-            let ifs = match flame::affine_control(&flame) {
+            let ifs = match options.affine_control(&flame) {
                 Some(control) => {
                     let rules = (Weights::Given(flame.weights.clone()), control);
                     Ifs::new(options.affine_maps(tables)?, &self.params, rules, places)?

@@ -27,6 +27,7 @@ mod scene;
 mod style;
 mod subject;
 mod timeline;
+pub(crate) mod transform;
 pub(crate) mod tree;
 mod typed;
 pub(crate) mod types;

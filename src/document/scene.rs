@@ -209,6 +209,10 @@ impl Scene {
         self.resolved.maps.ifs()
     }
 
+    pub(crate) fn flame(&self) -> Option<&crate::spec::flame::Flame> {
+        if let Maps::Flame(flame, _) = &self.resolved.maps { Some(flame) } else { None }
+    }
+
     /// The affine system, for work that has no other way.
     pub(crate) fn require_ifs(&self) -> Result<&Arc<Ifs>> {
         let written = self.tree.get(keys::MAPS.path).or(self.tree.get(keys::FORMULA.table()));

@@ -216,12 +216,21 @@ pub(super) fn flame_image(reader: &Reader) -> Result<(FlameImage, FlameTone)> {
             curve: reader.get(&keys::ESTIMATOR_CURVE)?,
         },
         linear_palette: reader.get(&keys::PALETTE_MODE)?,
+        contrast: reader.get(&keys::CONTRAST)?,
+        glow: reader.get(&keys::GLOW)?,
     };
     let tone = FlameTone {
         brightness: reader.get(&keys::BRIGHTNESS)?,
         gamma_threshold: reader.get(&keys::GAMMA_THRESHOLD)?,
         vibrancy: reader.get(&keys::VIBRANCY)?,
         highlight_power: reader.get(&keys::HIGHLIGHT_POWER)?,
+        color_gain: reader.get(&keys::COLOR_GAIN)?,
+        alpha_gain: reader.get(&keys::ALPHA_GAIN)?,
+        saturation: reader.get(&keys::SATURATION)?,
+        curves: reader
+            .optional(&keys::CURVES)?
+            .map(|curves| super::flame::curves(&curves, reader.values))
+            .transpose()?,
     };
     Ok((image, tone))
 }

@@ -6,7 +6,7 @@ use glam::{DAffine3, DVec3};
 
 use crate::error::{Error, Result};
 use crate::spec::color::encoded;
-use crate::spec::flame::{Flame, FlameImage, FlameTone, Term, Transform};
+use crate::spec::flame::{ColorStep, Flame, FlameImage, FlameTone, Focus, Term, Transform};
 use crate::spec::style::ColorBy;
 use crate::spec::{Ifs, Projection, Style};
 use crate::system::real::{self, short};
@@ -24,19 +24,90 @@ pub(crate) struct FlameFile<'a> {
     pub style: &'a Style,
 }
 
+impl FlameFile<'_> {
+    /// Notes on what the file cannot hold, and on what flam3 passes over in it.
+    pub fn losses(&self) -> Vec<String> {
+        let (flame, tone) = (&self.flame, &self.tone);
+        let maps = || flame.maps.iter().chain(&flame.finals);
+        let tilted = |map: &DAffine3| {
+            *map != crate::spec::flame::flat_map(*map)
+                || map.x_axis.z != 0.0
+                || map.y_axis.z != 0.0
+                || map.translation.z != 0.0
+        };
+        let lost = [
+            (flame.finals.len() > 1, "final maps after the first"),
+            (flame.layers.len() > 1, "the layers' own palettes and final maps"),
+            (maps().any(|map| tilted(&map.pre) || tilted(&map.post)), "affine maps of z"),
+            (
+                maps().any(|map| named(map).len() < map.terms.len()),
+                "repeated variations and those with a priority",
+            ),
+            (maps().any(|map| map.color_step != ColorStep::Blend), "`color_step`"),
+            (
+                flame.camera.is_some_and(|own| {
+                    own.bank != 0.0 || own.shift != DVec3::ZERO || own.focus != Focus::Plane
+                }),
+                "the camera's bank, shift and focus",
+            ),
+            (!flame.palette_alpha.is_empty(), "the palette's alpha"),
+            (self.image.contrast != 1.0 || self.image.glow != 0.0, "contrast and glow"),
+            (
+                tone.color_gain != DVec3::ONE || tone.alpha_gain != 1.0 || tone.saturation != 1.0,
+                "gains and saturation",
+            ),
+            (tone.curves.is_some(), "colour curves"),
+        ];
+        let lost: Vec<&str> =
+            lost.into_iter().filter_map(|(applies, what)| applies.then_some(what)).collect();
+        let foreign = |term: &Term| {
+            !term.placed.variation.is_in_flam3()
+                || term.placed.name().as_deref() != Some(term.placed.variation.name)
+        };
+        let mut foreign: Vec<String> = maps()
+            .flat_map(named)
+            .filter(|own| foreign(own.1))
+            .map(|own| format!("`{}`", own.0))
+            .collect();
+        foreign.sort();
+        foreign.dedup();
+        foreign.extend(flame.camera.map(|_| "the camera".into()));
+        let lost =
+            (!lost.is_empty()).then(|| format!("a flame file does not keep {}", lost.join("; ")));
+        lost.into_iter()
+            .chain(
+                (!foreign.is_empty())
+                    .then(|| format!("flam3 draws this file without {}", foreign.join(", "))),
+            )
+            .collect()
+    }
+}
+
+/// The terms of `map` that attributes can stand for, with their names.
+fn named(map: &Transform) -> Vec<(String, &Term)> {
+    let first = |&(at, term): &(usize, &Term)| {
+        map.terms[..at].iter().all(|other| other.placed != term.placed)
+    };
+    map.terms
+        .iter()
+        .enumerate()
+        .filter(first)
+        .filter_map(|(_, term)| Some((term.placed.name()?, term)))
+        .collect()
+}
+
 pub(crate) fn text(file: FlameFile) -> Result<String> {
     let FlameFile { name, mut flame, projection, rotate, image, tone, style } = file;
+    let mut last = flame.finals.drain(..).next();
     if !flame.flip {
         // The file's y points down.
-        let last = flame
-            .last
-            .get_or_insert_with(|| Transform { speed: 0.0, ..linear(DAffine3::IDENTITY, 0.0) });
+        let last = last.get_or_insert_with(|| Transform::linear(DAffine3::IDENTITY, 0.0, 0.0));
         if last.opacity < 1.0 {
             return Err(Error::input(
                 "a flame file holds a [final] with an opacity only if `flame.flip` is set",
             ));
         }
-        last.post = DAffine3::from_scale(DVec3::new(1.0, -1.0, 0.0)) * last.post;
+        last.post = DAffine3::from_scale(DVec3::new(1.0, -1.0, 1.0)) * last.post;
     }
     let ([width, height], center) =
         (projection.size, real::rounded(&real::sum(&projection.center, &projection.origin)));
@@ -53,6 +124,21 @@ pub(crate) fn text(file: FlameFile) -> Result<String> {
         ("estimator_curve", image.estimator.curve),
     ] {
         attribute(&mut text, name, &[value]);
+    }
+    if let Some(camera) = flame.camera {
+        let sense = if flame.flip { 1.0 } else { -1.0 };
+        for (name, value) in [
+            ("cam_pitch", sense * camera.pitch),
+            ("cam_yaw", sense * camera.yaw),
+            ("cam_perspective", camera.perspective),
+            ("cam_zpos", camera.elevation),
+            ("cam_dof", camera.depth_of_field),
+        ] {
+            attribute(&mut text, name, &[value]);
+        }
+    }
+    if flame.spatial {
+        attribute(&mut text, "preserve_z", &[flame.preserve_z.into()]);
     }
     attribute(&mut text, "center", &[center.x, -center.y]);
     attribute(&mut text, "scale", &[real::float(&projection.scale)]);
@@ -102,7 +188,7 @@ pub(crate) fn text(file: FlameFile) -> Result<String> {
         }
         transform(&mut text, map);
     }
-    if let Some(last) = &flame.last {
+    if let Some(last) = &last {
         text.push_str("  <finalxform");
         transform(&mut text, last);
     }
@@ -136,10 +222,10 @@ fn transform(text: &mut String, map: &Transform) {
     ] {
         attribute(text, name, &[value]);
     }
-    for Term { variation, weight, parameters } in &map.terms {
-        attribute(text, variation.name, &[*weight]);
-        for ((name, _), &value) in variation.parameters.iter().zip(parameters) {
-            attribute(text, &format!("{}_{name}", variation.name), &[value]);
+    for (own, term) in named(map) {
+        attribute(text, &own, &[term.weight]);
+        for ((name, _), &value) in term.placed.variation.parameters.iter().zip(&term.parameters) {
+            attribute(text, &format!("{own}_{name}"), &[value]);
         }
     }
     for (name, map) in [("coefs", &map.pre), ("post", &map.post)] {
@@ -152,17 +238,6 @@ fn transform(text: &mut String, map: &Transform) {
         );
     }
     text.push_str("/>\n");
-}
-
-fn linear(pre: DAffine3, color: f64) -> Transform {
-    Transform {
-        pre,
-        terms: vec![Term::linear()],
-        post: DAffine3::IDENTITY,
-        color,
-        speed: 0.5,
-        opacity: 1.0,
-    }
 }
 
 /// The flame with the maps of `ifs`, which is `None` for a formula.
@@ -178,8 +253,10 @@ pub(crate) fn from_system(ifs: Option<&std::sync::Arc<Ifs>>) -> Result<Flame> {
         _ => return Err(unsupported("an automaton")),
     };
     let maps = ifs.exact(0)?;
-    let transforms =
-        maps.iter().enumerate().map(|(at, map)| linear(map.rounded(), spread(at, maps.len())));
+    let transforms = maps
+        .iter()
+        .enumerate()
+        .map(|(at, map)| Transform::linear(map.rounded(), spread(at, maps.len()), 0.5));
     let weights = if next.is_some() { vec![1.0; maps.len()] } else { system.weights().to_vec() };
-    Ok(Flame { maps: transforms.collect(), weights, next, last: None, flip: false })
+    Ok(Flame::of(transforms.collect(), weights, next))
 }

@@ -1,7 +1,7 @@
 //! Writes the WGSL for a step of a flame's walkers, as `histogram/walker.wgsl` asks for it.
 //!
-//! A flame's code holds each variation that the flame uses once. Its numbers are in a table, so a
-//! slider or an animation compiles nothing anew.
+//! A flame's code holds each variation that the flame uses, and a z only if it needs one. Its numbers
+//! are in a table, so a slider or an animation compiles nothing anew.
 
 use std::fmt::Write;
 
@@ -9,13 +9,14 @@ use glam::{DAffine3, DMat3};
 
 use crate::gpu::shader::{Constant, shader};
 use crate::histogram::walks::{LONGEST_WALK, Walk, WalkerProgram, words};
-use crate::spec::flame::{Flame, Transform};
-use crate::spec::variation::Variation;
+use crate::spec::flame::{ColorStep, Flame, FlameCamera, Focus, Term, Transform};
+use crate::spec::variation::{self, Placed, Stage, Variation};
 use crate::system::alias;
 
 /// Numbers that up to so many maps have are kept in registers, which is faster than loading them
 /// at every step.
 const FEW: usize = 8;
+
 /// The WGSL that was written for one flame.
 struct Generated(String);
 
@@ -33,81 +34,104 @@ shader! {
 
 /// Walkers that follow `flame` for `steps` steps each.
 pub(crate) fn walker(flame: &Flame, steps: u32) -> WalkerProgram {
-    let (mut table, mut code) = (Vec::new(), Code::default());
-    let count = flame.maps.len();
-    let body = code.maps(&flame.maps, &mut table, "map_");
-    let last =
-        flame.last.as_ref().map(|last| code.maps(std::slice::from_ref(last), &mut table, "last_"));
+    let mut code = Code {
+        flame,
+        table: Vec::new(),
+        variations: Vec::new(),
+        calls: 0,
+        globals: String::new(),
+        prepare: String::new(),
+    };
+    let (count, body) = (flame.maps.len(), code.maps(&flame.maps));
+    let layer = code.row(&flame.maps, |map| (map.layer > 0).then_some([map.layer as f64; 4]));
+    let finals: String = flame.finals.iter().map(|last| code.last(last)).collect();
+    let camera = flame.camera.map_or("point.xy".into(), |camera| code.camera(&camera));
     let (choices, rows) =
-        (table.len(), flame.next.as_deref().unwrap_or(std::slice::from_ref(&flame.weights)));
+        (code.table.len(), flame.next.as_deref().unwrap_or(std::slice::from_ref(&flame.weights)));
     // A walker's first map is drawn by the weights, from the last row.
     for row in rows.iter().chain([&flame.weights]) {
-        table.extend(alias(row).into_iter().map(|(threshold, other)| [threshold, other, 0, 0]));
+        code.table
+            .extend(alias(row).into_iter().map(|(threshold, other)| [threshold, other, 0, 0]));
     }
     let stride = if flame.next.is_some() { count } else { 0 };
     let choice = match flame.next {
-        None if count <= 2 * FEW => code.choice(&flame.weights, &mut table),
+        None if count <= 2 * FEW => code.choice(&flame.weights),
         _ => format!("next_map(table, {choices}u, {stride}u, {count}u, word)"),
     };
-    let last = match (last, &flame.last) {
-        (Some(last), Some(map)) => {
-            let keep = if map.opacity < 1.0 {
-                "let used = random_unit() < tone.w; q = select(p, q, used); shown = select(walker.color, shown, used);"
-            } else {
-                ""
-            };
-            format!(
-                "{{\nlet p = walker.point.xy;\n{last}shown = shown * tone.y + tone.x;\n{keep}\npoint = q;\n}}"
-            )
-        }
-        _ => String::new(),
+    let (own, whole) =
+        if flame.spatial { ("walker.point", "q") } else { ("walker.point.xy", "vec3f(q, 0.0)") };
+    let color = match flame.layers.len() {
+        0 | 1 => "shown".into(),
+        layers => format!("(layer + clamp(shown, 0.0001, 0.9999)) / {layers}.0"),
     };
-    let Code { variations, globals, prepare } = code;
-    let functions: Vec<&str> = variations.iter().map(|variation| variation.source).collect();
+    let Code { table, variations, calls, globals, prepare, .. } = code;
+    let functions = variation::sources(&variations);
+    // A software adapter runs every variation at every step.
+    let long = functions.iter().map(|source| source.len() as u64 / 1000 * 16).sum::<u64>();
+    let cost = 25 + 8 * (calls + u64::from(flame.camera.is_some())) + long;
     let (functions, flip) = (functions.join("\n"), if flame.flip { "-" } else { "" });
     let code = format!(
-            "{functions}\n{globals}
-            fn prepare(table: texture_2d<u32>) {{\n{prepare}}}
-            fn start(table: texture_2d<u32>, share: f32) {{
-                walker = Walker(vec3f(random_point(random_word()), 0.0), random_unit(), {count}u, walker.warmup);
-            }}
-            fn advance(table: texture_2d<u32>) -> PlotPoint {{
-                let word = random_word();
-                let map = {choice};
-                walker.map = map;
-                let p = walker.point.xy;
-                {body}
-                walker.color = clamp(walker.color * tone.y + tone.x, -1e9, 1e9);
-                move_to(vec3f(q, 0.0), word, 15);
-                var point = walker.point.xy;
-                var shown = walker.color;
-                {last}
-                return plot_point(vec3f(point.x, {flip}point.y, 0.0), shown, tone.z);
-            }}\n"
-        );
+        "{functions}\n{globals}
+fn prepare(table: texture_2d<u32>) {{\n{prepare}}}
+
+fn start(table: texture_2d<u32>, share: f32) {{
+    walker = Walker(vec3f(random_point(random_word()), 0.0), random_unit(), {count}u, walker.warmup);
+}}
+
+fn advance(table: texture_2d<u32>) -> PlotPoint {{
+    let word = random_word();
+    let map = {choice};
+    walker.map = map;
+    hidden = false;
+    let layer = {layer}.x;
+    let p = {own};
+    var shown = walker.color;
+{body}
+    walker.color = clamp(own_color, -1e9, 1e9);
+    move_to({whole}, word, 15);
+    var point = {own};
+{finals}
+    let seen = {camera};
+    return plot_point(vec3f(seen.x, {flip}seen.y, 0.0), {color}, select(tone.z, 0.0, hidden));
+}}\n"
+    );
     // A short walk has to warm up for longer, to show no more of its start than a long one.
     let warmup = if steps == LONGEST_WALK { 15 } else { 60 };
-    // A software adapter runs every variation at every step.
-    let cost = 25 + 8 * variations.len() as u64 * (1 + u64::from(flame.last.is_some()));
     let shader = StepShader { step: Generated(code) }.build();
     WalkerProgram { shader, table, walk: Walk { steps, warmup, cost } }
 }
 
-#[derive(Default)]
-struct Code {
+/// The terms of `map`, each with its turn within its stage. Terms of several maps that agree in
+/// both share one call.
+fn turns(map: &Transform) -> impl Iterator<Item = ((Placed, usize), &Term)> {
+    map.terms.iter().enumerate().map(|(at, term)| {
+        let (placed, earlier) = (term.placed, map.terms[..at].iter());
+        let turn = match placed.stage {
+            Stage::Sum if placed.variation.mentions("own_sum") => usize::MAX / 2 + at,
+            Stage::Sum => earlier.filter(|other| other.placed == placed).count(),
+            stage => earlier.filter(|other| other.placed.stage == stage).count(),
+        };
+        ((placed, turn), term)
+    })
+}
+
+struct Code<'a> {
+    flame: &'a Flame,
+    table: Vec<[u32; 4]>,
     variations: Vec<&'static Variation>,
+    calls: u64,
     globals: String,
     prepare: String,
 }
 
-impl Code {
+impl Code<'_> {
     /// An expression for a map drawn by `weights`: how many of their running sums `word` has reached.
-    fn choice(&mut self, weights: &[f64], table: &mut Vec<[u32; 4]>) -> String {
+    fn choice(&mut self, weights: &[f64]) -> String {
         let (total, mut sum, mut terms) = (weights.iter().sum::<f64>(), 0.0, vec!["0u".into()]);
         for weight in &weights[..weights.len() - 1] {
             sum += weight / total;
-            let at = table.len();
-            table.push([(sum * 2_147_483_648.0).round() as u32, 0, 0, 0]);
+            let at = self.table.len();
+            self.table.push([(sum * 2_147_483_648.0).round() as u32, 0, 0, 0]);
             let _ = writeln!(self.globals, "var<private> reached_{at}: u32;");
             let _ = writeln!(self.prepare, "reached_{at} = words(table, {at}u).x;");
             terms.push(format!("u32(word >> 1u >= reached_{at})"));
@@ -115,108 +139,238 @@ impl Code {
         terms.join(" + ")
     }
 
-    /// Adds `maps` to `table`. Returns statements that take `p` to `q` by the one numbered `map`, and set `tone`.
-    fn maps(&mut self, maps: &[Transform], table: &mut Vec<[u32; 4]>, prefix: &str) -> String {
-        // One vector for each map that has it, as an expression that is zero for the others.
-        let mut row = |of: &dyn Fn(&Transform) -> Option<[f64; 4]>| {
-            let (start, own): (usize, Vec<_>) = (table.len(), maps.iter().map(of).collect());
-            table.extend(own.iter().map(|numbers| words(numbers.unwrap_or_default())));
-            if own.iter().flatten().count() > FEW {
-                return format!("floats(table, {start}u + map)");
-            }
-            let mut value = own.contains(&None).then(|| String::from("vec4f(0.0)"));
-            for at in (0..maps.len()).filter(|&at| own[at].is_some()) {
-                let name = format!("{prefix}{}", start + at);
-                let _ = writeln!(self.globals, "var<private> {name}: vec4f;");
-                let _ = writeln!(self.prepare, "{name} = floats(table, {}u);", start + at);
-                value = Some(value.map_or(name.clone(), |other| {
+    /// The name of a register that holds `numbers`.
+    fn register(&mut self, numbers: [f64; 4]) -> String {
+        let at = self.table.len();
+        self.table.push(words(numbers));
+        let _ = writeln!(self.globals, "var<private> row_{at}: vec4f;");
+        let _ = writeln!(self.prepare, "row_{at} = floats(table, {at}u);");
+        format!("row_{at}")
+    }
+
+    /// One vector for each of `maps` that has it, as an expression that is zero for the others.
+    fn row(&mut self, maps: &[Transform], of: impl Fn(&Transform) -> Option<[f64; 4]>) -> String {
+        let own: Vec<_> = maps.iter().map(of).collect();
+        if own.iter().flatten().count() > FEW {
+            self.table.extend(own.iter().map(|numbers| words(numbers.unwrap_or_default())));
+            return format!("floats(table, {}u + map)", self.table.len() - own.len());
+        }
+        let mut value = own.contains(&None).then(|| String::from("vec4f(0.0)"));
+        for (at, numbers) in
+            own.iter().enumerate().filter_map(|(at, numbers)| Some((at, (*numbers)?)))
+        {
+            let name = self.register(numbers);
+            value =
+                Some(value.map_or(name.clone(), |other| {
                     format!("select({other}, {name}, map == {at}u)")
                 }));
-            }
-            value.unwrap_or_default()
+        }
+        value.unwrap_or_default()
+    }
+
+    /// An expression for `point` under one of each map's affine parts. `plane` is its x and y, without z.
+    fn affine(
+        &mut self,
+        maps: &[Transform],
+        part: fn(&Transform) -> DAffine3,
+        point: &str,
+        plane: &str,
+    ) -> String {
+        if !self.flame.spatial {
+            return plane.into();
+        }
+        // The table holds the difference from the identity, which most maps have none of.
+        let some = |numbers: [f64; 4]| Some(numbers).filter(|numbers| *numbers != [0.0; 4]);
+        let from_z = self.row(maps, |map| some([part(map).z_axis.x, part(map).z_axis.y, 0.0, 0.0]));
+        let to_z = self.row(maps, |map| {
+            let DAffine3 { matrix3, translation } = part(map);
+            some((matrix3.row(2) - glam::DVec3::Z).extend(translation.z).into())
+        });
+        format!(
+            "vec3f({plane} + {from_z}.xy * {point}.z, {point}.z + dot({to_z}, vec4f({point}, 1.0)))"
+        )
+    }
+
+    /// Statements that run `placed` for those of `maps` that have it at this turn.
+    fn call(&mut self, maps: &[Transform], terms: &[Option<&Term>], placed: Placed) -> String {
+        let (variation, spatial) = (placed.variation, self.flame.spatial);
+        let (count, mut text) = (1 + variation.parameters.len(), String::from("{\n"));
+        for part in 0..count.div_ceil(4) {
+            let numbers = self.row(maps, |map| {
+                let term = terms[maps.element_offset(map)?]?;
+                let mut all =
+                    [term.weight].into_iter().chain(term.parameters.iter().copied()).skip(4 * part);
+                Some(std::array::from_fn(|_| all.next().unwrap_or_default()))
+            });
+            let _ = writeln!(text, "let n{part} = {numbers};");
+        }
+        let numbers: Vec<String> =
+            (0..count).map(|at| format!("n{}[{}]", at / 4, at % 4)).collect();
+        let (from, to) = [("t", "t"), ("t", "q"), ("q", "q")][placed.stage as usize];
+        let point = match (variation.takes_z, spatial) {
+            (true, true) => from.into(),
+            (true, false) => format!("vec3f({from}, 0.0)"),
+            (false, _) => format!("{from}.xy"),
         };
+        let call = format!("v_{}({point}, {})", variation.name, numbers.join(", "));
+        let result = match (variation.gives_z, spatial) {
+            (true, true) => call,
+            (_, false) => format!("{call}.xy"),
+            _ if placed.replaces => format!("vec3f({call}, {from}.z)"),
+            _ if self.flame.preserve_z && placed.stage == Stage::Sum => {
+                format!("vec3f({call}, n0.x * t.z)")
+            }
+            _ => format!("vec3f({call}, 0.0)"),
+        };
+        let sum = if variation.mentions("own_sum") { "own_sum = q.xy; " } else { "" };
+        let _ = writeln!(
+            text,
+            "if n0.x != 0.0 {{ {sum}{to} {}= {result}; }}\n}}",
+            if placed.replaces { "" } else { "+" }
+        );
+        self.calls += 1;
+        self.variations.push(variation);
+        text
+    }
+
+    /// Statements that take `p` to `q` by the one of `maps` that is numbered `map`, and set `tone`. From
+    /// the colour `shown` they set `own_color`, which a walker keeps, and `shown` anew.
+    fn maps(&mut self, maps: &[Transform]) -> String {
         let matrix = |map: &DAffine3| [map.x_axis.x, map.y_axis.x, map.x_axis.y, map.y_axis.y];
+        let tone = |map: &Transform| match map.color_step {
+            ColorStep::Blend => [map.color * map.speed, 1.0 - map.speed],
+            ColorStep::Cycle => [map.speed, 1.0],
+            ColorStep::Distance => [0.0, 1.0],
+        };
         let mut text = format!(
-            "own_matrix = {};\nlet offsets = {};\nlet tone = {};\nown_offset = offsets.xy;\nvar t = affine(own_matrix, own_offset, p);\nvar q = vec2f(0.0);\n",
-            row(&|map| Some(matrix(&map.pre))),
-            row(&|map| Some([
+            "own_matrix = {};\nlet offsets = {};\nlet tone = {};\nown_offset = offsets.xy;\nvar t = {};\nvar q = {};\n",
+            self.row(maps, |map| Some(matrix(&map.pre))),
+            self.row(maps, |map| Some([
                 map.pre.translation.x,
                 map.pre.translation.y,
                 map.post.translation.x,
                 map.post.translation.y
             ])),
-            row(&|map| Some([
-                map.color * map.speed,
-                1.0 - map.speed,
-                map.visibility(),
-                map.opacity
-            ])),
+            self.row(maps, |map| Some([tone(map)[0], tone(map)[1], map.visibility(), map.opacity])),
+            self.affine(maps, |map| map.pre, "p", "affine(own_matrix, own_offset, p.xy)"),
+            if self.flame.spatial { "vec3f(0.0)" } else { "vec2f(0.0)" },
         );
-        let mut used: Vec<&Variation> =
-            maps.iter().flat_map(|map| &map.terms).map(|term| term.variation).collect();
-        used.sort_by_key(|variation| (!variation.comes_first(), variation.name));
+        let coloring = self.row(maps, |map| {
+            let usual = map.color_step == ColorStep::Blend && map.direct_color == 1.0;
+            (!usual).then_some([
+                1.0 - map.direct_color,
+                f64::from(map.color_step as u8),
+                map.color,
+                map.speed,
+            ])
+        });
+        let _ = writeln!(
+            text,
+            "let coloring = {coloring};\nshown = shown * tone.y + tone.x;\nshown = select(shown, fract(shown), coloring.y == 1.0);\nown_color = shown;"
+        );
+        let mut used: Vec<(Placed, usize)> =
+            maps.iter().flat_map(turns).map(|(turn, _)| turn).collect();
+        used.sort_by_key(|(placed, turn)| {
+            (placed.stage, *turn, placed.variation.name, placed.replaces)
+        });
         used.dedup();
-        for &variation in &used {
-            let count = 1 + variation.parameters.len();
-            text.push_str("{\n");
-            for part in 0..count.div_ceil(4) {
-                let numbers = row(&|map| {
-                    let term = map.terms.iter().find(|term| term.variation == variation)?;
-                    let mut all = [term.weight]
-                        .into_iter()
-                        .chain(term.parameters.iter().copied())
-                        .skip(4 * part);
-                    Some(std::array::from_fn(|_| all.next().unwrap_or_default()))
-                });
-                let _ = writeln!(text, "let n{part} = {numbers};");
-            }
-            let numbers: Vec<String> =
-                (0..count).map(|at| format!("n{}[{}]", at / 4, at % 4)).collect();
-            let sum = if variation.comes_first() { "t" } else { "q" };
-            let _ = writeln!(
-                text,
-                "if n0.x != 0.0 {{ {sum} += v_{}(t, {}); }}\n}}",
-                variation.name,
-                numbers.join(", ")
-            );
+        for turn in used {
+            let terms: Vec<_> = maps
+                .iter()
+                .map(|map| turns(map).find(|own| own.0 == turn).map(|own| own.1))
+                .collect();
+            text += &self.call(maps, &terms, turn.0);
         }
-        // The table holds the difference from the identity, which most maps have none of.
-        let change = row(&|map| {
+        let change = self.row(maps, |map| {
             let [a, b, c, d] = matrix(&map.post);
             (map.post.matrix3 != DMat3::IDENTITY).then_some([a - 1.0, b, c, d - 1.0])
         });
-        let _ = writeln!(text, "q = affine({change} + vec4f(1.0, 0.0, 0.0, 1.0), offsets.zw, q);");
-        used.retain(|variation| !self.variations.contains(variation));
-        self.variations.extend(used);
-        text
+        let post = self.affine(
+            maps,
+            |map| map.post,
+            "q",
+            &format!("affine({change} + vec4f(1.0, 0.0, 0.0, 1.0), offsets.zw, q.xy)"),
+        );
+        let _ = writeln!(text, "q = {post};\nown_color += coloring.x * (shown - own_color);");
+        text + "shown = select(own_color, fract(coloring.z + coloring.w * distance(p, q)), coloring.y == 2.0);\n"
+    }
+
+    /// Statements that apply a final map to `point` and `shown`.
+    fn last(&mut self, map: &Transform) -> String {
+        let chance = if map.opacity < 1.0 { " && random_unit() < tone.w" } else { "" };
+        format!(
+            "{{\nlet p = point;\nlet before = shown;\nlet was_hidden = hidden;\n{}let used = layer == {}.0{chance};
+point = select(p, q, used);\nshown = select(before, shown, used);\nhidden = select(was_hidden, hidden, used);\n}}\n",
+            self.maps(std::slice::from_ref(map)),
+            map.layer,
+        )
+    }
+
+    /// An expression for where `camera` sees `point`.
+    fn camera(&mut self, camera: &FlameCamera) -> String {
+        let DAffine3 { matrix3, translation } = camera.map();
+        let [x, y, z] =
+            [0, 1, 2].map(|axis| self.register(matrix3.row(axis).extend(translation[axis]).into()));
+        let lens = self.register([
+            camera.perspective,
+            camera.depth_of_field / 10.0,
+            camera.focus_exponent,
+            0.0,
+        ]);
+        let focus = self.register(camera.focus_point.extend(camera.focus_radius).into());
+        let seen = format!("(vec4f(point, 1.0) * mat3x4f({x}, {y}, {z}))");
+        let defocus = match camera.focus {
+            _ if camera.depth_of_field == 0.0 => "0.0".into(),
+            Focus::Plane => format!("({focus}.z - {seen}.z)"),
+            Focus::Front => format!("max({focus}.z - {seen}.z, 0.0)"),
+            Focus::Point => format!("defocus_around({seen}, {focus}, {lens}.z)"),
+        };
+        self.globals.push_str("#import flame/camera\n");
+        format!("project_flame({seen}, {lens}.x, {lens}.y * {defocus}, {})", camera.clip)
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use glam::DVec3;
+
     use super::*;
     use crate::flame::{FlameUniforms, IterateShader};
-    use crate::spec::flame::Term;
     use crate::spec::variation::VARIATIONS;
 
     #[test]
     fn every_variation_is_portable() {
-        let map = |terms| {
-            let (pre, post) = (DAffine3::IDENTITY, DAffine3::IDENTITY);
-            Transform { pre, terms, post, color: 0.0, speed: 0.5, opacity: 0.5 }
-        };
+        let plain = Transform { opacity: 0.5, ..Transform::linear(DAffine3::IDENTITY, 0.0, 0.5) };
         let all = VARIATIONS.iter().map(|variation| Term {
-            variation,
+            placed: Placed::named(variation.name).unwrap(),
             weight: 1.0,
             parameters: vec![1.0; variation.parameters.len()],
         });
-        for count in [2, 2 * FEW + 1] {
-            let mut maps = vec![map(vec![Term::linear()]); count];
-            maps.push(map(all.clone().collect()));
-            let (weights, last) = (vec![1.0; maps.len()], Some(maps[0].clone()));
-            let walker = walker(&Flame { maps, weights, next: None, last, flip: false }, 64).shader;
+        let camera = FlameCamera {
+            pitch: 1.0,
+            yaw: 1.0,
+            bank: 1.0,
+            shift: DVec3::ONE,
+            elevation: 1.0,
+            perspective: 1.0,
+            clip: true,
+            depth_of_field: 1.0,
+            focus: Focus::Point,
+            focus_point: DVec3::ONE,
+            focus_radius: 1.0,
+            focus_exponent: 1.0,
+        };
+        for (count, camera) in [(2, None), (2 * FEW + 1, Some(camera))] {
+            let mut maps = vec![plain.clone(); count];
+            maps.push(Transform { terms: all.clone().collect(), ..plain.clone() });
+            let flame = Flame {
+                finals: vec![plain.clone(); 2],
+                spatial: camera.is_some(),
+                camera,
+                ..Flame::of(maps, vec![1.0; count + 1], None)
+            };
             crate::gpu::layout::check(
-                &IterateShader { walker }.build(),
+                &IterateShader { walker: walker(&flame, 64).shader }.build(),
                 &[FlameUniforms::LAYOUT, crate::histogram::walks::WalkSlice::LAYOUT],
             );
         }

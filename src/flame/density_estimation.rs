@@ -25,7 +25,7 @@ shared! {
         least: f32,
         curve: f32,
         filter_variance: f32,
-        rows: u32,
+        rows: u32, contrast: f32, glow: f32,
     }
 }
 
@@ -97,6 +97,9 @@ impl DensityEstimation {
             curve: curve as f32,
             filter_variance: filter_variance as f32,
             rows: 0,
+            contrast: image.contrast as f32,
+            glow: (image.glow * crate::spec::Tile::whole(target.projection.size).pixels() as f64)
+                as f32,
         };
         Self { supersample, log_density, variances, margin }
     }
@@ -107,8 +110,11 @@ impl DensityEstimation {
         let (gpu, size) = (&target.gpu, target.tile.grown(self.margin).size);
         let bins_in_area =
             (real::float(&target.projection.scale) * f64::from(self.supersample)).powi(2);
-        let log_density =
-            LogDensity { density: (bins_in_area / samples as f64) as f32, ..self.log_density };
+        let log_density = LogDensity {
+            density: (bins_in_area / samples as f64) as f32,
+            glow: self.log_density.glow / samples as f32,
+            ..self.log_density
+        };
         let (light, variances) = (gpu.texture(size, Rgba32Float), gpu.texture(size, R32Float));
         let lanes = gpu.sizes().lanes(size[1]);
         let shader = LogDensityShader { supersample: self.supersample, lanes }.build();

@@ -33,6 +33,8 @@ use region::{Bins, RegionKey};
 pub(crate) const EXTENT: Extent =
     Extent { min: DVec3::new(-1.8, -1.8, 0.0), max: DVec3::new(1.8, 1.8, 0.0) };
 
+/// The colours that a layer's palette is sampled at.
+const COLORS: usize = 1024;
 /// A picture has more than one bin to a pixel only while it stays within so many.
 const MAX_BINS: f64 = 9e6;
 
@@ -41,8 +43,7 @@ shared! {
         matrix: [f32; 4],
         offset: [f32; 2],
         middle: [f32; 2],
-        bins: [u32; 2],
-        padding: [u32; 2],
+        bins: [u32; 2], colors: f32, padding: u32,
     }
 }
 
@@ -71,6 +72,22 @@ impl Settings {
             antialias: style.antialias,
         }
     }
+
+    /// What a sample adds to its bin, from 0 to 255, by its layer and its colour.
+    fn colors(&self) -> Vec<[f32; 4]> {
+        let (layers, alphas) = (&self.flame.layers, &self.flame.palette_alpha);
+        let color = |at: usize| {
+            let (layer, at) = (layers.get(at / COLORS), at % COLORS);
+            let palette = layer.and_then(|layer| layer.palette.as_ref()).unwrap_or(&self.palette);
+            // A colour from 0 to 1 spans 256 entries, of which the last has no neighbour to blend with.
+            let entry =
+                if self.image.linear_palette { (at as f32 + 0.5) / 4.0 } else { (at / 4) as f32 };
+            let alpha = alphas.get(at * alphas.len() / COLORS).map_or(1.0, |&alpha| alpha as f32);
+            let gain = layer.map_or(1.0, |layer| layer.gain as f32);
+            ((palette.at(entry / 255.0).map(encoded) * gain).extend(1.0) * 255.0 * alpha).to_array()
+        };
+        (0..COLORS * layers.len().max(1)).map(color).collect()
+    }
 }
 
 pub(crate) struct FlameRender {
@@ -98,7 +115,7 @@ pub(crate) struct FlameRender {
 }
 
 impl FlameUniforms {
-    fn new(target: &Target, area: Tile, supersample: u32) -> Self {
+    fn new(target: &Target, area: Tile, supersample: u32, flame: &Flame) -> Self {
         let ((middle, map), fine) = (target.projection.world_map(), f64::from(supersample));
         let corner = DVec2::from_array(area.corner.map(f64::from))
             - DVec2::from_array(target.projection.size.map(f64::from)) * fine / 2.0;
@@ -108,7 +125,8 @@ impl FlameUniforms {
             offset: (map.translation.truncate() * fine - corner).as_vec2().to_array(),
             middle: middle.truncate().to_array(),
             bins: area.size,
-            padding: [0; 2],
+            colors: (COLORS * flame.layers.len().max(1)) as f32,
+            padding: 0,
         }
     }
 }
@@ -139,12 +157,7 @@ impl FlameRender {
             regions.clear();
         }
         let own = bins_of(target.tile);
-        // A colour from 0 to 1 spans 256 entries, of which the last has no neighbour to blend with.
-        let color = |at: usize| {
-            let entry =
-                if image.linear_palette { (at as f32 + 0.5) / 4.0 } else { (at / 4) as f32 };
-            (settings.palette.at(entry / 255.0).map(encoded) * 255.0).extend(255.0).to_array()
-        };
+
         let mut walks =
             Walks::new(gpu, program.walk, samples.div_ceil(program.walk.steps.into()), threads);
         if known.is_some() {
@@ -152,10 +165,7 @@ impl FlameRender {
         }
         Self {
             shader: IterateShader { walker: program.shader }.build(),
-            tables: [
-                gpu.table(&program.table),
-                gpu.table(&(0..1024).map(color).collect::<Vec<_>>()),
-            ],
+            tables: [gpu.table(&program.table), gpu.table(&settings.colors())],
             bins: known
                 .map_or_else(|| Bins::new(gpu, region.unwrap_or(own)), |bins| (*bins).clone()),
             own,
@@ -205,7 +215,8 @@ impl FlameRender {
     fn iterate(&mut self, slice: Duration) {
         let gpu = &self.target.gpu;
         let walk = self.walks.next(gpu, slice, mix(self.target.effort.seed, 0) as u32);
-        let uniforms = FlameUniforms::new(&self.target, self.bins.area, self.supersample);
+        let uniforms =
+            FlameUniforms::new(&self.target, self.bins.area, self.supersample, &self.flame);
         let mut binds = vec![Bind::uniform(&uniforms)];
         binds.extend(self.tables.iter().map(Bind::Texture));
         binds.extend(self.bins.buffers.iter().chain([&self.walks.states]).map(Bind::Buffer));

@@ -6,17 +6,14 @@ use crate::gpu::shader::shader;
 use crate::gpu::{Bind, Gpu};
 use crate::shade::{Attachment, Colormap};
 use crate::spec::Style;
-use crate::spec::flame::FlameTone;
-
-/// The factor by which flam3's pictures are brighter than the formula of its paper.
-const FLAM3_GAIN: f64 = 268.0 / 256.0;
+use crate::spec::flame::{FLAM3_GAIN, FlameTone};
 
 shared! {
     struct Tonemap {
         brightness: f32,
         gamma_threshold: f32,
         vibrancy: f32,
-        highlight_power: f32,
+        highlight_power: f32, gains: [f32; 4], saturation: f32, curved: u32, padding: [u32; 2],
     }
 }
 
@@ -30,9 +27,22 @@ pub(crate) fn draw(gpu: &Gpu, film: &Film, style: &Style, tone: &FlameTone, targ
         gamma_threshold: tone.gamma_threshold as f32,
         vibrancy: tone.vibrancy as f32,
         highlight_power: tone.highlight_power as f32,
+        gains: tone.color_gain.extend(tone.alpha_gain).as_vec4().to_array(),
+        saturation: tone.saturation as f32 - 1.0,
+        curved: tone.curves.is_some().into(),
+        padding: [0; 2],
     };
+    let curves = tone
+        .curves
+        .as_deref()
+        .map_or([[0.0; 4]; 33], |curves| curves.map(|[r, g, b]| [r, g, b, 0.0]));
     let colormap = Colormap::new(film, style, target);
-    let binds = [Bind::uniform(&colormap), Bind::uniform(&tonemap), Bind::Texture(&film.texture)];
+    let binds = [
+        Bind::uniform(&colormap),
+        Bind::uniform(&tonemap),
+        Bind::Texture(&film.texture),
+        Bind::Uniform(bytemuck::cast_slice(&curves)),
+    ];
     gpu.fill(&TonemapShader {}.build(), &binds, target.texture, 30);
 }
 

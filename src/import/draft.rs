@@ -68,6 +68,22 @@ impl Draft {
         let _ = writeln!(self.toml, "{key} = {toml}");
     }
 
+    /// Writes a computed number.
+    pub fn number(&mut self, key: &str, value: f64) {
+        self.key(key, Number::rounded(value).toml);
+    }
+
+    /// Writes a computed number, unless it is the key's `default`.
+    pub fn unless(&mut self, key: &str, value: f64, default: f64) {
+        if value != default {
+            self.number(key, value);
+        }
+    }
+
+    pub fn numbers(&mut self, key: &str, values: impl IntoIterator<Item = f64>) {
+        self.key(key, list(values.into_iter().map(|value| Number::rounded(value).toml)));
+    }
+
     /// Starts a map from its matrix by rows, followed by its offset.
     pub fn map(&mut self, space: usize, numbers: &[Number]) {
         let row = |numbers: &[Number]| list(numbers.iter().map(|number| &number.toml));

@@ -18,6 +18,8 @@ use std::sync::Arc;
 use crate::document::Scene;
 use crate::document::tree::Node;
 use crate::error::{Error, Result, Source, printable, quoted, unknown};
+pub use flame::Dialect;
+use flame::FlameFile;
 
 /// The largest text file, in bytes.
 const MAX_BYTES: u64 = 64 << 20;
@@ -79,6 +81,7 @@ impl Entry {
 pub struct Library {
     name: String,
     entries: Vec<Entry>,
+    flames: Option<FlameFile>,
 }
 
 impl Library {
@@ -99,10 +102,14 @@ impl Library {
     fn from_png(name: &str, file: impl BufRead + Seek) -> Result<Self> {
         let source = Source::new(
             name,
-            png::scene_text(file).map_err(|cause| Error::input(cause).within(name))?,
+            png::scene_or_flame(file).map_err(|cause| Error::input(cause).within(name))?,
         );
+        if source.text.trim_start().starts_with('<') {
+            return Self::from_text(&source, None);
+        }
         Ok(Self {
             name: source.name.clone(),
+            flames: None,
             entries: vec![single(&source, Scene::read(source.clone(), None)?)],
         })
     }
@@ -125,8 +132,9 @@ impl Library {
             return Err(source.place(0..0).error("the file is empty"));
         }
         let keyed = is_toml(text);
-        let entries = if flame::recognises(text) {
-            flame::entries(source)?
+        let flames = flame::recognises(text).then(|| FlameFile::new(source)).transpose()?;
+        let entries = if let Some(flames) = &flames {
+            flames.entries()
         } else if keyed && (text.contains("[map]") || !tsl::recognises(text)) {
             // A table may start with a formula, a bracket or a spreadsheet's `sep=` too.
             let plain = !["[map]", "[formula]", "[lsystem]"].iter().any(|word| text.contains(word));
@@ -149,7 +157,34 @@ impl Library {
                 _ => table::entries(source, &name)?,
             }
         };
-        Ok(Self { name: source.name.clone(), entries })
+        Ok(Self { name: source.name.clone(), entries, flames })
+    }
+
+    /// Reads its flames by the rules of `dialect`, whichever program they say wrote them.
+    ///
+    /// # Errors
+    /// If it is no flame file.
+    pub fn read_as(self, dialect: Dialect) -> Result<Self> {
+        let mut flames = self
+            .flames
+            .ok_or_else(|| Error::input("only a flame file has a dialect").within(&self.name))?;
+        flames.dialect = Some(dialect);
+        Ok(Self { name: self.name, entries: flames.entries(), flames: Some(flames) })
+    }
+
+    /// The animation through all the flames of a file in which their `time` rises.
+    pub fn sequence(&self) -> Option<Entry> {
+        self.flames.as_ref()?.sequence(self.entries[0].name.clone())
+    }
+
+    /// As [`entry`](Self::entry) for a flame, with the maps marked that [`Animation::spin`](crate::Animation::spin)
+    /// leaves still. `None` if this is no flame file.
+    ///
+    /// # Errors
+    /// If there is no such entry.
+    pub fn spinning(&self, which: &str) -> Result<Option<Entry>> {
+        let at = self.position(which)?;
+        Ok(self.flames.as_ref().map(|flames| flames.entry(at, true)))
     }
 
     /// The entries, good and bad, in the file's order.

@@ -13,13 +13,23 @@ pub(crate) fn stored_scene(path: &std::path::Path) -> Option<String> {
 
 /// It stops at the first pixels if it has found the scene by then, so a poster opens at once.
 pub(crate) fn scene_text(file: impl BufRead + Seek) -> Result<String, String> {
+    text_among(file, &[PNG_KEYWORD])
+}
+
+/// The scene, or else the flame that flam3 or Fractorium has put there.
+pub(super) fn scene_or_flame(file: impl BufRead + Seek) -> Result<String, String> {
+    text_among(file, &[PNG_KEYWORD, "flam3_genome", "ember_genome"])
+}
+
+fn text_among(file: impl BufRead + Seek, keywords: &[&str]) -> Result<String, String> {
     let damaged = |cause| format!("the PNG is damaged: {cause}");
     let mut reader = png::Decoder::new(file).read_info().map_err(damaged)?;
-    if text_chunk(reader.info(), PNG_KEYWORD).is_none() {
+    let find = |info: &png::Info| keywords.iter().find_map(|keyword| text_chunk(info, keyword));
+    if find(reader.info()).is_none() {
         reader.finish().map_err(damaged)?;
     }
-    let text = text_chunk(reader.info(), PNG_KEYWORD)
-        .ok_or("this PNG holds no scene; only those that frond wrote do")?;
+    let text = find(reader.info())
+        .ok_or("this PNG holds no scene; only those of frond, flam3 and Fractorium do")?;
     text.map_err(|cause| format!("the scene in the PNG is damaged: {cause}"))
 }
 

@@ -71,7 +71,7 @@ pub(crate) enum Stage {
     },
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(crate) enum Shading {
     Colormap,
     Flame(FlameTone),
@@ -101,7 +101,8 @@ impl Plan {
                 match affine {
                     _ if purpose != Purpose::Picture => {}
                     Some(affine) if close && !affine.chaos => plan.color_by_index(),
-                    _ => plan.draw_flame(flame::Settings::new(flame, *image, &spec.style), *tone),
+                    _ => plan
+                        .draw_flame(flame::Settings::new(flame, *image, &spec.style), tone.clone()),
                 }
                 Ok(plan)
             }

@@ -2,22 +2,47 @@
 
 use std::sync::Arc;
 
-use glam::DAffine3;
+use glam::{DAffine3, DMat3, DVec3};
 
-use super::Ifs;
-use super::variation::{VARIATIONS, Variation};
+use super::color::Palette;
+use super::variation::{Placed, Stage, VARIATIONS};
+use super::{Ifs, named};
+
+/// The factor by which flam3's pictures are brighter than the formula of its paper.
+pub(crate) const FLAM3_GAIN: f64 = 268.0 / 256.0;
 
 /// One weighted variation, with a value for each of its parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Term {
-    pub variation: &'static Variation,
+    pub placed: Placed,
     pub weight: f64,
     pub parameters: Vec<f64>,
 }
 
 impl Term {
     pub fn linear() -> Self {
-        Self { variation: &VARIATIONS[0], weight: 1.0, parameters: Vec::new() }
+        let placed = Placed { variation: &VARIATIONS[0], stage: Stage::Sum, replaces: false };
+        Self { placed, weight: 1.0, parameters: Vec::new() }
+    }
+
+    pub fn is_linear(&self) -> bool {
+        self.placed == Self::linear().placed
+    }
+
+    /// What it is from straight above; `None` if it changes only z.
+    pub fn flattened(mut self) -> Option<Self> {
+        self.placed.variation = self.placed.variation.flattened()?;
+        self.parameters.truncate(self.placed.variation.parameters.len());
+        Some(self)
+    }
+}
+
+named! {
+    /// How a map changes a walker's colour.
+    pub(crate) enum ColorStep {
+        Blend = "blend",
+        Cycle = "cycle",
+        Distance = "distance",
     }
 }
 
@@ -31,11 +56,39 @@ pub(crate) struct Transform {
     pub color: f64,
     pub speed: f64,
     pub opacity: f64,
+    pub color_step: ColorStep,
+    /// How far the colour that a variation sets counts.
+    pub direct_color: f64,
+    /// From 0.
+    pub layer: usize,
 }
 
 impl Transform {
+    /// The map `pre` and nothing else.
+    pub fn linear(pre: DAffine3, color: f64, speed: f64) -> Self {
+        Self {
+            pre: flat_map(pre),
+            terms: vec![Term::linear()],
+            post: DAffine3::IDENTITY,
+            color,
+            speed,
+            opacity: 1.0,
+            color_step: ColorStep::Blend,
+            direct_color: 1.0,
+            layer: 0,
+        }
+    }
+
+    /// Whether its x or y depends on z.
+    pub fn mixes_z(&self) -> bool {
+        let tilted = |map: &DAffine3| map.z_axis.truncate() != glam::DVec2::ZERO;
+        tilted(&self.pre)
+            || tilted(&self.post)
+            || self.terms.iter().any(|term| term.placed.variation.mixes_z())
+    }
+
     pub fn is_affine(&self) -> bool {
-        self.terms.iter().all(|term| term.variation.name == "linear")
+        self.terms.iter().all(Term::is_linear) && self.color_step == ColorStep::Blend
     }
 
     /// The weight of a point that this map made. Half the opacity leaves a tenth.
@@ -51,10 +104,89 @@ pub(crate) struct Flame {
     pub weights: Vec<f64>,
     /// Row i holds the relative chances of the map applied after map i.
     pub next: Option<Vec<Vec<f64>>>,
-    /// Applied to each point that is drawn, with its opacity as the chance.
-    pub last: Option<Transform>,
+    /// Applied in turn to each point that is drawn, each with its opacity as the chance.
+    pub finals: Vec<Transform>,
     /// Whether y is mirrored after that, as in flame files, whose y points down.
     pub flip: bool,
+    /// Whether points have a z. If not, no variation here reads one.
+    pub spatial: bool,
+    /// Whether a variation of the plane adds its weight times z.
+    pub preserve_z: bool,
+    pub camera: Option<FlameCamera>,
+    /// A walker stays among the maps of one layer. A flame of one layer need not list it.
+    pub layers: Vec<Layer>,
+    /// The opacities of even parts of the palette.
+    pub palette_alpha: Vec<f64>,
+}
+
+impl Flame {
+    /// A flame of the plane with nothing but `maps`.
+    pub fn of(maps: Vec<Transform>, weights: Vec<f64>, next: Option<Vec<Vec<f64>>>) -> Self {
+        Self {
+            maps,
+            weights,
+            next,
+            finals: Vec::new(),
+            flip: false,
+            spatial: false,
+            preserve_z: false,
+            camera: None,
+            layers: Vec::new(),
+            palette_alpha: Vec::new(),
+        }
+    }
+}
+
+/// `map`, which is one of the plane, as a map of space that leaves z alone.
+pub(crate) fn flat_map(map: DAffine3) -> DAffine3 {
+    DAffine3 { matrix3: DMat3::from_cols(map.x_axis, map.y_axis, DVec3::Z), ..map }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Layer {
+    /// In place of the style's.
+    pub palette: Option<Palette>,
+    /// The factor of its colours.
+    pub gain: f64,
+}
+
+named! {
+    /// What a flame's depth of field leaves sharp.
+    pub(crate) enum Focus {
+        Plane = "plane",
+        Front = "front",
+        Point = "point",
+    }
+}
+
+/// It takes a point to (X, Y, Z), which is drawn at (X, Y) / (1 − `perspective` Z).
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct FlameCamera {
+    /// In radians.
+    pub pitch: f64,
+    pub yaw: f64,
+    pub bank: f64,
+    /// Added to (X, Y, Z).
+    pub shift: DVec3,
+    /// The z that it turns about.
+    pub elevation: f64,
+    pub perspective: f64,
+    /// Whether points behind it are dropped.
+    pub clip: bool,
+    pub depth_of_field: f64,
+    pub focus: Focus,
+    pub focus_point: DVec3,
+    pub focus_radius: f64,
+    pub focus_exponent: f64,
+}
+
+impl FlameCamera {
+    pub fn map(&self) -> DAffine3 {
+        let matrix = DMat3::from_rotation_x(self.pitch)
+            * DMat3::from_rotation_y(self.bank)
+            * DMat3::from_rotation_z(-self.yaw);
+        DAffine3::from_mat3_translation(matrix, self.shift - matrix.z_axis * self.elevation)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -87,6 +219,9 @@ pub(crate) struct FlameImage {
     pub estimator: Estimator,
     /// Whether neighbours in the palette are blended.
     pub linear_palette: bool,
+    /// A density u has the level c ln(1 + u / c) for this c, and `glow` / (quality × (samples + 1)) on top.
+    pub contrast: f64,
+    pub glow: f64,
 }
 
 /// Density estimation: a pixel of n samples is blurred over `radius` / n^`curve` pixels, and over
@@ -99,10 +234,15 @@ pub(crate) struct Estimator {
 }
 
 /// How a flame's densities become colours.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct FlameTone {
     pub brightness: f64,
     pub gamma_threshold: f64,
     pub vibrancy: f64,
     pub highlight_power: f64,
+    pub color_gain: DVec3,
+    pub alpha_gain: f64,
+    pub saturation: f64,
+    /// What red, green and blue become, at 33 even steps from 0 to 1.
+    pub curves: Option<Arc<[[f32; 3]; 33]>>,
 }

@@ -1,65 +1,213 @@
-//! The list of variations, taken from the signatures of their one definition in WGSL.
+//! The list of variations, taken from their one definition in `shaders/flame/variations`.
+//!
+//! `first.wgsl` there says how a definition is written.
 
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
 /// How many of them flam3 has, and old files know by number.
 pub(crate) const NUMBERED: usize = 99;
 
-/// Other programs' names for what is, from straight above, one of the list, or nothing at all.
-const ALIASES: &[(&str, Option<&str>)] = &[
-    ("linear3D", Some("linear")),
-    ("Mobius", Some("mobius")),
-    ("pre_gaussian_blur", Some("pre_blur")),
-    ("flatten", None),
-    ("zblur", None),
+const FILES: [&str; 8] = [
+    include_str!("../../shaders/flame/variations/first.wgsl"),
+    include_str!("../../shaders/flame/variations/later.wgsl"),
+    include_str!("../../shaders/flame/variations/plane.wgsl"),
+    include_str!("../../shaders/flame/variations/waves.wgsl"),
+    include_str!("../../shaders/flame/variations/branches.wgsl"),
+    include_str!("../../shaders/flame/variations/shapes.wgsl"),
+    include_str!("../../shaders/flame/variations/space.wgsl"),
+    include_str!("../../shaders/flame/variations/helpers.wgsl"),
 ];
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub(crate) struct Variation {
     pub name: &'static str,
     /// With their defaults.
     pub parameters: Vec<(&'static str, f64)>,
-    /// Its function, `v_NAME`.
-    pub source: &'static str,
+    /// Whether its point has a z, and whether its result has.
+    pub takes_z: bool,
+    pub gives_z: bool,
+    /// Its function, `v_NAME`, and the comment above that.
+    source: &'static str,
+    comment: &'static str,
+}
+
+impl PartialEq for Variation {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+/// When a variation runs within its map.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stage {
+    /// On the point that the sum's variations see.
+    Pre,
+    Sum,
+    /// On their sum.
+    Post,
+}
+
+/// A variation as a name asks for it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Placed {
+    pub variation: &'static Variation,
+    pub stage: Stage,
+    /// Whether its result takes the point's place, and is not added to it.
+    pub replaces: bool,
+}
+
+/// Each function's name, the comment above it, and its text.
+fn functions() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
+    FILES.into_iter().flat_map(|file| file.split("\n\n")).filter_map(|paragraph| {
+        let (comment, source) = paragraph.split_at(paragraph.find("fn ")?);
+        Some((source[3..].split_once('(')?.0, comment, source))
+    })
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
 }
 
 pub(crate) static VARIATIONS: LazyLock<Vec<Variation>> = LazyLock::new(|| {
-    let files = [
-        include_str!("../../shaders/flame/variations/first.wgsl"),
-        include_str!("../../shaders/flame/variations/later.wgsl"),
-    ];
-    let functions =
-        files.into_iter().flat_map(|file| file.match_indices("fn v_").map(|(at, _)| &file[at..]));
-    functions.filter_map(|text| Variation::read(&text[..text.find("\n}")? + 2])).collect()
+    functions()
+        .filter_map(|(name, comment, source)| {
+            Variation::read(name.strip_prefix("v_")?, comment, source)
+        })
+        .collect()
 });
 
+/// The WGSL of `variations` and of all that they call.
+pub(crate) fn sources(variations: &[&Variation]) -> Vec<&'static str> {
+    static SOURCES: LazyLock<HashMap<&str, &str>> =
+        LazyLock::new(|| functions().map(|(name, _, source)| (name, source)).collect());
+    let (mut found, mut open): (_, Vec<&str>) =
+        (Vec::new(), variations.iter().map(|variation| variation.source).collect());
+    while let Some(source) = open.pop() {
+        if !found.contains(&source) {
+            found.push(source);
+            open.extend(source.split('(').filter_map(|before| SOURCES.get(words(before).last()?)));
+        }
+    }
+    found
+}
+
 impl Variation {
-    fn read(source: &'static str) -> Option<Self> {
-        let (name, rest) = source.strip_prefix("fn v_")?.split_once('(')?;
+    fn read(name: &'static str, comment: &'static str, source: &'static str) -> Option<Self> {
+        let (arguments, result) = source.split_once('(')?.1.split_once(") -> ")?;
         let parameter = |text: &'static str| {
             let default =
                 text.split('*').nth(1).map_or(Some(0.0), |number| number.trim().parse().ok());
-            Some((text.split_once(':')?.0.trim(), default?))
+            Some((text.split_once(':')?.0.trim().trim_end_matches('_'), default?))
         };
-        let parameters = rest.split_once(')')?.0.split(',').skip(2).map(parameter);
-        Some(Self { name, parameters: parameters.collect::<Option<_>>()?, source })
+        Some(Self {
+            name,
+            parameters: arguments.split(',').skip(2).map(parameter).collect::<Option<_>>()?,
+            takes_z: arguments.starts_with("p: vec3f"),
+            gives_z: result.starts_with("vec3f"),
+            source,
+            comment,
+        })
     }
 
-    /// The variation of this name. `Some(None)` is one that moves points only in depth.
-    pub fn named(name: &str) -> Option<Option<&'static Self>> {
-        match ALIASES.iter().find(|alias| alias.0 == name) {
-            Some((_, own)) => Some(own.and_then(Self::named).flatten()),
-            None => VARIATIONS.iter().find(|variation| variation.name == name).map(Some),
-        }
+    /// What follows each `@name` in its comment.
+    pub fn tags(&self, name: &str) -> impl Iterator<Item = &'static str> {
+        self.comment
+            .lines()
+            .filter_map(move |line| line.strip_prefix("// @")?.strip_prefix(name))
+            .map(str::trim)
     }
 
-    pub fn names() -> impl Iterator<Item = &'static str> {
-        VARIATIONS.iter().map(|variation| variation.name).chain(ALIASES.iter().map(|alias| alias.0))
+    /// Its own name, and then the others that files know it by.
+    pub fn names(&self) -> impl Iterator<Item = &'static str> {
+        std::iter::once(self.name).chain(self.tags("also").flat_map(str::split_whitespace))
     }
 
-    /// Whether it moves the point before the others see it.
-    pub fn comes_first(&self) -> bool {
-        self.name.starts_with("pre_")
+    fn find(name: &str) -> Option<&'static Self> {
+        static NAMES: LazyLock<HashMap<String, &Variation>> = LazyLock::new(|| {
+            VARIATIONS
+                .iter()
+                .flat_map(|own| own.names().map(move |name| (name.to_ascii_lowercase(), own)))
+                .collect()
+        });
+        NAMES.get(&name.to_ascii_lowercase()).copied()
+    }
+
+    pub fn is_in_flam3(&self) -> bool {
+        VARIATIONS[..NUMBERED].contains(self)
+    }
+
+    /// Whether it, or a function that it calls, has `word` in it.
+    pub fn mentions(&self, word: &str) -> bool {
+        sources(&[self]).into_iter().any(|source| words(source).any(|own| own == word))
+    }
+
+    /// Whether it makes a point of its own, which `pre_` and `post_` add to theirs.
+    fn is_blur(&self) -> bool {
+        self.tags("blur").next().is_some()
+            || words(self.source).filter(|&word| word == "p").count() == 1
+    }
+
+    /// Whether x or y may depend on z.
+    pub fn mixes_z(&self) -> bool {
+        self.takes_z && self.tags("flat").next().is_none()
+    }
+
+    /// What it is from straight above; `None` if it changes only z.
+    pub fn flattened(&'static self) -> Option<&'static Self> {
+        self.tags("flat").next().map_or(Some(self), Self::find)
+    }
+
+    /// Why it cannot be drawn with `parameters`, if it cannot.
+    pub fn refusal(&self, parameters: &[f64]) -> Option<String> {
+        self.parameters.iter().zip(parameters).find_map(|(&(name, _), &value)| {
+            let outside = |tag: &str| {
+                let ends: Vec<f64> = tag.split(' ').filter_map(|word| word.parse().ok()).collect();
+                tag.split(' ').next() == Some(name) && !(ends[0]..=ends[1]).contains(&value)
+            };
+            let vanishes = value.abs() < 1e-4
+                && self.tags("nonzero").flat_map(str::split_whitespace).any(|own| own == name);
+            (vanishes || self.tags("range").any(outside))
+                .then(|| format!("frond has no `{}` with `{name}` = {value}", self.name))
+        })
+    }
+}
+
+impl Stage {
+    /// The stage that `name` starts with, and the rest of it.
+    pub fn of(name: &str) -> (Self, &str) {
+        let found = [Self::Pre, Self::Post]
+            .into_iter()
+            .find_map(|stage| Some((stage, name.strip_prefix(stage.prefix())?)));
+        found.unwrap_or((Self::Sum, name))
+    }
+
+    pub fn prefix(self) -> &'static str {
+        ["pre_", "", "post_"][self as usize]
+    }
+}
+
+impl Placed {
+    /// The variation of this name, in any case. Each also has a `pre_` and a `post_` form.
+    pub fn named(name: &str) -> Option<Self> {
+        let (stage, base) = Stage::of(name);
+        let plain = || Variation::find(base).filter(|own| own.flattened().is_some());
+        let sibling = || {
+            [Stage::Pre, Stage::Post]
+                .into_iter()
+                .find_map(|other| Variation::find(&format!("{}{base}", other.prefix())))
+        };
+        let variation = Variation::find(name)
+            .or_else(|| plain().or_else(sibling).filter(|_| stage != Stage::Sum))?;
+        let stage = if variation.name == "flatten" { Stage::Post } else { stage };
+        Some(Self { variation, stage, replaces: stage != Stage::Sum && !variation.is_blur() })
+    }
+
+    /// The name that asks for it, if one does.
+    pub fn name(&self) -> Option<String> {
+        let prefixed = format!("{}{}", self.stage.prefix(), Stage::of(self.variation.name).1);
+        let names = self.variation.names().map(String::from).chain([prefixed]);
+        names.into_iter().find(|name| Self::named(name) == Some(*self))
     }
 }
 
@@ -75,5 +223,51 @@ mod tests {
             VARIATIONS[37].parameters,
             [("slices", 6.0), ("rotation", 0.0), ("thickness", 0.5)]
         );
+        assert_eq!(VARIATIONS.len(), FILES.concat().matches("fn v_").count());
+    }
+
+    #[test]
+    fn a_prefix_gives_the_stage_and_only_blurs_add() {
+        for (name, own, stage, replaces) in [
+            ("pre_blur", "pre_blur", Stage::Pre, false),
+            ("post_blur_circle", "blur_circle", Stage::Post, false),
+            ("pre_Spherical", "spherical", Stage::Pre, true),
+            ("post_rotate_x", "pre_rotate_x", Stage::Post, true),
+            ("post_zscale", "pre_zscale", Stage::Post, true),
+            ("flatten", "flatten", Stage::Post, true),
+        ] {
+            let found = Placed::named(name).unwrap();
+            assert_eq!((found.variation.name, found.stage, found.replaces), (own, stage, replaces));
+            assert_eq!(Placed::named(&found.name().unwrap()), Some(found));
+        }
+        assert!(Placed::named("rotate_x").is_none());
+    }
+
+    /// `FROND_UPDATE=1 cargo test` rewrites the page.
+    #[test]
+    fn the_manual_lists_them_all() {
+        let mut page = String::from(
+            "# Variations\n\nEvery variation of a [flame](flames.md), with its parameters and their defaults where those are not 0.\n\
+             This page is made from [the definitions](../shaders/flame/variations). The first 99 are flam3's.\n\n\
+             | Names | Parameters | Uses z |\n|---|---|---|\n",
+        );
+        for variation in VARIATIONS.iter() {
+            let names: Vec<String> = variation.names().map(|name| format!("`{name}`")).collect();
+            let shown = |&(name, default): &(&str, f64)| {
+                if default == 0.0 { name.into() } else { format!("{name} = {}", default as f32) }
+            };
+            let parameters: Vec<String> = variation.parameters.iter().map(shown).collect();
+            page += &format!(
+                "| {} | {} | {} |\n",
+                names.join(", "),
+                parameters.join(", "),
+                if variation.gives_z { "yes" } else { "" }
+            );
+        }
+        let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/variations.md");
+        if std::env::var_os("FROND_UPDATE").is_some() {
+            std::fs::write(path, &page).unwrap();
+        }
+        assert!(std::fs::read_to_string(path).unwrap() == page, "run `FROND_UPDATE=1 cargo test`");
     }
 }

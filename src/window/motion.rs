@@ -6,6 +6,7 @@ use glam::{DVec2, DVec3};
 use super::app::App;
 use super::canvas::Screen;
 
+use crate::document::keys;
 use crate::error::Result;
 use crate::system::Edge;
 use crate::system::real::{self, Point};
@@ -149,10 +150,25 @@ impl App {
             && self.document.scene().is_slice()
             && !self.document.scene().is_landscape()
         {
-            let (scene, path) = (self.document.scene(), crate::document::keys::SLICE_OFFSET.path);
+            let (scene, path) = (self.document.scene(), keys::SLICE_OFFSET.path);
             let now = scene.get(path).and_then(|offset| scene.evaluate(&offset)).unwrap_or(0.0);
             let step = flight.y * 0.2 * self.pose.as_ref().map_or(1.0, |pose| pose.log_size.exp2());
             self.set(&[(path, &real::short(now - step))]);
+        }
+        // The other button orbits a flame in space.
+        let orbits = other_button
+            && !input.modifiers.shift
+            && self.document.scene().flame().is_some_and(|flame| flame.spatial);
+        if orbits && drag != DVec2::ZERO {
+            let scene = self.document.scene();
+            let [yaw, pitch] =
+                [(keys::YAW.path, drag.x), (keys::PITCH.path, -drag.y)].map(|(path, step)| {
+                    let now =
+                        scene.get(path).and_then(|angle| scene.evaluate(&angle)).unwrap_or(0.0);
+                    (path, format!("{:.2}", now + 170.0 * step))
+                });
+            self.set(&[(yaw.0, &yaw.1), (pitch.0, &pitch.1)]);
+            return context.request_repaint();
         }
         let (landscape, log_clear) = (self.document.scene().is_landscape(), self.motion.log_clear);
         let Some(pose) = self.pose_mut() else { return };

@@ -1,9 +1,21 @@
 // Variations 0 to 48 of Draves and Reckase's fractal flames. Tests compare each with flam3-render.
 //
 // Each `v_NAME` takes the point and the weight, and then its parameters, whose defaults are 0
-// unless a comment gives another. The scene reader takes its list from these signatures, and a
+// unless a comment gives another. An underscore at a parameter's end is no part of its name. A point or
+// a result with a z is a `vec3f`. One named `pre_` or `post_` returns the new point, and any other its
+// part of the sum. The scene reader and the manual take their lists from these signatures, and a
 // scene's shader gets only the functions that it uses. A blank line ends a function.
-// `histogram/math.wgsl` has the helpers. The order is that of the numbers in old flame files.
+// `histogram/math.wgsl` and `helpers.wgsl` have the helpers. The order here is that of the numbers in
+// old flame files. A line of the comment above a variation may be a tag:
+//
+//   also NAMES            other names of it
+//   flat [NAME]           its x and y are those of NAME, or without a name it changes only z
+//   blur                  as `pre_` or `post_` it adds to the point, as all do that ignore the point
+//   prefix [WORD]         what else a parameter's attribute may start with
+//   ignores NAMES         parameters that files have, and that change nothing
+//   range NAME LOW HIGH   other values are refused
+//   nonzero NAMES         0 is refused
+//   note TEXT             how it differs from the original
 
 fn v_linear(p: vec2f, w: f32) -> vec2f {
     return w * p;
@@ -144,6 +156,7 @@ fn v_perspective(p: vec2f, w: f32, angle: f32, dist: f32) -> vec2f {
     return w * dist / (dist - p.y * tilt.y) * vec2f(p.x, p.y * tilt.x);
 }
 
+// @blur
 fn v_noise(p: vec2f, w: f32) -> vec2f {
     return w * random_unit() * p * random_direction();
 }
@@ -167,6 +180,7 @@ fn v_gaussian_blur(p: vec2f, w: f32) -> vec2f {
     return w * random_gaussian() * random_direction();
 }
 
+// @blur
 fn v_radial_blur(p: vec2f, w: f32, angle: f32) -> vec2f {
     let zoom_and_spin = w * random_gaussian() * unit_vector(angle * PI / 2.0);
     return complex_mul(p, unit_vector(zoom_and_spin.y)) + (zoom_and_spin.x - 1.0) * p;

@@ -1,6 +1,4 @@
-// Variations 49 to 98 of flam3, and then those of other programs as seen from straight above.
-// `first.wgsl` says how they are written. One whose name starts with `pre_` moves the point
-// before the others see it.
+// Variations 49 to 98 of flam3. `first.wgsl` says how they are written.
 
 fn v_disc2(p: vec2f, w: f32, rot: f32, twist: f32) -> vec2f {
     let beyond = 1.0 + twist - clamp(twist, -TAU, TAU);
@@ -96,6 +94,7 @@ fn v_loonie(p: vec2f, w: f32) -> vec2f {
     return w * select(1.0, sqrt(max(excess, 0.0)), excess > 0.0) * p;
 }
 
+// @also pre_gaussian_blur pre_gaussian
 fn v_pre_blur(p: vec2f, w: f32) -> vec2f {
     return w * random_gaussian() * random_direction();
 }
@@ -106,6 +105,7 @@ fn v_modulus(p: vec2f, w: f32, x: f32, y: f32) -> vec2f {
     return w * select(p, select(-folded, folded, p > reach), abs(p) > reach);
 }
 
+// @prefix oscope
 fn v_oscilloscope(p: vec2f, w: f32, separation: f32 /* 1 */, frequency: f32 /* 3.141592653589793 */, amplitude: f32 /* 1 */, damping: f32) -> vec2f {
     let trace = amplitude * exp(-abs(p.x) * damping) * cosine(TAU * frequency * p.x) + separation;
     return w * vec2f(p.x, select(p.y, -p.y, abs(p.y) <= trace));
@@ -220,6 +220,7 @@ fn v_coth(p: vec2f, w: f32) -> vec2f {
     return w * complex_div(complex_cos(clamp_imaginary(p.yx)), complex_sin(clamp_imaginary(p.yx))).yx * vec2f(-1.0, 1.0);
 }
 
+// @ignores half_scale
 fn v_auger(p: vec2f, w: f32, sym: f32, weight: f32 /* 0.5 */, freq: f32 /* 1 */, scale: f32 /* 1 */) -> vec2f {
     return w * (p + vec2f(sym, 1.0) * weight * (scale / 2.0 + abs(p)) * sines(freq * p.yx));
 }
@@ -230,10 +231,9 @@ fn v_flux(p: vec2f, w: f32, spread: f32) -> vec2f {
     return w * (2.0 + spread) * sqrt(length(before) / length(after)) * unit_vector((argument(after) - argument(before)) / 2.0);
 }
 
+// @prefix
 fn v_mobius(p: vec2f, w: f32, re_a: f32, im_a: f32, re_b: f32, im_b: f32, re_c: f32, im_c: f32, re_d: f32, im_d: f32) -> vec2f {
     return w * complex_div(complex_mul(vec2f(re_a, im_a), p) + vec2f(re_b, im_b), complex_mul(vec2f(re_c, im_c), p) + vec2f(re_d, im_d));
 }
 
-fn v_hemisphere(p: vec2f, w: f32) -> vec2f {
-    return w * inverseSqrt(dot(p, p) + 1.0) * p;
-}
+

@@ -1,11 +1,18 @@
-//! A flame's palette: a block of hex digits, a list of colours, or a number in flam3's own file.
+//! A flame's background and palette: hex digits, a list of colours, or numbers in flam3's own file.
 
 use std::path::PathBuf;
 
-use super::xml::{self, Element};
-use crate::error::Result;
+use glam::DVec3;
 
-type Colors = Vec<[u8; 3]>;
+use super::xform::Layer;
+use super::xml::{self, Element};
+use super::{Dialect, Import};
+use crate::error::Result;
+use crate::import::draft::string;
+use crate::import::palette;
+
+/// Red, green, blue and alpha.
+type Colors = Vec<[u8; 4]>;
 
 /// Where flam3 installs its palettes, unless the variable `flam3_palettes` names the file.
 const INSTALLED: [&str; 3] = [
@@ -14,15 +21,90 @@ const INSTALLED: [&str; 3] = [
     "/opt/homebrew/share/flam3/flam3-palettes.xml",
 ];
 
-/// The palette, or a note on why there is none.
-pub(super) fn read(elements: &[Element]) -> Result<Result<Colors, String>> {
+pub(super) fn text(colors: &[[u8; 4]]) -> String {
+    palette::list(&colors.iter().map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>())
+}
+
+impl Import<'_> {
+    /// Ends `[flame]`, and writes `[style]` and the layers.
+    pub(super) fn colors(&mut self, layers: &[Layer]) -> Result<()> {
+        let mut palettes = Vec::new();
+        for layer in layers {
+            palettes.push(read(self.head, layer.elements)?.map_err(|note| self.note(note)).ok());
+        }
+        if let Some(colors) = palettes[0]
+            .as_ref()
+            .filter(|colors| colors.len() > 1 && colors.iter().any(|color| color[3] < 255))
+        {
+            self.draft.numbers(
+                "palette_alpha",
+                colors.iter().map(|color| (f64::from(color[3]) / 0.255).round() / 1e3),
+            );
+        }
+        let background = self.background()?;
+        // A few programs write 0 to 255.
+        let full = if background.max_element() > 1.0 { 1.0 } else { 255.0 };
+        let [r, g, b] = background.to_array().map(|x| (x * full).round() as u8);
+        self.draft.table("[style]");
+        self.draft.key("background", string(&format!("#{r:02x}{g:02x}{b:02x}")));
+        // 0 stands for the exponent 0, and past 1,000 no byte of a picture changes by more than 2.
+        let gamma = self.head.value("gamma", 4.0)?;
+        self.draft.number("gamma", if gamma == 0.0 { 1e3 } else { gamma.min(1e3) });
+        self.draft.number("antialias", self.oversample()?.min(2.0));
+        if let Some(colors) = &palettes[0] {
+            self.draft.key("palette", text(colors));
+        }
+        for (at, layer) in
+            layers.iter().enumerate().filter(|_| layers.len() > 1 || layers[0].gain != 1.0)
+        {
+            self.draft.table("[[layer]]");
+            self.draft.unless("gain", layer.gain, 1.0);
+            palettes[at]
+                .iter()
+                .filter(|_| at > 0)
+                .for_each(|colors| self.draft.key("palette", text(colors)));
+        }
+        Ok(())
+    }
+
+    fn background(&mut self) -> Result<DVec3> {
+        let (head, plain) = (self.head, self.head.vector("background")?.unwrap_or([0.0; 3]));
+        let count = match head.get("background_type") {
+            Some("GRADIENT_2X2") if self.dialect == Dialect::JWildfire => 4,
+            Some("GRADIENT_2X2_C") if self.dialect == Dialect::JWildfire => 5,
+            _ => return Ok(plain.into()),
+        };
+        let color = |part: &&str| {
+            Ok(DVec3::from(head.vector(&format!("background_{part}"))?.unwrap_or(plain)))
+        };
+        let colors: Vec<DVec3> =
+            ["ul", "ur", "ll", "lr", "cc"][..count].iter().map(color).collect::<Result<_>>()?;
+        if colors.iter().any(|color| *color != colors[0]) {
+            self.note("the background's gradient is drawn as its mean".into());
+        }
+        Ok(colors.iter().sum::<DVec3>() / count as f64)
+    }
+}
+
+/// The palette among `elements`, or a note on why there is none.
+fn read(head: &Element, elements: &[Element]) -> Result<Result<Colors, String>> {
     let mut listed: Colors = Vec::new();
-    for element in &elements[1..] {
+    for element in elements {
         match element.name.as_str() {
-            "palette" | "colors"
-                if element.get("data").is_some() || !element.text.trim().is_empty() =>
-            {
+            "palette" | "colors" if element.has("data") || !element.text.trim().is_empty() => {
                 return block(element).map(Ok);
+            }
+            "palette" if element.has("index0") => {
+                let end = |end: u8| {
+                    Ok(numbered(
+                        element.value(&format!("index{end}"), 0.0)?,
+                        element.value(&format!("hue{end}"), 0.0)?,
+                    ))
+                };
+                let (first, second, share): (Result<_>, Result<_>, _) =
+                    (end(0), end(1), element.value("blend", 0.0)?);
+                let (first, second) = (first?, second?);
+                return Ok(first.and_then(|first| Ok(blended(&first, &second?, share, false))));
             }
             "color" => {
                 let (index, color) = (
@@ -34,68 +116,87 @@ pub(super) fn read(elements: &[Element]) -> Result<Result<Colors, String>> {
                         "a <color> needs an `index` below 4096 and three numbers in `rgb`",
                     ));
                 }
-                listed.resize(listed.len().max(index as usize + 1).max(256), [0; 3]);
-                listed[index as usize] = [0, 1, 2].map(|at| color[at].value.round() as u8);
+                let alpha = element.value("a", 255.0)?;
+                listed.resize(listed.len().max(index as usize + 1).max(256), [0, 0, 0, 255]);
+                listed[index as usize] = [0, 1, 2, 3]
+                    .map(|at| color.get(at).map_or(alpha, |own| own.value).round() as u8);
             }
             _ => {}
         }
     }
-    match elements[0].number("palette")? {
-        _ if !listed.is_empty() => Ok(Ok(listed)),
-        Some(number) if number.value >= 0.0 => {
-            let (hue, missing) = (
-                elements[0].value("hue", 0.0)?,
-                format!(
-                    "palette {} of flam3 is not installed, so frond's own is used",
-                    number.toml
-                ),
-            );
-            Ok(installed(number.value)
-                .map(|colors| colors.into_iter().map(|color| turned(color, hue)).collect())
-                .ok_or(missing))
-        }
-        _ => Ok(Err("the flame has no palette, so frond's own is used".into())),
-    }
+    Ok(match head.value("palette", -1.0)? {
+        _ if !listed.is_empty() => Ok(listed),
+        number @ 0.0.. => numbered(number, head.value("hue", 0.0)?),
+        _ => Err("the flame has no palette, so frond's own is used".into()),
+    })
 }
 
-/// Six digits a colour; or eight, of which the first two are no part of it.
+/// Six digits a colour; or eight, of which the first two are its alpha or mean nothing.
 fn block(element: &Element) -> Result<Colors> {
-    let (text, width) = match element.get("data") {
-        Some(data) => (data, 8),
-        None => (element.text.as_str(), if element.get("format") == Some("RGBA") { 8 } else { 6 }),
-    };
-    let digits: Option<Vec<u8>> = text
-        .chars()
-        .filter(|c| !c.is_whitespace())
-        .map(|c| c.to_digit(16).map(|digit| digit as u8))
-        .collect();
+    let with_alpha = element.get("format") == Some("RGBA");
+    let (text, width) = element
+        .get("data")
+        .map_or((element.text.as_str(), if with_alpha { 8 } else { 6 }), |data| (data, 8));
+    let mut digits: String = text.split_whitespace().collect();
+    // flam3 writes a space for a byte's leading zero, in rows of eight colours.
+    if element.value("count", 0.0)? > (digits.len() / width) as f64 && text.is_ascii() {
+        let rows = text.lines().map(str::trim).filter(|row| !row.is_empty());
+        let padded: String = rows
+            .map(|row| format!("{row:>0$}", row.len().next_multiple_of(width)).replace(' ', "0"))
+            .collect();
+        digits = if element.value("count", 0.0)? == (padded.len() / width) as f64 {
+            padded
+        } else {
+            digits
+        };
+    }
+    let digits: Option<Vec<u8>> =
+        digits.chars().map(|c| c.to_digit(16).map(|digit| digit as u8)).collect();
     let digits = digits.filter(|digits| {
         digits.len().is_multiple_of(width) && (1..=4096).contains(&(digits.len() / width))
     });
     let digits = digits.ok_or_else(|| {
         element.place.error(format!("a palette is 1 to 4096 colours of {width} hex digits each"))
     })?;
-    Ok(digits
-        .chunks(width)
-        .map(|color| [6, 4, 2].map(|back| 16 * color[width - back] + color[width - back + 1]))
-        .collect())
+    let color = |digits: &[u8]| {
+        let byte = |back: usize| 16 * digits[width - back] + digits[width - back + 1];
+        [byte(6), byte(4), byte(2), if with_alpha { byte(8) } else { 255 }]
+    };
+    Ok(digits.chunks(width).map(color).collect())
 }
 
-fn installed(number: f64) -> Option<Colors> {
+/// flam3's palette of this number, with its hues moved on by `turns`.
+fn numbered(number: f64, turns: f64) -> Result<Colors, String> {
     let mut paths = std::env::var_os("flam3_palettes")
         .map(PathBuf::from)
         .into_iter()
         .chain(INSTALLED.map(PathBuf::from));
-    let source = paths.find_map(|path| crate::import::read_text(&path).ok())?;
-    xml::starts(&source.text, "palette").into_iter().find_map(|start| {
-        let palette = xml::elements(&source, start..source.text.len(), Some(1)).ok()?.pop()?;
-        block(&palette).ok().filter(|_| palette.value("number", -1.0).ok() == Some(number))
-    })
+    let found = paths.find_map(|path| crate::import::read_text(&path).ok()).and_then(|source| {
+        xml::starts(&source.text, "palette").into_iter().find_map(|start| {
+            let palette = xml::elements(&source, start..source.text.len(), Some(1)).ok()?.pop()?;
+            (palette.value("number", -1.0).ok()? == number).then(|| block(&palette).ok())?
+        })
+    });
+    let colors = found.ok_or_else(|| {
+        format!("palette {number} of flam3 is not installed, so frond's own is used")
+    })?;
+    Ok(colors.into_iter().map(|color| from_hsv(to_hsv(color) + DVec3::X * 6.0 * turns)).collect())
 }
 
-/// `color` with its hue moved on by `turns`.
-fn turned(color: [u8; 3], turns: f64) -> [u8; 3] {
-    let [r, g, b] = color.map(f64::from);
+/// The share `share` of the way between two palettes in hue, saturation and value. Hues go the
+/// shorter way round if `circular`.
+pub(super) fn blended(first: &[[u8; 4]], second: &[[u8; 4]], share: f64, circular: bool) -> Colors {
+    let blend = |(&first, &second)| {
+        let (first, mut second) = (to_hsv(first), to_hsv(second));
+        second.x -= if circular { 6.0 * ((second.x - first.x) / 6.0).round() } else { 0.0 };
+        from_hsv(first.lerp(second, share))
+    };
+    first.iter().zip(second).map(blend).collect()
+}
+
+/// The hue is in sixths of a turn, and the value up to 255.
+fn to_hsv(color: [u8; 4]) -> DVec3 {
+    let [r, g, b, _] = color.map(f64::from);
     let (most, chroma) = (r.max(g).max(b), r.max(g).max(b) - r.min(g).min(b));
     let (start, rise) = if most == r {
         (0.0, g - b)
@@ -104,9 +205,13 @@ fn turned(color: [u8; 3], turns: f64) -> [u8; 3] {
     } else {
         (4.0, r - g)
     };
-    let sixths = start + rise / chroma.max(1.0) + 6.0 * turns;
-    [5.0, 3.0, 1.0].map(|shift| {
-        let at = (sixths + shift).rem_euclid(6.0);
-        (most - chroma * at.min(4.0 - at).clamp(0.0, 1.0)).round() as u8
-    })
+    DVec3::new((start + rise / chroma.max(1.0)).rem_euclid(6.0), chroma / most.max(1.0), most)
+}
+
+fn from_hsv(hsv: DVec3) -> [u8; 4] {
+    let [r, g, b] = [5.0, 3.0, 1.0].map(|shift| {
+        let at = (hsv.x + shift).rem_euclid(6.0);
+        (hsv.z - hsv.z * hsv.y * at.min(4.0 - at).clamp(0.0, 1.0)).round() as u8
+    });
+    [r, g, b, 255]
 }

@@ -1,207 +1,324 @@
-//! A flame's `<xform>` and `<finalxform>` elements.
-
-use std::collections::HashSet;
+//! A flame's `<xform>`, `<finalxform>`, `<symmetry>` and `<layer>` elements.
 
 use super::xml::Element;
-use crate::document::flame::key_of;
+use super::{Dialect, Import};
+use crate::document::flame::MAX_LAYERS;
 use crate::document::{MAX_MAPS, MAX_STATES};
-use crate::error::{Error, Result, quoted};
-use crate::import::draft::{Draft, Number, list};
-use crate::spec::variation::{NUMBERED, VARIATIONS, Variation};
+use crate::error::{Result, quoted};
+use crate::import::draft::{Number, list, string};
+use crate::spec::ifs::symmetry_maps;
 
-/// Attributes that are read here, or that change nothing in a still picture from above.
-const PLAIN: &[&str] = &[
-    "weight",
-    "color",
-    "symmetry",
-    "color_speed",
-    "opacity",
-    "coefs",
-    "post",
-    "chaos",
-    "plotmode",
-    "var",
-    "var1",
-    "name",
-    "animate",
-    "animate_origin",
-    "var_color",
-    "color_type",
-    "enabled",
-    "visible",
-    "waves2_scalez",
-    "waves2_freqz",
-];
-const PLAIN_STARTS: &[&str] =
-    &["mod_", "material", "antialias_", "motion_", "wfield_", "flam3h_", "mirror_pre_post"];
-
-pub(super) fn write(elements: &[Element], draft: &mut Draft, gaps: &mut Vec<Error>) -> Result<()> {
-    let named = |name: &'static str| elements.iter().filter(move |element| element.name == name);
-    let maps: Vec<&Element> = named("xform").collect();
-    let chained = maps.iter().any(|map| {
-        map.get("chaos").is_some_and(|row| row.split_whitespace().any(|x| x.parse() != Ok(1.0)))
-    });
-    let most = if chained { MAX_STATES } else { MAX_MAPS };
-    if maps.is_empty() || maps.len() > most {
-        return Err(elements[0]
-            .place
-            .error(format!("this flame has {} xforms, and needs 1 to {most}", maps.len())));
-    }
-    let weights: Vec<f64> =
-        maps.iter().map(|map| map.value("weight", 0.0)).collect::<Result<_>>()?;
-    if let Some(at) = weights.iter().position(|&weight| weight < 0.0) {
-        return Err(maps[at].place_of("weight").error("an xform's weight cannot be negative"));
-    }
-    for (at, map) in maps.iter().enumerate() {
-        draft.table("[[map]]");
-        draft.key("weight", Number::rounded(weights[at]).toml);
-        transform(map, (at % 2) as f64, draft, gaps)?;
-        if chained {
-            // A short row goes on with ones.
-            let factors = map.numbers("chaos")?.unwrap_or_default();
-            let factors = factors.iter().map(|factor| factor.value).chain(std::iter::repeat(1.0));
-            let mut row: Vec<f64> =
-                weights.iter().zip(factors).map(|(weight, factor)| weight * factor).collect();
-            if row.iter().all(|&chance| chance == 0.0) {
-                draft.notes.extend((weights[at] > 0.0).then(|| {
-                    format!("xaos lets nothing follow xform {}, so the weights decide", at + 1)
-                }));
-                row.clone_from(&weights);
-            }
-            draft.key("next", list(row.into_iter().map(|chance| Number::rounded(chance).toml)));
-        }
-    }
-    let mut finals = named("finalxform").filter(|last| last.get("enabled") != Some("0"));
-    if let Some(last) = finals.next() {
-        draft.table("[final]");
-        transform(last, 0.0, draft, gaps)?;
-    }
-    gaps.extend(finals.next().map(|extra| extra.place.error("a flame has only one <finalxform>")));
-    if named("motion").next().is_some() {
-        draft.notes.push("the flame's <motion> elements are not played".into());
-    }
-    Ok(())
+/// One of JWildfire's layers, or the whole of any other flame.
+pub(super) struct Layer<'a> {
+    pub elements: &'a [Element],
+    /// The share of the samples that it takes, and the factor of its colours.
+    pub share: f64,
+    pub gain: f64,
 }
 
-fn transform(
-    map: &Element,
-    default_color: f64,
-    draft: &mut Draft,
-    gaps: &mut Vec<Error>,
-) -> Result<()> {
-    // The coefficients come by columns.
-    let parts = |[a, c, b, d, e, f]: [Number; 6]| {
-        (list([list([a.toml, b.toml]), list([c.toml, d.toml])]), list([e.toml, f.toml]))
-    };
-    if let Some((matrix, offset)) = map.tuple("coefs")?.map(parts) {
-        draft.key("matrix", matrix);
-        draft.key("offset", offset);
+impl<'a> Layer<'a> {
+    pub fn named(&self, name: &'static str) -> impl Iterator<Item = &'a Element> + use<'a> {
+        self.elements.iter().filter(move |element| element.name == name)
     }
-    draft.key("variations", format!("{{ {} }}", variations(map, gaps)?.join(", ")));
-    if let Some((matrix, offset)) = map.tuple("post")?.map(parts) {
-        draft.key("post", format!("{{ matrix = {matrix}, offset = {offset} }}"));
-    }
-    let color = map.numbers("color")?.and_then(|numbers| numbers.first().map(|first| first.value));
-    let speed = map.value("color_speed", (1.0 - map.value("symmetry", 0.0)?) / 2.0)?;
-    let opacity = if map.get("plotmode") == Some("off") {
-        0.0
-    } else {
-        map.value("opacity", 1.0)?.clamp(0.0, 1.0)
-    };
-    for (key, value) in
-        [("color", color.unwrap_or(default_color)), ("speed", speed), ("opacity", opacity)]
-    {
-        if (key, value) != ("opacity", 1.0) {
-            draft.key(key, Number::rounded(value).toml);
-        }
-    }
-    Ok(())
 }
 
-/// The map's variations, each as `name = …`.
-fn variations(map: &Element, gaps: &mut Vec<Error>) -> Result<Vec<String>> {
-    let mut weights: Vec<(&Variation, Number)> = Vec::new();
-    let mut strangers: Vec<&str> = Vec::new();
-    for (key, _) in &map.attributes {
-        match Variation::named(key) {
-            Some(Some(variation)) => {
-                weights.extend(map.number(key)?.map(|weight| (variation, weight)))
-            }
-            Some(None) => {}
-            None if PLAIN.contains(&key.as_str())
-                || PLAIN_STARTS.iter().any(|start| key.starts_with(start)) => {}
-            None if key.ends_with("_fx_priority") || owner(key).is_some() => {}
-            None => strangers.push(key),
+/// The layers that are visible.
+pub(super) fn layers(elements: &[Element]) -> Result<Vec<Layer<'_>>> {
+    let mut layers = Vec::new();
+    for elements in elements[1..].chunk_by(|_, next| next.name != "layer") {
+        let mut layer = Layer { elements, share: 1.0, gain: 1.0 };
+        if let Some(head) = layer.named("layer").next() {
+            layer.share = head.value("density", 1.0)?.clamp(0.0, 1.0).powi(2)
+                * f64::from(head.value("visible", 1.0)? != 0.0);
+            layer.gain = head.value("weight", 1.0)?.clamp(0.0, 100.0);
         }
-        if weights.len() + strangers.len() > 4096 {
-            return Err(map.place.error("an xform has at most 4096 variations"));
+        if layer.share > 0.0 && layer.named("xform").next().is_some() {
+            layers.push(layer);
         }
     }
-    // The oldest files give weights by position, or the number of one variation.
-    weights.extend(VARIATIONS[..NUMBERED].iter().zip(map.numbers("var")?.unwrap_or_default()));
-    if let Some(number) = map.number("var1")? {
-        let found =
-            VARIATIONS[..NUMBERED].get(number.value as usize).filter(|_| number.value >= 0.0);
-        weights.push((
-            found.ok_or_else(|| {
-                map.place_of("var1").error("`var1` is the number of no variation")
-            })?,
-            Number::rounded(1.0),
-        ));
+    match layers.len() {
+        0 => Err(elements[0].place.error("this flame has no xforms")),
+        1..=MAX_LAYERS => Ok(layers),
+        _ => Err(elements[0].place.error(format!("a flame has at most {MAX_LAYERS} layers"))),
     }
-    let known: HashSet<&str> = strangers.iter().copied().collect();
-    let is_parameter = |key: &str| key.match_indices('_').any(|(at, _)| known.contains(&key[..at]));
-    for key in
-        strangers.iter().filter(|key| !is_parameter(key) && map.value(key, 0.0).ok() != Some(0.0))
-    {
-        gaps.push(map.place_of(key).error(format!("frond has no variation {}", quoted(key))));
-    }
+}
 
-    let mut texts = Vec::new();
-    for variation in VARIATIONS.iter() {
-        let own: Vec<&Number> = weights
+/// The xforms that several `<symmetry>` elements add. A single one is a key of `[flame]`.
+fn symmetries(layer: &Layer) -> Result<Vec<Element>> {
+    let mut added = Vec::new();
+    for symmetry in
+        layer.named("symmetry").filter(|_| layer.named("symmetry").count() > 1).take(100)
+    {
+        let kind = symmetry.value("kind", 1.0)?;
+        if kind.abs() > 100.0 {
+            return Err(symmetry.place.error("a symmetry's `kind` is from -100 to 100"));
+        }
+        for (map, color) in symmetry_maps(kind as i64, 64) {
+            let map = map.rounded();
+            let (coefs, color) = (
+                format!("{} {} {} {} 0 0", map.x_axis.x, map.x_axis.y, map.y_axis.x, map.y_axis.y),
+                color.to_string(),
+            );
+            let attributes = [
+                ("weight", "1"),
+                ("linear", "1"),
+                ("symmetry", "1"),
+                ("coefs", &coefs),
+                ("color", &color),
+            ];
+            added.push(Element::new("xform".into(), &attributes, symmetry.place.clone()));
+        }
+    }
+    Ok(added)
+}
+
+/// `matrix = …` and `offset = …` of the attribute `key`, whose coefficients come by columns.
+fn affine(map: &Element, key: &str) -> Result<Vec<(&'static str, String)>> {
+    Ok(map.tuple(key)?.map_or(Vec::new(), |[a, c, b, d, e, f]: [Number; 6]| {
+        vec![
+            ("matrix", list([list([a.toml, b.toml]), list([c.toml, d.toml])])),
+            ("offset", list([e.toml, f.toml])),
+        ]
+    }))
+}
+
+pub(super) fn inline_table<K: std::fmt::Display>(keys: &[(K, String)]) -> String {
+    format!(
+        "{{ {} }}",
+        keys.iter().map(|(key, value)| format!("{key} = {value}")).collect::<Vec<_>>().join(", ")
+    )
+}
+
+/// The keys for the affine maps of the planes xy, yz and zx.
+fn affines(map: &Element, [xy, yz, zx]: [&str; 3]) -> Result<Vec<(&'static str, String)>> {
+    let mut keys = affine(map, xy)?;
+    for (key, own) in [("yz", affine(map, yz)?), ("zx", affine(map, zx)?)] {
+        keys.extend((!own.is_empty()).then(|| (key, inline_table(&own))));
+    }
+    Ok(keys)
+}
+
+impl Import<'_> {
+    pub(super) fn maps(&mut self, layers: &[Layer]) -> Result<()> {
+        let added = symmetries(&layers[0])?;
+        let own = layers
             .iter()
-            .filter(|own| own.0.name == variation.name && own.1.value != 0.0)
-            .map(|own| &own.1)
-            .collect();
-        let weight = match own[..] {
-            [] => continue,
-            [one] => one.toml.clone(),
-            _ => Number::rounded(own.iter().map(|weight| weight.value).sum()).toml,
+            .enumerate()
+            .flat_map(|(at, layer)| layer.named("xform").map(move |map| (at, map)));
+        let maps: Vec<(usize, &Element)> = own.chain(added.iter().map(|map| (0, map))).collect();
+        let chained = maps.iter().any(|(_, map)| {
+            map.get("chaos").is_some_and(|row| row.split_whitespace().any(|x| x.parse() != Ok(1.0)))
+        });
+        let most = if chained { MAX_STATES } else { MAX_MAPS };
+        if maps.len() > most {
+            return Err(self
+                .head
+                .place
+                .error(format!("this flame has {} xforms, and needs 1 to {most}", maps.len())));
+        }
+        let mut weights: Vec<f64> =
+            maps.iter().map(|(_, map)| map.value("weight", 0.0)).collect::<Result<_>>()?;
+        if let Some(at) = weights.iter().position(|&weight| weight < 0.0) {
+            return Err(maps[at]
+                .1
+                .place_of("weight")
+                .error("an xform's weight cannot be negative"));
+        }
+        // A layer's weights decide how many walkers start in it, and so stay there.
+        for (number, layer) in layers.iter().enumerate().filter(|_| layers.len() > 1) {
+            let own = || (0..maps.len()).filter(|&at| maps[at].0 == number);
+            let total = own().map(|at| weights[at]).sum::<f64>().max(1e-300);
+            own().for_each(|at| weights[at] *= layer.share / total);
+        }
+        let solo = self.head.value("soloxform", -1.0)?;
+        for (at, &(layer, map)) in maps.iter().enumerate() {
+            self.draft.table("[[map]]");
+            self.draft.number("weight", weights[at]);
+            let opacity = match solo {
+                0.0.. if solo != at as f64 => Some(0.0),
+                0.0.. if self.dialect != Dialect::Flam3 => Some(1.0),
+                _ => None,
+            };
+            self.transform(map, layer, (at % 2) as f64, opacity)?;
+            if chained {
+                // A row counts from its layer's first xform, and a short one goes on with ones.
+                let (factors, first) = (
+                    map.numbers("chaos")?.unwrap_or_default(),
+                    maps.iter().take_while(|own| own.0 < layer).count(),
+                );
+                let factor = |other: usize| {
+                    factors
+                        .get(other.wrapping_sub(first))
+                        .map_or(f64::from(maps[other].0 == layer), |factor| factor.value)
+                };
+                let mut row: Vec<f64> =
+                    (0..maps.len()).map(|other| weights[other] * factor(other)).collect();
+                if row.iter().all(|&chance| chance == 0.0) {
+                    if weights[at] > 0.0 {
+                        self.note(format!(
+                            "xaos lets nothing follow xform {}, so the weights decide",
+                            at + 1
+                        ));
+                    }
+                    row.clone_from(&weights);
+                }
+                self.draft.numbers("next", row);
+            }
+        }
+        self.finals(layers)
+    }
+
+    /// How many copies JWildfire's `post_symmetry_type` draws.
+    pub(super) fn copies(&self) -> Result<f64> {
+        Ok(match self.head.get("post_symmetry_type") {
+            Some("POINT") => self.head.value("post_symmetry_order", 3.0)?.round().clamp(1.0, 64.0),
+            Some("X_AXIS" | "Y_AXIS") => 2.0,
+            _ => 1.0,
+        })
+    }
+
+    /// The variation that stands for `post_symmetry_type`.
+    fn post_symmetry(&self) -> Result<Option<String>> {
+        let key = |name: &'static str, default| {
+            Ok((
+                name,
+                Number::rounded(self.head.value(&format!("post_symmetry_{name}"), default)?).toml,
+            ))
         };
-        let mut keys = vec![format!("weight = {weight}")];
-        for &(parameter, _) in &variation.parameters {
-            let written = map
-                .attributes
-                .iter()
-                .find(|(key, _)| owner(key) == Some((variation.name, parameter)));
-            let value = written.map(|(key, _)| map.number(key)).transpose()?.flatten();
-            keys.extend(value.map(|value| format!("{} = {}", key_of(parameter), value.toml)));
-        }
-        texts.push(format!(
-            "{} = {}",
-            variation.name,
-            if keys.len() > 1 { format!("{{ {} }}", keys.join(", ")) } else { weight }
-        ));
+        let keys: Result<Vec<_>> = [
+            key("centre_x", 0.0),
+            key("centre_y", 0.0),
+            key("rotation", 6.0),
+            key("distance", 1.25),
+        ]
+        .into_iter()
+        .collect();
+        let mut keys = keys?;
+        let name = match self.head.get("post_symmetry_type") {
+            None | Some("NONE") => return Ok(None),
+            Some("POINT") => {
+                keys.splice(2.., [("order", self.copies()?.to_string())]);
+                "point"
+            }
+            Some(axis @ ("X_AXIS" | "Y_AXIS")) => {
+                // The weight is the distance, and one of 0 would switch the variation off.
+                keys[3] = (
+                    "weight",
+                    if keys[3].1 == "0" {
+                        super::variations::LEAST_WEIGHT.into()
+                    } else {
+                        keys[3].1.clone()
+                    },
+                );
+                keys.push(("axis", u8::from(axis == "Y_AXIS").to_string()));
+                "axis"
+            }
+            Some(other) => {
+                return Err(self
+                    .head
+                    .place_of("post_symmetry_type")
+                    .error(format!("{} is no symmetry", quoted(other))));
+            }
+        };
+        Ok(Some(format!("{{ linear3D = 1, post_{name}_symmetry_wf = {} }}", inline_table(&keys))))
     }
-    Ok(texts)
-}
 
-/// The variation and the parameter that an attribute stands for.
-fn owner(key: &str) -> Option<(&'static str, &'static str)> {
-    let key = key.to_ascii_lowercase();
-    let key = if key.starts_with("oscope_") { format!("oscill{key}") } else { key };
-    let key = if key.starts_with("re_") || key.starts_with("im_") {
-        format!("mobius_{key}")
-    } else {
-        key
-    };
-    VARIATIONS.iter().find_map(|variation| {
-        let rest = key.strip_prefix(variation.name)?.strip_prefix('_')?;
-        variation
-            .parameters
-            .iter()
-            .find(|parameter| parameter.0 == rest)
-            .map(|parameter| (variation.name, parameter.0))
-    })
+    fn finals(&mut self, layers: &[Layer]) -> Result<()> {
+        let symmetry = self.post_symmetry()?;
+        let own = |layer: &'_ Layer<'_>| {
+            layer.named("finalxform").filter(|last| last.get("enabled") != Some("0")).count()
+        };
+        let several = layers.iter().map(own).sum::<usize>()
+            + usize::from(symmetry.is_some()) * layers.len()
+            > 1;
+        let header = if several { "[[final]]" } else { "[final]" };
+        for (at, layer) in layers.iter().enumerate() {
+            for last in layer.named("finalxform").filter(|last| last.get("enabled") != Some("0")) {
+                self.draft.table(header);
+                self.transform(last, at, 0.0, self.dialect.follows_apophysis().then_some(1.0))?;
+            }
+            if let Some(variations) = &symmetry {
+                self.draft.table(header);
+                self.draft.key("variations", variations);
+                self.draft.unless("layer", at as f64 + 1.0, 1.0);
+            }
+        }
+        Ok(())
+    }
+
+    /// `opacity` overrules the map's own.
+    fn transform(
+        &mut self,
+        map: &Element,
+        layer: usize,
+        default_color: f64,
+        opacity: Option<f64>,
+    ) -> Result<()> {
+        affines(map, ["coefs", "yzCoefs", "zxCoefs"])?
+            .into_iter()
+            .for_each(|(key, value)| self.draft.key(key, value));
+        let post = affines(map, ["post", "yzPost", "zxPost"])?;
+        let variations = self.variations(map)?;
+        self.draft.key("variations", inline_table(&variations));
+        if !post.is_empty() {
+            self.draft.key("post", inline_table(&post));
+        }
+        let (is_final, symmetry) = (map.name == "finalxform", map.value("symmetry", 0.0)?);
+        let color =
+            map.numbers("color")?.and_then(|numbers| numbers.first().map(|first| first.value));
+        self.draft.number(
+            "color",
+            color.unwrap_or(if self.dialect == Dialect::Flam3 { default_color } else { 0.0 }),
+        );
+        let (by_symmetry, written) =
+            ((1.0 - symmetry) / 2.0, map.value("color_speed", (1.0 - symmetry) / 2.0)?);
+        let speed = match map.get("color_type") {
+            Some("NONE") => 0.0,
+            None | Some("UNSET") if is_final && self.dialect == Dialect::JWildfire => 0.0,
+            None | Some("UNSET" | "DIFFUSION") => {
+                if self.dialect.follows_apophysis() {
+                    by_symmetry
+                } else {
+                    written
+                }
+            }
+            Some(kind @ ("CYCLIC" | "DISTANCE")) => {
+                self.draft
+                    .key("color_step", string(if kind == "CYCLIC" { "cycle" } else { "distance" }));
+                symmetry + f64::from(kind == "DISTANCE")
+            }
+            Some(kind) => {
+                self.gaps.push(
+                    map.place_of("color_type")
+                        .error(format!("frond has no `color_type` {}", quoted(kind))),
+                );
+                by_symmetry
+            }
+        };
+        self.draft.number("speed", speed);
+        let own = if map.get("plotmode") == Some("off") {
+            0.0
+        } else {
+            map.value("opacity", 1.0)?.clamp(0.0, 1.0)
+        };
+        // Only flam3 takes a map's opacity to a power, as the key does.
+        let power = if is_final || self.dialect == Dialect::Flam3 {
+            1.0
+        } else {
+            std::f64::consts::LOG10_2
+        };
+        self.draft.unless("opacity", opacity.unwrap_or(own).powf(power), 1.0);
+        self.draft.unless("direct_color", map.value("var_color", 1.0)?.clamp(0.0, 1.0), 1.0);
+        self.draft.unless("layer", layer as f64 + 1.0, 1.0);
+        if self.animated && !is_final && map.value("animate", f64::from(symmetry <= 0.0))? == 0.0 {
+            self.draft.key("animate", false);
+        }
+        let felt = |key: &str| {
+            key.starts_with("wfield_") && (key.ends_with("_intensity") || key.ends_with("_amount"))
+        };
+        if map.attributes.iter().any(|own| felt(&own.key) && own.value.parse() != Ok(0.0)) {
+            self.gaps.push(map.place_of("wfield_type").error("frond has no weighting fields"));
+        }
+        Ok(())
+    }
 }

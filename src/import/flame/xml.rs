@@ -1,5 +1,7 @@
-//! The XML of flame files, which is seldom well formed: several roots and stray end tags are default.
+//! The XML of flame files, which is seldom well formed: several roots and stray end tags are common.
 
+use std::cell::Cell;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use quick_xml::events::Event;
@@ -12,9 +14,60 @@ const MAX_ELEMENTS: usize = 100_000;
 
 pub(super) struct Element {
     pub name: String,
-    pub attributes: Vec<(String, String)>,
+    pub attributes: Vec<Attribute>,
+    /// The first attribute of each name.
+    index: HashMap<String, usize>,
+    /// What JWildfire's enabled animation curves drive. Their attributes are left out.
+    pub curves: Vec<String>,
     pub text: String,
     pub place: Place,
+}
+
+pub(super) struct Attribute {
+    pub key: String,
+    pub value: String,
+    /// Whether anything has asked for it.
+    pub read: Cell<bool>,
+}
+
+/// The names and values in a tag. JWildfire's names may hold spaces and signs, which XML's may not.
+fn attributes(mut text: &str) -> Result<Vec<(&str, &str)>, &'static str> {
+    let mut found = Vec::new();
+    while !text.trim().is_empty() {
+        let (key, rest) = text
+            .split_once('=')
+            .filter(|(key, _)| !key.contains('"'))
+            .ok_or("an attribute has no `=`")?;
+        let rest = rest.trim_start();
+        let quote = rest
+            .chars()
+            .next()
+            .filter(|c| matches!(c, '"' | '\''))
+            .ok_or("a value has no quotes")?;
+        let (value, rest) = rest[1..].split_once(quote).ok_or("a value's quotes are not closed")?;
+        found.push((key.trim(), value));
+        text = rest;
+    }
+    Ok(found)
+}
+
+/// The animation curve that `key` would be a part of.
+fn curve_of(key: &str) -> Option<&str> {
+    let named = [
+        "enabled",
+        "point_count",
+        "interpolation",
+        "locked",
+        "selected_idx",
+        "view_xmin",
+        "view_xmax",
+        "view_ymin",
+        "view_ymax",
+        "parent_curve",
+    ];
+    let bare = key.trim_end_matches(|c: char| c.is_ascii_digit());
+    let numbered = bare.strip_suffix(['x', 'y']).filter(|_| bare.len() < key.len());
+    numbered.or_else(|| named.into_iter().find_map(|end| key.strip_suffix(end)))?.strip_suffix('_')
 }
 
 /// Where each element named `name` starts, outside comments.
@@ -46,6 +99,7 @@ pub(super) fn elements(
     (config.check_end_names, config.allow_unmatched_ends, config.allow_dangling_amp) =
         (false, true, true);
     let (mut found, mut depth): (Vec<Element>, usize) = (Vec::new(), 0);
+    let mut layered = false;
     while most.is_none_or(|most| found.len() < most) {
         let start = span.start + reader.buffer_position() as usize;
         let event = reader.read_event();
@@ -58,15 +112,11 @@ pub(super) fn elements(
                     return Err(place.error(format!("a flame has at most {MAX_ELEMENTS} elements")));
                 }
                 let name = tag.name().0.to_string();
-                if depth <= 1 || name == "motion" {
-                    let mut attributes = Vec::new();
-                    for attribute in tag.attributes().with_checks(false) {
-                        let attribute = attribute.map_err(|cause| broken(&cause))?;
-                        let value = quick_xml::escape::unescape(&attribute.value)
-                            .unwrap_or(attribute.value.clone());
-                        attributes.push((attribute.key.0.to_string(), value.into_owned()));
-                    }
-                    found.push(Element { name, attributes, text: String::new(), place });
+                layered = if depth == 1 { name == "layer" } else { layered };
+                if depth <= 1 + usize::from(layered) || name == "motion" {
+                    let written =
+                        attributes(tag.attributes_raw()).map_err(|cause| broken(&cause))?;
+                    found.push(Element::new(name, &written, place));
                 }
                 depth += usize::from(matches!(event, Event::Start(_)));
                 if depth == 0 {
@@ -77,7 +127,7 @@ pub(super) fn elements(
                 break;
             }
             Event::End(_) => depth = depth.saturating_sub(1).max(1),
-            Event::Text(_) if depth == 2 => {
+            Event::Text(_) if depth == 2 + usize::from(layered) => {
                 found.last_mut().into_iter().for_each(|last| last.text.push_str(place.text()))
             }
             Event::Eof => {
@@ -92,11 +142,47 @@ pub(super) fn elements(
 }
 
 impl Element {
-    pub fn get(&self, key: &str) -> Option<&str> {
-        self.attributes
+    pub fn new(name: String, written: &[(&str, &str)], place: Place) -> Self {
+        let curves: HashSet<&str> =
+            written.iter().filter_map(|(key, _)| key.strip_suffix("_point_count")).collect();
+        let enabled = |&(key, value): &(&str, &str)| {
+            key.strip_suffix("_enabled")
+                .filter(|curve| curves.contains(curve) && ["true", "1"].contains(&value))
+                .map(String::from)
+        };
+        let attribute = |&(key, value): &(&str, &str)| Attribute {
+            key: key.into(),
+            value: quick_xml::escape::unescape(value).map_or(value.into(), String::from),
+            read: Cell::new(false),
+        };
+        let kept = written
             .iter()
-            .find(|attribute| attribute.0 == key)
-            .map(|attribute| attribute.1.as_str())
+            .filter(|(key, _)| curve_of(key).is_none_or(|curve| !curves.contains(curve)));
+        let attributes: Vec<Attribute> = kept.map(attribute).collect();
+        let index =
+            attributes.iter().enumerate().rev().map(|(at, own)| (own.key.clone(), at)).collect();
+        Self {
+            name,
+            attributes,
+            index,
+            curves: written.iter().filter_map(enabled).collect(),
+            text: String::new(),
+            place,
+        }
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.index.contains_key(key)
+    }
+
+    pub fn get(&self, key: &str) -> Option<&str> {
+        let attribute = &self.attributes[*self.index.get(key)?];
+        attribute.read.set(true);
+        Some(&attribute.value)
+    }
+
+    pub fn vector<const N: usize>(&self, key: &str) -> Result<Option<[f64; N]>> {
+        Ok(self.tuple(key)?.map(|numbers| numbers.map(|number| number.value)))
     }
 
     /// Where the attribute `key` is written.

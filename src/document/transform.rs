@@ -1,0 +1,128 @@
+//! One map of a flame: its affine parts, its variations and its colour.
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::keys;
+use super::maps::affine_names;
+use super::tree::Node;
+use crate::error::{Result, unknown};
+use crate::spec::expr::Expr;
+use crate::spec::flame::{ColorStep, Term, Transform, flat_map};
+use crate::spec::ifs::{LinearTransform, MapExpr};
+use crate::spec::params::Values;
+use crate::spec::variation::{Placed, Stage, VARIATIONS, Variation};
+
+/// A parameter's key, which must differ from that of the variation's weight.
+pub(crate) fn key_of(parameter: &'static str) -> &'static str {
+    if parameter == "weight" { "amount" } else { parameter }
+}
+
+/// A map's variations: each with its weight if one is written, and the table of its parameters.
+fn terms(table: &Node) -> Result<Vec<(Placed, Option<&Node>, &Node)>> {
+    let members = table
+        .get(keys::VARIATIONS.name())
+        .map_or(Ok(&[][..]), |node| node.members("a table of variations and their weights"))?;
+    let mut terms = Vec::new();
+    for member in members {
+        // `#` and a number let a map have one variation twice.
+        let name = member.key.split('#').next().unwrap_or_default();
+        let missing = || {
+            member.place.error(unknown(
+                "variation",
+                name,
+                VARIATIONS.iter().flat_map(Variation::names),
+            ))
+        };
+        let (placed, own) = (Placed::named(name).ok_or_else(missing)?, &member.node);
+        let tabled = own.members("").is_ok();
+        if tabled {
+            let parameters =
+                placed.variation.parameters.iter().map(|parameter| key_of(parameter.0));
+            own.check_keys(&parameters.chain(["weight", "priority"]).collect::<Vec<_>>())?;
+        }
+        terms.push((placed, if tabled { own.get("weight") } else { Some(own) }, own));
+    }
+    Ok(terms)
+}
+
+/// The map of (x, y) in `table`, with those of the other two planes.
+fn affine(table: &Node, values: &Values) -> Result<DAffine3> {
+    let mut map = flat_map(MapExpr::read(table, 2)?.evaluate(2, values)?.rounded());
+    for (key, axes) in
+        [(&keys::YZ, [DVec3::Y, DVec3::Z, DVec3::X]), (&keys::ZX, [DVec3::X, DVec3::Z, DVec3::Y])]
+    {
+        let Some(plane) = table.get(key.name()) else { continue };
+        plane.check_keys(&affine_names())?;
+        let (own, axes) = (affine(plane, values)?, DMat3::from_cols(axes[0], axes[1], axes[2]));
+        map.matrix3 = axes * own.matrix3 * axes.transpose() * map.matrix3;
+        map.translation += axes * own.translation;
+    }
+    Ok(map)
+}
+
+/// `color` and `speed` are its defaults.
+pub(super) fn read(table: &Node, color: f64, speed: f64, values: &Values) -> Result<Transform> {
+    let number = |node: Option<&Node>, what: &str, default| {
+        node.map_or(Ok(default), |node| values.within(node, what, -1e30..=1e30))
+    };
+    let mut found: Vec<Term> = Vec::new();
+    for (mut placed, weight, own) in terms(table)? {
+        let parameter = |&(name, default): &(&'static str, f64)| {
+            number(own.get(key_of(name)), "a parameter", default)
+        };
+        let parameters: Vec<f64> =
+            placed.variation.parameters.iter().map(parameter).collect::<Result<_>>()?;
+        if let Some(cause) = placed.variation.refusal(&parameters) {
+            return Err(own.place.error(cause));
+        }
+        if let Some(priority) = own.get("priority") {
+            placed.stage = match values.within(priority, "`priority`", -1.0..=1.0)? {
+                ..0.0 => Stage::Pre,
+                0.0 if !placed.replaces => Stage::Sum,
+                _ => Stage::Post,
+            };
+        }
+        let weight = number(weight, "a variation's weight", 1.0)?;
+        match found
+            .iter_mut()
+            .find(|known| known.placed == placed && placed.variation.name == "pre_blur")
+        {
+            Some(known) => known.weight += weight,
+            None => found.push(Term { placed, weight, parameters }),
+        }
+    }
+    found.retain(|term| term.weight != 0.0);
+    found.extend(table.get(keys::VARIATIONS.name()).is_none().then(Term::linear));
+    let post = table.get(keys::POST.name());
+    post.iter().try_for_each(|post| {
+        post.check_keys(&[&affine_names()[..], &[keys::YZ.name(), keys::ZX.name()]].concat())
+    })?;
+    Ok(Transform {
+        pre: affine(table, values)?,
+        terms: found,
+        post: post.map_or(Ok(DAffine3::IDENTITY), |post| affine(post, values))?,
+        color: keys::MAP_COLOR.read_in(table, values)?.unwrap_or(color),
+        speed: keys::COLOR_SPEED.read_in(table, values)?.unwrap_or(speed),
+        opacity: keys::OPACITY.read_in(table, values)?.unwrap_or(1.0),
+        color_step: keys::COLOR_STEP.read_in(table, values)?.unwrap_or(ColorStep::Blend),
+        direct_color: keys::DIRECT_COLOR.read_in(table, values)?.unwrap_or(1.0),
+        layer: keys::LAYER.read_in(table, values)?.unwrap_or(1) as usize - 1,
+    })
+}
+
+/// The same map in exact numbers, if its only variation from straight above is `linear`.
+pub(super) fn read_linear(table: &Node) -> Result<LinearTransform> {
+    let one = || Expr::one(&table.place);
+    let linear = terms(table)?
+        .into_iter()
+        .filter(|term| term.0.variation.flattened() == Some(&VARIATIONS[0]));
+    let weights = linear.map(|(_, weight, _)| weight.map_or_else(|| Ok(one()), Expr::read));
+    let implied = table.get(keys::VARIATIONS.name()).is_none().then(|| Ok(one()));
+    Ok(LinearTransform {
+        pre: MapExpr::read(table, 2)?,
+        weights: weights.chain(implied).collect::<Result<_>>()?,
+        post: table
+            .get(keys::POST.name())
+            .map_or(Ok(MapExpr::default()), |post| MapExpr::read(post, 2))?,
+    })
+}

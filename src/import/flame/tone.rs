@@ -1,0 +1,116 @@
+//! A flame's quality, filter and tones.
+
+use super::xform::Layer;
+use super::{Dialect, Import, curves};
+use crate::error::{Result, printable, quoted};
+use crate::import::draft::{Number, list};
+use crate::spec::flame::FLAM3_GAIN;
+
+/// The samples a pixel that Apophysis renders with, whatever the file says of its previews.
+const APOPHYSIS_QUALITY: f64 = 200.0;
+
+impl Import<'_> {
+    pub(super) fn oversample(&self) -> Result<f64> {
+        Ok(self.head.value("supersample", self.head.value("oversample", 1.0)?)?.round().max(1.0))
+    }
+
+    /// The radius of the Gaussian that stands for the flame's filter.
+    fn filter(&mut self) -> Result<f64> {
+        let radius = self.head.value("filter", 0.5)?;
+        let shape =
+            self.head.get("filter_shape").or(self.head.get("filter_kernel")).unwrap_or("gaussian");
+        // JWildfire's usual kernel sharpens as much as it blurs.
+        if self.dialect == Dialect::JWildfire && shape.starts_with("MITCHELL") {
+            return Ok(radius / 2.0);
+        }
+        if !shape.eq_ignore_ascii_case("gaussian") {
+            self.note(format!("the filter {} is drawn as a Gaussian", quoted(&printable(shape))));
+        }
+        Ok(radius)
+    }
+
+    /// The keys of `[flame]` for the samples and the tone map.
+    pub(super) fn tone(&mut self, layers: &[Layer]) -> Result<()> {
+        let (head, dialect, zoom) = (self.head, self.dialect, self.zoom()?);
+        let jwildfire = dialect == Dialect::JWildfire;
+        // Each layer gets samples of its own.
+        let passes: f64 = layers.iter().map(|layer| layer.share).sum();
+        let least = if dialect == Dialect::Apophysis { APOPHYSIS_QUALITY } else { 0.0 };
+        let quality = (head.value("quality", 1.0)? * zoom * zoom).max(least) * passes;
+        self.draft.number("density", quality.clamp(1e-3, 1e7));
+        // JWildfire's level is 2 c b log₁₀(1 + u / c), and it divides b among the copies of a symmetry.
+        let gain = if jwildfire {
+            2.0 / std::f64::consts::LN_10 / FLAM3_GAIN * passes / self.copies()?
+        } else {
+            1.0
+        };
+        let brightness = head.value("brightness", 4.0)? * gain;
+        self.draft.number("brightness", brightness);
+        let estimates = !dialect.follows_apophysis()
+            && (head.get("enable_de") != Some("0") || head.has("estimator_radius"));
+        for (key, value) in [
+            (
+                "threshold",
+                head.value(
+                    "gamma_threshold",
+                    if dialect == Dialect::Apophysis { 0.0 } else { 0.01 },
+                )?,
+            ),
+            ("vibrancy", head.value("vibrancy", 1.0)?),
+            (
+                "highlight",
+                if dialect.follows_apophysis() {
+                    -1.0
+                } else {
+                    head.value("highlight_power", -1.0)?
+                },
+            ),
+            ("filter", self.filter()?),
+            ("spread", if estimates { head.value("estimator_radius", 9.0)? } else { 0.0 }),
+            ("least_spread", head.value("estimator_minimum", 0.0)?),
+            ("spread_curve", head.value("estimator_curve", 0.4)?),
+        ] {
+            self.draft.number(key, value);
+        }
+        self.draft.key(
+            "blend",
+            head.get("palette_mode") == Some("linear") || head.get("smooth_gradient") == Some("1"),
+        );
+        if let [symmetry] = layers[0].named("symmetry").collect::<Vec<_>>()[..] {
+            self.draft.number("symmetry", symmetry.value("kind", 1.0)?);
+        }
+        if jwildfire {
+            self.jwildfire_tone(brightness, passes)?;
+        }
+        if let Some(curves) = curves::read(head, dialect)? {
+            let number = |value: f64| Number::rounded((value * 1e4).round() / 1e4).toml;
+            self.draft.key("curves", list(curves.map(|curve| list(curve.map(number)))));
+        }
+        Ok(())
+    }
+
+    fn jwildfire_tone(&mut self, brightness: f64, passes: f64) -> Result<()> {
+        let (head, oversample) = (self.head, self.oversample()?);
+        let contrast = head.value("contrast", 1.0)?.clamp(1e-3, 1e3);
+        self.draft.unless("contrast", contrast * oversample / passes, 1.0);
+        let glow = head.value("low_density_brightness", 0.24)? * oversample * passes
+            / (contrast * brightness.max(1e-3) * FLAM3_GAIN);
+        self.draft.unless("glow", glow, 0.0);
+        let white = 200.0 / head.value("white_level", 220.0)?.max(1.0);
+        let [red, green, blue] =
+            ["balancing_red", "balancing_green", "balancing_blue"].map(|key| head.value(key, 1.0));
+        self.draft.numbers("color_gain", [red?, green?, blue?].map(|balance| balance * white));
+        self.draft.unless(
+            "alpha_gain",
+            (1.0 - (3.0 * (head.value("fg_opacity", 1.0)? - 1.0)).atan() / 1.25).max(0.0),
+            1.0,
+        );
+        self.draft.unless("saturation", head.value("saturation", 1.0)?.max(0.0), 1.0);
+        if head.value("sld_render_enabled", 0.0)? != 0.0 {
+            self.gaps.push(
+                head.place_of("sld_render_enabled").error("frond does not light flames as solids"),
+            );
+        }
+        Ok(())
+    }
+}
