@@ -231,8 +231,8 @@ fn rounding_moves_no_walker_across_an_axis() {
 #[test]
 fn what_cannot_be_drawn_is_named_and_can_be_left_out() {
     let odd = flame(
-        "name=\"odd\" cam_pitch=\"0.5\"",
-        "<xform weight=\"1\" linear=\"0.5\" crackle=\"1\" crackle_z=\"2\" unused=\"0\"/>",
+        "name=\"odd\" ",
+        "<xform weight=\"1\" linear=\"0.5\" frill=\"1\" frill_z=\"2\" ruffle=\"1\" unused=\"0\"/>",
     );
     let text = format!(
         "\u{feff}{odd}</stray>{}{}<flame name=\"cut\"><xform",
@@ -244,12 +244,12 @@ fn what_cannot_be_drawn_is_named_and_can_be_left_out() {
     let first = errors[0].as_ref().unwrap();
     assert!(
         first.line() == Some(2)
-            && ["`crackle`", "cam_pitch", "--partial"]
+            && ["`frill`", "`ruffle`", "--partial"]
                 .iter()
                 .all(|word| first.message().contains(word)),
         "{first}"
     );
-    assert!(!first.message().contains("crackle_z") && !first.message().contains("unused"));
+    assert!(!first.message().contains("frill_z") && !first.message().contains("unused"));
     assert_eq!(library.entries()[0].partial_scene().unwrap().notes().len(), 2);
     assert!(
         errors[1].as_ref().unwrap().message().contains("nan")

@@ -15,7 +15,11 @@ struct FlameUniforms {
     bins: vec2u,
     // The count of colours: 1024 for each layer.
     colors: f32,
+    // If JITTER, this share of the samples is moved at random, by this radius.
+    jitter: f32,
+    jitter_radius: f32,
     padding: u32,
+    more_padding: vec2u,
 }
 
 @group(0) @binding(0) var<uniform> given_uniforms: FlameUniforms;
@@ -63,7 +67,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         var overflows = vec4(false);
         loop {
             let found = advance(system);
-            let place = affine(uniforms.matrix, uniforms.offset, found.point.xy - uniforms.middle);
+            var place = affine(uniforms.matrix, uniforms.offset, found.point.xy - uniforms.middle);
+            if JITTER {
+                let reach = exp(uniforms.jitter_radius * sqrt(-log(1.0 - random_unit()))) - 1.0;
+                let chance = random_unit() / uniforms.jitter;
+                place += select(0.0, reach, chance < 1.0) * unit_vector(TAU * min(chance, 1.0));
+            }
             let color = floats(colors, u32(i32(clamp(found.color * uniforms.colors, 0.0, uniforms.colors - 1.0))));
             let parts = vec4u(vec4i(color * found.weight + unit_float(stream.count * 0x9e3779b1u)));
             if parts.w > 0u && all(place >= vec2f(0.0)) && all(place < size) {

@@ -13,7 +13,7 @@ use super::types::{
     OptionalColor, Positive, Shape, Signed, Size, Structured, Text, Vector, Whole,
 };
 use crate::spec::field::{Marks, Radii, Traversal};
-use crate::spec::flame::{ColorStep, Focus};
+use crate::spec::flame::{ColorStep, Focus, PaletteMode};
 use crate::spec::formula::Kind;
 use crate::spec::style::ColorBy;
 use crate::spec::{Field, Method};
@@ -162,7 +162,9 @@ keys! {
     ESTIMATOR_RADIUS: Number = key("flame.estimator_radius", Number(0.0, 100.0), "Density estimation: a pixel of n samples is blurred over this many pixels, divided by n to the power `estimator_curve`").or("9").also(&["flame.spread"]).slider(0.0, 20.0);
     ESTIMATOR_MINIMUM: Number = key("flame.estimator_minimum", Number(0.0, 100.0), "The least radius of that blur").or("0").also(&["flame.least_spread"]);
     ESTIMATOR_CURVE: Number = key("flame.estimator_curve", Number(0.0, 100.0), "How fast the radius falls with the count").or("0.4").also(&["flame.spread_curve"]);
-    PALETTE_MODE: Choice<bool> = key("flame.palette_mode", Choice(&[("linear", true), ("step", false)], &[("true", true), ("false", false)]), "`linear`, or `true`, blends neighbours in the palette").or("linear").also(&["flame.blend"]);
+    JITTER: Number = key("flame.jitter", Number(0.0, 1.0), "The share of the samples that is moved in a random direction, which softens edges").or("0").slider(0.0, 1.0);
+    JITTER_RADIUS: Number = key("flame.jitter_radius", Number(0.0, 4.0), "They move by exp(r √−ln U) − 1 bins, for this r and a uniform U").or("0.5").slider(0.0, 2.0);
+    PALETTE_MODE: Choice<PaletteMode> = key("flame.palette_mode", Choice(PaletteMode::ALL, &[("true", PaletteMode::Linear), ("false", PaletteMode::Step)]), "`linear`, or `true`, blends neighbours in the palette. For the colour c, `step` takes entry ⌊256 c⌋ and `nearest` the one nearest 254 c").or("linear").also(&["flame.blend"]);
     SYMMETRY: Signed = key("flame.symmetry", Signed(100.0), "The order of a rotation; below 0 with a mirror").or("1").slider(-8.0, 8.0);
     FLIP: Flag = key("flame.flip", Flag, "Mirrors y at the end, since y points down in flame files").or("false");
     SPIN: Number = key("flame.spin", Number(-1e9, 1e9), "Degrees by which the maps' linear parts are turned. A whole turn is a loop").or("0").slider(0.0, 360.0);

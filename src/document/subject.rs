@@ -215,7 +215,8 @@ pub(super) fn flame_image(reader: &Reader) -> Result<(FlameImage, FlameTone)> {
             minimum: reader.get(&keys::ESTIMATOR_MINIMUM)?,
             curve: reader.get(&keys::ESTIMATOR_CURVE)?,
         },
-        linear_palette: reader.get(&keys::PALETTE_MODE)?,
+        palette_mode: reader.get(&keys::PALETTE_MODE)?,
+        jitter: glam::DVec2::new(reader.get(&keys::JITTER)?, reader.get(&keys::JITTER_RADIUS)?),
         contrast: reader.get(&keys::CONTRAST)?,
         glow: reader.get(&keys::GLOW)?,
     };

@@ -57,6 +57,7 @@ impl FlameFile<'_> {
                 "gains and saturation",
             ),
             (tone.curves.is_some(), "colour curves"),
+            (self.image.jitter.min_element() > 0.0, "jitter"),
         ];
         let lost: Vec<&str> =
             lost.into_iter().filter_map(|(applies, what)| applies.then_some(what)).collect();
@@ -167,7 +168,11 @@ pub(crate) fn text(file: FlameFile) -> Result<String> {
     let _ = writeln!(
         text,
         " palette_mode=\"{}\">",
-        if image.linear_palette { "linear" } else { "step" }
+        if image.palette_mode == crate::spec::flame::PaletteMode::Linear {
+            "linear"
+        } else {
+            "step"
+        }
     );
     for (at, map) in flame.maps.iter().enumerate() {
         text.push_str("  <xform");

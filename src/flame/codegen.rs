@@ -370,7 +370,7 @@ mod tests {
                 ..Flame::of(maps, vec![1.0; count + 1], None)
             };
             crate::gpu::layout::check(
-                &IterateShader { walker: walker(&flame, 64).shader }.build(),
+                &IterateShader { jitter: true, walker: walker(&flame, 64).shader }.build(),
                 &[FlameUniforms::LAYOUT, crate::histogram::walks::WalkSlice::LAYOUT],
             );
         }

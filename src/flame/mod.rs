@@ -20,7 +20,7 @@ use crate::gpu::shader::shader;
 use crate::gpu::{Bind, Shader};
 use crate::histogram::walks::{Walks, walk_length};
 use crate::spec::color::{Palette, encoded};
-use crate::spec::flame::{Flame, FlameImage};
+use crate::spec::flame::{Flame, FlameImage, PaletteMode};
 use crate::spec::{Style, Tile};
 use crate::system::{Extent, mix};
 pub(crate) use codegen::walker;
@@ -43,13 +43,15 @@ shared! {
         matrix: [f32; 4],
         offset: [f32; 2],
         middle: [f32; 2],
-        bins: [u32; 2], colors: f32, padding: u32,
+        bins: [u32; 2], colors: f32, jitter: f32, jitter_radius: f32, padding: u32,
+        more_padding: [u32; 2],
     }
 }
 
 shader! {
     struct IterateShader("flame/iterate") {
         walker: Shader,
+        jitter: bool,
     }
 }
 
@@ -80,8 +82,11 @@ impl Settings {
             let (layer, at) = (layers.get(at / COLORS), at % COLORS);
             let palette = layer.and_then(|layer| layer.palette.as_ref()).unwrap_or(&self.palette);
             // A colour from 0 to 1 spans 256 entries, of which the last has no neighbour to blend with.
-            let entry =
-                if self.image.linear_palette { (at as f32 + 0.5) / 4.0 } else { (at / 4) as f32 };
+            let entry = match self.image.palette_mode {
+                PaletteMode::Linear => (at as f32 + 0.5) / 4.0,
+                PaletteMode::Step => (at / 4) as f32,
+                PaletteMode::Nearest => (254.0 * at as f32 / (COLORS - 1) as f32).round(),
+            };
             let alpha = alphas.get(at * alphas.len() / COLORS).map_or(1.0, |&alpha| alpha as f32);
             let gain = layer.map_or(1.0, |layer| layer.gain as f32);
             ((palette.at(entry / 255.0).map(encoded) * gain).extend(1.0) * 255.0 * alpha).to_array()
@@ -95,6 +100,7 @@ pub(crate) struct FlameRender {
     shader: Shader,
     /// The bins along a pixel.
     supersample: u32,
+    jitter: DVec2,
     /// The system, and the palette.
     tables: [wgpu::Texture; 2],
     /// The bins of the tile or of its region, and the part of them that is the tile's.
@@ -115,7 +121,7 @@ pub(crate) struct FlameRender {
 }
 
 impl FlameUniforms {
-    fn new(target: &Target, area: Tile, supersample: u32, flame: &Flame) -> Self {
+    fn new(target: &Target, area: Tile, supersample: u32, flame: &Flame, jitter: DVec2) -> Self {
         let ((middle, map), fine) = (target.projection.world_map(), f64::from(supersample));
         let corner = DVec2::from_array(area.corner.map(f64::from))
             - DVec2::from_array(target.projection.size.map(f64::from)) * fine / 2.0;
@@ -126,7 +132,10 @@ impl FlameUniforms {
             middle: middle.truncate().to_array(),
             bins: area.size,
             colors: (COLORS * flame.layers.len().max(1)) as f32,
+            jitter: jitter.x as f32,
+            jitter_radius: jitter.y as f32,
             padding: 0,
+            more_padding: [0; 2],
         }
     }
 }
@@ -164,7 +173,12 @@ impl FlameRender {
             walks.resume(walks.walkers, 0);
         }
         Self {
-            shader: IterateShader { walker: program.shader }.build(),
+            shader: IterateShader {
+                walker: program.shader,
+                jitter: image.jitter.min_element() > 0.0,
+            }
+            .build(),
+            jitter: image.jitter,
             tables: [gpu.table(&program.table), gpu.table(&settings.colors())],
             bins: known
                 .map_or_else(|| Bins::new(gpu, region.unwrap_or(own)), |bins| (*bins).clone()),
@@ -215,8 +229,13 @@ impl FlameRender {
     fn iterate(&mut self, slice: Duration) {
         let gpu = &self.target.gpu;
         let walk = self.walks.next(gpu, slice, mix(self.target.effort.seed, 0) as u32);
-        let uniforms =
-            FlameUniforms::new(&self.target, self.bins.area, self.supersample, &self.flame);
+        let uniforms = FlameUniforms::new(
+            &self.target,
+            self.bins.area,
+            self.supersample,
+            &self.flame,
+            self.jitter,
+        );
         let mut binds = vec![Bind::uniform(&uniforms)];
         binds.extend(self.tables.iter().map(Bind::Texture));
         binds.extend(self.bins.buffers.iter().chain([&self.walks.states]).map(Bind::Buffer));

@@ -46,6 +46,15 @@ named! {
     }
 }
 
+named! {
+    /// How a colour from 0 to 1 picks among a palette's 256 entries.
+    pub(crate) enum PaletteMode {
+        Linear = "linear",
+        Step = "step",
+        Nearest = "nearest",
+    }
+}
+
 /// A flame's map: `pre`, then the sum of the terms, then `post`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Transform {
@@ -217,8 +226,9 @@ pub(crate) struct FlameImage {
     /// The radius of the antialiasing filter, in pixels.
     pub filter: f64,
     pub estimator: Estimator,
-    /// Whether neighbours in the palette are blended.
-    pub linear_palette: bool,
+    pub palette_mode: PaletteMode,
+    /// The share of the samples that is moved at random, and the radius of that.
+    pub jitter: glam::DVec2,
     /// A density u has the level c ln(1 + u / c) for this c, and `glow` / (quality × (samples + 1)) on top.
     pub contrast: f64,
     pub glow: f64,

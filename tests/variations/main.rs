@@ -12,7 +12,8 @@ use common::*;
 
 /// The weight of every variation here.
 const W: f64 = 0.8;
-const POINTS: [[f64; 3]; 4] = [[0.31, 0.42, 0.2], [-0.93, 0.71, -0.4], [1.37, -0.58, 0.6], [-0.23, -0.16, 0.3]];
+const POINTS: [[f64; 3]; 4] =
+    [[0.31, 0.42, 0.2], [-0.93, 0.71, -0.4], [1.37, -0.58, 0.6], [-0.23, -0.16, 0.3]];
 /// The pixels along the cell that shows one variation at one point, and the reference's samples there.
 const CELL: usize = 5;
 const SAMPLES: usize = 20_000;
@@ -55,7 +56,11 @@ fn quotient([a, b]: [f64; 2], [c, d]: [f64; 2]) -> [f64; 2] {
 
 /// The map that shows `definition` at `point` in the cell `cell`, and the points that it should give.
 /// They are magnified to their own spread, so a variation without random numbers is held to 1e-3.
-fn cell((text, definition): &Definition, [x, y, z]: [f64; 3], cell: usize) -> (String, Vec<[f64; 2]>) {
+fn cell(
+    (text, definition): &Definition,
+    [x, y, z]: [f64; 3],
+    cell: usize,
+) -> (String, Vec<[f64; 2]>) {
     let random = std::cell::RefCell::new(Random(cell as u64));
     let u = &|| random.borrow_mut().between(0.0, 1.0);
     let sample = |_| {
@@ -71,7 +76,11 @@ fn cell((text, definition): &Definition, [x, y, z]: [f64; 3], cell: usize) -> (S
     let [(sx, ox), (sy, oy)] = [0, 1].map(|axis| {
         let (low, high) = (quantile(axis, 0.03), quantile(axis, 0.97));
         let scale = 1.0 / ((high - low) / 4.3 + 2e-3 * (1.0 + high.abs()));
-        (scale, CELL as f64 * (0.5 + if axis == 0 { cell as f64 } else { 0.0 }) - scale * (low + high) / 2.0)
+        (
+            scale,
+            CELL as f64 * (0.5 + if axis == 0 { cell as f64 } else { 0.0 })
+                - scale * (low + high) / 2.0,
+        )
     });
     let (name, parameters) = text.split_once(' ').unwrap_or((text, ""));
     let parameters: String = parameters.split_whitespace().map(|own| format!(", {own}")).collect();
@@ -91,20 +100,36 @@ fn check(definitions: &[Definition]) {
     for batch in definitions.chunks(6) {
         let width = CELL * POINTS.len() * batch.len();
         let (mut text, mut expected) = (String::new(), vec![0.0; width * CELL]);
-        for (at, (definition, point)) in batch.iter().flat_map(|own| POINTS.map(|point| (own, point))).enumerate() {
+        for (at, (definition, point)) in
+            batch.iter().flat_map(|own| POINTS.map(|point| (own, point))).enumerate()
+        {
             let (map, points) = cell(definition, point, at);
             text += &map;
-            for [x, y] in points.into_iter().filter(|[x, y]| (0.0..width as f64).contains(x) && (0.0..CELL as f64).contains(y)) {
+            for [x, y] in points
+                .into_iter()
+                .filter(|[x, y]| (0.0..width as f64).contains(x) && (0.0..CELL as f64).contains(y))
+            {
                 expected[(CELL - 1 - y as usize) * width + x as usize] += 1.0 / SAMPLES as f64;
             }
         }
         let center = [width as f64 / 2.0, CELL as f64 / 2.0];
-        let (found, total) = (values(&viewed(&text, "samples=5e5", center, CELL as f64, [width, CELL]).0), expected.iter().sum::<f64>());
+        let (found, total) = (
+            values(&viewed(&text, "samples=5e5", center, CELL as f64, [width, CELL]).0),
+            expected.iter().sum::<f64>(),
+        );
         for at in 0..width / CELL {
-            let pixels = (0..CELL * CELL).map(|pixel| pixel / CELL * width + at * CELL + pixel % CELL);
-            let apart: f64 = pixels.map(|pixel| (found[pixel] * total - expected[pixel]).abs()).sum();
+            let pixels =
+                (0..CELL * CELL).map(|pixel| pixel / CELL * width + at * CELL + pixel % CELL);
+            let apart: f64 =
+                pixels.map(|pixel| (found[pixel] * total - expected[pixel]).abs()).sum();
             if apart > 0.09 {
-                writeln!(unlike, "{} at {:?}: {apart:.2}", batch[at / POINTS.len()].0, POINTS[at % POINTS.len()]).unwrap();
+                writeln!(
+                    unlike,
+                    "{} at {:?}: {apart:.2}",
+                    batch[at / POINTS.len()].0,
+                    POINTS[at % POINTS.len()]
+                )
+                .unwrap();
             }
         }
     }
@@ -128,7 +153,13 @@ fn variations_of_space() {
 
 #[test]
 fn every_variation_of_the_manual_is_defined_here_or_by_flam3() {
-    let names = include_str!("../../docs/variations.md").lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
-    let defined: Vec<_> = [plane::ALL, random::ALL, space::ALL].concat().iter().filter_map(|own| own.0.split(' ').next()).collect();
+    let names = include_str!("../../docs/variations.md")
+        .lines()
+        .filter_map(|line| line.strip_prefix("| `")?.split('`').next());
+    let defined: Vec<_> = [plane::ALL, random::ALL, space::ALL]
+        .concat()
+        .iter()
+        .filter_map(|own| own.0.split(' ').next())
+        .collect();
     assert_eq!(names.skip(99).filter(|name| !defined.contains(name)).collect::<Vec<_>>(), [""; 0]);
 }

@@ -16,12 +16,23 @@ fn bubble_wrap(x: f64, y: f64, zoom: fn(f64) -> f64) -> [f64; 2] {
 /// Half the side of the square through the point, and the point's angle by its perimeter.
 fn square(x: f64, y: f64) -> (f64, f64) {
     let side = x.abs().max(y.abs());
-    let along = if x == side { side + y } else if y == side { 3.0 * side - x } else if -x == side { 5.0 * side - y } else { 7.0 * side + x };
+    let along = if x == side {
+        side + y
+    } else if y == side {
+        3.0 * side - x
+    } else if -x == side {
+        5.0 * side - y
+    } else {
+        7.0 * side + x
+    };
     (side, PI / 4.0 * (along / side - 1.0))
 }
 
 pub fn bipolar(x: f64, y: f64, change: impl Fn(f64, f64) -> (f64, f64)) -> [f64; 2] {
-    let (tau, sigma) = change(((x + 1.0).hypot(y) / (x - 1.0).hypot(y)).ln(), PI - y.atan2(x + 1.0) - y.atan2(1.0 - x));
+    let (tau, sigma) = change(
+        ((x + 1.0).hypot(y) / (x - 1.0).hypot(y)).ln(),
+        PI - y.atan2(x + 1.0) - y.atan2(1.0 - x),
+    );
     times(W / (tau.cosh() - sigma.cos()), [tau.sinh(), sigma.sin()])
 }
 
@@ -42,19 +53,26 @@ pub fn hypertile(x: f64, y: f64, n: f64) -> [f64; 2] {
 }
 
 pub fn heart(x: f64, y: f64) -> [f64; 2] {
-    let ([a, b], (sin, cos)) = (times(W / (x * x + y * y + 4.0), [4.0 * x, 7.0 * y]), (PI / 4.0 + 0.3 * PI / 8.0).sin_cos());
+    let ([a, b], (sin, cos)) = (
+        times(W / (x * x + y * y + 4.0), [4.0 * x, 7.0 * y]),
+        (PI / 4.0 + 0.3 * PI / 8.0).sin_cos(),
+    );
     [cos * a - sin * b, (cos * a - sin * b).signum() * (sin * a + cos * b)]
 }
 
 fn binet(x: f64, y: f64, scale: f64) -> [f64; 2] {
     let log = ((1.0 + 5f64.sqrt()) / 2.0).ln();
-    let [a, b] = [polar((scale * x * log).exp(), y * log), polar((scale * (y * PI - x * log)).exp(), -x * PI - y * log)];
+    let [a, b] = [
+        polar((scale * x * log).exp(), y * log),
+        polar((scale * (y * PI - x * log)).exp(), -x * PI - y * log),
+    ];
     times(W / 5f64.sqrt(), [a[0] - b[0], a[1] - b[1]])
 }
 
 /// With the defaults, and x damped by 0.2.
 fn damped(x: f64, y: f64, wave: fn(f64, f64) -> f64) -> [f64; 2] {
-    let ((a, b), (c, d), damping) = ((y * PI / 2.0).sin_cos(), (x * PI / 4.0).sin_cos(), 0.2f64.exp());
+    let ((a, b), (c, d), damping) =
+        ((y * PI / 2.0).sin_cos(), (x * PI / 4.0).sin_cos(), 0.2f64.exp());
     [W * damping * (x + damping * 0.25 * wave(b, a)), W * (y + 0.5 * wave(c, d))]
 }
 
@@ -121,6 +139,9 @@ definitions! {
     "sinh2_bs x1=2" |x, y| times(W, [(2.0 * x).sinh() * y.cos(), x.cosh() * y.sin()]);
     "cosh2_bs x1=2" |x, y| times(W, [x.cosh() * y.cos(), (2.0 * x).sinh() * y.sin()]);
     "tanh2_bs" |x, y| times(W, quotient([x.sinh() * y.cos(), x.cosh() * y.sin()], [x.cosh() * y.cos(), x.sinh() * y.sin()]));
+    "blob2 radius=0.4 symmetry=0.3" |r, t| polar(W * if r < 0.4 { r } else { 0.4 + (r - 0.4) * ((5.0 * t).sin() + 0.3) / 2.0 }, t);
+    "deltaA" |x, y| polar(W * (x + 1.0).hypot(y) / (x - 1.0).hypot(y), (y.atan2(x - 1.0) - y.atan2(x + 1.0)) / 2.0);
+    "rose" |x, y, r| polar(W * r * (2.0 * x.atan2(y)).sin(), x.atan2(y));
     "sech2_bs" |x, y| quotient([W, 0.0], [x.cosh() * y.cos(), x.sinh() * y.sin()]);
     "csch2_bs" |x, y| quotient([W, 0.0], [x.sinh() * y.cos(), x.cosh() * y.sin()]);
     "waves2_wf dampx=0.2" |x, y| damped(x, y, |own, _| own);

@@ -33,7 +33,11 @@ fn filled(r: f64, angle: f64, u: Dice) -> [f64; 2] {
 fn noise(x: f64, y: f64) -> f64 {
     let n = x as i32 + 57 * y as i32;
     let n = (n << 13) ^ n;
-    f64::from(n.wrapping_mul(n.wrapping_mul(n).wrapping_mul(15731).wrapping_add(789_221)).wrapping_add(1_376_312_589) & i32::MAX) / 2f64.powi(31)
+    f64::from(
+        n.wrapping_mul(n.wrapping_mul(n).wrapping_mul(15731).wrapping_add(789_221))
+            .wrapping_add(1_376_312_589)
+            & i32::MAX,
+    ) / 2f64.powi(31)
 }
 
 /// On equilateral triangles of inradius 1, each point is drawn half way to the middle or into a border.
@@ -49,11 +53,15 @@ fn triangles(x: f64, y: f64, u: Dice) -> [f64; 2] {
     moved[order[0]] = sides[order[0]] / 2.0 + border * ratio / 2.0;
     moved[order[1]] = sides[order[1]] / 2.0 + border * (3.0 - ratio) / 4.0;
     moved[order[2]] = 3.0 - moved[order[0]] - moved[order[1]];
-    let [a, b] = [0, 1].map(|at| grid[at] - within[at] - 1.0 + if flipped { 3.0 - moved[at] } else { moved[at] });
+    let [a, b] = [0, 1]
+        .map(|at| grid[at] - within[at] - 1.0 + if flipped { 3.0 - moved[at] } else { moved[at] });
     times(W * W, [(b + a * cos) / sin, a])
 }
 
 definitions! {
+    "julian2dc power=3 e=0.4" |x, y, u| polar(W * (x + 0.4).hypot(y).cbrt(), (y.atan2(x + 0.4) + TAU * pick(u, 3.0)) / 3.0);
+    "juliaNab n=3 a=2 b=0.5" |r, t, u| polar(W * r.powf(2.0 / 3.0), (t + TAU * pick(u, 3.0)) / 3.0).map(|own| own + 0.5);
+    "pixel_flow angle=30 len=2 width=3" |x, y, u| { let [m, n] = [x, y].map(|own| { let cell = (3.0 * own).floor(); (cell + 2.0 - 4.0 * wang(42 * cell as i32 + 1)) as i32 }); polar(W * (wang(n - 42 * m) + wang(m + 21 * n)) * u().powi(4), PI / 6.0) };
     "julian2 power=3 b=0.5 f=0.2" |x, y, u| { let [x, y] = [x + y / 2.0, y + 0.2]; polar(W * x.hypot(y).cbrt(), (y.atan2(x) + TAU * pick(u, 3.0)) / 3.0) };
     "juliaq" |r, t, u| polar(W * r.powf(2.0 / 3.0), (2.0 * t + TAU * pick(u, 3.0)) / 3.0);
     "juliac im=10" |r, t, u| { let t = t + TAU * pick(u, 2.0); polar(W * r.sqrt() * (-t / 10.0).exp(), t / 2.0 + r.ln() / 10.0) };
@@ -93,7 +101,7 @@ definitions! {
     "rose_wf filled=0.5" |t, u| filled((4.0 * t).cos() / 2.0, t, u);
     "cloverleaf_wf filled=0.5" |t, u| filled((2.0 * t).sin() + (6.0 * t).sin() / 4.0, t, u);
     "cannabiscurve_wf filled=0.5" |t, u| filled((1.0 + 0.9 * (8.0 * t).cos()) * (1.0 + 0.1 * (24.0 * t).cos()) * (0.9 + 0.1 * (200.0 * t).cos()) * (1.0 + t.cos()), t - PI / 2.0, u);
-    "chrysanthemum" |u| { let t = 21.0 * PI * u(); polar(W / 10.0 * (5.0 + 5.0 * (2.2 * t).sin() - 4.0 * (17.0 * t / 3.0).sin().powi(4) * (2.0 * (3.0 * t).cos() - 28.0 * t).sin().powi(8)), t) };
+    "chrysanthemum" |u| { let t = 21.0 * PI * u(); polar(W * (5.0 + 5.0 * (2.2 * t).sin() - 4.0 * (17.0 * t / 3.0).sin().powi(4) * (2.0 * (3.0 * t).cos() - 28.0 * t).sin().powi(8)), t) };
     "lissajous c=0.2 d=1 e=0.3" |u| { let (t, more) = (TAU * u() - PI, 0.3 * u() - 0.15); [3.0 * t + 1.0, 2.0 * t].map(|angle| W * (angle.sin() + 0.2 * t + more)) };
     "spirograph c1=1 c2=2" |u| { let [t, more] = [0; 2].map(|_| 2.0 * u() - 1.0); times(W, [5.0 * t.cos() - (2.5 * t).cos() + more, 5.0 * t.sin() - 2.0 * (2.5 * t).sin() + more]) };
     "tanh_spiral" |u| { let t = TAU * u() - PI; times(W / (t.cosh() + (4.0 * t).cos()), [t.sinh(), (4.0 * t).sin()]) };
@@ -104,4 +112,11 @@ definitions! {
     "crop left=-0.5 bottom=0.5 scatter_area=0.4" |x, y, u| times(W, [if x < -0.5 { 0.3 * u() - 0.5 } else if x > 1.0 { 1.0 - 0.3 * u() } else { x }, if y > 0.5 { 0.5 - 0.3 * u() } else { y }]);
     "circlecrop zero=0 scatter_area=0.4" |r, t, u| polar(W * if r > 1.0 { 1.0 + 0.2 * u() } else { r }, t);
     "synth power=-1 b=0.3 b_frq=2" |u| { let t = TAU * u(); polar(W * (u() + u()) / 2.0 * (1.0 + 0.3 * (2.0 * t).sin()), t) };
+}
+
+fn wang(a: i32) -> f64 {
+    let a = (a ^ 61) ^ (a >> 16);
+    let a = a.wrapping_add(a << 3);
+    let a = (a ^ (a >> 4)).wrapping_mul(0x27d4_eb2d);
+    f64::from(a ^ (a >> 15)) / f64::from(i32::MAX)
 }

@@ -28,7 +28,8 @@ fn curl(point: [f64; 3], c: [f64; 3]) -> [f64; 3] {
 
 /// The isometry of the unit ball that takes the origin to `a`.
 fn shift(point: [f64; 3], a: [f64; 3]) -> [f64; 3] {
-    (W * (DVec3::from(a) + (1.0 - DVec3::from(a).length_squared()) * DVec3::from(curl(point, a)))).into()
+    (W * (DVec3::from(a) + (1.0 - DVec3::from(a).length_squared()) * DVec3::from(curl(point, a))))
+        .into()
 }
 
 fn quaternion(y: f64, z: f64, of: impl Fn(f64) -> [f64; 2]) -> [f64; 3] {
@@ -83,7 +84,9 @@ definitions! {
     "octagon x=0.2" |x, y, z| { let quartic = W / (x.powi(4) + y.powi(4) + 2.0 * z * z); let [a, b, c] = times(W + W / (x.abs() + y.abs() + 2.0 * z.abs().sqrt()) + if quartic < 2.0 { quartic } else { W }, [x, y, z]); [a + 0.2 * W * x.signum(), b, c] };
     "waves2_z freqz=2 scalez=0.5" |x, y, z, r| times(W, [x, y, z + (2.0 * r).sin() / 2.0]);
     "waves2_3D" |x, y, z| times(W, [x + (2.0 * y).sin(), y + (2.0 * x).sin(), z + (x + y).sin()]);
-    "flower_db petal_spread=2" |r, t| { let r = W * r * (2.0 + (6.0 * t).sin()); with_z(polar(r, t), 1.0 - 2.0 / r) };
+    "flower_db petal_spread=2" |r, t| { let r = W * r * (2.0 + (6.0 * t).sin()); with_z(polar(r, PI / 2.0 - t), 1.0 - 2.0 / r) };
+    "post_stun r_min=0.2" |x, y, z, r, u| { let far = (r * (1.0 + u())).powi(2); let [x, y] = times(if r * r > 0.2 { 1.0 / if far > 1.0 { far } else { r * r } - 1.0 } else { 1.0 }, [x, y]); times(3.0 * W, [x.atan2(y) / PI, x.hypot(y).ln() / PI, z]) };
+    "falloff3 blur_strength=9 blur_type=1" |z, r, t, u| { let (all, up) = (r.hypot(z), z.atan2(r)); let reach = 0.36 * (all - 0.5).max(0.0); let all = W * (all + reach * (u() - 0.5)); with_z(polar(all * up.cos(), t + reach * (u() - 0.5)), all * up.sin()) };
     "taurus" |x, y| with_z(polar(W * (4.5 - 1.5 * (5.0 * x).cos() + y.sin()), x), W * (5.0 * x).cos());
     "whitney_umbrella" |x, y| times(W, [x * y, x, y * y]);
     "dinis_surface_wf" |x, y| with_z(polar(W * 0.8 * y.sin(), x), -W * (0.8 * (y.cos() + (y.abs() / 2.0).tan().ln()) + 0.2 * x));

@@ -96,6 +96,49 @@ fn v_boarders2(p: vec2f, w: f32, c: f32 /* 0.5 */, left: f32 /* 0.5 */, right: f
     return w * (round(p) + abs(c) * (1.0 + outward) * within);
 }
 
+// The colour is the share `col` of the radius, and the rest from the angle in turns.
+fn v_julian2dc(p: vec2f, w: f32, power: f32 /* 2 */, dist: f32 /* 1 */, col: f32, a: f32 /* 1 */, b: f32, c: f32, d: f32 /* 1 */, e: f32, f: f32) -> vec2f {
+    let moved = affine(vec4f(a, b, c, d), vec2f(e, f), p);
+    let angle = (argument(moved) + TAU * random_below(power)) / power;
+    let radius = w * safe_pow(length(moved), dist / power);
+    own_color = fract(abs(mix(angle / TAU, radius, col)));
+    return radius * unit_vector(angle);
+}
+
+fn v_juliaNab(p: vec2f, w: f32, n: f32 /* 1 */, a: f32 /* 1 */, b: f32 /* 1 */, separ: f32 /* 1 */) -> vec2f {
+    let sign_of_power = select(1.0, signs(p).x, is_odd(separ));
+    let angle = argument(vec2f(sign_of_power * safe_pow(abs(p.x), separ), p.y));
+    return w * safe_pow(length(p), a / n) * unit_vector((angle + TAU * random_below(n)) / n) + b;
+}
+
+fn v_post_stun(p: vec3f, w: f32, power: f32 /* 1 */, r_min: f32, r_max: f32 /* 1 */) -> vec3f {
+    let square = dot(p.xy, p.xy);
+    let stretch = 1.0 + abs(power) * random_unit();
+    let farther = square * stretch * stretch;
+    let q = p.xy * select(1.0, 1.0 / select(square, farther, farther > r_max) - 1.0, square > r_min);
+    return 3.0 * w * vec3f(vec2f(argument(q.yx), log(length(q))) / PI, p.z);
+}
+
+// Thomas Wang's hash of a whole number, from -1 to 1.
+fn wang_hash(number: i32) -> f32 {
+    var a = (number ^ 61) ^ (number >> 16u);
+    a *= 9;
+    a = (a ^ (a >> 4u)) * 0x27d4eb2d;
+    return f32(a ^ (a >> 15u)) / 2147483647.0;
+}
+
+// Streaks along `angle`, whose length differs between the cells of a grid.
+// @prefix
+fn v_pixel_flow(p: vec2f, w: f32, angle: f32 /* 90 */, len: f32 /* 0.1 */, width: f32 /* 200 */, seed: f32 /* 42 */, enable_dc: f32) -> vec2f {
+    let key = i32(seed);
+    let cell = vec2i(floor(p * width));
+    let block = vec2i(vec2f(cell) + 2.0 - 4.0 * vec2f(wang_hash(cell.x * key + 1), wang_hash(cell.y * key + 1)));
+    let reach = (wang_hash(block.y - block.x * key) + wang_hash(block.x + block.y * key / 2)) / 2.0;
+    let share = random_unit();
+    own_color = select(own_color, share, enable_dc != 0.0);
+    return w * len * reach * share * share * share * share * unit_vector(radians(angle));
+}
+
 // Boarders on a grid of triangles, and then `julian`. A point is taken by its distances from the
 // three sides of its triangle.
 fn v_xtrb(p: vec2f, w: f32, power: f32 /* 2 */, radius: f32 /* 1 */, width: f32 /* 0.5 */, dist: f32 /* 1 */, a: f32 /* 1 */, b: f32 /* 1 */) -> vec2f {
@@ -115,7 +158,7 @@ fn v_xtrb(p: vec2f, w: f32, power: f32 /* 2 */, radius: f32 /* 1 */, width: f32 
     let farthest = apart == vec3f(max(apart.x, max(apart.y, apart.z)));
     let middle = !(nearest | farthest);
     let ratio = dot(apart, vec3f(nearest)) / dot(apart, vec3f(middle));
-    let pushed = select(heights * ratio, (3.0 - ratio) * twice_area / dot(sides, vec3f(!nearest)), middle);
+    let pushed = select(heights * ratio, vec3f((3.0 - ratio) * twice_area / dot(sides, vec3f(!nearest))), middle);
     var moved = select((1.0 - width) * apart + width / 3.0 * pushed, width * apart, random_unit() >= 1.0 - width * width);
     moved = select(moved, (twice_area - dot(moved * sides, vec3f(!farthest))) / sides, farthest);
     let back = corner + select(moved.xy, heights.xy - moved.xy, flipped) - radius;
@@ -212,10 +255,10 @@ fn next_congruent(state: vec3u) -> vec3u {
     return vec3u(low, middle, high) & vec3u(0xffffu);
 }
 
-// While a walker warms up, and then at `p` in 1,000 steps, it restarts at one of `n` fixed points.
+// While a new walker warms up, and then at `p` in 1,000 steps, it restarts at one of `n` fixed points.
 // @range n 1 1000
 fn v_pre_stabilize(p: vec2f, w: f32, n: f32 /* 4 */, seed: f32, p_: f32 /* 0.1 */, dc: f32) -> vec2f {
-    if walker.warmup < 0 && random_unit() >= p_ / 1000.0 {
+    if walker.warmup <= 15 && random_unit() >= p_ / 1000.0 {
         return p;
     }
     let number = random_below(n);

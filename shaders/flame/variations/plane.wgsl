@@ -16,6 +16,7 @@ fn v_twoface(p: vec2f, w: f32) -> vec2f {
     return w * select(p, p / dot(p, p), p.x > 0.0);
 }
 
+// @prefix lT
 fn v_linearT(p: vec2f, w: f32, powX: f32 /* 1 */, powY: f32 /* 1 */) -> vec2f {
     return w * signs(p) * vec2f(safe_pow(abs(p.x), powX), safe_pow(abs(p.y), powY));
 }
@@ -302,6 +303,24 @@ fn v_cosh2_bs(p: vec2f, w: f32, x1: f32 /* 1 */, x2: f32 /* 1 */, y1: f32 /* 1 *
 
 fn v_tanh2_bs(p: vec2f, w: f32, x1: f32 /* 2 */, x2: f32 /* 2 */, y1: f32 /* 2 */, y2: f32 /* 2 */) -> vec2f {
     return v_tan2_bs(p.yx, w, y1, y2, x1, x2).yx;
+}
+
+// Beyond `radius`, the rest of the distance is scaled by a wave around the circle.
+fn v_blob2(p: vec2f, w: f32, mode: f32, n: f32 /* 5 */, radius: f32, prescale: f32 /* 1 */, postscale: f32 /* 0.5 */, symmetry: f32, compensation: f32) -> vec2f {
+    let wave = (sine(n * argument(p)) + symmetry) / (1.0 + compensation * abs(symmetry));
+    let factor = safe_pow(abs(wave), prescale) * postscale * select(mode, sign(wave), mode == 0.0);
+    return w * select(mix(radius, length(p), factor) * normalize(p), p, length(p) < radius);
+}
+
+fn v_deltaA(p: vec2f, w: f32) -> vec2f {
+    return w * length(p + ONE) / length(p - ONE) * unit_vector((argument(p - ONE) - argument(p + ONE)) / 2.0);
+}
+
+fn v_rose(p: vec2f, w: f32, numer: f32 /* 2 */, denom: f32 /* 1 */, inner_scale: f32 /* 1 */, outer_scale: f32 /* 1 */, angle_in: f32, shear_x: f32, shear_y: f32, turn_x: f32, turn_y: f32, strength: f32 /* 1 */) -> vec2f {
+    let angle = argument(p.yx) + PI * angle_in;
+    let radius = mix(1.0, length(p), select(outer_scale, inner_scale, length(p) < 1.0));
+    let petal = mix(1.0, sine(numer / denom * angle), strength) + vec2f(shear_x, shear_y);
+    return w * radius * petal * (sines(vec2f(turn_x, turn_y)) + unit_vector(angle));
 }
 
 fn v_sech2_bs(p: vec2f, w: f32, x1: f32 /* 1 */, x2: f32 /* 1 */, y1: f32 /* 1 */, y2: f32 /* 1 */) -> vec2f {

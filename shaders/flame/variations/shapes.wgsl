@@ -57,7 +57,7 @@ fn v_cannabiscurve_wf(p: vec2f, w: f32, filled: f32 /* 1 */) -> vec2f {
 fn v_chrysanthemum(p: vec2f, w: f32) -> vec2f {
     let t = 21.0 * PI * random_unit();
     let ripple = sine(2.0 * cosine(3.0 * t) - 28.0 * t);
-    return w * (0.5 + 0.5 * sine(2.2 * t) - 0.4 * safe_pow(abs(sine(17.0 / 3.0 * t)) * ripple * ripple, 4.0)) * unit_vector(t);
+    return w * (5.0 + 5.0 * sine(2.2 * t) - 4.0 * safe_pow(abs(sine(17.0 / 3.0 * t)) * ripple * ripple, 4.0)) * unit_vector(t);
 }
 
 fn v_lissajous(p: vec2f, w: f32, tmin: f32 /* -3.141592653589793 */, tmax: f32 /* 3.141592653589793 */, a: f32 /* 3 */, b: f32 /* 2 */, c: f32, d: f32, e: f32) -> vec2f {

@@ -209,6 +209,7 @@ fn v_pie3D(p: vec2f, w: f32, slices: f32 /* 7 */, rotation: f32, thickness: f32 
     return vec3f(slice, length(slice) * sine(length(slice)));
 }
 
+// @prefix octa
 fn v_octagon(p: vec3f, w: f32, x: f32, y: f32, z: f32) -> vec3f {
     let quartic = w / (dot(p.xy * p.xy, p.xy * p.xy) + 2.0 * p.z * p.z + TINY);
     let taxicab = w / (abs(p.x) + abs(p.y) + 2.0 * sqrt(abs(p.z)) + TINY);
@@ -228,7 +229,7 @@ fn v_waves2_3D(p: vec3f, w: f32, freq: f32 /* 2 */, scale: f32 /* 1 */) -> vec3f
 
 fn v_flower_db(p: vec2f, w: f32, petals: f32 /* 6 */, petal_split: f32, petal_spread: f32 /* 1 */, stem_thickness: f32 /* 1 */, stem_length: f32, petal_fold_strength: f32, petal_fold_radius: f32 /* 1 */) -> vec3f {
     let angle = petals * argument(p);
-    let petal = w * abs((petal_spread + sine(angle)) * cosine(petal_split * angle)) * p;
+    let petal = w * abs((petal_spread + sine(angle)) * cosine(petal_split * angle)) * p.yx;
     let z = stem_thickness * (1.0 - 2.0 / length(petal)) + petal_fold_strength * max(length(petal) - petal_fold_radius, 0.0);
     return vec3f(petal, select(max(z, -stem_length), z, stem_length == 0.0));
 }
@@ -292,6 +293,31 @@ fn v_blur3D(p: vec2f, w: f32) -> vec3f {
 fn v_exblur(p: vec3f, w: f32, dist: f32 /* 0.5 */, r: f32, x_origin: f32, y_origin: f32, z_origin: f32) -> vec3f {
     let own = p - vec3f(x_origin, -y_origin, z_origin);
     return w * safe_pow(dot(own, own), dist) * random_gaussian() * (normalize(own) + r * on_sphere(TAU * random_unit(), TAU * random_unit()));
+}
+
+fn signed_log(x: vec4f, shift: f32) -> vec4f {
+    return sign(x) * (1.0 + log(max(abs(x), vec4f(TINY)) + shift));
+}
+
+// A blur that grows with the distance from a ball or a cube: round, in polar coordinates, or logarithmic.
+fn v_falloff3(p: vec3f, w: f32, blur_type: f32, blur_shape: f32, blur_strength: f32 /* 1 */, min_distance: f32 /* 0.5 */, invert_distance: f32, mul_x: f32 /* 1 */, mul_y: f32 /* 1 */, mul_z: f32, mul_c: f32, center_x: f32, center_y: f32, center_z: f32, alpha: f32) -> vec3f {
+    let offset = abs(p - vec3f(center_x, center_y, center_z));
+    let apart = select(length(offset), max(offset.x, max(offset.y, offset.z)), blur_shape == 1.0);
+    let reach = max((select(apart, max(1.0 - apart, 0.0), invert_distance != 0.0) - min_distance) * 0.04 * blur_strength, 0.0);
+    let dice = vec4f(random_pair(), random_pair()) - 0.5;
+    let scale = vec4f(mul_x, mul_y, mul_z, mul_c);
+    let e = exp(1.0);
+    var moved = reach * scale * dice;
+    if blur_type == 2.0 {
+        let span = mix(reach, sign(reach) * (e + signed_log(vec4f(reach), 0.0).x) / 4.0, alpha);
+        moved = span * (sign(scale) * e + signed_log(scale, 0.0)) / 4.0 * signed_log(dice, 1.0) / e;
+    }
+    shift_color(moved.w);
+    if blur_type == 1.0 {
+        return w * (length(p) + moved.x) * on_sphere(argument(p.xy) + moved.y, argument(vec2f(length(p.xy), p.z)) + moved.z);
+    }
+    let round = scale.xyz * reach * dice.x * on_sphere(PI * reach * dice.z, TAU * reach * dice.y);
+    return w * (p + select(round, moved.xyz, blur_type == 2.0));
 }
 
 // A blur that grows with the distance from a point: along the axes, in polar coordinates, or round.

@@ -72,10 +72,13 @@ impl Import<'_> {
         ] {
             self.draft.number(key, value);
         }
-        self.draft.key(
-            "blend",
-            head.get("palette_mode") == Some("linear") || head.get("smooth_gradient") == Some("1"),
-        );
+        let blends =
+            head.get("palette_mode") == Some("linear") || head.get("smooth_gradient") == Some("1");
+        if jwildfire && !blends {
+            self.draft.key("palette_mode", "\"nearest\"");
+        } else {
+            self.draft.key("blend", blends);
+        }
         if let [symmetry] = layers[0].named("symmetry").collect::<Vec<_>>()[..] {
             self.draft.number("symmetry", symmetry.value("kind", 1.0)?);
         }
@@ -96,6 +99,12 @@ impl Import<'_> {
         let glow = head.value("low_density_brightness", 0.24)? * oversample * passes
             / (contrast * brightness.max(1e-3) * FLAM3_GAIN);
         self.draft.unless("glow", glow, 0.0);
+        self.draft.unless("jitter", head.value("antialias_amount", 0.25)?.clamp(0.0, 1.0), 0.0);
+        self.draft.unless(
+            "jitter_radius",
+            head.value("antialias_radius", 0.5)?.clamp(0.0, 4.0),
+            0.5,
+        );
         let white = 200.0 / head.value("white_level", 220.0)?.max(1.0);
         let [red, green, blue] =
             ["balancing_red", "balancing_green", "balancing_blue"].map(|key| head.value(key, 1.0));
