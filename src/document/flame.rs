@@ -181,7 +181,7 @@ impl FlameOptions {
         for (at, table) in tables.iter().enumerate() {
             let mut map = self.transform(table, spread(at, count), 0.5, values)?;
             if keys::SPINS.read_in(table, values)?.unwrap_or(true) && self.spin != 0.0 {
-                map.pre.matrix3 = DMat3::from_rotation_z(-self.spin.to_radians()) * map.pre.matrix3;
+                map.pre.matrix3 = DMat3::from_rotation_z(self.spin.to_radians()) * map.pre.matrix3;
             }
             maps.push(map);
         }

@@ -209,7 +209,6 @@ fn v_pie3D(p: vec2f, w: f32, slices: f32 /* 7 */, rotation: f32, thickness: f32 
     return vec3f(slice, length(slice) * sine(length(slice)));
 }
 
-// @prefix octa
 fn v_octagon(p: vec3f, w: f32, x: f32, y: f32, z: f32) -> vec3f {
     let quartic = w / (dot(p.xy * p.xy, p.xy * p.xy) + 2.0 * p.z * p.z + TINY);
     let taxicab = w / (abs(p.x) + abs(p.y) + 2.0 * sqrt(abs(p.z)) + TINY);

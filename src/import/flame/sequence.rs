@@ -18,7 +18,7 @@ use crate::spec::color::encoded;
 use crate::spec::flame::{Flame, Term, Transform};
 
 const FPS: f64 = 25.0;
-/// The most pictures that motion blur averages, and the steps in which a palette goes through its hues.
+/// The most pictures that motion blur averages, and the steps in which colours blend as flam3's do.
 const BLUR: f64 = 4.0;
 const HUE_STEPS: usize = 4;
 /// Variations that turn the plane inside out. A map that is missing opposite one is a half turn, undone.
@@ -72,11 +72,11 @@ impl Tracks {
         ]
     }
 
-    /// The keys of one map, which some flames may lack. `speed` is that of a map that stands in for it.
+    /// The keys of one map, which some flames may lack. `color` and `speed` are those of a map that stands in for it.
     fn transform(
         &mut self,
         maps: &[Option<&Transform>],
-        speed: f64,
+        [color, speed]: [f64; 2],
         polar: bool,
         draft: &mut Draft,
     ) {
@@ -91,7 +91,7 @@ impl Tracks {
         };
         let stand_in = Transform {
             terms: vec![Term { weight: sign, ..Term::linear() }],
-            ..Transform::linear(DAffine3::from_scale(glam::DVec3::splat(sign)), 0.0, speed)
+            ..Transform::linear(DAffine3::from_scale(glam::DVec3::splat(sign)), color, speed)
         };
         let maps: Vec<&Transform> = maps.iter().map(|map| map.unwrap_or(&stand_in)).collect();
         for (key, value) in self.affine(&maps.iter().map(|map| map.pre).collect::<Vec<_>>(), polar)
@@ -144,7 +144,7 @@ impl Tracks {
             draft.key("weight", string(&self.of(flames.iter().map(|flame| weight(flame, at)))));
             self.transform(
                 &flames.iter().map(|flame| flame.maps.get(at)).collect::<Vec<_>>(),
-                0.5,
+                [(at % 2) as f64, 0.5],
                 polar,
                 draft,
             );
@@ -168,7 +168,7 @@ impl Tracks {
             draft.table("[[final]]");
             self.transform(
                 &flames.iter().map(|flame| flame.finals.get(at)).collect::<Vec<_>>(),
-                0.0,
+                [(count % 2) as f64, 0.0],
                 polar,
                 draft,
             );
@@ -180,7 +180,9 @@ impl Tracks {
 fn settings(scenes: &[Scene]) -> Vec<(&'static str, Vec<String>)> {
     let own =
         keys::ALL.iter().filter(|key| ["render", "view", "style", "flame"].contains(&key.table()));
-    let own = own.filter(|key| ![keys::SYMMETRY.path, keys::PALETTE.path].contains(&key.path));
+    let own = own.filter(|key| {
+        ![keys::SYMMETRY.path, keys::PALETTE.path, keys::CENTER.path].contains(&key.path)
+    });
     own.filter_map(|key| {
         let first = scenes.iter().find_map(|scene| scene.get(key.path))?;
         let default = if let key::Default::Value(text) = key.default { text } else { &first };
@@ -197,6 +199,11 @@ fn settings(scenes: &[Scene]) -> Vec<(&'static str, Vec<String>)> {
         Some((key.path, scenes.iter().map(value).map(toml).collect()))
     })
     .collect()
+}
+
+fn center(scene: &Scene) -> Vec<f64> {
+    let text = scene.get(keys::CENTER.path).unwrap_or_default();
+    text.split(['[', ']', ',', '"', ' ']).filter_map(|part| part.parse().ok()).collect()
 }
 
 impl FlameFile {
@@ -241,6 +248,13 @@ impl FlameFile {
         let palettes: Vec<_> = scenes.iter().map(palette).collect();
         settings.iter().for_each(|(path, values)| draft.key(path, &values[0]));
         draft.key(keys::PALETTE.path, colors::text(&palettes[0]));
+        // As parameters the centre moves evenly, and not in step with a zoom.
+        let centers: Vec<Vec<f64>> = scenes.iter().map(center).collect();
+        if centers.iter().all(|center| center.len() == 2) {
+            let own =
+                [0, 1].map(|axis| string(&tracks.of(centers.iter().map(|center| center[axis]))));
+            draft.key(keys::CENTER.path, list(own));
+        }
         draft.number(
             keys::BLUR.path,
             head.value("temporal_samples", BLUR)?.round().clamp(1.0, BLUR),
@@ -275,11 +289,18 @@ impl FlameFile {
                 .filter(|(_, values)| values.iter().any(|value| *value != values[0]));
             changing.for_each(|(path, values)| draft.key(path, &values[at]));
             draft.key(keys::PALETTE.path, colors::text(&palettes[at]));
-            for step in (1..HUE_STEPS).filter(|_| length > 1.0 && palettes[at] != palettes[at + 1])
-            {
+            let background = |at: usize| scenes[at].spec().style.background.truncate().map(encoded);
+            let differ =
+                || palettes[at] != palettes[at + 1] || background(at) != background(at + 1);
+            for step in (1..HUE_STEPS).filter(|_| length > 1.0 && differ()) {
                 let share = step as f64 / HUE_STEPS as f64;
                 draft.table("[[key]]");
                 draft.number("time", start + share * length / FPS);
+                let [r, g, b] = background(at)
+                    .lerp(background(at + 1), share as f32)
+                    .to_array()
+                    .map(|x| (x * 255.0).round() as u8);
+                draft.key(keys::BACKGROUND.path, string(&format!("#{r:02x}{g:02x}{b:02x}")));
                 draft.key(
                     keys::PALETTE.path,
                     colors::text(&colors::blended(

@@ -216,7 +216,9 @@ impl Import<'_> {
         };
         let paired = (priority.abs() > 1.0)
             .then(|| format!("frond has no `{}` of priority {priority}", variation.name));
-        if let Some(cause) = variation.refusal(&values).or(paired) {
+        let other = (variation.name == "octagon" && map.has("octa_x"))
+            .then(|| "frond has JWildfire's `octagon`, and Apophysis's is another".into());
+        if let Some(cause) = variation.refusal(&values).or(paired).or(other) {
             self.gaps.push(map.place_of(own.key).error(cause));
             return Ok(None);
         }

@@ -1,6 +1,10 @@
 //! Flames against flam3-render, which is used as a black box; and their files.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod dialects;
+mod sequences;
+mod space;
 
 use std::process::Command;
 
@@ -8,7 +12,7 @@ use common::*;
 use frond::image::{RgbaImage, imageops};
 use frond::{Library, Scene};
 
-const SAMPLES: &str = include_str!("data/flames.flame");
+const SAMPLES: &str = include_str!("../data/flames.flame");
 
 fn library(text: &str) -> Library {
     Library::from_bytes("a.flame", text.as_bytes()).unwrap()
@@ -20,11 +24,16 @@ fn scenes(text: &str) -> Vec<Scene> {
 
 /// flam3's picture of each flame in `text`.
 fn flam3(text: &str) -> Vec<RgbaImage> {
+    pictures_in(run_flam3("flam3-render", text).path())
+}
+
+/// The folder in which `program` has drawn `text`.
+fn run_flam3(program: &str, text: &str) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("in"), text).unwrap();
     let settings = [("in", "in"), ("isaac_seed", "1"), ("nthreads", "1"), ("verbose", "0")];
     assert!(
-        Command::new("flam3-render")
+        Command::new(program)
             .envs(settings)
             .current_dir(folder.path())
             .output()
@@ -32,7 +41,11 @@ fn flam3(text: &str) -> Vec<RgbaImage> {
             .status
             .success()
     );
-    let open = |at| frond::image::open(folder.path().join(format!("{at:05}.png"))).ok();
+    folder
+}
+
+fn pictures_in(folder: &std::path::Path) -> Vec<RgbaImage> {
+    let open = |at| frond::image::open(folder.join(format!("{at:05}.png"))).ok();
     (0..)
         .map_while(open)
         .map(|picture| picture.into_rgb8())
@@ -55,8 +68,8 @@ fn flame(attributes: &str, inside: &str) -> String {
 /// Each variation's name, and attributes that give each parameter a value of its own.
 fn variations() -> Vec<(String, String)> {
     let source = [
-        include_str!("../shaders/flame/variations/first.wgsl"),
-        include_str!("../shaders/flame/variations/later.wgsl"),
+        include_str!("../../shaders/flame/variations/first.wgsl"),
+        include_str!("../../shaders/flame/variations/later.wgsl"),
     ]
     .concat();
     let signatures = source.lines().filter_map(|line| line.strip_prefix("fn v_")?.split_once('('));
