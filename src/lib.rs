@@ -36,6 +36,7 @@ mod histogram;
 mod import;
 mod landscape;
 mod lsystem;
+mod mutate;
 pub mod reference;
 mod render;
 mod shade;
@@ -54,6 +55,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use film::Progress;
 pub use gpu::{Gpu, Timings};
 pub use import::{Dialect, Entry, Library};
+pub use mutate::{Aspect, Mutation, mutate};
 pub use spec::{Field, Method};
 pub use system::{Ball, Contraction, Dimension, System};
 #[cfg(feature = "window")]

@@ -30,7 +30,7 @@ impl Animation {
         gpu: &Gpu,
         pattern: &Pattern,
         range: Range<usize>,
-        mut finished: impl FnMut(usize, Option<Progress>),
+        mut finished: impl FnMut(usize, Option<Progress>) -> Result<()>,
     ) -> Result<()> {
         let on_device = gpu.sizes().frames;
         let shared = &Shared { gpu, cache: Cache::default(), turns: Turns::new(on_device) };
@@ -41,7 +41,7 @@ impl Animation {
         if on_device == 1 {
             return range
                 .into_iter()
-                .try_for_each(|frame| write(frame).map(|own| finished(frame, own)));
+                .try_for_each(|frame| write(frame).and_then(|own| finished(frame, own)));
         }
         let (left, mut failures) = (&Mutex::new(range), Vec::<(usize, Error)>::new());
         std::thread::scope(|scope| {
@@ -61,9 +61,9 @@ impl Animation {
                 });
             }
             for (frame, written) in results {
-                match written {
-                    Ok(progress) => finished(frame, progress),
-                    Err(error) => failures.push((frame, error)),
+                if let Err(error) = written.and_then(|progress| finished(frame, progress)) {
+                    *lock(left) = 0..0;
+                    failures.push((frame, error));
                 }
             }
         });

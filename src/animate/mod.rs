@@ -154,7 +154,20 @@ impl Animation {
         range: Range<usize>,
         mut watch: impl FnMut(&AnimationProgress),
     ) -> Result<AnimationProgress> {
-        let path = path.as_ref();
+        self.save_while(gpu, path.as_ref(), range, |progress| {
+            watch(progress);
+            true
+        })
+    }
+
+    /// As [`save`](Self::save), for as long as `goes_on` says so after each frame.
+    pub(crate) fn save_while(
+        &self,
+        gpu: &Gpu,
+        path: &Path,
+        range: Range<usize>,
+        mut goes_on: impl FnMut(&AnimationProgress) -> bool,
+    ) -> Result<AnimationProgress> {
         self.check_save(path, range.clone())?;
         let kind = by_extension(path, KINDS)?;
         let pattern = Pattern::new(path, kind)?;
@@ -179,7 +192,7 @@ impl Animation {
                 }
             }
             progress.left -= 1;
-            watch(&progress);
+            goes_on(&progress).then_some(()).ok_or_else(Error::stopped)
         })?;
         let mut all = Progress::default();
         notes.values().flatten().for_each(|note| all.note(note));

@@ -87,6 +87,8 @@ pub enum Command {
         #[arg(long, short, value_name = "FILE")]
         output: PathBuf,
     },
+    /// Write a random variant of an affine system or a flame, or without SCENE a new flame
+    Mutate(super::mutate::MutateArgs),
     /// Measure this machine's speed, and check its results
     Bench {
         /// Print JSON
@@ -248,6 +250,12 @@ impl SceneArgs {
 }
 
 impl Overrides {
+    /// `--seed` as a number, which is 0 if it is not given.
+    pub fn seed(&self) -> Outcome<u64> {
+        let bad = |_| Failure::usage("--seed must be a whole number from 0 up");
+        self.seed.as_deref().map_or(Ok(0), |seed| seed.parse().map_err(bad))
+    }
+
     pub fn apply(&self, scene: &mut Scene) -> Outcome {
         let mut changes: Vec<(&str, &str)> = Vec::new();
         // A flag also lifts what would overrule it.

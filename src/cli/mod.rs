@@ -7,6 +7,7 @@ mod console;
 mod files;
 mod info;
 mod list;
+mod mutate;
 mod probe;
 mod render;
 mod signal;
@@ -76,6 +77,7 @@ pub fn run() -> ExitCode {
             say(String::from_utf8_lossy(&script))
         }
         Command::Convert { scene, output } => scene.load(&console).and_then(|own| write_scene(&own, &scene.scene, output, &console)),
+        Command::Mutate(args) => mutate::run(args, &open_gpu, &console),
         Command::Bench { json, size } => {
             open_gpu().and_then(|gpu| bench::run(&gpu, size.as_deref(), *json, cli.device.as_deref()))
         }

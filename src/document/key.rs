@@ -152,12 +152,12 @@ impl Key {
     }
 
     /// The key that has exactly this path or alias.
-    pub(super) fn at(path: &str) -> Option<&'static Self> {
+    pub fn at(path: &str) -> Option<&'static Self> {
         ALL.iter().copied().find(|key| key.paths().any(|own| own == path))
     }
 
     /// The key that `path` leads to or into, such as `view.center.1` or `map.2.weight`.
-    pub(super) fn along(path: &[String]) -> Option<&'static Self> {
+    pub fn along(path: &[String]) -> Option<&'static Self> {
         let parts: Vec<&str> = path.iter().map(String::as_str).collect();
         match parts[..] {
             ["map", _, name, ..] | ["final", name, ..] => Self::at(&format!("map.{name}")),

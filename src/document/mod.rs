@@ -21,6 +21,7 @@ mod lsystem;
 mod manual;
 mod maps;
 mod params;
+mod parts;
 mod reader;
 mod resolve;
 mod scene;
@@ -37,6 +38,8 @@ pub use animation::Animation;
 pub(crate) use control::MAX_STATES;
 pub(crate) use maps::MAX_MAPS;
 pub use scene::Scene;
+#[cfg(feature = "window")]
+pub(crate) use timeline::Ease;
 
 /// The version of the scene format that this release writes, and the newest that it reads.
 pub(crate) const VERSION: u64 = 1;

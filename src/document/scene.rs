@@ -256,17 +256,6 @@ impl Scene {
         Some(chosen.clone().or_else(written).unwrap_or_default())
     }
 
-    /// The value of an expression over the scene's parameters.
-    pub(crate) fn evaluate(&self, text: &str) -> Option<f64> {
-        let value = super::tree::Value::Text(text.into());
-        self.resolved.values.number(&Node { value, place: self.tree.place.clone() }).ok()
-    }
-
-    /// The count of `[[map]]` tables.
-    pub(crate) fn map_count(&self) -> usize {
-        self.tree.get(keys::MAPS.path).and_then(Node::as_list).map_or(0, <[Node]>::len)
-    }
-
     pub(crate) fn is_flame(&self) -> bool {
         matches!(self.resolved.maps, Maps::Flame(..))
     }

@@ -4,7 +4,7 @@ mod draft;
 mod flame;
 mod fractint;
 mod lsystem;
-mod palette;
+pub(crate) mod palette;
 pub(crate) mod png;
 mod table;
 mod text;

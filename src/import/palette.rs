@@ -71,28 +71,42 @@ fn colors(source: &std::sync::Arc<Source>, name: Option<&str>) -> Result<Vec<[u8
     Ok(colors.iter().map(|color| color.map(|value| (value * full).round() as u32 as u8)).collect())
 }
 
+/// The title and the body of each block of a `.ugr` file.
+fn blocks(source: &Source) -> impl Iterator<Item = (&str, &str)> {
+    source.text.split('}').filter_map(|block| block.split_once('{')).map(|(head, body)| {
+        (head.lines().rev().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default(), body)
+    })
+}
+
+/// Every palette of a file by its name. A bad gradient spoils only itself.
+#[cfg(feature = "window")]
+pub(crate) fn library(path: &Path) -> Result<Vec<(String, Result<Vec<[u8; 3]>>)>> {
+    let source = super::read_text(path)?;
+    let gradients = blocks(&source).filter(|(_, body)| body.contains("color="));
+    let all: Vec<_> =
+        gradients.map(|(title, body)| (title.into(), gradient_colors(&source, body))).collect();
+    if all.is_empty() {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        return Ok(vec![(name.into(), Ok(colors(&source, None)?))]);
+    }
+    Ok(all)
+}
+
 fn gradient(source: &std::sync::Arc<Source>, name: Option<&str>) -> Result<Vec<[u8; 3]>> {
-    let blocks = || source.text.split('}').filter_map(|block| block.split_once('{'));
-    let title = |head: &'_ str| {
-        head.lines()
-            .rev()
-            .map(str::trim)
-            .find(|line| !line.is_empty())
-            .unwrap_or_default()
-            .to_string()
-    };
-    let found = blocks().find(|(head, body)| {
-        body.contains("color=") && name.is_none_or(|name| title(head).eq_ignore_ascii_case(name))
+    let found = blocks(source).find(|(title, body)| {
+        body.contains("color=") && name.is_none_or(|name| title.eq_ignore_ascii_case(name))
     });
     let Some((_, body)) = found else {
-        let names: Vec<String> = blocks().take(10_000).map(|(head, _)| title(head)).collect();
-        return Err(Error::input(unknown(
-            "gradient",
-            name.unwrap_or_default(),
-            names.iter().map(String::as_str),
-        ))
-        .within(&source.name));
+        let names = blocks(source).take(10_000).map(|(title, _)| title);
+        return Err(
+            Error::input(unknown("gradient", name.unwrap_or_default(), names)).within(&source.name)
+        );
     };
+    gradient_colors(source, body)
+}
+
+/// `body` is a part of `source`.
+fn gradient_colors(source: &std::sync::Arc<Source>, body: &str) -> Result<Vec<[u8; 3]>> {
     let (mut stops, mut place) = (Vec::new(), 0);
     for word in body.split("opacity:").next().unwrap_or_default().split_whitespace() {
         let Some((key @ ("index" | "color"), value)) = word.split_once('=') else { continue };

@@ -2,27 +2,31 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
-use std::time::Duration;
 
 use glam::DVec2;
 
+use super::browser::Browser;
 use super::collage::Underlay;
 use super::dialog::{Dialog, DialogKind};
+use super::edit::PaletteEditor;
+use super::export::{Export, ExportState};
 use super::frames::Editor;
 use super::inspect::Inspection;
 use super::motion::Motion;
+use super::mutants::Mutants;
 use super::open_scene::OpenScene;
 use super::pose::Pose;
-use super::worker::{Command, Request};
-use crate::document::Animation;
-use crate::document::Scene;
+use super::reprojection::History;
+use super::storage::Storage;
+use super::thumbnails::{Job, Thumbnails};
+use super::timeline::Timeline;
+use super::worker::Command;
+
 use crate::error::Result;
 use crate::film::Progress;
 
 /// The latest picture, as egui knows it.
 pub(super) struct Shown {
-    /// Its width over its height.
-    pub aspect: f64,
     pub pose: Pose,
     pub progress: Progress,
     pub finished: bool,
@@ -36,14 +40,20 @@ pub(super) enum PendingAction {
     Reload(Box<OpenScene>),
 }
 
-/// A picture being written: the share that is done, and then what came of it.
-pub(super) type Export = Arc<Mutex<(f64, Option<String>)>>;
+/// What lies beside the panel.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Page {
+    Picture,
+    Scenes,
+    Mutants,
+}
 
 /// What the window's shell is asked to do.
 #[derive(Default)]
 pub(super) struct Effects {
     pub commands: Vec<Command>,
-    pub export: Option<(Scene, PathBuf, Export)>,
+    pub thumbnails: Option<Vec<Job>>,
+    pub export: Option<Export>,
     pub restart_device: bool,
     pub close: bool,
 }
@@ -56,18 +66,43 @@ pub(super) struct App {
     pub poses: [Option<Pose>; 2],
     /// The pose in use.
     pub pose: Option<Pose>,
+    /// The canvas in points, and its size in pixels.
+    pub canvas: egui::Rect,
     pub size: [u32; 2],
     pub motion: Motion,
+    /// Whether keys or the autopilot move the view in this frame, and its latest poses if so, with their times.
+    pub steady: bool,
+    pub trail: std::collections::VecDeque<(f64, Pose)>,
+    pub history: History,
+    /// Whether earlier pictures are reused. The benchmark turns that off, to compare.
+    pub reprojects: bool,
+    pub page: Page,
+    pub thumbnails: Thumbnails,
+    pub browser: Browser,
+    pub mutants: Mutants,
+    pub timeline: Timeline,
+    pub palettes: PaletteEditor,
+    /// Whether the panel shows palettes, unless it shows the maps.
+    pub coloring: bool,
+    /// The one map whose points are shown.
+    pub solo: Option<usize>,
+    pub storage: Storage,
+    /// The key that each physical key stood for when it went down.
+    pub keys_down: std::collections::HashMap<egui::Key, egui::Key>,
     pub editor: Option<Editor>,
     pub underlay: Option<(Underlay, Option<egui::TextureHandle>)>,
     pub shown: Option<Shown>,
     pub inspection: Option<Inspection>,
-    /// The film being played, and when it started.
-    pub playing: Option<(Animation, f64)>,
     pub dialog: Option<Dialog>,
+    /// Whether to try the system's file dialogs, and the one that is open.
+    pub tries_native: bool,
+    pub native: Option<(DialogKind, std::thread::JoinHandle<super::native::Answer>)>,
     pub pending: Option<PendingAction>,
-    pub export: Option<Export>,
-    pub export_size: [u32; 2],
+    pub export: Option<Arc<Mutex<ExportState>>>,
+    /// Whether the window closes when the export is over.
+    pub closing: bool,
+    /// Of a picture and of an animation.
+    pub export_sizes: [[u32; 2]; 2],
     /// Why the file cannot be read or the scene cannot be drawn, and the last thing that happened.
     pub error: Option<String>,
     pub notice: String,
@@ -76,12 +111,15 @@ pub(super) struct App {
     pub panel: bool,
     pub help: bool,
     pub bounds: bool,
-    pub filter: String,
+    
     pub adapter: String,
     pub frame_seconds: f64,
     pub effects: Effects,
-    /// What the last request was made from; `None` to make a new one.
-    pub requested: Option<(u64, Option<Pose>, [u32; 2])>,
+    /// What the last request was made from besides the view; `None` to make a new one.
+    pub content: Option<(u64, [u32; 2], Option<usize>)>,
+    pub epoch: u64,
+    /// Its pose, and whether it was for steady motion.
+    pub requested: Option<(Option<Pose>, bool)>,
 }
 
 impl App {
@@ -92,26 +130,45 @@ impl App {
             cache: Default::default(),
             poses: [None, None],
             pose: None,
+            canvas: egui::Rect::NOTHING,
             size: [0, 0],
+            steady: false,
+            trail: Default::default(),
+            history: History::default(),
+            reprojects: true,
+            page: Page::Picture,
+            thumbnails: Thumbnails::default(),
+            browser: Browser::default(),
+            mutants: Mutants::default(),
+            timeline: Timeline::default(),
+            palettes: PaletteEditor::default(),
+            coloring: false,
+            solo: None,
+            storage: Storage::default(),
+            keys_down: Default::default(),
             motion: Motion::default(),
             editor: None,
             underlay: None,
             shown: None,
             inspection: None,
-            playing: None,
             dialog: None,
+            tries_native: false,
+            native: None,
             pending: None,
             export: None,
-            export_size: [3840, 2160],
+            closing: false,
+            export_sizes: [[3840, 2160], [1280, 720]],
             error: None,
             render_failed: false,
             panel: true,
             help: false,
             bounds: false,
-            filter: String::new(),
+            
             adapter: String::new(),
             frame_seconds: 0.0,
             effects: Effects::default(),
+            content: None,
+            epoch: 0,
             requested: None,
         }
     }
@@ -133,12 +190,41 @@ impl App {
                 .resizable(false)
                 .show(ui, |ui| self.side_panel(ui));
         }
-        egui::CentralPanel::no_frame().show(ui, |ui| self.canvas(ui));
+        if self.timeline.open && self.page == Page::Picture {
+            egui::Panel::bottom("timeline").resizable(false).show(ui, |ui| self.timeline_panel(ui));
+        }
+        self.steady = false;
+        match self.page {
+            Page::Picture => drop(egui::CentralPanel::no_frame().show(ui, |ui| self.canvas(ui))),
+            page => drop(egui::CentralPanel::default().show(ui, |ui| {
+                if page == Page::Scenes {
+                    self.browse(ui)
+                } else {
+                    self.mutants(ui)
+                }
+                self.error_box(&ui.painter_at(ui.max_rect().translate(egui::vec2(0.0, 20.0))));
+            })),
+        }
         self.questions(ui.ctx());
-        if !ui.input(|input| input.pointer.any_down()) {
+        // A gesture lasts while a button or a key is held, or while a box is typed in.
+        let held = ui.input(|input| {
+            input.pointer.any_down() || !input.keys_down.is_empty() && !input.modifiers.command
+        });
+        if !held && !ui.egui_wants_keyboard_input()
+            || ui.input(|input| input.pointer.any_released())
+        {
             self.document.end_gesture();
         }
-        self.request(ui.ctx());
+        self.effects.thumbnails = self.thumbnails.jobs();
+        if self.page == Page::Picture {
+            self.request(ui.ctx());
+        }
+    }
+
+    /// Shows `page`, or the picture if that page is on show.
+    pub fn turn_to(&mut self, page: Page) {
+        (self.page, self.browser.fresh) =
+            (if self.page == page { Page::Picture } else { page }, true);
     }
 
     /// Shows what went wrong, if anything did.
@@ -151,7 +237,11 @@ impl App {
         self.attempt(result);
     }
 
-    fn uses_camera(&self) -> bool {
+    pub fn set_all(&mut self, changes: Vec<(String, String)>) {
+        self.set(&changes.iter().map(|(key, value)| (&**key, &**value)).collect::<Vec<_>>());
+    }
+
+    pub fn uses_camera(&self) -> bool {
         let scene = self.document.scene();
         scene.is_traced() || scene.space() == 3 && !scene.is_slice()
     }
@@ -159,7 +249,11 @@ impl App {
     /// The pose to move. Until it has moved, it follows the scene's own view.
     pub fn pose_mut(&mut self) -> Option<&mut Pose> {
         let slot = usize::from(self.uses_camera());
-        self.playing = None;
+        // From a moment of the animation, the view goes on where that was.
+        if self.timeline.preview.take().is_some() {
+            (self.poses[slot], self.content) =
+                (self.shown.as_ref().map(|shown| shown.pose.clone()), None);
+        }
         self.poses[slot] = self.poses[slot].take().or_else(|| self.pose.clone());
         self.poses[slot].as_mut()
     }
@@ -187,35 +281,24 @@ impl App {
         self.pose = None;
     }
 
-    /// Asks for a new picture if anything has changed.
-    fn request(&mut self, context: &egui::Context) {
-        let moved = self.poses[usize::from(self.uses_camera())].clone();
-        let wanted = Some((self.document.version(), moved.clone(), self.size));
-        if self.size.contains(&0) || wanted == self.requested && self.playing.is_none() {
-            return;
+    /// Goes back to the scene's own view, after the scene has become another.
+    pub fn forget_view(&mut self) {
+        (self.poses, self.pose, self.motion, self.editor, self.solo) =
+            ([None, None], None, Motion::default(), None, None);
+        self.timeline.reset();
+    }
+
+    /// Keeps a copy of unsaved work, unless the user has chosen to drop it.
+    pub fn keep_unsaved(&mut self, now: bool) {
+        if !self.closing
+            && let Err(error) = self.storage.keep(&self.document, now)
+        {
+            self.notice = format!("unsaved work will not survive a crash: {}", error.brief());
         }
-        if self.requested.as_ref().is_some_and(|old| old.0 != self.document.version()) {
-            self.error = None;
-        }
-        (self.requested, self.inspection) = (wanted, None);
-        let (mut scene, mut settings) = (self.document.scene().clone(), self.view());
-        if let Some((animation, start)) = &self.playing {
-            let frames = (context.input(|input| input.time) - start) * animation.fps();
-            let moment = animation.at((frames / animation.frames() as f64).fract());
-            (scene, settings) = (self.attempt(moment).unwrap_or(scene), Vec::new());
-            context.request_repaint_after(Duration::from_millis(15));
-        } else {
-            let mut own = scene.clone();
-            let home =
-                || own.set_all(self.view_at(self.size)).and_then(|()| Pose::of(&own, &self.cache));
-            self.pose = moved.map_or_else(home, Ok).ok().or(self.pose.take());
-        }
-        settings.extend(self.underlay.as_ref().map(|_| ("style.background", "transparent".into())));
-        self.effects.commands.push(Command::Render(Box::new(Request {
-            scene,
-            settings,
-            size: self.size,
-        })));
+    }
+
+    pub fn close(&mut self) {
+        self.leave(PendingAction::Close);
     }
 
     /// Goes ahead with `pending`, after a question if edits would be lost.
@@ -225,17 +308,17 @@ impl App {
 
     pub fn leave_now(&mut self, pending: PendingAction) {
         match pending {
-            PendingAction::Close => self.effects.close = true,
+            PendingAction::Close => self.closing = true,
             PendingAction::Reload(document) => {
                 (self.document, self.notice) = (*document, "reloaded".into())
             }
             PendingAction::For(document) => {
                 (self.notice, self.document) = (document.scene().notes().join("; "), *document);
-                (self.poses, self.pose, self.motion, self.editor, self.playing) =
-                    ([None, None], None, Motion::default(), None, None);
+                self.forget_view();
             }
         }
-        (self.requested, self.error) = (None, None);
+        self.storage.discard();
+        (self.content, self.error, self.mutants.round) = (None, None, None);
     }
 
     pub fn switch(&mut self, document: Result<OpenScene>) {
@@ -246,9 +329,26 @@ impl App {
 
     /// Opens a scene, or lays a picture that holds none underneath.
     pub fn open(&mut self, path: &Path) {
+        if path.extension().is_some_and(|own| {
+            ["map", "ugr", "gradient"].iter().any(|known| own.eq_ignore_ascii_case(known))
+        }) {
+            let opened = self.open_palettes(path);
+            return self.attempt(opened).unwrap_or_default();
+        }
         match OpenScene::open(path, 0) {
             Err(_) if image::ImageFormat::from_path(path).is_ok() => self.lay_under(path),
-            document => self.switch(document),
+            document => {
+                let entries = document
+                    .iter()
+                    .flat_map(|own| &own.library)
+                    .map(|own| own.0.entries().len())
+                    .sum::<usize>();
+                if entries > 0 {
+                    self.storage.remember(path);
+                    self.page = if entries > 1 { Page::Scenes } else { Page::Picture };
+                }
+                self.switch(document)
+            }
         }
     }
 
@@ -258,7 +358,7 @@ impl App {
         let underlay = Underlay::open(path, center, 0.95 * pose.log_size.exp2());
         self.underlay = self.attempt(underlay).map(|underlay| (underlay, None));
         self.edit_maps(true);
-        self.requested = None;
+        self.content = None;
     }
 
     /// Reloads the file if it has changed; returns whether anything is new.
@@ -276,9 +376,7 @@ impl App {
 
     pub fn save(&mut self, path: Option<PathBuf>) {
         let Some(path) = path else {
-            self.dialog =
-                Some(Dialog::new(DialogKind::Save, &self.document.source.with_extension("toml")));
-            return;
+            return self.ask_for_file(DialogKind::Save);
         };
         let view = self.view();
         let saved = self.document.save(&path, &view);
@@ -287,16 +385,8 @@ impl App {
                 .chain(notes)
                 .collect::<Vec<_>>()
                 .join("; ");
+            self.storage.remember(&path);
             self.pending.take().into_iter().for_each(|pending| self.leave(pending));
-        }
-    }
-
-    pub fn start_export(&mut self, path: PathBuf) {
-        let mut scene = self.document.scene().clone();
-        let ready = scene.set_all(self.view_at(self.export_size)).and_then(|()| scene.check(&path));
-        if self.attempt(ready).is_some() {
-            self.effects.export =
-                Some((scene, path, self.export.insert(Export::default()).clone()));
         }
     }
 
@@ -306,16 +396,5 @@ impl App {
             context.copy_text(command);
             self.notice = "copied the command for this view".into();
         }
-    }
-
-    pub fn play(&mut self, context: &egui::Context) {
-        if self.playing.take().is_none() {
-            let animation = Animation::new(self.document.scene());
-            self.playing = self
-                .attempt(animation)
-                .filter(Animation::moves)
-                .map(|animation| (animation, context.input(|input| input.time)));
-        }
-        self.requested = None;
     }
 }

@@ -5,13 +5,16 @@ use glam::DVec2;
 
 use super::app::App;
 use super::pose::Pose;
-use super::present::PICTURE;
+
 use super::worker::Command;
 use crate::spec::color::encoded;
 use crate::system::real;
 
-/// The cells across the mesh that a camera's picture is moved on.
-const CELLS: u32 = 6;
+/// A colour of linear light, as egui has it.
+pub(super) fn color32(color: glam::Vec3) -> Color32 {
+    let [r, g, b] = color.to_array().map(|x| (encoded(x) * 255.0).round() as u8);
+    Color32::from_rgb(r, g, b)
+}
 
 /// Between egui's points and a pose's screen points.
 #[derive(Clone, Copy)]
@@ -37,50 +40,32 @@ impl Screen {
     }
 }
 
-/// Draws `texture` with the point (u, v) of it at `place(u, v)`, unless some point has no place.
-fn draw(
-    painter: &Painter,
-    texture: TextureId,
-    cells: u32,
-    place: impl Fn(DVec2) -> Option<Pos2>,
-) -> Option<()> {
+/// Draws `texture` with its corner (u, v) at `place(u, v)`.
+fn draw(painter: &Painter, texture: TextureId, place: impl Fn(DVec2) -> Pos2) {
     let mut mesh = Mesh::with_texture(texture);
-    for at in 0..(cells + 1).pow(2) {
-        let uv = glam::uvec2(at % (cells + 1), at / (cells + 1)).as_dvec2() / f64::from(cells);
+    for uv in [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::ONE] {
         mesh.vertices.push(egui::epaint::Vertex {
-            pos: place(uv)?,
+            pos: place(uv),
             uv: Pos2::new(uv.x as f32, uv.y as f32),
             color: Color32::WHITE,
         });
-        if uv.min_element() > 0.0 {
-            mesh.indices.extend([
-                at,
-                at - 1,
-                at - cells - 1,
-                at - 1,
-                at - cells - 1,
-                at - cells - 2,
-            ]);
-        }
     }
+    mesh.indices.extend([0, 1, 2, 1, 2, 3]);
     painter.add(mesh);
-    Some(())
 }
 
 impl App {
     /// What lies behind the picture, and shows where it has not yet caught up with the view.
     pub fn background(&self) -> Color32 {
         let background = self.document.scene().spec().style.background;
-        let [r, g, b] = (background.truncate() * background.w)
-            .to_array()
-            .map(|x| (encoded(x) * 255.0).round() as u8);
-        Color32::from_rgb(r, g, b)
+        color32(background.truncate() * background.w)
     }
 
     pub fn canvas(&mut self, ui: &mut egui::Ui) {
         let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::click_and_drag());
         let (screen, pixels) =
             (Screen(response.rect), response.rect.size() * ui.pixels_per_point());
+        self.canvas = response.rect;
         self.size = [pixels.x, pixels.y].map(|side| side.round().max(0.0) as u32);
         if self.size.contains(&0) {
             return;
@@ -104,28 +89,24 @@ impl App {
                 )
             };
             let corner = |uv: DVec2| {
-                Some(screen.world(
+                screen.world(
                     &pose,
                     underlay.center + underlay.size * (uv - 0.5) * DVec2::new(1.0, -1.0),
-                ))
+                )
             };
-            draw(&painter, texture.get_or_insert_with(load).id(), 1, corner);
+            draw(&painter, texture.get_or_insert_with(load).id(), corner);
             painter.rect_filled(response.rect, 0.0, Color32::from_black_alpha(110));
         }
-        if let Some(shown) = &self.shown {
-            let on_screen = |uv: DVec2| (uv - 0.5) * DVec2::new(shown.aspect, 1.0);
-            let follows = self.playing.is_none()
-                && shown.pose.is_camera() == pose.is_camera()
-                && (shown.pose.depth() - pose.depth()).abs() < 10.0;
-            let moved = |uv| {
-                pose.place(&shown.pose.point_at(on_screen(uv))).map(|point| screen.place(point))
-            };
-            let drawn = follows
-                .then(|| draw(&painter, PICTURE, if pose.is_camera() { CELLS } else { 1 }, moved))
-                .flatten();
-            drawn.or_else(|| draw(&painter, PICTURE, 1, |uv| Some(screen.place(on_screen(uv)))));
+        let follows = self.timeline.preview.is_none();
+        painter.extend(
+            self.history
+                .meshes(follows.then_some(&pose), screen, self.size[1])
+                .into_iter()
+                .map(Shape::mesh),
+        );
+        if follows {
+            self.draw_maps(&painter, screen, &pose);
         }
-        self.draw_maps(&painter, screen, &pose);
         match response.hover_pos().filter(|_| !response.dragged() && self.editor.is_none()) {
             Some(pointer) => self.draw_inspection(&painter, screen, &pose, pointer),
             None => self.inspection = None,
@@ -170,7 +151,7 @@ impl App {
         );
     }
 
-    fn error_box(&self, painter: &Painter) {
+    pub fn error_box(&self, painter: &Painter) {
         if let Some(error) = &self.error {
             label(
                 painter,

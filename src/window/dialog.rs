@@ -1,40 +1,38 @@
-//! The keys, the questions and the file dialog. The dialog is drawn in the window, so it needs no desktop service.
+//! Asking for a file. Where the system has no dialog, and for exports, one is drawn in the window.
 
 use std::path::{Path, PathBuf};
 
-use egui::{Context, Key, Modal, Modifiers};
+use egui::{Context, Key, Modal};
 
-use super::app::{App, PendingAction};
+use super::app::App;
+use super::native::{self, Answer};
 use crate::error::printable;
-use crate::spec::Field;
-
-const KEYS: &[(&str, &str)] = &[
-    ("drag, arrows", "pan; in space, orbit"),
-    ("wheel, pinch, + −", "zoom"),
-    ("right drag, Q E", "turn; in space, look around"),
-    ("W A S D, R F", "in space, fly; the speed follows the distance to the surface"),
-    ("shift drag", "in space, pan"),
-    ("Space", "autopilot"),
-    ("H, Home", "go home"),
-    ("1 to 6", "measure, distance, escape, potential, disks, solid"),
-    ("L", "landscape"),
-    ("B", "the bounds of the distance search at the pointer"),
-    ("M", "edit maps: drag a number to move, a dot to turn and scale, a square to shear"),
-    ("P", "play"),
-    ("T", "the panel"),
-    ("Ctrl Z, Ctrl Y", "undo, redo"),
-    ("Ctrl O, Ctrl S, Ctrl E", "open, save, export a picture"),
-    ("Ctrl C", "copy the command for this view"),
-    ("F5", "restart the GPU device"),
-    ("Ctrl Q", "quit"),
-];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum DialogKind {
     Open,
     Underlay,
+    Palettes,
     Save,
     Export,
+    Animation,
+}
+
+impl DialogKind {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Open => "Open a scene",
+            Self::Underlay => "Lay a picture under the attractor",
+            Self::Palettes => "Open palettes",
+            Self::Save => "Save the scene",
+            Self::Export => "Export a picture",
+            Self::Animation => "Export a .gif, .mp4, .webm or %04d.png",
+        }
+    }
+
+    pub fn writes(self) -> bool {
+        matches!(self, Self::Save | Self::Export | Self::Animation)
+    }
 }
 
 pub(super) struct Dialog {
@@ -50,10 +48,9 @@ pub(super) struct Dialog {
 
 impl Dialog {
     pub fn new(kind: DialogKind, suggestion: &Path) -> Self {
-        let writing = matches!(kind, DialogKind::Save | DialogKind::Export);
         let name = suggestion
             .file_name()
-            .filter(|_| writing)
+            .filter(|_| kind.writes())
             .unwrap_or_default()
             .to_string_lossy()
             .into_owned();
@@ -80,10 +77,12 @@ impl Dialog {
             .chain([(false, "..".into())])
             .collect();
         self.entries.sort();
+        self.focused = false;
     }
 
     /// The chosen file, once there is one.
-    fn show(&mut self, ui: &mut egui::Ui) -> Option<PathBuf> {
+    /// Enter is not for this dialog if the keyboard is `elsewhere`.
+    fn show(&mut self, ui: &mut egui::Ui, elsewhere: bool) -> Option<PathBuf> {
         ui.label(printable(&self.folder.to_string_lossy()));
         let mut chosen = None;
         egui::ScrollArea::vertical().max_height(260.0).auto_shrink(false).show_rows(
@@ -113,154 +112,101 @@ impl Dialog {
                 .cursor
                 .set_char_range(Some(egui::text::CCursorRange::two(ends[0], ends[1])));
             field.state.store(ui.ctx(), field.response.id);
+            field.response.request_focus();
         }
-        field.response.request_focus();
         let warned = self.warned == Some(self.folder.join(&self.name));
         if warned {
             ui.colored_label(egui::Color32::ORANGE, "That file exists. Replace it?");
         }
         let confirmed = ui.button(if warned { "Replace" } else { "OK" }).clicked()
-            || ui.input(|input| input.key_pressed(Key::Enter));
+            || !elsewhere && ui.input(|input| input.key_pressed(Key::Enter));
         let path = self.folder.join(chosen.or_else(|| confirmed.then(|| self.name.clone()))?);
         if path.is_dir() {
             self.enter(&path);
             return None;
         }
-        let replaces = matches!(self.kind, DialogKind::Save | DialogKind::Export) && path.exists();
+        let replaces = self.kind.writes() && path.exists();
         (!replaces || self.warned.replace(path.clone()).as_ref() == Some(&path)).then_some(path)
     }
 }
 
 impl App {
-    pub fn shortcuts(&mut self, context: &Context) {
-        for path in context.input(|input| {
-            input.raw.dropped_files.iter().map(|file| file.path().to_path_buf()).collect::<Vec<_>>()
-        }) {
-            self.open(&path);
-        }
-        if context.egui_wants_keyboard_input() || self.dialog.is_some() || self.pending.is_some() {
-            return;
-        }
-        for event in context.input(|input| input.events.clone()) {
-            let (key, modifiers) = match event {
-                egui::Event::Copy => (Key::C, Modifiers::COMMAND),
-                egui::Event::Key { key, pressed: true, repeat: false, modifiers, .. } => {
-                    (key, modifiers)
-                }
-                _ => continue,
-            };
-            let source = self.document.source.clone();
-            let number = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6]
-                .iter()
-                .position(|&other| other == key);
-            match (modifiers.command, key) {
-                (true, Key::Z) if !modifiers.shift => self.document.undo(),
-                (true, Key::Z | Key::Y) => self.document.redo(),
-                (true, Key::S) => self.save(self.document.own_file().filter(|_| !modifiers.shift)),
-                (true, Key::O) => self.dialog = Some(Dialog::new(DialogKind::Open, &source)),
-                (true, Key::E) => {
-                    self.dialog =
-                        Some(Dialog::new(DialogKind::Export, &source.with_extension("png")))
-                }
-                (true, Key::C) => self.copy_command(context),
-                (true, Key::Q) => self.close(),
-                (false, Key::H | Key::Home) => self.go_home(),
-                (false, Key::Space) => self.toggle_autopilot(),
-                (false, Key::M) => self.edit_maps(self.editor.is_none()),
-                (false, Key::P) => self.play(context),
-                (false, Key::L) => self.set(&[(
-                    "render.landscape",
-                    &(!self.document.scene().is_landscape()).to_string(),
-                )]),
-                (false, Key::T) => self.panel ^= true,
-                (false, Key::B) => self.bounds ^= true,
-                (false, Key::Questionmark | Key::Slash | Key::F1) => self.help ^= true,
-                (false, Key::Escape) => {
-                    (self.help, self.error, self.motion.autopilot) = (false, None, None)
-                }
-                (false, Key::F5) => self.effects.restart_device = true,
-                (false, _) => number
-                    .into_iter()
-                    .for_each(|number| self.set(&[("render.field", Field::ALL[number].0)])),
-                _ => {}
-            }
+    fn suggestion(&self, kind: DialogKind) -> PathBuf {
+        self.document.suggestion(match kind {
+            DialogKind::Export => "png",
+            DialogKind::Animation => "gif",
+            _ => "toml",
+        })
+    }
+
+    pub fn ask_for_file(&mut self, kind: DialogKind) {
+        // The system's dialogs have no place for a size.
+        match self.tries_native && !matches!(kind, DialogKind::Export | DialogKind::Animation) {
+            true => self.native = Some((kind, native::ask(kind, &self.suggestion(kind)))),
+            false => self.dialog = Some(Dialog::new(kind, &self.suggestion(kind))),
         }
     }
 
-    pub fn questions(&mut self, context: &Context) {
-        let keys = egui::Window::new("Keys")
-            .open(&mut self.help)
-            .collapsible(false)
-            .resizable(false)
-            .anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]);
-        keys.show(context, |ui| {
-            egui::Grid::new("keys").striped(true).show(ui, |ui| {
-                for (keys, meaning) in KEYS {
-                    ui.strong(*keys);
-                    ui.label(*meaning);
-                    ui.end_row();
+    pub fn file_dialog(&mut self, context: &Context) {
+        if let Some((kind, thread)) = self.native.take_if(|own| own.1.is_finished()) {
+            match thread.join().unwrap_or(Answer::Missing) {
+                Answer::Chosen(path) => self.take_file(kind, path),
+                Answer::Cancelled => {}
+                Answer::Missing => {
+                    self.tries_native = false;
+                    self.ask_for_file(kind);
                 }
-            });
-        });
-        if let Some(mut dialog) = self.dialog.take() {
-            let answer = Modal::new(egui::Id::unique("file")).show(context, |ui| {
-                ui.set_width(460.0);
-                ui.heading(
-                    [
-                        "Open a scene",
-                        "Lay a picture under the attractor",
-                        "Save the scene",
-                        "Export a picture",
-                    ][dialog.kind as usize],
-                );
-                if dialog.kind == DialogKind::Export {
-                    let sides = self.export_size.iter_mut().zip(["width ", "height "]);
-                    ui.horizontal(|ui| {
-                        sides.for_each(|(side, label)| {
-                            drop(ui.add(egui::DragValue::new(side).range(1..=65_535).prefix(label)))
-                        })
-                    });
-                }
-                dialog.show(ui)
-            });
-            let cancelled = answer.should_close();
-            match (answer.inner, dialog.kind) {
-                (Some(path), DialogKind::Open) => self.open(&path),
-                (Some(path), DialogKind::Underlay) => self.lay_under(&path),
-                (Some(path), DialogKind::Save) => self.save(Some(path)),
-                (Some(path), DialogKind::Export) => self.start_export(path),
-                (None, _) => self.dialog = (!cancelled).then_some(dialog),
             }
-        } else if let Some(pending) = &self.pending {
-            let reload = matches!(pending, PendingAction::Reload(_));
-            let answer = Modal::new(egui::Id::unique("unsaved")).show(context, |ui| {
-                ui.heading(if reload {
-                    "The file has changed on disk, and you have unsaved edits"
-                } else {
-                    "You have unsaved edits"
-                });
-                let choices =
-                    [("Save (S)", Key::S), ("Discard (D)", Key::D), ("Cancel", Key::Escape)];
-                ui.horizontal(|ui| {
-                    choices.map(|(label, key)| {
-                        ui.button(label).clicked() || ui.input(|input| input.key_pressed(key))
-                    })
-                })
-                .inner
-            });
-            match answer.inner {
-                // Saving over a file that has just changed would lose that change, so it asks where.
-                [true, ..] if reload => {
-                    self.pending = None;
-                    self.save(None);
-                }
-                [true, ..] => self.save(self.document.own_file()),
-                [_, true, _] => {
-                    self.pending.take().into_iter().for_each(|pending| self.leave_now(pending))
-                }
-                [.., true] => self.pending = None,
-                _ => {}
+            context.request_repaint();
+        } else if let Some((kind, _)) = &self.native {
+            // If the system's dialog never comes up, Escape goes to the window's own.
+            let (kind, text) =
+                (*kind, "Waiting for the system's dialog. Escape opens frond's own.");
+            if Modal::new(egui::Id::unique("native"))
+                .show(context, |ui| ui.label(text))
+                .is_top_modal
+                && context.input(|input| input.key_pressed(Key::Escape))
+            {
+                (self.native, self.tries_native) = (None, false);
+                self.ask_for_file(kind);
             }
+            return context.request_repaint_after(std::time::Duration::from_millis(100));
         }
+        let Some(mut dialog) = self.dialog.take() else { return };
+        let answer = Modal::new(egui::Id::unique("file")).show(context, |ui| {
+            ui.set_width(460.0);
+            ui.heading(dialog.kind.title());
+            let mut elsewhere = false;
+            if let DialogKind::Export | DialogKind::Animation = dialog.kind {
+                let sides =
+                    self.export_sizes[usize::from(dialog.kind == DialogKind::Animation)].iter_mut();
+                ui.horizontal(|ui| {
+                    for (side, label) in sides.zip(["width ", "height "]) {
+                        let field =
+                            ui.add(egui::DragValue::new(side).range(1..=65_535).prefix(label));
+                        elsewhere |= field.has_focus() || field.lost_focus();
+                    }
+                });
+            }
+            dialog.show(ui, elsewhere)
+        });
+        let cancelled = answer.should_close();
+        match answer.inner {
+            Some(path) => self.take_file(dialog.kind, path),
+            None => self.dialog = (!cancelled).then_some(dialog),
+        }
+    }
+
+    fn take_file(&mut self, kind: DialogKind, path: PathBuf) {
+        let done = match kind {
+            DialogKind::Open => return self.open(&path),
+            DialogKind::Underlay => return self.lay_under(&path),
+            DialogKind::Save => return self.save(Some(path)),
+            DialogKind::Palettes => self.open_palettes(&path),
+            DialogKind::Export | DialogKind::Animation => {
+                self.start_export(path, kind == DialogKind::Animation)
+            }
+        };
+        self.attempt(done);
     }
 }

@@ -4,21 +4,35 @@
 //! tested without a window; [`worker`] renders on a thread of its own.
 
 mod app;
+mod browser;
 mod canvas;
 mod collage;
 mod controls;
 mod dialog;
+mod edit;
+mod export;
+mod fonts;
 mod frames;
 mod inspect;
+mod keyframes;
 mod motion;
+mod mutants;
+mod native;
 mod open_scene;
 mod panel;
 mod pose;
 mod present;
+mod questions;
+mod reprojection;
+mod request;
 mod screen;
 mod script;
+mod shortcuts;
+mod storage;
 #[cfg(test)]
 mod tests;
+mod thumbnails;
+mod timeline;
 mod worker;
 
 use std::path::Path;
@@ -32,7 +46,7 @@ use winit::window::{Window, WindowId};
 
 use crate::document::Scene;
 use crate::error::{Error, ErrorKind, Result};
-use crate::gpu::lock;
+
 use crate::import::Library;
 use app::{App, Shown};
 use open_scene::OpenScene;
@@ -58,7 +72,12 @@ pub fn view(scene: Scene, source: &Path, entry: Option<&str>, device: Option<&st
         let place = library.position(entry.unwrap_or("#1")).unwrap_or(0);
         (Arc::new(library), place)
     });
-    run(App::new(OpenScene::new(scene, source.into(), library)), device, None).map(drop)
+    let mut app = App::new(OpenScene::new(scene, source.into(), library));
+    (app.storage, app.tries_native) = (storage::Storage::open(), true);
+    if source.is_file() {
+        app.storage.remember(source);
+    }
+    run(app, device, None).map(drop)
 }
 
 /// Opens the window, zooms and flies by a script, and returns the frames' times.
@@ -75,7 +94,11 @@ fn run(app: App, device: Option<&str>, script: Option<Script>) -> Result<Vec<Mot
             "there is no display to open a window on; `frond render` writes a picture without one",
         )
     };
-    let events = EventLoop::with_user_event().build().map_err(no_display)?;
+    let mut builder = EventLoop::with_user_event();
+    // That menu's Quit ends the program without a question. Without it, Cmd-Q is a key like any other.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    let events = builder.build().map_err(no_display)?;
     let (proxy, device) = (events.create_proxy(), device.map(String::from));
     let mut handler = EventHandler {
         app,
@@ -86,13 +109,14 @@ fn run(app: App, device: Option<&str>, script: Option<Script>) -> Result<Vec<Mot
         window: None,
         title: String::new(),
         generation: 0,
+        pictures: 0,
         restarts: 0,
         redraw_at: None,
         export: None,
         failure: None,
     };
     events.run_app(&mut handler).map_err(Error::device)?;
-    // A picture that is still being written is finished first.
+    handler.app.cancel_export();
     let _ = handler.export.take().map(std::thread::JoinHandle::join);
     handler.failure.map_or(Ok(handler.script.map(|script| script.times).unwrap_or_default()), Err)
 }
@@ -107,6 +131,7 @@ struct EventHandler {
     window: Option<Arc<Window>>,
     title: String,
     generation: u32,
+    pictures: u64,
     restarts: u32,
     redraw_at: Option<Instant>,
     export: Option<std::thread::JoinHandle<()>>,
@@ -124,7 +149,9 @@ impl EventHandler {
             .take()
             .map_or_else(|| events.create_window(attributes).map(Arc::new), Ok)
             .map_err(Error::device)?;
-        (self.screen, self.app.shown, self.app.requested, self.generation) =
+        self.app.thumbnails.clear();
+        self.app.history.layers.clear();
+        (self.screen, self.app.shown, self.app.content, self.generation) =
             (None, None, None, self.generation + 1);
         self.app.underlay.iter_mut().for_each(|underlay| underlay.1 = None);
         let (proxy, generation) = (self.proxy.clone(), self.generation);
@@ -132,7 +159,7 @@ impl EventHandler {
         let screen = Graphics::new(
             &window,
             self.device.as_deref(),
-            self.script.is_none(),
+            self.script.is_some(),
             self.app.cache.clone(),
             send_event,
         )?;
@@ -179,7 +206,7 @@ impl EventHandler {
         let hurry = self
             .script
             .as_mut()
-            .map_or(Ok(false), |script| script.step(&mut self.app, &mut input))?;
+            .map_or(Ok(false), |script| script.step(&mut self.app, screen, &mut input))?;
         let context = screen.input.egui_ctx().clone();
         let output = context.run_ui(input, |ui| self.app.frame(ui));
         let delay = output
@@ -194,19 +221,12 @@ impl EventHandler {
         effects.commands.into_iter().for_each(|command| {
             drop(screen.commands.as_ref().map(|commands| commands.send(command)))
         });
-        if let Some((scene, path, export)) = effects.export {
-            let (gpu, before) = (screen.gpu.clone(), self.export.take());
-            self.export = Some(std::thread::spawn(move || {
-                let _ = before.map(std::thread::JoinHandle::join);
-                let saved = crate::api::save(&gpu, &scene, &path, |progress| {
-                    lock(&export).0 = progress.fraction;
-                    std::ops::ControlFlow::Continue(())
-                });
-                lock(&export).1 = Some(saved.map_or_else(
-                    |error| error.brief(),
-                    |_| format!("exported {}", path.display()),
-                ));
-            }));
+        if let (Some(jobs), Some(thumbnails)) = (effects.thumbnails, &screen.thumbnails) {
+            let _ = thumbnails.send(jobs);
+        }
+        if let Some(export) = effects.export {
+            let gpu = screen.gpu.clone();
+            self.export = Some(std::thread::spawn(move || export.run(&gpu)));
         }
         if effects.close {
             events.exit();
@@ -217,7 +237,11 @@ impl EventHandler {
         if std::mem::replace(&mut self.title, self.app.title()) != self.title {
             window.set_title(&self.title);
         }
-        screen.paint(output, self.app.background())?;
+        screen.paint(
+            output,
+            self.app.background(),
+            self.script.as_ref().is_some_and(Script::captures),
+        )?;
         self.app.frame_seconds = start.elapsed().as_secs_f64();
         Ok(())
     }
@@ -226,15 +250,29 @@ impl EventHandler {
         let (Some(screen), Some(window)) = (&mut self.screen, &self.window) else { return Ok(()) };
         match event {
             WorkerEvent::Picture(picture) => {
-                let worker::Picture { texture, pose, progress, finished, log_clear } = *picture;
-                let aspect = f64::from(texture.width()) / f64::from(texture.height());
-                screen.show(&texture)?;
-                self.app.shown = Some(Shown { aspect, pose, progress, finished });
+                let worker::Picture { texture, depths, epoch, pose, progress, finished, log_clear } =
+                    *picture;
+                // Pictures that let something show through would show one another.
+                let opaque = self.app.underlay.is_none()
+                    && self.app.document.scene().spec().style.background.w == 1.0;
+                self.pictures += 1;
+                let layer = reprojection::Layer::new(
+                    self.pictures,
+                    pose.clone(),
+                    [texture.width(), texture.height()],
+                    depths.filter(|_| self.app.reprojects),
+                );
+                self.app.history.push(layer, epoch, finished || !opaque || !self.app.reprojects);
+                screen.show(&texture, &self.app.history)?;
+                self.app.shown = Some(Shown { pose, progress, finished });
                 self.app.motion.log_clear = log_clear.or(self.app.motion.log_clear);
                 self.app.error =
                     self.app.error.take().filter(|_| !std::mem::take(&mut self.app.render_failed));
                 self.script.iter_mut().for_each(|script| script.pictures += 1);
                 self.restarts = 0;
+            }
+            WorkerEvent::Thumbnail(id, drawn) => {
+                self.app.thumbnails.insert(screen.input.egui_ctx(), id, drawn)
             }
             WorkerEvent::Inspected(inspection) => self.app.inspection = Some(inspection),
             WorkerEvent::Failed(error) if screen.gpu.is_lost() => return Err(error),
@@ -280,9 +318,7 @@ impl ApplicationHandler<(u32, WorkerEvent)> for EventHandler {
 
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         let now = Instant::now();
-        if self.app.effects.close {
-            events.exit();
-        }
+        self.app.keep_unsaved(false);
         if self.app.watch_file() | self.redraw_at.take_if(|at| *at <= now).is_some() {
             self.window.iter().for_each(|window| window.request_redraw());
         }
@@ -292,6 +328,8 @@ impl ApplicationHandler<(u32, WorkerEvent)> for EventHandler {
     }
 
     fn exiting(&mut self, _: &ActiveEventLoop) {
+        // The system may end the program without a question, as at a logout.
+        self.app.keep_unsaved(true);
         self.screen = None;
     }
 }

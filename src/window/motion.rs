@@ -88,8 +88,7 @@ impl App {
     /// Moves the pose by this frame's input. `free` is whether a drag is the view's to take.
     pub fn navigate(&mut self, response: &Response, screen: Screen, free: bool) {
         let context = &response.ctx;
-        let typing =
-            context.egui_wants_keyboard_input() || self.dialog.is_some() || self.pending.is_some();
+        let typing = self.is_asking(context);
         let input = context.input(Clone::clone);
         let seconds = f64::from(input.stable_dt.min(0.1));
         // A tap that begins and ends within one frame counts too.
@@ -130,13 +129,11 @@ impl App {
         let drag = if free { screen.vector(moved) } else { DVec2::ZERO };
         let other_button = !response.dragged_by(egui::PointerButton::Primary);
 
-        if arrows == DVec2::ZERO
-            && flight == DVec3::ZERO
-            && turn == 0.0
-            && key_zoom == 0.0
-            && wheel == 0.0
-            && drag == DVec2::ZERO
-        {
+        let by_keys =
+            arrows != DVec2::ZERO || flight != DVec3::ZERO || turn != 0.0 || key_zoom != 0.0;
+        let by_hand = wheel != 0.0 || drag != DVec2::ZERO;
+        self.steady = !by_hand && (by_keys || self.motion.autopilot.is_some());
+        if !by_keys && !by_hand {
             if self.motion.autopilot.is_some() {
                 let steered = self.steer(seconds);
                 if self.attempt(steered).is_none() || self.error.is_some() {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::SystemTime;
 
 use glam::DAffine2;
-use toml_edit::{Array, DocumentMut, Item, Table};
+use toml_edit::{Array, Item, Table};
 
 use crate::document::Scene;
 use crate::error::{Error, Result};
@@ -13,6 +13,17 @@ use crate::import::Library;
 use crate::system::real::short;
 
 const MAX_UNDO: usize = 200;
+
+/// A change to the list of maps.
+#[derive(Clone, Copy)]
+pub(super) enum Restructure {
+    /// A map that halves everything towards this point.
+    Add(glam::DVec3),
+    Duplicate(usize),
+    Remove(usize),
+    AddFinal,
+    RemoveFinal(usize),
+}
 
 #[derive(Clone)]
 struct Version {
@@ -29,8 +40,8 @@ pub(super) struct OpenScene {
     redo: Vec<Version>,
     versions: u64,
     saved: u64,
-    /// What the last edit was, while a drag keeps making the same one.
-    gesture: Option<String>,
+    /// Whether the gesture under way has made an edit, which its further ones join.
+    gesture: bool,
     /// A built-in name or a file, as `frond render` takes it.
     pub source: PathBuf,
     /// The file's entries, the open one's place among them, and when the file was last changed.
@@ -55,7 +66,7 @@ impl OpenScene {
             redo: Vec::new(),
             versions: 0,
             saved: 0,
-            gesture: None,
+            gesture: false,
             source,
             library,
             modified,
@@ -64,6 +75,13 @@ impl OpenScene {
 
     pub fn builtin(name: &str) -> Result<Self> {
         Ok(Self::new(Scene::builtin(name)?, name.into(), None))
+    }
+
+    /// A scene that no file holds yet.
+    pub fn untitled(scene: Scene) -> Self {
+        let mut own = Self::new(scene, "untitled".into(), None);
+        (own.saved, own.now.by_keys) = (u64::MAX, false);
+        own
     }
 
     pub fn open(path: &Path, entry: usize) -> Result<Self> {
@@ -91,33 +109,36 @@ impl OpenScene {
         now.is_some() && std::mem::replace(&mut self.modified, now) != now
     }
 
-    fn replace(&mut self, scene: Scene, by_keys: bool, gesture: Option<String>) {
+    fn replace(&mut self, scene: Scene, by_keys: bool) {
         self.versions += 1;
         let new = Version { scene, number: self.versions, by_keys: by_keys && self.now.by_keys };
         let old = std::mem::replace(&mut self.now, new);
-        if gesture.is_none() || gesture != self.gesture {
+        if !std::mem::replace(&mut self.gesture, true) {
             self.undo.drain(..self.undo.len().saturating_sub(MAX_UNDO));
             self.undo.push(old);
         }
         self.redo.clear();
-        self.gesture = gesture;
     }
 
-    /// Sets keys. Until [`end_gesture`](Self::end_gesture), edits of the same keys are one step of undo.
+    /// An edit that flags cannot express.
+    pub fn replace_scene(&mut self, scene: Scene) {
+        self.replace(scene, false);
+    }
+
+    /// Sets keys. Until [`end_gesture`](Self::end_gesture), all edits are one step of undo.
     pub fn set(&mut self, changes: &[(&str, &str)]) -> Result<()> {
         let mut scene = self.now.scene.clone();
         scene.set_all(changes.iter().copied())?;
-        let gesture = changes.first().map(|(key, _)| key.split('.').take(2).collect());
-        self.replace(scene, true, gesture);
+        self.replace(scene, true);
         Ok(())
     }
 
     pub fn end_gesture(&mut self) {
-        self.gesture = None;
+        self.gesture = false;
     }
 
     pub fn undo(&mut self) {
-        self.gesture = None;
+        self.gesture = false;
         self.redo.extend(self.undo.pop().map(|old| std::mem::replace(&mut self.now, old)));
     }
 
@@ -125,11 +146,14 @@ impl OpenScene {
         self.undo.extend(self.redo.pop().map(|new| std::mem::replace(&mut self.now, new)));
     }
 
-    /// Changes map `index` from `old` to `new`. What does not change keeps its expression.
-    pub fn set_map(&mut self, index: usize, old: &DAffine2, new: &DAffine2) -> Result<()> {
+    /// Changes the affine map at `path` from `old` to `new`. What does not change keeps its expression.
+    pub fn set_map(&mut self, path: &str, old: &DAffine2, new: &DAffine2) -> Result<()> {
         let number = |x: f64| short(format!("{x:.6e}").parse().unwrap_or(x));
-        let key = |name: &str| format!("map.{}.{name}", index + 1);
+        let key = |name: &str| format!("{path}.{name}");
         let mut changes = Vec::new();
+        if self.now.scene.keys_in(path).is_empty() {
+            changes.push((path.into(), "{ scale = 1 }".into()));
+        }
         if !new.translation.abs_diff_eq(old.translation, 1e-13) {
             changes.push((key("offset"), new.translation.to_array().map(number).join(",")));
         }
@@ -153,43 +177,60 @@ impl OpenScene {
         }
     }
 
-    /// Removes map `index`, or with `None` adds one that halves everything towards `center`.
-    pub fn restructure(&mut self, index: Option<usize>, center: glam::DVec3) -> Result<()> {
-        let mut text: DocumentMut = self.now.scene.to_toml().parse().map_err(Error::input)?;
+    pub fn restructure(&mut self, change: Restructure) -> Result<()> {
+        let (scene, mut text) = (&self.now.scene, self.now.scene.document());
         let maps = text.get_mut("map").and_then(Item::as_array_of_tables_mut);
-        let maps = maps.ok_or_else(|| {
-            Error::input("maps can be added and removed only where they are [[map]] tables")
-        })?;
+        let maps = maps.ok_or_else(|| Error::input("this scene has no maps"))?;
         let count = maps.len();
-        match index {
-            Some(index) => drop(maps.remove(index)),
-            None => {
-                let mut map = Table::new();
+        let fresh = |table: &Table| {
+            table
+                .iter()
+                .filter_map(|(key, item)| Some((key, item.clone().into_value().ok()?)))
+                .collect::<Table>()
+        };
+        match change {
+            Restructure::Remove(index) => drop(maps.remove(index)),
+            Restructure::Duplicate(index) => maps.extend(maps.get(index).map(fresh)),
+            Restructure::Add(center) => {
+                let mut map = maps.get(count - 1).map(fresh).unwrap_or_default();
+                map.retain(|key, _| key == "weight" || key == "next");
                 map["scale"] = toml_edit::value(0.5);
-                map["offset"] = toml_edit::value(
-                    (0..self.now.scene.space())
-                        .map(|axis| (center[axis] * 500.0).round() / 1000.0)
-                        .collect::<Array>(),
-                );
-                for key in ["weight", "next"] {
-                    map.extend(
-                        maps.iter()
-                            .last()
-                            .and_then(|last| last.get(key))
-                            .map(|value| (key, value.clone())),
-                    );
-                }
+                let offset = (0..scene.space()).map(|axis| (center[axis] * 500.0).round() / 1000.0);
+                map["offset"] = toml_edit::value(offset.collect::<Array>());
                 maps.push(map);
             }
+            Restructure::AddFinal | Restructure::RemoveFinal(_) => {}
         }
         for row in maps.iter_mut().filter_map(|map| map.get_mut("next")?.as_array_mut()) {
-            match index {
-                Some(index) => drop(row.remove(index)),
-                None => row.push((1000.0 / count as f64).round() / 1000.0),
+            match change {
+                Restructure::Remove(index) => drop(row.remove(index)),
+                Restructure::Duplicate(index) => row.extend(row.get(index).cloned()),
+                Restructure::Add(_) if scene.is_flame() => row.push(1),
+                Restructure::Add(_) => row.push((1000.0 / count as f64).round() / 1000.0),
+                _ => {}
             }
         }
-        self.replace(Scene::from_toml(&text.to_string())?, false, None);
+        match (change, text.get_mut("final").and_then(Item::as_array_of_tables_mut)) {
+            (Restructure::AddFinal, _) => {
+                text["final"] = Item::Table([("scale", 1)].into_iter().collect())
+            }
+            (Restructure::RemoveFinal(index), Some(finals)) if finals.len() > 1 => {
+                drop(finals.remove(index))
+            }
+            (Restructure::RemoveFinal(_), _) => drop(text.remove("final")),
+            _ => {}
+        }
+        self.replace_scene(Scene::from_toml(&text.to_string())?);
         Ok(())
+    }
+
+    /// A file of this extension to offer: beside the open one, and named as it is or else as the scene is.
+    pub fn suggestion(&self, extension: &str) -> PathBuf {
+        let name =
+            self.now.scene.name().to_lowercase().replace(|c: char| !c.is_alphanumeric(), "-");
+        let own = self.now.by_keys || self.own_file().is_some() || name.is_empty();
+        if own { self.source.clone() } else { self.source.with_file_name(name) }
+            .with_extension(extension)
     }
 
     /// Where Save writes without asking: the open file, if it is a scene file.
@@ -225,7 +266,7 @@ impl OpenScene {
     /// The command that renders the scene with `view` set in it.
     pub fn command(&self, view: &[(&'static str, String)]) -> Result<String> {
         if !self.now.by_keys {
-            return Err(Error::input("save the scene first: flags cannot add or remove maps"));
+            return Err(Error::input("save the scene first: flags cannot express these edits"));
         }
         let mut scene = self.now.scene.clone();
         scene.set_all(view.iter().cloned())?;

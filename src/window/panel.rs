@@ -2,11 +2,10 @@
 
 use egui::Ui;
 
-use super::app::{App, PendingAction};
-use super::dialog::{Dialog, DialogKind};
-use super::open_scene::OpenScene;
+use super::app::{App, Page};
+use super::dialog::DialogKind;
 use crate::document::{Scene, keys};
-use crate::gpu::lock;
+use crate::error::printable;
 use crate::spec::Field;
 use crate::system::real::power_text;
 
@@ -16,7 +15,7 @@ impl App {
             let pose = self
                 .shown
                 .as_ref()
-                .filter(|_| self.playing.is_some())
+                .filter(|_| self.timeline.preview.is_some())
                 .map(|shown| &shown.pose)
                 .or(self.pose.as_ref());
             let depth = pose.map_or(0.0, super::pose::Pose::depth);
@@ -40,17 +39,7 @@ impl App {
                 1000.0 * self.frame_seconds,
                 self.adapter
             ));
-            if let Some((fraction, outcome)) =
-                self.export.as_ref().map(|export| lock(export).clone())
-            {
-                ui.add(
-                    egui::ProgressBar::new(fraction as f32).desired_width(120.0).text("exporting"),
-                );
-                ui.ctx().request_repaint_after(std::time::Duration::from_millis(250));
-                if let Some(outcome) = outcome {
-                    (self.notice, self.export) = (outcome, None);
-                }
-            }
+            self.export_progress(ui);
             let progress =
                 self.shown.as_ref().filter(|shown| shown.finished).map(|shown| &shown.progress);
             let empty = progress
@@ -71,105 +60,98 @@ impl App {
         ui.add_space(6.0);
         // This leaves room for the longest name of a key.
         ui.spacing_mut().slider_width = 72.0;
-        ui.horizontal_wrapped(|ui| {
-            let source = self.document.source.clone();
-            for (label, kind, suggestion) in [
-                ("Open", DialogKind::Open, source.clone()),
-                ("Save as", DialogKind::Save, source.with_extension("toml")),
-                ("Export", DialogKind::Export, source.with_extension("png")),
-            ] {
-                if ui.button(label).clicked() {
-                    self.dialog = Some(Dialog::new(kind, &suggestion));
+        ui.horizontal(|ui| {
+            ui.menu_button("File", |ui| self.file_menu(ui));
+            for (label, page) in [("Browse", Page::Scenes), ("Mutants", Page::Mutants)] {
+                if ui.add(egui::Button::new(label).selected(self.page == page)).clicked() {
+                    self.turn_to(page);
                 }
             }
-            if ui.button("Copy command").clicked() {
-                self.copy_command(ui.ctx());
-            }
+            self.timeline.open ^=
+                ui.add(egui::Button::new("Timeline").selected(self.timeline.open)).clicked();
         });
-        ui.horizontal_wrapped(|ui| {
+        ui.horizontal(|ui| {
             if ui.button("Home").clicked() {
                 self.go_home();
             }
-            if ui.selectable_label(self.motion.autopilot.is_some(), "Autopilot").clicked() {
+            if ui
+                .add(egui::Button::new("Autopilot").selected(self.motion.autopilot.is_some()))
+                .clicked()
+            {
                 self.toggle_autopilot();
             }
-            if ui.selectable_label(self.editor.is_some(), "Edit maps").clicked() {
-                self.edit_maps(self.editor.is_none());
-            }
-            if self.document.scene().has_keyframes()
-                && ui.selectable_label(self.playing.is_some(), "Play").clicked()
-            {
-                self.play(ui.ctx());
+            for (label, step) in [
+                ("Undo", super::open_scene::OpenScene::undo as fn(&mut _)),
+                ("Redo", super::open_scene::OpenScene::redo),
+            ] {
+                if ui.button(label).clicked() {
+                    step(&mut self.document);
+                }
             }
         });
         ui.separator();
         let scene = self.document.scene().clone();
-        let part = |title| egui::CollapsingHeader::new(title).default_open(true);
-        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            if self.editor.is_some() {
-                part("Maps").show(ui, |ui| self.maps(ui, &scene));
-            }
-            part("Scenes").show(ui, |ui| self.gallery(ui));
-            if scene.params().next().is_some() {
-                part("Parameters").show(ui, |ui| self.parameters(ui, &scene));
-            }
-            part("Field").show(ui, |ui| self.field(ui, &scene));
-            part("Style").show(ui, |ui| self.controls(ui, &scene, &["style"]));
-            if scene.is_traced() {
-                part("Light").show(ui, |ui| self.controls(ui, &scene, &["light"]));
-            }
-            if scene.is_flame() {
-                part("Flame").show(ui, |ui| self.controls(ui, &scene, &["flame"]));
-            }
-        });
-    }
-
-    fn gallery(&mut self, ui: &mut Ui) {
-        ui.add(egui::TextEdit::singleline(&mut self.filter).hint_text("search"));
-        let (filter, library) = (
-            self.filter.to_lowercase(),
-            self.document.library.clone().filter(|(library, _)| library.entries().len() > 1),
-        );
-        let entries = library.iter().flat_map(|(library, _)| {
-            library.entries().iter().enumerate().map(|(at, entry)| (entry.name(), Some(at)))
-        });
-        let all = entries.chain(Scene::builtin_names().map(|name| (name, None)));
-        let rows: Vec<(&str, Option<usize>)> =
-            all.filter(|row| filter.is_empty() || row.0.to_lowercase().contains(&filter)).collect();
-        let area = egui::ScrollArea::vertical()
-            .id_salt("gallery")
-            .max_height(150.0)
-            .min_scrolled_height(150.0)
-            .auto_shrink(false);
-        area.show_rows(ui, ui.spacing().interact_size.y, rows.len(), |ui, visible| {
-            for &(name, entry) in &rows[visible] {
-                let open = entry.map_or(self.document.source.as_os_str() == name, |at| {
-                    library.as_ref().is_some_and(|library| library.1 == at)
-                });
-                if ui
-                    .selectable_label(
-                        open,
-                        entry.map_or(name.into(), |at| format!("#{} {name}", at + 1)),
-                    )
-                    .clicked()
+        let tab = if self.editor.is_some() { 1 } else { 2 * usize::from(self.coloring) };
+        ui.horizontal(|ui| {
+            let maps = if scene.get(keys::AXIOM.path).is_some() { "Rules" } else { "Maps" };
+            for (at, label) in ["Settings", maps, "Palette"].into_iter().enumerate() {
+                if ui.selectable_label(at == tab, egui::RichText::new(label).size(15.0)).clicked()
+                    && at != tab
                 {
-                    let of_library = |(at, (library, _)): (
-                        usize,
-                        (std::sync::Arc<crate::import::Library>, usize),
-                    )| {
-                        Ok(OpenScene::new(
-                            library.entries()[at].scene()?,
-                            self.document.source.clone(),
-                            Some((library, at)),
-                        ))
-                    };
-                    let document = entry
-                        .zip(library.clone())
-                        .map_or_else(|| OpenScene::builtin(name), of_library);
-                    self.switch(document);
+                    self.coloring = at == 2;
+                    self.edit_maps(at == 1);
                 }
             }
         });
+        ui.separator();
+        let area = egui::ScrollArea::vertical().id_salt(tab).auto_shrink(false);
+        match tab {
+            0 => area.show(ui, |ui| self.settings(ui, &scene)).inner,
+            1 => area.show(ui, |ui| self.maps(ui, &scene)).inner,
+            _ => self.palette_editor(ui, &scene),
+        }
+    }
+
+    fn file_menu(&mut self, ui: &mut Ui) {
+        if ui.button("New flame").clicked() {
+            self.new_flame();
+        }
+        for (label, kind) in [
+            ("Open", DialogKind::Open),
+            ("Save as", DialogKind::Save),
+            ("Export a picture", DialogKind::Export),
+        ] {
+            if ui.button(label).clicked() {
+                self.ask_for_file(kind);
+            }
+        }
+        if ui.button("Copy command").clicked() {
+            self.copy_command(ui.ctx());
+        }
+        for (at, file) in self.storage.recent.clone().iter().enumerate() {
+            if at == 0 {
+                ui.separator();
+            }
+            let name = printable(&file.file_name().unwrap_or_default().to_string_lossy());
+            if ui.button(name).on_hover_text(printable(&file.to_string_lossy())).clicked() {
+                self.open(file);
+            }
+        }
+    }
+
+    fn settings(&mut self, ui: &mut Ui, scene: &Scene) {
+        let part = |title| egui::CollapsingHeader::new(title).default_open(true);
+        if scene.params().next().is_some() {
+            part("Parameters").show(ui, |ui| self.parameters(ui, scene));
+        }
+        part("Field").show(ui, |ui| self.field(ui, scene));
+        part("Style").show(ui, |ui| self.controls(ui, scene, &["style"]));
+        if scene.is_traced() {
+            part("Light").show(ui, |ui| self.controls(ui, scene, &["light"]));
+        }
+        if scene.is_flame() {
+            part("Flame").show(ui, |ui| self.controls(ui, scene, &["flame"]));
+        }
     }
 
     fn field(&mut self, ui: &mut Ui, scene: &Scene) {
@@ -194,92 +176,5 @@ impl App {
             ui.checkbox(&mut self.bounds, "bounds")
                 .on_hover_text("The disks that the search keeps (green) and discards (red)");
         }
-    }
-
-    /// A box that shows the key as it is written, and sets it when the typing is done.
-    fn typed(&mut self, ui: &mut Ui, key: &str, written: &str) {
-        let id = egui::Id::unique(key);
-        let mut text = ui.data_mut(|data| data.remove_temp::<String>(id)).unwrap_or(written.into());
-        let response =
-            ui.add(egui::TextEdit::singleline(&mut text).id(id).desired_width(f32::INFINITY));
-        if response.has_focus() {
-            ui.data_mut(|data| data.insert_temp(id, text));
-        } else if response.lost_focus() && text != written {
-            self.set(&[(key, &text)]);
-        }
-    }
-
-    fn maps(&mut self, ui: &mut Ui, scene: &Scene) {
-        let count = scene.map_count();
-        if count == 0 {
-            ui.label("this scene has no maps");
-            return;
-        }
-        let Some(editor) = &mut self.editor else { return };
-        let mut number = (editor.selected + 1).min(count);
-        let change = ui.horizontal_wrapped(|ui| {
-            ui.add(egui::DragValue::new(&mut number).range(1..=count).prefix("map "));
-            ["Add", "Remove", "Undo", "Redo"].map(|label| ui.button(label).clicked())
-        });
-        editor.selected = if change.inner[0] { count } else { number - 1 };
-        let center = editor.base.translation.extend(0.0);
-        let changed = match change.inner {
-            [true, ..] => self.document.restructure(None, center),
-            [_, true, ..] => self.document.restructure(Some(number - 1), center),
-            [_, _, true, _] => return self.document.undo(),
-            [.., true] => return self.document.redo(),
-            _ => Ok(()),
-        };
-        self.attempt(changed);
-        egui::Grid::new("keys").num_columns(2).show(ui, |ui| {
-            for name in ["matrix", "scale", "rotate", "offset", "weight", "next", "from", "to"] {
-                let key = format!("map.{number}.{name}");
-                let default = name == "offset"
-                    || name == "rotate" && scene.get(&format!("map.{number}.matrix")).is_none();
-                if let Some(written) = scene.get(&key).or(default.then(String::new)) {
-                    ui.label(name);
-                    self.typed(ui, &key, &written);
-                    ui.end_row();
-                }
-            }
-        });
-        self.collage(ui, scene);
-    }
-
-    fn collage(&mut self, ui: &mut Ui, scene: &Scene) {
-        ui.horizontal(|ui| {
-            if ui.button("Lay a picture under").clicked() {
-                self.dialog = Some(Dialog::new(DialogKind::Underlay, &self.document.source));
-            }
-            if self.underlay.is_some() && ui.button("Remove it").clicked() {
-                (self.underlay, self.requested) = (None, None);
-            }
-        });
-        let (maps, version) = (self.plane_maps(), self.document.version());
-        let (Some((underlay, _)), Some(editor)) = (&self.underlay, &mut self.editor) else {
-            return;
-        };
-        editor.collage = editor
-            .collage
-            .filter(|known| known.0 == version)
-            .or_else(|| Some((version, underlay.distance(&maps))));
-        let (distance, ratio) = (
-            editor.collage.map_or(0.0, |known| known.1),
-            scene
-                .system()
-                .map_or(f64::INFINITY, |system| system.ratios().into_iter().fold(0.0, f64::max)),
-        );
-        ui.label(format!("collage distance ε = {distance:.4}"));
-        ui.label(match ratio < 1.0 {
-            true => format!(
-                "the attractor is within ε / (1 − s) = {:.4} of the picture",
-                distance / (1.0 - ratio)
-            ),
-            false => "some map does not contract, so ε gives no bound".into(),
-        });
-    }
-
-    pub fn close(&mut self) {
-        self.leave(PendingAction::Close);
     }
 }

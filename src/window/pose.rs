@@ -1,7 +1,7 @@
 //! Where the window looks from, and how that moves. Screen points are in picture heights from the
 //! middle, with y down.
 
-use glam::{DMat3, DQuat, DVec2, DVec3};
+use glam::{DAffine3, DMat3, DQuat, DVec2, DVec3};
 
 use crate::document::Scene;
 use crate::error::Result;
@@ -69,7 +69,7 @@ impl Pose {
     }
 
     /// The step to what is at `screen`: in space, at the target's distance.
-    fn step_to(&self, screen: DVec2) -> DVec3 {
+    pub fn step_to(&self, screen: DVec2) -> DVec3 {
         self.camera.map_or(screen.extend(0.0), |(_, focal)| (screen / focal).extend(1.0))
     }
 
@@ -79,10 +79,48 @@ impl Pose {
 
     /// Where `point` is on screen; `None` behind the camera.
     pub fn place(&self, point: &Point) -> Option<DVec2> {
-        let offset = self.offset(point);
+        self.project(self.offset(point))
+    }
+
+    /// The same for a point in the view's own coordinates.
+    pub fn project(&self, offset: DVec3) -> Option<DVec2> {
         self.camera.map_or(Some(offset.truncate()), |(_, focal)| {
             (offset.z > 0.01).then(|| offset.truncate() * focal / offset.z)
         })
+    }
+
+    /// Whether a picture from `other` can be moved to this view.
+    pub fn is_near(&self, other: &Self) -> bool {
+        self.is_camera() == other.is_camera() && (self.log_size - other.log_size).abs() < 10.0
+    }
+
+    /// From the coordinates of the view `other` to those of this one.
+    pub fn map_from(&self, other: &Self) -> DAffine3 {
+        let matrix3 =
+            self.rotation * other.rotation.transpose() * (other.log_size - self.log_size).exp2();
+        DAffine3 { matrix3, translation: self.offset(&other.center) }
+    }
+
+    /// Where the motion from `earlier` to here leads, if it goes on `times` as long again.
+    pub fn continued(&self, earlier: &Self, times: f64) -> Self {
+        let log = self.log_size - earlier.log_size;
+        // The steps shrink with the size, so they add up as a geometric series.
+        let steps = if log.abs() < 1e-6 {
+            times
+        } else {
+            ((times * log).exp2() - 1.0) / (1.0 - (-log).exp2())
+        };
+        let turn = DQuat::from_mat3(&(self.rotation * earlier.rotation.transpose()));
+        let turn = DQuat::from_scaled_axis(
+            if turn.w < 0.0 { -turn } else { turn }.to_scaled_axis() * times,
+        );
+        let rotation = DMat3::from_quat(turn) * self.rotation;
+        Self {
+            center: self.moved(-self.offset(&earlier.center) * steps),
+            log_size: self.log_size + times * log,
+            rotation,
+            ..self.clone()
+        }
     }
 
     /// The keys that give a scene this view.

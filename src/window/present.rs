@@ -12,13 +12,11 @@ shader! {
     struct PresentShader("window/present") {}
 }
 
-/// What a mesh names as its texture to be drawn with the picture.
-pub(super) const PICTURE: TextureId = TextureId::User(0);
-
 pub(super) struct Presenter {
     pipeline: wgpu::RenderPipeline,
     sampler: wgpu::Sampler,
-    picture: Option<wgpu::BindGroup>,
+    /// By the numbers that meshes name as their textures.
+    pub pictures: std::collections::HashMap<u64, wgpu::BindGroup>,
 }
 
 impl Presenter {
@@ -36,32 +34,36 @@ impl Presenter {
             ..Default::default()
         });
         let pipeline = gpu.render_pipeline(&PresentShader {}.build(), Some(corners), target);
-        Self { pipeline, sampler, picture: None }
+        Self { pipeline, sampler, pictures: Default::default() }
     }
 
-    pub fn show(&mut self, gpu: &Gpu, picture: &wgpu::Texture) {
+    pub fn show(&mut self, gpu: &Gpu, id: u64, picture: &wgpu::Texture) {
         let view = picture.create_view(&Default::default());
-        self.picture = Some(gpu.device().create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &self.pipeline.get_bind_group_layout(0),
-            entries: &[
-                wgpu::BindGroupEntry {
-                    binding: 0,
-                    resource: wgpu::BindingResource::TextureView(&view),
-                },
-                wgpu::BindGroupEntry {
-                    binding: 1,
-                    resource: wgpu::BindingResource::Sampler(&self.sampler),
-                },
-            ],
-        }));
+        self.pictures.insert(
+            id,
+            gpu.device().create_bind_group(&wgpu::BindGroupDescriptor {
+                label: None,
+                layout: &self.pipeline.get_bind_group_layout(0),
+                entries: &[
+                    wgpu::BindGroupEntry {
+                        binding: 0,
+                        resource: wgpu::BindingResource::TextureView(&view),
+                    },
+                    wgpu::BindGroupEntry {
+                        binding: 1,
+                        resource: wgpu::BindingResource::Sampler(&self.sampler),
+                    },
+                ],
+            }),
+        );
     }
 
     /// Takes over those of `shapes` that show the picture, in a window of the rectangle `whole`.
     pub fn take_over(&self, gpu: &Gpu, shapes: &mut [ClippedPrimitive], whole: Rect) {
         for shape in shapes {
-            if let (Primitive::Mesh(mesh), Some(picture)) = (&shape.primitive, &self.picture)
-                && mesh.texture_id == PICTURE
+            if let Primitive::Mesh(mesh) = &shape.primitive
+                && let TextureId::User(id) = mesh.texture_id
+                && let Some(picture) = self.pictures.get(&id)
             {
                 let corners = corners(mesh, whole);
                 let draw = Draw {

@@ -10,6 +10,8 @@ use wgpu::CurrentSurfaceTexture as Current;
 use winit::window::Window;
 
 use super::present::Presenter;
+use super::reprojection::History;
+use super::thumbnails::{self, Job};
 use super::worker::{self, Command, WorkerEvent};
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, adapter};
@@ -18,7 +20,10 @@ pub(super) struct Graphics {
     pub gpu: Gpu,
     pub input: egui_winit::State,
     pub commands: Option<Sender<Command>>,
-    worker: Option<JoinHandle<()>>,
+    pub thumbnails: Option<Sender<Vec<Job>>>,
+    threads: Vec<JoinHandle<()>>,
+    /// A copy of the last frame, if one was asked for.
+    pub captured: Option<wgpu::Texture>,
     window: Arc<Window>,
     instance: wgpu::Instance,
     surface: wgpu::Surface<'static>,
@@ -32,9 +37,9 @@ impl Graphics {
     pub fn new(
         window: &Arc<Window>,
         device: Option<&str>,
-        vsync: bool,
+        timed: bool,
         cache: crate::render::Cache,
-        send_event: impl Fn(WorkerEvent) + Send + 'static,
+        send_event: impl Fn(WorkerEvent) + Clone + Send + 'static,
     ) -> Result<Self> {
         let instance = adapter::instance();
         let surface = instance.create_surface(window.clone()).map_err(|cause| {
@@ -56,7 +61,11 @@ impl Graphics {
             .find(|format| plain.contains(format))
             .unwrap_or(config.format);
         config.present_mode =
-            if vsync { wgpu::PresentMode::AutoVsync } else { wgpu::PresentMode::AutoNoVsync };
+            if timed { wgpu::PresentMode::AutoNoVsync } else { wgpu::PresentMode::AutoVsync };
+        if timed {
+            config.usage |=
+                surface.get_capabilities(&adapter).usages & wgpu::TextureUsages::COPY_SRC;
+        }
         let options = egui_wgpu::RendererOptions { dithering: false, ..Default::default() };
         let painter = gpu.with_error_scopes(|| {
             Ok(egui_wgpu::Renderer::new(gpu.device(), config.format, options))
@@ -65,6 +74,7 @@ impl Graphics {
         let context = egui::Context::default();
         context.set_theme(egui::Theme::Dark);
         context.options_mut(|options| options.zoom_with_keyboard = false);
+        context.add_font_provider(Arc::new(super::fonts::fallback));
         let input = egui_winit::State::new(
             context,
             egui::ViewportId::ROOT,
@@ -73,14 +83,18 @@ impl Graphics {
             None,
             Some(8192),
         );
-        let (commands, worker) = worker::start(gpu.clone(), cache, send_event);
-        let (commands, worker, window) = (Some(commands), Some(worker), window.clone());
+        let (commands, worker) = worker::start(gpu.clone(), cache, send_event.clone());
+        let (thumbnails, other) = thumbnails::start(gpu.clone(), move |id, drawn| {
+            send_event(WorkerEvent::Thumbnail(id, drawn))
+        });
         Ok(Self {
             gpu,
             input,
-            commands,
-            worker,
-            window,
+            commands: Some(commands),
+            thumbnails: Some(thumbnails),
+            threads: vec![worker, other],
+            captured: None,
+            window: window.clone(),
             instance,
             surface,
             config,
@@ -90,16 +104,26 @@ impl Graphics {
         })
     }
 
-    /// Makes `texture` the picture on the canvas.
-    pub fn show(&mut self, texture: &wgpu::Texture) -> Result<()> {
+    /// Makes `texture` the picture of the newest layer, and frees those of layers that are gone.
+    pub fn show(&mut self, texture: &wgpu::Texture, history: &History) -> Result<()> {
+        self.presenter.pictures.retain(|id, _| history.layers.iter().any(|layer| layer.id == *id));
         self.gpu.with_error_scopes(|| {
-            self.presenter.show(&self.gpu, texture);
+            history
+                .layers
+                .last()
+                .iter()
+                .for_each(|newest| self.presenter.show(&self.gpu, newest.id, texture));
             Ok(())
         })
     }
 
     /// Paints one frame of egui's over `background`. A hidden window gets none.
-    pub fn paint(&mut self, mut output: egui::FullOutput, background: egui::Color32) -> Result<()> {
+    pub fn paint(
+        &mut self,
+        mut output: egui::FullOutput,
+        background: egui::Color32,
+        capture: bool,
+    ) -> Result<()> {
         let (gpu, context) = (self.gpu.clone(), self.input.egui_ctx().clone());
         let (set, free) = (
             std::mem::take(&mut output.textures_delta.set),
@@ -142,7 +166,18 @@ impl Graphics {
                     ..Default::default()
                 });
                 self.painter.render(&mut pass.forget_lifetime(), &shapes, &screen);
+                if capture && self.config.usage.contains(wgpu::TextureUsages::COPY_SRC) {
+                    let copy = self
+                        .captured
+                        .insert(gpu.texture(screen.size_in_pixels, self.config.format));
+                    commands.encoder.copy_texture_to_texture(
+                        target.texture.as_image_copy(),
+                        copy.as_image_copy(),
+                        copy.size(),
+                    );
+                }
                 commands.submit();
+                self.window.pre_present_notify();
                 gpu.queue().present(target);
             }
             free.iter().for_each(|id| self.painter.free_texture(id));
@@ -163,7 +198,11 @@ impl Graphics {
             self.gpu.with_queue_locked(|| self.surface.configure(self.gpu.device(), &self.config));
         }
         match self.surface.get_current_texture() {
-            Current::Success(target) | Current::Suboptimal(target) => return Ok(Some(target)),
+            Current::Success(target) => return Ok(Some(target)),
+            Current::Suboptimal(target) => {
+                self.configured = false;
+                return Ok(Some(target));
+            }
             Current::Occluded => return Ok(None),
             Current::Timeout => {}
             Current::Outdated => self.configured = false,
@@ -181,8 +220,8 @@ impl Graphics {
 
 impl Drop for Graphics {
     fn drop(&mut self) {
-        self.commands = None;
+        (self.commands, self.thumbnails) = (None, None);
         // A driver must not be unloaded under a running thread.
-        let _ = self.worker.take().map(JoinHandle::join);
+        self.threads.drain(..).for_each(|thread| drop(thread.join()));
     }
 }

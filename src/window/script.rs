@@ -2,13 +2,20 @@
 
 use std::time::Instant;
 
+use egui::Key;
+
 use super::app::{App, PendingAction};
 use super::open_scene::OpenScene;
+use super::screen::Graphics;
+use crate::document::Scene;
 use crate::error::Result;
+use crate::gpu::Gpu;
 
 /// The frames that are timed at rest, and in motion.
 const STILL: usize = 20;
 const MOVING: usize = 80;
+/// One frame in so many is compared with its finished picture.
+const COMPARED: usize = 16;
 
 /// The times of one scripted motion.
 #[derive(Clone, Debug)]
@@ -22,9 +29,19 @@ pub struct MotionTimes {
     pub moving: f64,
     /// The new pictures a second in motion.
     pub pictures: f64,
+    /// The mean difference of 255 between frames and their finished pictures, where that was measured.
+    pub difference: Option<f64>,
 }
 
-type Settings = Vec<(&'static str, &'static str)>;
+#[derive(Clone)]
+struct Run {
+    scene: &'static str,
+    settings: Vec<(&'static str, &'static str)>,
+    /// The key that is held, or that starts the autopilot.
+    key: Key,
+    /// For a run whose frames are compared: whether earlier pictures are reused.
+    reprojects: Option<bool>,
+}
 
 enum Phase {
     Loading,
@@ -34,48 +51,85 @@ enum Phase {
 }
 
 pub(super) struct Script {
-    /// A scene, its settings, and the key to hold; the next one last.
-    runs: Vec<(&'static str, Settings, egui::Key)>,
+    /// The next one last.
+    runs: Vec<Run>,
     phase: Phase,
     last_frame: Instant,
+    /// Frames, and the scenes that they show.
+    captured: Vec<(wgpu::Texture, Scene)>,
     pub pictures: usize,
     pub times: Vec<MotionTimes>,
 }
 
+/// The mean difference between the canvas in `frame` and the finished picture of `scene`.
+fn difference(gpu: &Gpu, frame: &wgpu::Texture, corner: [u32; 2], scene: &Scene) -> Result<f64> {
+    let (shown, finished) = (gpu.read_texture::<[u8; 4]>(frame)?, crate::api::render(gpu, scene)?);
+    let order =
+        if frame.format() == wgpu::TextureFormat::Bgra8Unorm { [2, 1, 0] } else { [0, 1, 2] };
+    let apart = finished.enumerate_pixels().filter_map(|(x, y, right)| {
+        let own = shown.get(((y + corner[1]) * frame.width() + x + corner[0]) as usize)?;
+        Some(
+            (0..3)
+                .map(|channel| f64::from(own[order[channel]].abs_diff(right[channel])))
+                .sum::<f64>(),
+        )
+    });
+    Ok(apart.sum::<f64>() / f64::from(3 * finished.width() * finished.height()))
+}
+
 impl Script {
     pub fn new() -> Self {
-        let zoom =
-            |field, zoom| ("dragon", vec![("field", field), ("zoom", zoom)], egui::Key::Plus);
+        let run = |scene, settings, key| Run { scene, settings, key, reprojects: None };
+        let zoom = |field, zoom| run("dragon", vec![("field", field), ("zoom", zoom)], Key::Plus);
         let fields = ["measure", "distance", "escape", "disks"].into_iter();
         let mut runs: Vec<_> =
             fields.flat_map(|field| [zoom(field, "1"), zoom(field, "1e100")]).collect();
         runs.push(zoom("potential", "1"));
         runs.extend(
-            ["1", "1e100"]
-                .map(|zoom| ("menger", vec![("passes", "1"), ("zoom", zoom)], egui::Key::W)),
+            ["1", "1e100"].map(|zoom| run("menger", vec![("passes", "1"), ("zoom", zoom)], Key::W)),
         );
-        runs.push(("dragon-mesa", vec![("passes", "1")], egui::Key::W));
+        runs.push(run("dragon-mesa", vec![("passes", "1")], Key::W));
+        for compared in [run("dragon", Vec::new(), Key::Space), run("menger", Vec::new(), Key::W)] {
+            runs.extend([false, true].map(|on| Run { reprojects: Some(on), ..compared.clone() }));
+        }
         runs.reverse();
         Self {
             runs,
             phase: Phase::Loading,
             last_frame: Instant::now(),
+            captured: Vec::new(),
             pictures: 0,
             times: Vec::new(),
         }
     }
 
+    /// Whether the frame under way is to be kept.
+    pub fn captures(&self) -> bool {
+        let due = matches!(&self.phase, Phase::Timing(frames, _) if frames.len() > STILL && (frames.len() - STILL) % COMPARED == COMPARED - 1);
+        due && self.runs.last().is_some_and(|run| run.reprojects.is_some())
+    }
+
     /// Called before each frame. Returns whether frames should follow one another without a pause.
-    pub fn step(&mut self, app: &mut App, input: &mut egui::RawInput) -> Result<bool> {
+    pub fn step(
+        &mut self,
+        app: &mut App,
+        screen: &mut Graphics,
+        input: &mut egui::RawInput,
+    ) -> Result<bool> {
         let seconds =
             std::mem::replace(&mut self.last_frame, Instant::now()).elapsed().as_secs_f64();
-        let Some((name, settings, key)) = self.runs.last() else {
+        let Some(run) = self.runs.last() else {
             app.leave_now(PendingAction::Close);
             return Ok(true);
         };
+        if let Some(frame) = screen.captured.take() {
+            let mut scene = app.document.scene().clone();
+            scene.set_all(app.view_at(app.size))?;
+            self.captured.push((frame, scene));
+        }
         let mut press = |pressed| {
             input.events.push(egui::Event::Key {
-                key: *key,
+                key: run.key,
                 physical_key: None,
                 pressed,
                 repeat: false,
@@ -84,10 +138,11 @@ impl Script {
         };
         match &mut self.phase {
             Phase::Loading => {
-                let mut document = OpenScene::builtin(name)?;
-                document.set(settings)?;
+                let mut document = OpenScene::builtin(run.scene)?;
+                document.set(&run.settings)?;
                 app.leave_now(PendingAction::For(Box::new(document)));
-                (app.shown, self.phase) = (None, Phase::Settling);
+                (app.shown, app.reprojects, self.phase) =
+                    (None, run.reprojects != Some(false), Phase::Settling);
             }
             Phase::Settling if app.error.is_some() => {
                 return Err(crate::error::Error::device(app.error.take().unwrap_or_default()));
@@ -107,15 +162,22 @@ impl Script {
                 let (still, moving) = frames.split_at_mut(STILL);
                 still.sort_by(f64::total_cmp);
                 moving.sort_by(f64::total_cmp);
-                let settings: Vec<String> =
-                    settings.iter().map(|(key, value)| format!("{key}={value}")).collect();
-                let pictures = (self.pictures - *before) as f64 / moving.iter().sum::<f64>();
-                let name = format!("{name} {}", settings.join(" "));
+                let settings = run.settings.iter().map(|(key, value)| format!(" {key}={value}"));
+                let kind = run.reprojects.map_or("", |on| {
+                    if on { " reprojected" } else { " by the newest picture alone" }
+                });
+                let corner = app.canvas.min * screen.input.egui_ctx().pixels_per_point();
+                let apart = self.captured.drain(..).map(|(frame, scene)| {
+                    difference(&screen.gpu, &frame, [corner.x as u32, corner.y as u32], &scene)
+                });
+                let apart = apart.collect::<Result<Vec<_>>>()?;
                 self.times.push(MotionTimes {
-                    name,
+                    name: format!("{}{}{kind}", run.scene, settings.collect::<String>()),
                     redraw: still[STILL / 2],
                     moving: moving[MOVING * 95 / 100],
-                    pictures,
+                    pictures: (self.pictures - *before) as f64 / moving.iter().sum::<f64>(),
+                    difference: (!apart.is_empty())
+                        .then(|| apart.iter().sum::<f64>() / apart.len() as f64),
                 });
                 self.runs.pop();
                 self.phase = Phase::Loading;

@@ -5,7 +5,7 @@ use glam::DVec2;
 
 use super::app::App;
 use super::canvas::Screen;
-use super::open_scene::OpenScene;
+use super::open_scene::{OpenScene, Restructure};
 use super::pose::Pose;
 use super::worker::Command;
 use crate::document::Scene;
@@ -167,12 +167,13 @@ fn a_frame_is_dragged_and_the_other_maps_keep_their_words() {
     let mut rig = Rig::new("koch");
     let before = rig.app.document.scene().to_toml();
     rig.hold(Key::M, Modifiers::NONE, 1);
-    let middle = (rig.app.plane_maps()[3] * rig.app.editor.as_ref().unwrap().base).translation;
+    let middle =
+        (rig.app.plane_maps()[3].unwrap() * rig.app.editor.as_ref().unwrap().base).translation;
     let (screen, pose) = (rig.screen(), rig.pose());
     rig.drag(screen.world(&pose, middle), screen.world(&pose, middle + DVec2::new(0.0, 0.2)));
     let after = rig.app.document.scene().to_toml();
     assert!(
-        rig.app.plane_maps()[3].translation.abs_diff_eq(DVec2::new(2.0 / 3.0, 0.2), 1e-4)
+        rig.app.plane_maps()[3].unwrap().translation.abs_diff_eq(DVec2::new(2.0 / 3.0, 0.2), 1e-4)
             && rig.pose() == pose
     );
     assert!(
@@ -193,8 +194,8 @@ fn a_frame_is_dragged_and_the_other_maps_keep_their_words() {
 #[test]
 fn maps_are_added_and_removed_with_their_chances() {
     let mut document = OpenScene::builtin("restricted-gasket").unwrap();
-    document.restructure(None, glam::DVec3::ONE).unwrap();
-    document.restructure(Some(0), glam::DVec3::ONE).unwrap();
+    document.restructure(Restructure::Add(glam::DVec3::ONE)).unwrap();
+    document.restructure(Restructure::Remove(0)).unwrap();
     assert_eq!(document.scene().get("map.1.next").unwrap(), "[0, 0.5, 0.333]");
     assert!(document.command(&[]).is_err());
 }

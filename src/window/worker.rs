@@ -1,7 +1,8 @@
 //! The thread that renders for the window, so that motion never waits for it.
 //!
 //! Every request first gets a coarse picture, sized to come quickly. Only once requests have
-//! stopped does it refine to the tolerance, and then it sleeps.
+//! stopped does it refine to the tolerance, and then it sleeps. In steady motion it draws fewer
+//! and sharper pictures, each from where the view will be while it is on show.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
@@ -10,12 +11,14 @@ use glam::DVec2;
 
 use super::inspect::{Inspection, Inspector};
 use super::pose::Pose;
+use super::reprojection::Depths;
+use super::thumbnails::{Drawn, ThumbnailId};
 use crate::api::Renderer;
 use crate::document::Scene;
 use crate::error::{Error, Result};
-use crate::film::{Film, Progress};
+use crate::film::{Film, NEVER, Progress, Purpose};
 use crate::gpu::Gpu;
-use crate::render::Cache;
+use crate::render::{Cache, Plan, TileRenderer};
 use crate::shade::Attachment;
 
 /// The longest that the window's own drawing should have to queue behind the renderer's.
@@ -26,6 +29,15 @@ const SOFTWARE_SLICE: Duration = Duration::from_millis(22);
 const COARSE_SECONDS: f64 = 0.09;
 const PAUSE: Duration = Duration::from_millis(120);
 
+/// How long a picture of steady motion should take.
+const STEADY_SECONDS: f64 = 0.4;
+/// The rows of a picture's depths.
+const DEPTH_ROWS: u32 = 48;
+
+/// A motion that will likely go on: two of its poses, the seconds between them, and when the later one was.
+#[derive(Clone)]
+pub(super) struct Course(pub [Pose; 2], pub f64, pub Instant);
+
 /// A picture that the window wants.
 #[derive(Clone)]
 pub(super) struct Request {
@@ -33,6 +45,9 @@ pub(super) struct Request {
     /// Keys to set first, such as the view's.
     pub settings: Vec<(&'static str, String)>,
     pub size: [u32; 2],
+    /// Requests of one epoch differ only in their views.
+    pub epoch: u64,
+    pub course: Option<Course>,
 }
 
 pub(super) enum Command {
@@ -43,6 +58,8 @@ pub(super) enum Command {
 
 pub(super) struct Picture {
     pub texture: wgpu::Texture,
+    pub depths: Option<Depths>,
+    pub epoch: u64,
     pub pose: Pose,
     pub progress: Progress,
     /// Whether it is the request's last.
@@ -54,6 +71,7 @@ pub(super) struct Picture {
 pub(super) enum WorkerEvent {
     Picture(Box<Picture>),
     Inspected(Inspection),
+    Thumbnail(ThumbnailId, Drawn),
     Failed(Error),
 }
 
@@ -66,6 +84,8 @@ struct Worker<F> {
     pointer: Option<(DVec2, bool)>,
     /// How many times smaller a coarse picture is each way.
     shrink: f64,
+    /// The same for steady motion, and the seconds that its last picture took.
+    steady: (f64, f64),
     /// The last full picture.
     full: Option<Inspector>,
     /// Whether the window has gone.
@@ -87,6 +107,7 @@ pub(super) fn start(
         next: None,
         pointer: None,
         shrink: 5.0,
+        steady: (3.0, STEADY_SECONDS),
         full: None,
         closed: false,
     };
@@ -140,17 +161,112 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
         Ok(renderer.advance(if software { SOFTWARE_SLICE } else { SLICE })?.done)
     }
 
+    /// Draws one picture of steady motion.
+    fn serve_ahead(
+        &mut self,
+        request: &Request,
+        Course([earlier, later], seconds, when): &Course,
+    ) -> Result<()> {
+        let (start, (shrink, took)) = (Instant::now(), self.steady);
+        // It comes after one such time, and is on show for another.
+        let ahead = later
+            .continued(earlier, (when.elapsed().as_secs_f64() + 1.4 * took).min(1.5) / seconds);
+        let mut request = request.clone();
+        request.settings.extend(ahead.settings());
+        let scene = sized(&self.gpu, &request, shrink)?;
+        self.full = None;
+        let mut renderer = Renderer::with_cache(&self.gpu, &scene, &self.cache)?;
+        while !self.advance(&mut renderer)? {
+            self.listen(Duration::ZERO);
+            if self.closed
+                || self
+                    .next
+                    .as_ref()
+                    .is_some_and(|next| next.course.is_none() || next.epoch != request.epoch)
+            {
+                return Ok(());
+            }
+        }
+        let pose = Pose::of(&scene, &self.cache)?;
+        // The speed of a flight follows the distance to the surface from where the eye is by now.
+        let now = self.next.as_ref().filter(|_| pose.is_camera());
+        let log_clear =
+            now.and_then(|now| sized(&self.gpu, now, shrink).ok()?.log_clearance(&self.cache).ok());
+        self.send(&renderer, &pose, request.epoch, false, log_clear)?;
+        let took = start.elapsed().as_secs_f64();
+        self.steady = (
+            (shrink * (took / STEADY_SECONDS).clamp(0.4, 2.0).sqrt()).clamp(1.01, 12.0),
+            took.min(2.0 * STEADY_SECONDS),
+        );
+        self.listen(Duration::ZERO);
+        Ok(())
+    }
+
+    fn send(
+        &self,
+        renderer: &Renderer,
+        pose: &Pose,
+        epoch: u64,
+        finished: bool,
+        log_clear: Option<f64>,
+    ) -> Result<()> {
+        let gpu = &self.gpu;
+        let texture = gpu.with_error_scopes(|| {
+            Ok(gpu.texture(renderer.inner.film().size(), wgpu::TextureFormat::Rgba8Unorm))
+        })?;
+        renderer.inner.shade(Attachment { texture: &texture, premultiply: true })?;
+        let depths = self.depths(renderer.scene())?;
+        gpu.wait()?;
+        let (pose, progress) = (pose.clone(), renderer.progress().clone());
+        (self.send_event)(WorkerEvent::Picture(Box::new(Picture {
+            texture,
+            depths,
+            epoch,
+            pose,
+            progress,
+            finished,
+            log_clear,
+        })));
+        Ok(())
+    }
+
+    /// Those of a solid, from a few rays.
+    fn depths(&self, scene: &Scene) -> Result<Option<Depths>> {
+        if scene.field() != crate::spec::Field::Solid {
+            return Ok(None);
+        }
+        let (mut small, [width, height]) = (scene.clone(), scene.size());
+        let size = [(DEPTH_ROWS * width / height).clamp(2, 4 * DEPTH_ROWS), DEPTH_ROWS];
+        small.set_all([
+            ("render.size", &*format!("{}x{}", size[0], size[1])),
+            ("render.samples", ""),
+        ])?;
+        let mut rays = TileRenderer::whole(
+            &self.gpu,
+            Plan::new(small.spec(), Purpose::Values, &self.cache)?,
+            &self.cache,
+        )?;
+        rays.finish()?;
+        let values = rays
+            .stored()?
+            .into_iter()
+            .map(|depth| if depth < NEVER { depth } else { f32::INFINITY });
+        Ok(Some(Depths { size, values: values.collect() }))
+    }
+
     fn serve(&mut self, request: &Request) -> Result<()> {
+        if let Some(course) = &request.course {
+            return self.serve_ahead(request, course);
+        }
         let scene = sized(&self.gpu, request, 1.0)?;
         let pose = Pose::of(&scene, &self.cache)?;
-        if let Some(full) = self.full.as_mut().filter(|full| full.renderer.progress().done)
+        if let Some(mut full) = self.full.take().filter(|full| full.renderer.progress().done)
             && full.renderer.restyle(&scene)?
         {
-            let picture = picture(&self.gpu, &full.renderer, &pose, true, None)?;
-            (self.send_event)(picture);
-            return Ok(());
+            let sent = self.send(&full.renderer, &pose, request.epoch, true, None);
+            self.full = Some(full);
+            return sent;
         }
-        self.full = None;
         let log_clear = pose.is_camera().then(|| scene.log_clearance(&self.cache).ok()).flatten();
 
         // The coarse picture is never dropped, or steady motion would show none at all.
@@ -162,7 +278,7 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
                 return Ok(());
             }
         }
-        (self.send_event)(picture(&self.gpu, &coarse, &pose, false, log_clear)?);
+        self.send(&coarse, &pose, request.epoch, false, log_clear)?;
         let (was, slowness) = (self.shrink, start.elapsed().as_secs_f64() / COARSE_SECONDS);
         self.shrink = (was * slowness.clamp(0.4, 2.0).powf(0.35)).clamp(1.0, 12.0);
         let until = Instant::now() + PAUSE;
@@ -183,10 +299,10 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
                 }
                 if renderer.progress().rounds > shown {
                     shown = renderer.progress().rounds;
-                    (self.send_event)(picture(&self.gpu, &renderer, &pose, false, log_clear)?);
+                    self.send(&renderer, &pose, request.epoch, false, log_clear)?;
                 }
             }
-            (self.send_event)(picture(&self.gpu, &renderer, &pose, shrink == 1.0, log_clear)?);
+            self.send(&renderer, &pose, request.epoch, shrink == 1.0, log_clear)?;
             self.full = (shrink == 1.0).then(|| Inspector::new(renderer, pose.clone()));
         }
         Ok(())
@@ -224,25 +340,4 @@ fn sized(gpu: &Gpu, request: &Request, shrink: f64) -> Result<Scene> {
     }
     scene.set_all(settings)?;
     Ok(scene)
-}
-
-fn picture(
-    gpu: &Gpu,
-    renderer: &Renderer,
-    pose: &Pose,
-    finished: bool,
-    log_clear: Option<f64>,
-) -> Result<WorkerEvent> {
-    let texture = gpu.with_error_scopes(|| {
-        Ok(gpu.texture(renderer.inner.film().size(), wgpu::TextureFormat::Rgba8Unorm))
-    })?;
-    renderer.inner.shade(Attachment { texture: &texture, premultiply: true })?;
-    gpu.wait()?;
-    Ok(WorkerEvent::Picture(Box::new(Picture {
-        texture,
-        pose: pose.clone(),
-        progress: renderer.progress().clone(),
-        finished,
-        log_clear,
-    })))
 }

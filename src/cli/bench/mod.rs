@@ -117,7 +117,7 @@ fn motions(device: Option<&str>) -> Outcome<Vec<Value>> {
     if cfg!(target_os = "linux") && !set("DISPLAY") && !set("WAYLAND_DISPLAY") {
         return Ok(Vec::new());
     }
-    let row = |times: frond::MotionTimes| json!({ "name": times.name, "redraw_seconds": times.redraw, "moving_seconds_p95": times.moving, "pictures_per_second": times.pictures });
+    let row = |times: frond::MotionTimes| json!({ "name": times.name, "redraw_seconds": times.redraw, "moving_seconds_p95": times.moving, "pictures_per_second": times.pictures, "difference": times.difference });
     Ok(frond::time_motion(device)?.into_iter().map(row).collect())
 }
 
