@@ -81,3 +81,41 @@ need_python() {
     fi
     export PATH="$PWD/$venv/bin:$PATH"
 }
+
+# Makes sure of a compiler for WebAssembly: rustup's target, or else Debian's sources of the standard library.
+need_wasm_target() {
+    local target=wasm32-unknown-unknown
+    debian_wasm=
+    if [ ! -d "$(rustc --print sysroot)/lib/rustlib/$target" ] &&
+        ! timeout 300 rustup target add $target >/dev/null 2>&1; then
+        debian_wasm=1
+        if ! command -v wasm-ld-22 >/dev/null || [ ! -x /usr/bin/cargo ] ||
+            [ ! -d "$(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library" ]; then
+            install "rustup's target $target" rustc-web cargo-web rust-web-src lld-22
+        fi
+    fi
+}
+
+# Runs cargo's command $1 on the window for the browser, after need_wasm_target.
+wasm_cargo() {
+    local common=(--locked --target wasm32-unknown-unknown --target-dir target/wasm --profile web
+        --no-default-features --features window)
+    if [ -n "$debian_wasm" ]; then
+        RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=wasm-ld-22 \
+            PATH=/usr/bin:$PATH cargo "$1" -Zbuild-std=std,panic_abort "${common[@]}" "${@:2}"
+    else
+        cargo "$1" "${common[@]}" "${@:2}"
+    fi
+}
+
+# Puts on the path the wasm-bindgen of the same version as the crate.
+need_wasm_bindgen() {
+    local version
+    version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
+    export PATH="$PWD/target/tools/bin:$PATH"
+    if [ "$(wasm-bindgen --version 2>/dev/null)" != "wasm-bindgen $version" ]; then
+        echo "Installing wasm-bindgen $version into target/tools" >&2
+        CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --debug --locked --force --root target/tools \
+            --version "$version" --bin wasm-bindgen wasm-bindgen-cli
+    fi
+}

@@ -43,13 +43,17 @@ mod shade;
 mod solid;
 mod spec;
 mod system;
+mod task;
 #[cfg(feature = "window")]
 mod window;
 
 pub use animate::AnimationProgress;
 /// The same as [`AnimationProgress`].
 pub use animate::AnimationProgress as FilmProgress;
-pub use api::{Probe, RawField, Renderer, probe, raw_field, render, save, save_sheet, values};
+pub use api::{
+    Probe, RawField, Renderer, probe, raw_field, render, render_with_progress, save, save_sheet,
+    values, values_with_progress,
+};
 pub use document::{Animation, Scene};
 pub use error::{Error, ErrorKind, Result};
 pub use film::Progress;

@@ -1,7 +1,7 @@
 //! Renders an animation's frames on a few threads, so that the next frame's cover, this frame's
 //! rendering and the last one's encoding overlap. No frame depends on another.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, mpsc};
 
 use super::Pattern;
@@ -84,40 +84,83 @@ impl Animation {
         }
         if !self.is_blurred() {
             return crate::api::save_with(gpu, scene, file, cache, Some(turns), &mut |_| {
-                std::ops::ControlFlow::Continue(())
+                ControlFlow::Continue(())
             })
             .map(Some);
         }
-        // Light adds up, so the exposures are averaged premultiplied and in linear light.
-        let ([width, height], exposures) = (scene.size(), self.exposures(frame)?);
-        let mut sums = vec![glam::Vec4::ZERO; width as usize * height as usize];
-        let mut progress = Progress::default();
-        for exposure in &exposures {
-            let exposure = suited(exposure.clone())?;
-            let mut rest = sums.iter_mut();
-            progress = tiles::pictures(
-                exposure.request(gpu, cache),
-                wgpu::TextureFormat::Rgba32Float,
-                tiles::Observer { turns: Some(turns), ..Default::default() },
-                |band: &[[f32; 4]]| {
-                    band.iter()
-                        .zip(&mut rest)
-                        .for_each(|(&[r, g, b, a], sum)| *sum += glam::vec4(r, g, b, 1.0) * a);
-                    Ok(())
-                },
-            )?;
-        }
-        let pixel = |sum: &glam::Vec4| {
-            (sum.truncate() / sum.w.max(1e-9)).extend(sum.w / exposures.len() as f32).to_array()
-        };
+        let exposures: Vec<Scene> =
+            self.exposures(frame)?.into_iter().map(suited).collect::<Result<_>>()?;
+        let (pixels, progress) =
+            blurred(gpu, &exposures, cache, Some(turns), &mut |_| ControlFlow::Continue(()))?;
         let mut output = Output::create(file)?;
         png::write_linear(
             scene.spec(),
             &scene.to_toml(),
             scene.output().bits,
             &mut output,
-            sums.chunks(width as usize).map(|row| row.iter().map(pixel).collect()),
+            pixels.chunks(scene.size()[0] as usize),
         )?;
         output.commit().map(|()| Some(scene.with_key_notes(progress)))
     }
+
+    /// Renders one frame, numbered from 0, with its motion blur. `watch` is as for
+    /// [`render_with_progress`](crate::render_with_progress).
+    ///
+    /// # Errors
+    /// As for [`scene`](Self::scene) and [`render`](crate::render).
+    pub fn render(
+        &self,
+        gpu: &Gpu,
+        frame: usize,
+        mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<(image::RgbaImage, Progress)> {
+        let scene = self.scene(frame)?;
+        if !self.is_blurred() {
+            return crate::api::render_with_progress(gpu, &scene, watch);
+        }
+        let (pixels, progress) =
+            blurred(gpu, &self.exposures(frame)?, &Cache::default(), None, &mut watch)?;
+        let [width, height] = scene.size();
+        let picture = image::RgbaImage::from_raw(width, height, png::encode(&pixels, 4, 8));
+        Ok((picture.expect("the exposures have the frame's size"), scene.with_key_notes(progress)))
+    }
+}
+
+/// The mean of the pictures of `exposures`, in linear light.
+fn blurred(
+    gpu: &Gpu,
+    exposures: &[Scene],
+    cache: &Cache,
+    turns: Option<&Turns>,
+    watch: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<(Vec<[f32; 4]>, Progress)> {
+    let ([width, height], count) = (exposures[0].size(), exposures.len());
+    let mut sums = vec![glam::Vec4::ZERO; width as usize * height as usize];
+    let mut progress = Progress::default();
+    for (at, exposure) in exposures.iter().enumerate() {
+        let mut rest = sums.iter_mut();
+        let mut of_all = |own: &Progress| {
+            watch(&Progress {
+                fraction: (at as f64 + own.fraction) / count as f64,
+                done: false,
+                ..own.clone()
+            })
+        };
+        progress = crate::task::block_on(tiles::pictures(
+            exposure.request(gpu, cache),
+            wgpu::TextureFormat::Rgba32Float,
+            tiles::Observer { turns, ..tiles::Observer::watching(&mut of_all) },
+            |band: &[[f32; 4]]| {
+                // Light adds up, so the colours are premultiplied.
+                band.iter()
+                    .zip(&mut rest)
+                    .for_each(|(&[r, g, b, a], sum)| *sum += glam::vec4(r, g, b, 1.0) * a);
+                Ok(())
+            },
+        ))?;
+    }
+    let mean = |sum: glam::Vec4| {
+        (sum.truncate() / sum.w.max(1e-9)).extend(sum.w / count as f32).to_array()
+    };
+    Ok((sums.into_iter().map(mean).collect(), progress))
 }

@@ -161,7 +161,10 @@ impl Animation {
     }
 
     /// As [`save`](Self::save), for as long as `goes_on` says so after each frame.
-    pub(crate) fn save_while(
+    ///
+    /// # Errors
+    /// As for [`save`](Self::save), or if it is stopped. The same call then resumes.
+    pub fn save_while(
         &self,
         gpu: &Gpu,
         path: &Path,

@@ -7,6 +7,8 @@ mod renderer;
 mod save;
 mod sheet;
 
+use std::ops::ControlFlow;
+
 use image::RgbaImage;
 
 use crate::document::Scene;
@@ -17,7 +19,8 @@ use crate::render::tiles::{self, Observer};
 use crate::render::{Cache, Plan, Request};
 use crate::spec::formula::Kind;
 use crate::spec::{Projection, Subject};
-use crate::system::Dimension;
+use crate::system::{Dimension, real};
+use crate::task::block_on;
 pub use probe::{Probe, probe};
 pub use raw::{RawField, raw_field};
 pub use renderer::Renderer;
@@ -30,14 +33,37 @@ pub use sheet::save_sheet;
 /// # Errors
 /// If the system has no attractor, the view is impossible, or the device fails.
 pub fn render(gpu: &Gpu, scene: &Scene) -> Result<RgbaImage> {
+    Ok(block_on(picture_of(gpu, scene, Observer::default()))?.0)
+}
+
+/// As [`render`], with how it went. `watch` is told of the progress a few times a second, and may stop the work.
+///
+/// # Errors
+/// As for [`render`], or if `watch` stops it.
+pub fn render_with_progress(
+    gpu: &Gpu,
+    scene: &Scene,
+    mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<(RgbaImage, Progress)> {
+    block_on(picture_of(gpu, scene, Observer::watching(&mut watch)))
+}
+
+pub(crate) async fn picture_of(
+    gpu: &Gpu,
+    scene: &Scene,
+    observer: Observer<'_>,
+) -> Result<(RgbaImage, Progress)> {
     let (mut pixels, cache) = (Vec::new(), Cache::default());
     let format = wgpu::TextureFormat::Rgba8Unorm;
-    tiles::pictures(scene.request(gpu, &cache), format, Observer::default(), |band| {
+    let progress = tiles::pictures(scene.request(gpu, &cache), format, observer, |band| {
         pixels.extend_from_slice(band);
         Ok(())
-    })?;
+    })
+    .await?;
     let [width, height] = scene.size();
-    Ok(RgbaImage::from_raw(width, height, pixels).expect("the bands make up the picture"))
+    let picture =
+        RgbaImage::from_raw(width, height, pixels).expect("the bands make up the picture");
+    Ok((picture, scene.with_key_notes(progress)))
 }
 
 /// Computes the raw field of `scene` at any size: its values row by row from the top, and how it
@@ -46,12 +72,32 @@ pub fn render(gpu: &Gpu, scene: &Scene) -> Result<RgbaImage> {
 /// # Errors
 /// As for [`render`].
 pub fn values(gpu: &Gpu, scene: &Scene) -> Result<(Vec<f32>, Progress)> {
+    block_on(values_of(gpu, scene, Observer::default()))
+}
+
+/// As [`values`]. `watch` is told of the progress a few times a second, and may stop the work.
+///
+/// # Errors
+/// As for [`render`], or if `watch` stops it.
+pub fn values_with_progress(
+    gpu: &Gpu,
+    scene: &Scene,
+    mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<(Vec<f32>, Progress)> {
+    block_on(values_of(gpu, scene, Observer::watching(&mut watch)))
+}
+
+pub(crate) async fn values_of(
+    gpu: &Gpu,
+    scene: &Scene,
+    observer: Observer<'_>,
+) -> Result<(Vec<f32>, Progress)> {
     let (mut values, cache) = (Vec::new(), Cache::default());
-    let (progress, factor) =
-        tiles::values(scene.request(gpu, &cache), Observer::default(), |band| {
-            values.extend_from_slice(band);
-            Ok(())
-        })?;
+    let (progress, factor) = tiles::values(scene.request(gpu, &cache), observer, |band| {
+        values.extend_from_slice(band);
+        Ok(())
+    })
+    .await?;
     values.iter_mut().for_each(|value| *value = (f64::from(*value) * factor) as f32);
     Ok((values, scene.with_key_notes(progress)))
 }
@@ -82,6 +128,26 @@ impl Scene {
             _ => return None,
         };
         Some(Dimension { value, method, exact: formula.kind == Kind::Weierstrass })
+    }
+
+    /// The world coordinates of the picture's left, right, bottom and top edges, as matplotlib's
+    /// `extent` takes them. Those of a slice are along its plane.
+    ///
+    /// # Errors
+    /// If the view is a camera's, is turned, or is so deep that f64 cannot tell its pixels apart.
+    pub fn extent(&self) -> Result<[f64; 4]> {
+        let projection = self.projection(&Cache::default())?;
+        let right = projection.rotation.row(0);
+        if projection.focal.is_some() || !right.abs_diff_eq(glam::DVec3::X, 1e-12) {
+            return Err(Error::input("only a view of the plane that is not turned has an extent"));
+        }
+        let center = real::rounded(&real::sum(&projection.center, &projection.origin));
+        let pixel = 1.0 / real::float(&projection.scale);
+        if pixel <= 4.0 * f64::EPSILON * center.abs().max_element() {
+            return Err(Error::input("the view is too deep for an extent in 64-bit numbers"));
+        }
+        let [x, y] = self.size().map(|side| f64::from(side) * pixel / 2.0);
+        Ok([center.x - x, center.x + x, center.y - y, center.y + y])
     }
 
     pub(crate) fn projection(&self, cache: &Cache) -> Result<Projection> {

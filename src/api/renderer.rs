@@ -10,6 +10,7 @@ use crate::film::Progress;
 use crate::gpu::Gpu;
 use crate::render::{Cache, TileRenderer};
 use crate::shade::Attachment;
+use crate::task::block_on;
 
 /// Renders a scene a slice at a time, and can be shaded at any moment.
 ///
@@ -80,7 +81,7 @@ impl Renderer {
     /// # Errors
     /// If the device fails or leaves work unfinished.
     pub fn advance(&mut self, budget: Duration) -> Result<&Progress> {
-        self.inner.advance(budget, true)
+        block_on(self.inner.advance(budget, true))
     }
 
     /// As [`advance`](Self::advance), but it never waits for the device: it takes in the results
@@ -89,7 +90,7 @@ impl Renderer {
     /// # Errors
     /// As for [`advance`](Self::advance).
     pub fn poll(&mut self, budget: Duration) -> Result<&Progress> {
-        self.inner.advance(budget, false)
+        block_on(self.inner.advance(budget, false))
     }
 
     /// Works until the scene's tolerance or sample count is reached.
@@ -97,7 +98,7 @@ impl Renderer {
     /// # Errors
     /// As for [`advance`](Self::advance).
     pub fn finish(&mut self) -> Result<&Progress> {
-        self.inner.finish()
+        block_on(self.inner.finish())
     }
 
     /// How far the work has come.
@@ -119,8 +120,6 @@ impl Renderer {
     /// # Errors
     /// If the device fails.
     pub fn image(&self) -> Result<RgbaImage> {
-        let [width, height] = self.inner.film().size();
-        let pixels = self.inner.pixels(wgpu::TextureFormat::Rgba8Unorm)?;
-        Ok(RgbaImage::from_raw(width, height, pixels).expect("the texture has the picture's size"))
+        block_on(self.inner.image())
     }
 }

@@ -1,6 +1,5 @@
 //! Saving a render or a scene, in the format that a file's extension names.
 
-use std::io::Write;
 use std::ops::ControlFlow;
 use std::path::Path;
 
@@ -175,7 +174,7 @@ impl Scene {
             ("flam3", Self::to_flame),
         ];
         let (text, notes) = by_extension(path.as_ref(), &formats)?(self)?;
-        Output::whole(path.as_ref(), |file| file.write_all(text.as_bytes()))?;
+        file::write(path.as_ref(), text.as_bytes())?;
         Ok(notes)
     }
 

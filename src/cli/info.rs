@@ -1,44 +1,32 @@
 //! `frond info`.
 
-use frond::{Ball, Contraction, Scene, System};
-use serde_json::{Value, json};
+use frond::{Contraction, Scene};
+use serde_json::Value;
 
-use super::Outcome;
 use super::console::say;
-
-/// Canright's envelope takes time in the square of the count of maps.
-const MOST_FOR_ENVELOPE: usize = 256;
+use super::{Outcome, facts};
 
 pub fn run(scene: &Scene, json: bool) -> Outcome {
-    let Some(system) = scene.system() else {
-        let fields: Vec<String> = scene.fields().iter().map(ToString::to_string).collect();
-        let mut facts = json!({ "name": scene.name(), "space": scene.space(), "affine": false, "kind": scene.kind(), "fields": fields });
-        add_dimension(scene, &mut facts);
-        let rows = [
-            ("name", scene.name()),
-            (
-                "kind",
-                format!(
-                    "{} in {}D; contraction and bounds are known only of affine maps",
-                    scene.kind(),
-                    scene.space()
-                ),
-            ),
-            ("fields", fields.join(", ")),
-            ("dimension", dimension(&facts)),
-        ];
-        return say(if json { format!("{facts:#}") } else { lines(&rows).join("\n") });
-    };
-    let mut facts = facts(scene, system);
-    add_dimension(scene, &mut facts);
-    if json { say(format!("{facts:#}")) } else { say(describe(&facts, system.contraction())) }
-}
-
-fn add_dimension(scene: &Scene, facts: &mut Value) {
-    let dimension = scene.dimension();
-    facts["dimension"] = json!(dimension.map(|own| own.value));
-    facts["dimension_method"] = json!(dimension.map(|own| own.method));
-    facts["dimension_exact"] = json!(dimension.map(|own| own.exact));
+    let facts = facts::info(scene);
+    if json {
+        return say(format!("{facts:#}"));
+    }
+    if let Some(system) = scene.system() {
+        return say(describe(&facts, system.contraction()));
+    }
+    let fields: Vec<String> = scene.fields().iter().map(ToString::to_string).collect();
+    let kind = format!(
+        "{} in {}D; contraction and bounds are known only of affine maps",
+        scene.kind(),
+        scene.space()
+    );
+    let rows = [
+        ("name", scene.name()),
+        ("kind", kind),
+        ("fields", fields.join(", ")),
+        ("dimension", dimension(&facts)),
+    ];
+    say(lines(&rows).join("\n"))
 }
 
 fn dimension(facts: &Value) -> String {
@@ -64,30 +52,6 @@ fn lines(rows: &[(&str, String)]) -> Vec<String> {
         .filter(|row| !row.1.is_empty())
         .map(|(label, text)| format!("{label:<24}{text}"))
         .collect()
-}
-
-fn facts(scene: &Scene, system: &System) -> Value {
-    let space = system.space();
-    let ball = |ball: Ball| json!({ "center": ball.center()[..space], "radius": ball.radius() });
-    let maps = system.ratios().into_iter().zip(system.weights());
-    let maps: Vec<Value> =
-        maps.map(|(ratio, weight)| json!({ "ratio": ratio, "weight": weight })).collect();
-    let states =
-        system.state_balls().into_iter().map(|(name, b)| json!({ "name": name, "ball": ball(b) }));
-    let envelope = (maps.len() <= MOST_FOR_ENVELOPE).then(|| system.canright_envelope()).flatten();
-    json!({
-        "name": scene.name(),
-        "space": space,
-        "contraction": system.contraction().name(),
-        "maps": maps,
-        "ball": system.rice_ball().map(ball),
-        "box": system.bounding_box().map(|(min, max)| json!({ "min": min[..space], "max": max[..space] })),
-        "similarity_dimension": system.similarity_dimension(),
-        "box_dimension": system.box_dimension(),
-        "states": states.collect::<Vec<_>>(),
-        "hart_defanti_ball": system.hart_defanti_ball().map(ball),
-        "canright_envelope": envelope.map(|balls| balls.into_iter().map(ball).collect::<Vec<_>>()),
-    })
 }
 
 /// A number to six figures, a list of them in brackets, or a ball.

@@ -4,6 +4,7 @@ mod animate;
 mod args;
 mod bench;
 mod console;
+mod facts;
 mod files;
 mod info;
 mod list;

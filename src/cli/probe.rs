@@ -1,7 +1,7 @@
 //! `frond probe`.
 
 use frond::Scene;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::Outcome;
 use super::console::{Console, say};
@@ -9,26 +9,7 @@ use super::console::{Console, say};
 pub fn run(scene: &Scene, at: &str, json: bool, console: &Console) -> Outcome {
     let probe = frond::probe(scene, at)?;
     console.notes(&probe.notes);
-    // JSON has no infinity.
-    let time = |time: f64| if time.is_finite() { json!(time) } else { json!("inf") };
-    let nearest = probe.nearest.as_ref();
-    let point = |[x, y]: [f64; 2], z: f64| [x, y, z][..scene.space()].to_vec();
-    let facts = json!({
-        "at": point(probe.at, probe.z[0]),
-        "measure": probe.measure,
-        "distance": nearest.map(|nearest| nearest.distance),
-        "distance_pixels": nearest.map(|nearest| nearest.distance / probe.pixel),
-        "nearest": nearest.map(|nearest| point(nearest.point, nearest.z)),
-        "address": nearest.map(|nearest| nearest.address.iter().map(|index| index + 1).collect::<Vec<_>>()),
-        "escape": probe.escape_time.map(time),
-        "escape_discrete": probe.escape.map(|times| time(times[0])),
-        "escape_continuous": probe.escape.map(|times| time(times[1])),
-        "escape_weighted": probe.escape.map(|times| time(times[2])),
-        "escape_center": probe.circle.map(|circle| point(circle.0, probe.z[1])),
-        "escape_radius": probe.circle.map(|circle| circle.1),
-        "potential": probe.potential.map(|potential| potential.0),
-        "potential_error": probe.potential.map(|potential| potential.1),
-    });
+    let facts = super::facts::probe(scene, &probe);
     if json {
         return say(format!("{facts:#}"));
     }

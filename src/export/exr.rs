@@ -12,6 +12,7 @@ use crate::file::Output;
 use crate::film::Progress;
 use crate::render::Request;
 use crate::render::tiles::{self, Observer};
+use crate::task::block_on;
 
 pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -> Result<Progress> {
     let mut spec = request.spec.clone();
@@ -30,7 +31,7 @@ pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -
     let written =
         exr::block::write(output, [header].into_iter().collect(), true, |meta, writer| {
             let mut y = 0;
-            rendered = tiles::pictures(
+            rendered = block_on(tiles::pictures(
                 request,
                 wgpu::TextureFormat::Rgba32Float,
                 observer,
@@ -59,7 +60,7 @@ pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -
                     }
                     Ok(())
                 },
-            );
+            ));
             rendered.as_ref().map(drop).map_err(|_| exr::error::Error::Aborted)
         });
     rendered.and_then(|progress| written.map(|()| progress).map_err(error_mapper))

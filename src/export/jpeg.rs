@@ -10,6 +10,7 @@ use crate::file::Output;
 use crate::film::Progress;
 use crate::render::Request;
 use crate::render::tiles::{self, Observer};
+use crate::task::block_on;
 
 struct Rows {
     size: [u16; 2],
@@ -59,7 +60,7 @@ pub(crate) fn write(
             encoder.set_sampling_factor(SamplingFactor::F_1_1);
             encoder.encode_image(Rows { size, coming, last: RefCell::default() })
         });
-        let progress = tiles::pictures(
+        let progress = block_on(tiles::pictures(
             request,
             wgpu::TextureFormat::Rgba8Unorm,
             observer,
@@ -68,7 +69,7 @@ pub(crate) fn write(
                     .try_for_each(|row| rows.send(row.to_vec()))
                     .map_err(|_| Error::input("the encoder has stopped"))
             },
-        );
+        ));
         encoding.join().expect("the encoder does not panic").map_err(error_mapper).and(progress)
     })
 }

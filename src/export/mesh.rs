@@ -14,6 +14,7 @@ use crate::render::tiles::Observer;
 use crate::render::{Plan, Request};
 use crate::spec::View;
 use crate::system::Extent;
+use crate::task::block_on;
 
 /// Writes these triangles of a mesh. The first of them come after the file's start.
 pub(crate) type Writer = fn(&Mesh, Range<usize>, &mut Output) -> io::Result<()>;
@@ -90,12 +91,12 @@ pub(crate) fn terrain(
         return Err(Error::input("only a landscape has a terrain"));
     };
     let map = Plan::of_map(spec, landscape, cells + 1, cache)?;
-    let heightfield = gpu.recovering(|gpu| {
+    let heightfield = block_on(gpu.recovering(async |gpu| {
         let mut source = map.heightfield(gpu, landscape.relief, cache);
         gpu.with_error_scopes(|| {
             Driver::finish(gpu, |slice| observer.tell(0.0).and_then(|()| source(slice)))
         })
-    })?;
+    }))?;
     Ok(Mesh::slab(&heightfield))
 }
 

@@ -9,9 +9,10 @@ use crate::film::Progress;
 use crate::render::Request;
 use crate::render::tiles::{self, Observer};
 use crate::spec::View;
+use crate::task::block_on;
 
 /// The start of a file of little-endian numbers of type `code`.
-pub(super) fn header(code: &str, shape: &[u32]) -> Vec<u8> {
+pub(crate) fn header(code: &str, shape: &[u32]) -> Vec<u8> {
     let shape: Vec<String> = shape.iter().map(u32::to_string).collect();
     let text = format!(
         "{{'descr': '<{code}', 'fortran_order': False, 'shape': ({}), }}",
@@ -28,11 +29,11 @@ pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -
     output.reserve(4 * u64::from(width) * u64::from(height))?;
 
     output.write_all(&header).map_err(&error_mapper)?;
-    let (progress, factor) = tiles::values(request, observer, |band| {
+    let (progress, factor) = block_on(tiles::values(request, observer, |band| {
         band.iter()
             .try_for_each(|value| output.write_all(&value.to_le_bytes()))
             .map_err(&error_mapper)
-    })?;
+    }))?;
     if factor != 1.0 {
         output
             .file()

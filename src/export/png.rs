@@ -12,25 +12,54 @@ use crate::render::tiles::{self, Observer};
 use crate::spec::Spec;
 use crate::spec::color::encoded;
 use crate::spec::output::PNG_KEYWORD;
+use crate::task::block_on;
 
-/// Writes a PNG that holds the TOML `scene`. `fill` hands over its bytes row by row.
-fn stream<T>(
+/// Writes the start of a PNG that holds the TOML `scene`.
+fn begin<W: Write>(
+    to: W,
     [width, height]: [u32; 2],
     scene: &str,
-    output: &mut Output,
     (color, depth): (ColorType, BitDepth),
-    fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<T>,
-) -> Result<T> {
-    let (error_mapper, io_error) = (output.error_mapper(), output.error_mapper());
-    let mut encoder = png::Encoder::new(output, width, height);
+) -> Result<png::Writer<W>, png::EncodingError> {
+    let mut encoder = png::Encoder::new(to, width, height);
     encoder.set_color(color);
     encoder.set_depth(depth);
     if color != ColorType::Grayscale {
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     }
     encoder.set_compression(png::Compression::Fast);
-    encoder.add_itxt_chunk(PNG_KEYWORD.into(), scene.into()).map_err(&error_mapper)?;
-    let mut writer = encoder.write_header().map_err(&error_mapper)?;
+    encoder.add_itxt_chunk(PNG_KEYWORD.into(), scene.into())?;
+    encoder.write_header()
+}
+
+/// The bytes of a PNG of `picture`, for a download.
+#[cfg(feature = "window")]
+pub(crate) async fn in_memory(
+    picture: &image::RgbaImage,
+    scene: &str,
+) -> Result<Vec<u8>, png::EncodingError> {
+    let mut bytes = Vec::new();
+    let mut writer =
+        begin(&mut bytes, picture.dimensions().into(), scene, (ColorType::Rgba, BitDepth::Eight))?;
+    let mut stream = writer.stream_writer_with_size(1 << 16)?;
+    for row in picture.chunks(4 * picture.width() as usize) {
+        stream.write_all(row)?;
+        crate::task::yield_if_due().await;
+    }
+    stream.finish().and_then(|()| writer.finish())?;
+    Ok(bytes)
+}
+
+/// Writes a PNG that holds the TOML `scene`. `fill` hands over its bytes row by row.
+fn stream<T>(
+    size: [u32; 2],
+    scene: &str,
+    output: &mut Output,
+    layout: (ColorType, BitDepth),
+    fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<T>,
+) -> Result<T> {
+    let (error_mapper, io_error) = (output.error_mapper(), output.error_mapper());
+    let mut writer = begin(output, size, scene, layout).map_err(&error_mapper)?;
     let mut stream = writer.stream_writer_with_size(1 << 16).map_err(&error_mapper)?;
     let result = fill(&mut |row| stream.write_all(row).map_err(&io_error))?;
     stream.finish().and_then(|()| writer.finish()).map_err(error_mapper)?;
@@ -48,7 +77,7 @@ fn layout(spec: &Spec, bits: u32) -> ((ColorType, BitDepth), usize) {
 }
 
 /// A row of linear light as the bytes of a picture.
-fn encode(row: &[[f32; 4]], channels: usize, bits: u32) -> Vec<u8> {
+pub(crate) fn encode(row: &[[f32; 4]], channels: usize, bits: u32) -> Vec<u8> {
     let numbers = row.iter().flat_map(|&[r, g, b, a]| {
         [encoded(r), encoded(g), encoded(b), a].into_iter().take(channels)
     });
@@ -58,16 +87,16 @@ fn encode(row: &[[f32; 4]], channels: usize, bits: u32) -> Vec<u8> {
     }
 }
 
-pub(crate) fn write_linear(
+pub(crate) fn write_linear<'a>(
     spec: &Spec,
     scene: &str,
     bits: u32,
     output: &mut Output,
-    mut rows: impl Iterator<Item = Vec<[f32; 4]>>,
+    mut rows: impl Iterator<Item = &'a [[f32; 4]]>,
 ) -> Result<()> {
     let (layout, channels) = layout(spec, bits);
     stream(spec.size, scene, output, layout, |put| {
-        rows.try_for_each(|row| put(&encode(&row, channels, bits)))
+        rows.try_for_each(|row| put(&encode(row, channels, bits)))
     })
 }
 
@@ -79,7 +108,7 @@ pub(crate) fn write_heights(
     observer: Observer,
 ) -> Result<Progress> {
     stream(request.spec.size, scene, output, (ColorType::Grayscale, BitDepth::Sixteen), |put| {
-        tiles::pictures(
+        block_on(tiles::pictures(
             request,
             wgpu::TextureFormat::Rgba32Float,
             observer,
@@ -88,7 +117,7 @@ pub(crate) fn write_heights(
                 let levels = band.iter().map(|color| (color[1].cbrt() * 65535.0).round() as u16);
                 put(&levels.flat_map(u16::to_be_bytes).collect::<Vec<_>>())
             },
-        )
+        ))
     })
 }
 
@@ -101,10 +130,12 @@ pub(crate) fn write(
 ) -> Result<Progress> {
     let ((layout, channels), width) = (layout(request.spec, bits), request.spec.size[0] as usize);
     stream(request.spec.size, scene, output, layout, |put| match bits {
-        16 => tiles::pictures(request, wgpu::TextureFormat::Rgba32Float, observer, |band| {
-            band.chunks(width).try_for_each(|row| put(&encode(row, channels, bits)))
-        }),
-        _ => tiles::pictures(
+        16 => {
+            block_on(tiles::pictures(request, wgpu::TextureFormat::Rgba32Float, observer, |band| {
+                band.chunks(width).try_for_each(|row| put(&encode(row, channels, bits)))
+            }))
+        }
+        _ => block_on(tiles::pictures(
             request,
             wgpu::TextureFormat::Rgba8Unorm,
             observer,
@@ -118,6 +149,6 @@ pub(crate) fn write(
                     _ => put(row.as_flattened()),
                 })
             },
-        ),
+        )),
     })
 }

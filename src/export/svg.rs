@@ -20,6 +20,7 @@ use crate::spec::lsystem::LSystemField;
 use crate::spec::style::ColorBy;
 use crate::spec::{AffineField, Style, Tile, color};
 use crate::system::Metric;
+use crate::task::block_on;
 
 /// The longer side of the grid that contours are traced on.
 const GRID: u32 = 2048;
@@ -156,14 +157,14 @@ impl Drawing<'_> {
         let projection = plan.film.projection.coarser(shrink);
         plan.film.projection = projection.clone();
         let mut renderer = TileRenderer::whole(gpu, plan, cache)?;
-        let progress = renderer.finish()?.clone();
+        let progress = block_on(renderer.finish())?.clone();
         let (film, width) = (renderer.film(), f64::from(projection.size[1] * shrink) / 900.0);
         let (tone, [scale, offset]) =
             (ToneCurve::new(film, self.style.window), contour_scale(film, self.style));
         let ring = |value: &f32| tone.level(*value).clamp(-0.1, 0.999) * scale + offset;
         let corner = DVec2::from_array(projection.size.map(f64::from)) / 2.0 - 0.5;
         for (number, line) in contours(
-            &renderer.stored()?.iter().map(ring).collect::<Vec<_>>(),
+            &block_on(renderer.stored())?.iter().map(ring).collect::<Vec<_>>(),
             projection.size[0] as usize,
         ) {
             let points: Vec<DVec2> =
@@ -253,11 +254,11 @@ pub(crate) fn write(request: Request, name: &str, output: &mut Output) -> Result
         );
     }
     text.push_str("<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
-    let (drawing, progress) = request.gpu.recovering(|gpu| {
+    let (drawing, progress) = block_on(request.gpu.recovering(async |gpu| {
         let mut drawing = Drawing { style, text: text.clone() };
         let progress = gpu.with_error_scopes(|| drawing.draw(Request { gpu, ..request }))?;
         Ok((drawing, progress))
-    })?;
+    }))?;
     writeln!(output, "{}</g>\n</svg>", drawing.text).map_err(|cause| output.error(cause))?;
     Ok(Progress { done: true, fraction: 1.0, ..progress })
 }

@@ -148,9 +148,9 @@ impl Film {
     }
 
     /// The mean stored value in each of the picture's pixels.
-    pub fn read(&self, gpu: &Gpu) -> Result<Vec<f32>> {
+    pub async fn read(&self, gpu: &Gpu) -> Result<Vec<f32>> {
         let channels = usize::from(self.texture.format().components());
-        let stored: Vec<f32> = gpu.read_texture(&self.texture)?;
+        let stored: Vec<f32> = gpu.read_texture(&self.texture).await?;
         let ([width, height], supersample) =
             (self.size().map(|side| side as usize), self.supersample as usize);
         let mut means = vec![0.0; width * height];

@@ -12,6 +12,7 @@ use glam::{DVec2, DVec3, IVec2};
 use crate::cover::Coloring;
 use crate::field::raster::{RasterMode, Rasterizer, RoundedTriangle};
 use crate::film::{Progress, Target};
+use crate::spec::formula::Formula;
 use crate::system::Random;
 
 /// The side of the finest cells, in diameters of a particle.
@@ -97,23 +98,42 @@ impl Cluster {
     }
 }
 
-/// The centres of `count` particles of diameter 1 in the order of their age, the first at the origin.
-pub(super) fn grow(count: usize, stickiness: f64, seed: u64) -> Vec<DVec3> {
-    // Such a cluster's radius is near count^(1 / 1.71).
-    let side =
-        ((4.0 * (count as f64).powf(1.0 / 1.71) / CELL) as u32 + 32).next_power_of_two() as i32;
-    let levels = (0..side.ilog2())
-        .map(|level| vec![false; ((side >> level) * (side >> level)) as usize])
-        .collect();
-    let (mut cluster, mut random) = (
-        Cluster { particles: Vec::new(), radius: 0.0, near: HashMap::new(), levels, side },
-        Random::new(seed),
-    );
-    cluster.add(DVec2::ZERO);
-    for _ in 1..count {
-        cluster.add(cluster.wander(stickiness, &mut random));
+/// An aggregate on its way to its count of particles.
+pub(crate) struct Growth {
+    cluster: Cluster,
+    random: Random,
+    count: usize,
+    stickiness: f64,
+}
+
+impl Growth {
+    pub fn new(formula: &Formula) -> Self {
+        let [count, stickiness, _] = formula.constants;
+        // Such a cluster's radius is near count^(1 / 1.71).
+        let side =
+            ((4.0 * count.trunc().powf(1.0 / 1.71) / CELL) as u32 + 32).next_power_of_two() as i32;
+        let levels = (0..side.ilog2())
+            .map(|level| vec![false; ((side >> level) * (side >> level)) as usize])
+            .collect();
+        let mut cluster =
+            Cluster { particles: Vec::new(), radius: 0.0, near: HashMap::new(), levels, side };
+        cluster.add(DVec2::ZERO);
+        Self { cluster, random: Random::new(formula.seed), count: count as usize, stickiness }
     }
-    cluster.particles.iter().map(|particle| particle.extend(0.0)).collect()
+
+    /// Adds a few milliseconds' worth of particles; returns whether that was all.
+    pub fn advance(&mut self) -> bool {
+        for _ in (self.cluster.particles.len()..self.count).take(128) {
+            self.cluster.add(self.cluster.wander(self.stickiness, &mut self.random));
+        }
+        self.cluster.particles.len() >= self.count
+    }
+
+    /// The centres of all particles, of diameter 1, in the order of their age. The first is at the origin.
+    pub fn finish(mut self) -> Vec<DVec3> {
+        while !self.advance() {}
+        self.cluster.particles.iter().map(|particle| particle.extend(0.0)).collect()
+    }
 }
 
 /// The power of the radius of gyration that the count of `particles` grew by, from a 64th of them on.

@@ -5,6 +5,7 @@
 
 use glam::{DVec2, DVec3};
 
+use super::dla::Growth;
 use crate::spec::formula::{Formula, Kind};
 use crate::system::{Extent, Random, mix};
 
@@ -22,6 +23,12 @@ pub(crate) struct Settled {
 }
 
 impl Settled {
+    pub fn of_aggregate(growth: Growth) -> Self {
+        let (points, radius) = (growth.finish(), DVec3::new(0.5, 0.5, 0.0));
+        let Extent { min, max } = Extent::of(&points);
+        Self { points, extent: Extent::of(&[min - radius, max + radius]) }
+    }
+
     pub fn new(formula: &Formula) -> Self {
         let ([a, b, c], dt, mut random) = (formula.constants, formula.time_step(), Random::new(0));
         let plane = |low: [f64; 2], high: [f64; 2]| {
@@ -56,14 +63,7 @@ impl Settled {
                 let Extent { min, max } = super::weierstrass::extent(formula.constants);
                 (Vec::new(), vec![min, max])
             }
-            Kind::Dla => {
-                let particles = super::dla::grow(a as usize, b, formula.seed);
-                let Extent { min, max } = Extent::of(&particles);
-                (
-                    particles,
-                    vec![min - DVec2::splat(0.5).extend(0.0), max + DVec2::splat(0.5).extend(0.0)],
-                )
-            }
+            Kind::Dla => return Self::of_aggregate(Growth::new(formula)),
             Kind::Plasma => plane([-1.8, -1.8], [1.8, 1.8]),
             Kind::Mandelbrot => plane([-2.0, -1.15], [0.5, 1.15]),
             Kind::BarnsleyM3 => plane([-1.9, -1.2], [1.7, 1.2]),

@@ -4,8 +4,11 @@ use wgpu::{Adapter, DeviceType};
 
 use super::{Gpu, Shared, Sizes, lock};
 use crate::error::{Error, Result, quoted};
+use crate::task::{self, IN_BROWSER, block_on};
 
-const NO_ADAPTER: &str = if cfg!(target_os = "linux") {
+const NO_ADAPTER: &str = if IN_BROWSER {
+    "this browser has WebGPU, but offers no adapter: its hardware acceleration may be turned off"
+} else if cfg!(target_os = "linux") {
     "no GPU adapter was found. Install your GPU's Vulkan driver, or to render without a GPU, Mesa's: \
      on Debian or Ubuntu `sudo apt-get install mesa-vulkan-drivers libvulkan1`"
 } else {
@@ -19,8 +22,15 @@ pub(crate) fn instance() -> wgpu::Instance {
 }
 
 /// The adapters that run compute shaders, the likely fastest first.
-fn adapters(instance: &wgpu::Instance) -> Result<Vec<Adapter>> {
-    let mut found = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+async fn adapters(instance: &wgpu::Instance) -> Result<Vec<Adapter>> {
+    let mut found = if IN_BROWSER {
+        // A browser lists none, but picks one.
+        let power_preference = wgpu::PowerPreference::HighPerformance;
+        let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
+        instance.request_adapter(&options).await.into_iter().collect()
+    } else {
+        instance.enumerate_adapters(wgpu::Backends::all()).await
+    };
     found.retain(|a| {
         a.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
     });
@@ -47,12 +57,12 @@ fn describe(adapter: &Adapter) -> String {
 
 /// The adapter whose number, or part of whose description, is `which`; or the first that can
 /// draw on `surface`.
-pub(crate) fn choose(
+pub(crate) async fn choose(
     instance: &wgpu::Instance,
     which: Option<&str>,
-    surface: Option<&wgpu::Surface>,
+    surface: Option<&wgpu::Surface<'_>>,
 ) -> Result<Adapter> {
-    let mut found = adapters(instance)?;
+    let mut found = adapters(instance).await?;
     if let (None, Some(surface)) = (which, surface) {
         found.sort_by_key(|adapter| !adapter.is_surface_supported(surface));
     }
@@ -74,7 +84,7 @@ impl Gpu {
     /// # Errors
     /// If there is none; the error says what to install.
     pub fn new() -> Result<Self> {
-        Self::on(&choose(&instance(), None, None)?)
+        block_on(Self::open(None))
     }
 
     /// Opens an adapter by its number in [`adapters`](Self::adapters), from 1, or by a part of its line there.
@@ -82,7 +92,11 @@ impl Gpu {
     /// # Errors
     /// If none matches.
     pub fn named(which: &str) -> Result<Self> {
-        Self::on(&choose(&instance(), Some(which), None)?)
+        block_on(Self::open(Some(which)))
+    }
+
+    pub(super) async fn open(which: Option<&str>) -> Result<Self> {
+        Self::on(&choose(&instance(), which, None).await?).await
     }
 
     /// A line about each adapter, the likely fastest first: name, kind, API and driver, between tabs.
@@ -90,10 +104,10 @@ impl Gpu {
     /// # Errors
     /// If there is none; the error says what to install.
     pub fn adapters() -> Result<Vec<String>> {
-        Ok(adapters(&instance())?.iter().map(describe).collect())
+        Ok(block_on(adapters(&instance()))?.iter().map(describe).collect())
     }
 
-    pub(crate) fn on(adapter: &Adapter) -> Result<Self> {
+    pub(crate) async fn on(adapter: &Adapter) -> Result<Self> {
         let mut wanted = wgpu::Features::TIMESTAMP_QUERY;
         // The only backend that these shaders have been run on.
         wanted.set(Self::ATOMIC64, adapter.get_info().backend == wgpu::Backend::Vulkan);
@@ -103,10 +117,9 @@ impl Gpu {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) =
-            pollster::block_on(adapter.request_device(&descriptor)).map_err(|cause| {
-                Error::device(format!("cannot open {}: {cause}", adapter.get_info().name))
-            })?;
+        let (device, queue) = adapter.request_device(&descriptor).await.map_err(|cause| {
+            Error::device(format!("cannot open {}: {cause}", adapter.get_info().name))
+        })?;
         let mut gpu = Self::with(device, queue, Shared { opened_here: true, ..Shared::default() });
         gpu.sizes = Sizes::asked()?.unwrap_or(gpu.sizes);
         // A loss bypasses error scopes.
@@ -117,7 +130,14 @@ impl Gpu {
                 _ if message.contains("memory") => "it ran out of memory".into(),
                 _ => "the driver gave it up".into(),
             });
+            task::wake();
         });
+        if IN_BROWSER {
+            let late = gpu.shared.late_fault.clone();
+            gpu.device.on_uncaptured_error(std::sync::Arc::new(move |fault| {
+                lock(&late).get_or_insert_with(|| super::error_of(&fault));
+            }));
+        }
         Ok(gpu)
     }
 }

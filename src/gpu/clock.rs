@@ -1,6 +1,8 @@
 //! Where the time of a piece of work goes: to the device, by its own timestamps, and to the host.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use super::{Gpu, lock};
 use crate::error::Result;
@@ -92,7 +94,7 @@ impl Gpu {
 
     fn read_clock(&self, clock: &Clock) -> Result<Duration> {
         // Some drivers resolve a query before it is written, unless its pass has been waited for.
-        self.wait()?;
+        crate::task::block_on(self.until_idle())?;
         let mut ticks = 0;
         for (set, used) in &clock.sets {
             let bytes = 8 * u64::from(*used);

@@ -74,7 +74,7 @@ impl Gpu {
     }
 
     fn compute_pipeline(&self, shader: &Shader) -> wgpu::ComputePipeline {
-        let compile = || {
+        let compile = |_: &_| {
             self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(shader.name),
                 layout: None,
@@ -84,7 +84,8 @@ impl Gpu {
                 cache: None,
             })
         };
-        lock(&self.shared.compute_pipelines).entry(shader.clone()).or_insert_with(compile).clone()
+        let _guard = lock(&self.shared.compiling);
+        self.shared.compute_pipelines.get_or(shader.clone(), compile)
     }
 
     /// A pipeline that draws a list of triangles from `corners`, or strips that need none.
@@ -159,8 +160,7 @@ impl Gpu {
             )
         };
         let key = (shader.clone(), target.format());
-        let pipeline =
-            lock(&self.shared.render_pipelines).entry(key).or_insert_with(compile).clone();
+        let pipeline = self.shared.render_pipelines.get_or(key, |_| compile());
         let group = self.bind(&pipeline.get_bind_group_layout(0), binds);
         let first_level =
             wgpu::TextureViewDescriptor { mip_level_count: Some(1), ..Default::default() };

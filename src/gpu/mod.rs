@@ -13,10 +13,11 @@ pub(crate) mod sizes;
 mod sum;
 mod transfer;
 
-use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
 
+use crate::cache::Lru;
 use crate::error::{Error, Result};
+use crate::task::{IN_BROWSER, block_on};
 use clock::Clock;
 pub use clock::Timings;
 pub(crate) use commands::{Bind, Commands};
@@ -37,16 +38,23 @@ pub struct Gpu {
     shared: Arc<Shared>,
 }
 
+/// The pipelines of each kind that are kept. Every flame has its own, so they must not pile up.
+const PIPELINES: usize = 96;
+
 #[derive(Default)]
 struct Shared {
     /// Why the device was lost.
     lost: Arc<Mutex<Option<String>>>,
+    /// A fault that a browser has reported, which it does some time after the call that caused it.
+    late_fault: Arc<Mutex<Option<Error>>>,
     /// Whether frond opened it, and the device that was opened after its loss.
     opened_here: bool,
     successor: Mutex<Option<Gpu>>,
     newest: Mutex<Option<Ticket>>,
-    compute_pipelines: Mutex<HashMap<Shader, wgpu::ComputePipeline>>,
-    render_pipelines: Mutex<HashMap<(Shader, wgpu::TextureFormat), wgpu::RenderPipeline>>,
+    compute_pipelines: Lru<Shader, wgpu::ComputePipeline, PIPELINES>,
+    render_pipelines: Lru<(Shader, wgpu::TextureFormat), wgpu::RenderPipeline, PIPELINES>,
+    /// Keeps the threads of an animation from compiling one shader several times.
+    compiling: Mutex<()>,
     clock: Mutex<Option<Clock>>,
     /// Held to submit, and held alone to keep all submissions out.
     submit_lock: RwLock<()>,
@@ -55,6 +63,13 @@ struct Shared {
 /// A panic elsewhere leaves none of frond's shared values half-changed.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn error_of(fault: &wgpu::Error) -> Error {
+    match fault {
+        wgpu::Error::OutOfMemory { .. } => Error::out_of_memory(),
+        fault => Error::device(format!("the device failed: {fault}")),
+    }
 }
 
 impl Gpu {
@@ -84,17 +99,21 @@ impl Gpu {
 
     /// The adapter's name.
     pub fn name(&self) -> String {
-        self.device.adapter_info().name
+        Some(self.device.adapter_info().name)
+            .filter(|name| !name.is_empty())
+            .unwrap_or_else(|| "WebGPU".into())
     }
 
     /// Runs `work`, turning what wgpu would report on the side into an error.
     pub(crate) fn with_error_scopes<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+        if IN_BROWSER {
+            return work();
+        }
         let scopes =
             [Validation, Internal, OutOfMemory].map(|kind| self.device.push_error_scope(kind));
         let result = work();
-        let faults: Vec<_> =
-            scopes.into_iter().rev().filter_map(|s| pollster::block_on(s.pop())).collect();
+        let faults: Vec<_> = scopes.into_iter().rev().filter_map(|s| block_on(s.pop())).collect();
         if !faults.is_empty() {
             // A loss shows itself in such faults first, and is reported once the queue is empty.
             let _ = self.maintain(wgpu::PollType::wait_indefinitely());
@@ -102,11 +121,18 @@ impl Gpu {
         self.check_alive()?;
         // What follows a failed allocation fails too, so that comes first.
         let full = |fault: &&wgpu::Error| matches!(fault, wgpu::Error::OutOfMemory { .. });
-        match faults.iter().find(full).or(faults.first()) {
-            Some(wgpu::Error::OutOfMemory { .. }) => Err(Error::out_of_memory()),
-            Some(fault) => Err(Error::device(format!("the device failed: {fault}"))),
-            None => result,
+        faults.iter().find(full).or(faults.first()).map_or(result, |fault| Err(error_of(fault)))
+    }
+
+    /// As [`with_error_scopes`](Self::with_error_scopes), for work that waits.
+    pub(crate) async fn checked<T>(&self, work: impl Future<Output = Result<T>>) -> Result<T> {
+        if !IN_BROWSER {
+            return self.with_error_scopes(|| block_on(work));
         }
+        // Tasks take turns on a page, so a scope would catch the others' faults as well.
+        let result = work.await;
+        self.check_alive()?;
+        lock(&self.shared.late_fault).take().map_or(result, Err)
     }
 
     /// Runs `work` while no other thread submits, as configuring a surface demands.

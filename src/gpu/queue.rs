@@ -7,6 +7,7 @@ use std::sync::{Arc, Once};
 
 use super::{Gpu, lock};
 use crate::error::{Error, Result};
+use crate::task::{self, IN_BROWSER};
 
 /// One submission. The queue keeps its order, so when this is done, all before it are too.
 #[derive(Clone)]
@@ -50,7 +51,10 @@ impl Gpu {
     pub(super) fn submit_encoder(&self, encoder: wgpu::CommandEncoder) -> Ticket {
         let done = Arc::new(AtomicBool::new(false));
         let flag = done.clone();
-        encoder.on_submitted_work_done(move || flag.store(true, Ordering::Release));
+        encoder.on_submitted_work_done(move || {
+            flag.store(true, Ordering::Release);
+            task::wake();
+        });
         let _guard = self.shared.submit_lock.read();
         let commands = encoder.finish();
         // Some drivers block here until an earlier submission is done.
@@ -76,9 +80,27 @@ impl Gpu {
         Ok(())
     }
 
+    /// As [`wait_for`](Self::wait_for), without blocking a page. There it always gives way once, since
+    /// a read-back may come a little after its ticket is done.
+    pub(crate) async fn until_done(&self, ticket: &Ticket) -> Result<()> {
+        if !IN_BROWSER {
+            return self.wait_for(ticket);
+        }
+        loop {
+            task::wait(std::time::Duration::from_millis(50)).await;
+            self.check_alive()?;
+            if ticket.is_done() {
+                return Ok(());
+            }
+        }
+    }
+
     /// Waits until all work that was submitted so far is done.
-    pub(crate) fn wait(&self) -> Result<()> {
-        self.newest().map_or(Ok(()), |ticket| self.wait_for(&ticket))
+    pub(crate) async fn until_idle(&self) -> Result<()> {
+        match self.newest() {
+            Some(ticket) => self.until_done(&ticket).await,
+            None => Ok(()),
+        }
     }
 
     pub(super) fn maintain(&self, how: wgpu::PollType) -> Result<()> {

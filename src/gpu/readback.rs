@@ -1,6 +1,5 @@
 //! Reading results back, without waiting for them and with.
 
-use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 
 use bytemuck::Pod;
@@ -8,6 +7,7 @@ use wgpu::BufferUsages;
 
 use super::{Commands, Gpu, Ticket};
 use crate::error::{Error, Result};
+use crate::task::{self, block_on};
 
 /// The most bytes that a blocking read moves at once, so that a large film is not held twice.
 pub(super) const STAGING: u64 = 8 << 20;
@@ -28,10 +28,10 @@ impl Readback {
         self.mapped.get().is_some()
     }
 
-    fn visit(&self, gpu: &Gpu, mut take: impl FnMut(&[u8])) -> Result<()> {
+    async fn visit(&self, gpu: &Gpu, mut take: impl FnMut(&[u8])) -> Result<()> {
         while !self.is_ready() {
             // Another thread's poll may be the one that is running the callback.
-            gpu.wait_for(&self.ticket)?;
+            gpu.until_done(&self.ticket).await?;
             std::thread::yield_now();
         }
         let view =
@@ -45,35 +45,32 @@ impl Readback {
     /// As [`take`](Self::take), but only the first of each `step` items.
     pub fn take_every<T: Pod>(self, gpu: &Gpu, step: usize) -> Result<Vec<T>> {
         let (mut items, mut passed) = (Vec::new(), 0usize);
-        self.visit(gpu, |row| {
+        block_on(self.visit(gpu, |row| {
             let chosen = row.chunks(size_of::<T>()).skip(passed.next_multiple_of(step) - passed);
             items.extend(chosen.step_by(step).map(bytemuck::pod_read_unaligned::<T>));
             passed += row.len() / size_of::<T>();
-        })?;
+        }))?;
         Ok(items)
     }
 
     /// Its bytes as items. This waits, unless it [is ready](Self::is_ready).
     pub fn take<T: Pod>(self, gpu: &Gpu) -> Result<Vec<T>> {
         let [row, stride] = self.rows;
-        let bytes = self.staging.size() as usize / stride * row;
-        collect(bytes, |take| self.visit(gpu, take))
+        let mut items =
+            vec![T::zeroed(); self.staging.size() as usize / stride * row / size_of::<T>()];
+        block_on(self.visit(gpu, filling(&mut items)))?;
+        Ok(items)
     }
 }
 
-/// The items that `fill` hands over, which are `bytes` bytes in all.
-fn collect<T: Pod>(
-    bytes: usize,
-    fill: impl FnOnce(&mut dyn FnMut(&[u8])) -> Result<()>,
-) -> Result<Vec<T>> {
-    let mut items = vec![T::zeroed(); bytes / size_of::<T>()];
-    let mut rest = bytemuck::cast_slice_mut::<T, u8>(&mut items);
-    fill(&mut |part| {
+/// Copies the parts that it is given into `items`, one after another.
+fn filling<T: Pod>(items: &mut [T]) -> impl FnMut(&[u8]) {
+    let mut rest = bytemuck::cast_slice_mut::<T, u8>(items);
+    move |part| {
         let (head, tail) = std::mem::take(&mut rest).split_at_mut(part.len());
         head.copy_from_slice(part);
         rest = tail;
-    })?;
-    Ok(items)
+    }
 }
 
 /// The bytes of a row of `texture`, and from one row to the next in a buffer.
@@ -92,6 +89,7 @@ impl Commands<'_> {
         let outcome = mapped.clone();
         self.encoder.map_buffer_on_submit(&staging, wgpu::MapMode::Read, .., move |result| {
             outcome.get_or_init(|| result.is_ok());
+            task::wake();
         });
         Readback { staging, rows, mapped, ticket: self.submit() }
     }
@@ -133,17 +131,18 @@ impl Commands<'_> {
 
 impl Gpu {
     /// Shows `take` the bytes of `parts`, each of which is asked for before the one before is waited for.
-    fn stream(
+    async fn stream(
         &self,
         parts: impl Iterator<Item = Readback>,
         mut take: impl FnMut(&[u8]),
     ) -> Result<()> {
-        let mut coming = VecDeque::new();
-        for part in parts {
-            coming.push_back(part);
-            coming.drain(..coming.len() - 1).try_for_each(|part| part.visit(self, &mut take))?;
+        let mut coming = None;
+        for part in parts.map(Some).chain([None]) {
+            if let Some(before) = std::mem::replace(&mut coming, part) {
+                before.visit(self, &mut take).await?;
+            }
         }
-        coming.iter().try_for_each(|part| part.visit(self, &mut take))
+        Ok(())
     }
 
     /// Waits, and shows `take` the bytes of `buffer`, a part at a time.
@@ -151,7 +150,7 @@ impl Gpu {
         let part = |start: u64| {
             self.commands().read(&[(buffer, start..buffer.size().min(start + STAGING))])
         };
-        self.stream((0..buffer.size()).step_by(STAGING as usize).map(part), take)
+        block_on(self.stream((0..buffer.size()).step_by(STAGING as usize).map(part), take))
     }
 
     /// Starts to read all of `texture`.
@@ -160,12 +159,12 @@ impl Gpu {
     }
 
     /// Waits, and gives the channels of `texture`'s pixels, row by row.
-    pub(crate) fn read_texture<T: Pod>(&self, texture: &wgpu::Texture) -> Result<Vec<T>> {
+    pub(crate) async fn read_texture<T: Pod>(&self, texture: &wgpu::Texture) -> Result<Vec<T>> {
         let ([row, stride], height) = (rows_of(texture), texture.height());
         let rows = (STAGING / 2) as u32 / stride as u32;
         let band = |top: u32| self.commands().read_rows(texture, top..height.min(top + rows));
-        collect(row * height as usize, |take| {
-            self.stream((0..height).step_by(rows as usize).map(band), take)
-        })
+        let mut items = vec![T::zeroed(); row * height as usize / size_of::<T>()];
+        self.stream((0..height).step_by(rows as usize).map(band), filling(&mut items)).await?;
+        Ok(items)
     }
 }

@@ -27,18 +27,24 @@ impl Gpu {
 
     /// Runs `work`, and again on the same adapter opened anew if the device is lost meanwhile. A
     /// device of the caller's own cannot be opened anew.
-    pub(crate) fn recovering<T>(&self, mut work: impl FnMut(&Self) -> Result<T>) -> Result<T> {
+    pub(crate) async fn recovering<T>(
+        &self,
+        mut work: impl AsyncFnMut(&Self) -> Result<T>,
+    ) -> Result<T> {
         let mut gpu = self.current();
         for _ in 0..RETRIES {
-            match work(&gpu) {
-                Err(error) if gpu.is_lost() && gpu.shared.opened_here => {
+            match work(&gpu).await {
+                // On a page the window opens the device anew, since its canvas goes with it.
+                Err(error)
+                    if gpu.is_lost() && gpu.shared.opened_here && !crate::task::IN_BROWSER =>
+                {
                     let failed = |cause: Error| error.and(format!("; and {}", cause.message()));
                     gpu = gpu.reopen().map_err(failed)?;
                 }
                 result => return result,
             }
         }
-        work(&gpu).map_err(|error| match gpu.is_lost() {
+        work(&gpu).await.map_err(|error| match gpu.is_lost() {
             true => error.and(format!("; opening it anew {RETRIES} times did not help")),
             false => error,
         })

@@ -10,8 +10,7 @@ mod table;
 mod text;
 mod tsl;
 
-use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek};
+use std::io::{BufRead, Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -22,7 +21,7 @@ pub use flame::Dialect;
 use flame::FlameFile;
 
 /// The largest text file, in bytes.
-const MAX_BYTES: u64 = 64 << 20;
+pub(crate) const MAX_BYTES: u64 = 64 << 20;
 
 /// One scene of a [`Library`]. It is read only when asked for, so a bad one spoils only itself.
 pub struct Entry {
@@ -92,7 +91,7 @@ impl Library {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
         let unreadable = |cause| Error::input(format!("cannot read {name}: {cause}"));
-        let mut file = BufReader::new(File::open(path).map_err(unreadable)?);
+        let mut file = crate::file::open(path).map_err(unreadable)?;
         if file.fill_buf().map_err(unreadable)?.starts_with(png::SIGNATURE) {
             return Self::from_png(&name, file);
         }
@@ -259,11 +258,11 @@ fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Source>> {
 /// The text of a file that another one names.
 fn read_text(path: &Path) -> Result<Arc<Source>> {
     let name = path.display().to_string();
-    if !path.is_file() {
+    if !crate::file::exists(path) {
         return Err(Error::input(format!("cannot read {name}: there is no such file")));
     }
-    let file =
-        File::open(path).map_err(|cause| Error::input(format!("cannot read {name}: {cause}")))?;
+    let file = crate::file::open(path)
+        .map_err(|cause| Error::input(format!("cannot read {name}: {cause}")))?;
     decode(&name, &read(&name, file)?)
 }
 

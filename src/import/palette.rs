@@ -36,7 +36,7 @@ impl Scene {
 
 /// The colours of `file` in `folder`, as a TOML list.
 pub(super) fn from_file(folder: &Path, file: &str) -> Result<String> {
-    let named = file.rsplit_once('#').filter(|_| !folder.join(file).is_file());
+    let named = file.rsplit_once('#').filter(|_| !crate::file::exists(&folder.join(file)));
     let (path, name) =
         named.map_or((folder.join(file), None), |(file, name)| (folder.join(file), Some(name)));
     let source = super::read_text(&path)?;

@@ -19,8 +19,9 @@ pub(super) struct Look {
     spread: f64,
     /// The mean step of the logarithmic density from a pixel to its neighbours, beyond the noise.
     detail: f64,
-/// A flame's level where its density is typical, at a brightness of 1.
-pub level: f64, }
+    /// A flame's level where its density is typical, at a brightness of 1.
+    pub level: f64,
+}
 
 impl Look {
     /// What a flame from nothing must reach.
@@ -30,7 +31,9 @@ impl Look {
     pub fn as_parent(self) -> Self {
         Self {
             spread: (0.5 * self.spread).clamp(0.005, Self::NEW.spread),
-            detail: (0.6 * self.detail).min(Self::NEW.detail), ..self }
+            detail: (0.6 * self.detail).min(Self::NEW.detail),
+            ..self
+        }
     }
 
     pub fn reaches(&self, least: &Self) -> bool {
@@ -50,12 +53,16 @@ impl Look {
             .map(|at| step(at, at - 1) + step(at, at - SIDE))
             .sum();
         let spread = entropy.exp() / shares.len() as f64;
-Self { spread, detail: steps / shares.len() as f64, level: (1.0 / (spread * span * span)).ln_1p() }
+        Self {
+            spread,
+            detail: steps / shares.len() as f64,
+            level: (1.0 / (spread * span * span)).ln_1p(),
+        }
     }
 }
 
 /// The share of the visible measure in each pixel, if there is any.
-fn shares(gpu: &Gpu, scene: &Scene) -> Result<Option<Vec<f64>>> {
+async fn shares(gpu: &Gpu, scene: &Scene) -> Result<Option<Vec<f64>>> {
     let mut small = scene.clone();
     small.set_all([
         (keys::SIZE.path, &*format!("{SIDE}x{SIDE}")),
@@ -64,7 +71,7 @@ fn shares(gpu: &Gpu, scene: &Scene) -> Result<Option<Vec<f64>>> {
         (keys::METHOD.path, "chaos"),
         (keys::LANDSCAPE.path, ""),
     ])?;
-    let values = crate::api::values(gpu, &small)?.0;
+    let values = crate::api::values_of(gpu, &small, Default::default()).await?.0;
     let total: f64 = values.iter().copied().map(f64::from).sum();
     Ok((total > 0.0).then(|| values.iter().map(|&value| f64::from(value) / total).collect()))
 }
@@ -86,7 +93,7 @@ fn bulk(shares: &[f64]) -> (DVec2, f64) {
 }
 
 /// `scene` with a view of its whole, and its look; `None` if it is blank, one point or runs away.
-pub(super) fn framed(gpu: &Gpu, scene: &Scene) -> Result<Option<(Scene, Look)>> {
+pub(super) async fn framed(gpu: &Gpu, scene: &Scene) -> Result<Option<(Scene, Look)>> {
     let mut scene = scene.clone();
     let view = [
         keys::CENTER.path,
@@ -100,7 +107,7 @@ pub(super) fn framed(gpu: &Gpu, scene: &Scene) -> Result<Option<(Scene, Look)>> 
     ];
     scene.set_all(view.map(|key| (key, "")))?;
     let (mut center, mut span) = (DVec2::ZERO, 60.0);
-if scene.flame().is_none() {
+    if scene.flame().is_none() {
         scene.require_ifs()?;
     } else {
         for round in 0..4 {
@@ -109,7 +116,7 @@ if scene.flame().is_none() {
                 (keys::SPAN.path, rounded(span).to_string()),
             ])?;
             if round < 3 {
-                let Some((middle, side)) = shares(gpu, &scene)?.as_deref().map(bulk) else {
+                let Some((middle, side)) = shares(gpu, &scene).await?.as_deref().map(bulk) else {
                     return Ok(None);
                 };
                 (center, span) = (center + span * middle, span * side * [2.5, 1.6, 1.3][round]);
@@ -119,5 +126,5 @@ if scene.flame().is_none() {
             }
         }
     }
-    Ok(shares(gpu, &scene)?.map(|shares| (scene, Look::of(&shares, span))))
+    Ok(shares(gpu, &scene).await?.map(|shares| (scene, Look::of(&shares, span))))
 }

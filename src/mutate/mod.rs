@@ -81,11 +81,11 @@ impl Default for Mutation {
 /// # Errors
 /// If a parent is no affine system and no flame, or no variant of it shows anything.
 pub fn mutate(gpu: &Gpu, parent: Option<&Scene>, mutation: &Mutation) -> Result<Scene> {
-    mutate_while(gpu, parent, mutation, &|| true)
+    crate::task::block_on(mutate_while(gpu, parent, mutation, &|| true))
 }
 
 /// As [`mutate`], for as long as the result is `wanted`.
-pub(crate) fn mutate_while(
+pub(crate) async fn mutate_while(
     gpu: &Gpu,
     parent: Option<&Scene>,
     mutation: &Mutation,
@@ -114,7 +114,7 @@ pub(crate) fn mutate_while(
     // A mutant need not have much more detail than its parent.
     let least = match parents.first() {
         Some(parent) => {
-            judge::framed(gpu, &parent.scene).ok().flatten().map(|found| found.1.as_parent())
+            judge::framed(gpu, &parent.scene).await.ok().flatten().map(|found| found.1.as_parent())
         }
         None => None,
     }
@@ -133,8 +133,12 @@ pub(crate) fn mutate_while(
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end();
         document["name"] = toml_edit::value(format!("{stem} {}", mutation.seed).trim());
         document.remove("description");
-        let judged = Scene::from_toml(&document.to_string()).and_then(|scene| if recolors { Ok(Some(scene)) } else { accepted(gpu, &scene, &least) });
-match judged {
+        crate::task::yield_if_due().await;
+        let judged = match Scene::from_toml(&document.to_string()) {
+            Ok(scene) if !recolors => accepted(gpu, &scene, &least).await,
+            other => other.map(Some),
+        };
+        match judged {
             Ok(Some(scene)) => return Scene::from_toml(&scene.to_toml()),
             Err(error) if error.kind() != ErrorKind::Input => return Err(error),
             _ => {}
@@ -146,10 +150,15 @@ match judged {
 }
 
 /// `scene` framed and exposed, if it reaches the look `least`.
-fn accepted(gpu: &Gpu, scene: &Scene, least: &judge::Look) -> Result<Option<Scene>> {
-    let Some((mut scene, look)) = judge::framed(gpu, scene)?.filter(|found| found.1.reaches(least)) else { return Ok(None) };
+async fn accepted(gpu: &Gpu, scene: &Scene, least: &judge::Look) -> Result<Option<Scene>> {
+    let Some((mut scene, look)) =
+        judge::framed(gpu, scene).await?.filter(|found| found.1.reaches(least))
+    else {
+        return Ok(None);
+    };
     if scene.flame().is_some() {
-        let brightness = scene.flame_parts()?.2.brightness * (least.level / look.level).clamp(0.05, 20.0);
+        let brightness =
+            scene.flame_parts()?.2.brightness * (least.level / look.level).clamp(0.05, 20.0);
         scene.set(crate::document::keys::BRIGHTNESS.path, &rounded(brightness).to_string())?;
     }
     Ok(Some(scene))

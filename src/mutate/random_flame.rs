@@ -62,15 +62,15 @@ struct Pattern<'a> {
     /// The most that it moves along each axis.
     offset: f64,
     speed: f64,
-variations: &'a str,
+    variations: &'a str,
 }
 
 impl Pattern<'_> {
     fn text(&self, random: &mut Random, color: f64) -> String {
         let mut draw = |[low, high]: [f64; 2]| rounded(between(random, low, high));
         // Circles touch without overlap only if a map of their own size turns by right angles.
-let grain = if self.scale == [1.0; 2] { 90.0 } else { 1.0 };
-let reach = [-self.offset, self.offset];
+        let grain = if self.scale == [1.0; 2] { 90.0 } else { 1.0 };
+        let reach = [-self.offset, self.offset];
         format!(
             "[[map]]\nweight = {}\nscale = {}\nrotate = {}\noffset = [{}, {}]\nvariations = {{ {} }}\ncolor = {}\nspeed = {}\n\n",
             draw(self.weight),
@@ -137,7 +137,9 @@ pub(super) fn text(random: &mut Random) -> String {
                 map([2.0, 4.0], [1.0, 1.0], 1.0, 0.3, "spherical = 1"),
                 map(
                     [2.0, 4.0],
-                    [1.0, 1.0], 1.6, 0.3,
+                    [1.0, 1.0],
+                    1.6,
+                    0.3,
                     one_of(random, &["spherical = 1", "linear = 1"]),
                 ),
                 map([0.3, 0.6], [0.7, 1.2], 0.5, 0.9, &small),

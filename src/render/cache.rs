@@ -5,17 +5,18 @@ use std::sync::Arc;
 use super::plan::FilmPlan;
 use crate::cache::Lru;
 use crate::cover::{Attractor, Bounds, SlicePlane};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::field::FieldCache;
 use crate::field::disks::Packings;
 use crate::field::escape::Circle;
 use crate::flame::RegionCache;
 use crate::formula::Settled;
+use crate::formula::dla::Growth;
 use crate::landscape::Heightfield;
 use crate::lsystem::Drawing;
 use crate::spec::field::Escape;
 use crate::spec::flame::{AffineFlame, FlameField};
-use crate::spec::formula::Formula;
+use crate::spec::formula::{Formula, Kind};
 use crate::spec::lsystem::LSystem;
 use crate::spec::view::{PlaneView, Relief};
 use crate::spec::{Ifs, Projection, Spec, Subject, View};
@@ -36,6 +37,10 @@ struct Entries {
     drawings: Lru<Arc<LSystem>, (Arc<Bounds>, Arc<Drawing>, Packings), 1>,
     heightfields: Heightfields,
     flame_regions: RegionCache,
+}
+
+fn with_bounds(formula: &Formula, settled: Settled) -> Result<(Arc<Bounds>, Arc<Settled>)> {
+    Ok((Arc::new(crate::formula::bounds(*formula, &settled)?), Arc::new(settled)))
 }
 
 impl Cache {
@@ -74,10 +79,40 @@ impl Cache {
     }
 
     pub fn formula(&self, formula: &Formula) -> Result<(Arc<Bounds>, Arc<Settled>)> {
-        self.0.formulas.try_get_or(*formula, |_| {
-            let settled = Settled::new(formula);
-            Ok((Arc::new(crate::formula::bounds(*formula, &settled)?), Arc::new(settled)))
-        })
+        self.0.formulas.try_get_or(*formula, |_| with_bounds(formula, Settled::new(formula)))
+    }
+
+    /// The aggregate of `spec`, if it has one that is still to be grown.
+    fn ungrown<'a>(&self, spec: &'a Spec) -> Option<&'a Formula> {
+        let Subject::Formula(formula, _) = &spec.subject else { return None };
+        (formula.kind == Kind::Dla && self.0.formulas.get(formula).is_none()).then_some(formula)
+    }
+
+    /// Whether [`prepare`](Self::prepare) has nothing to do.
+    #[cfg(feature = "window")]
+    pub fn is_prepared(&self, spec: &Spec) -> bool {
+        self.ungrown(spec).is_none()
+    }
+
+    /// Does in slices the host's work for `spec` that takes seconds. It fails only if `goes_on` says no.
+    pub async fn prepare(
+        &self,
+        spec: &Spec,
+        goes_on: &mut impl AsyncFnMut() -> bool,
+    ) -> Result<()> {
+        let Some(formula) = self.ungrown(spec) else { return Ok(()) };
+        let mut growth = Growth::new(formula);
+        while !growth.advance() {
+            crate::task::yield_if_due().await;
+            if !goes_on().await {
+                return Err(Error::stopped());
+            }
+        }
+        let _ = self
+            .0
+            .formulas
+            .try_get_or(*formula, |_| with_bounds(formula, Settled::of_aggregate(growth)));
+        Ok(())
     }
 
     /// Where the subject of `spec` lies, in the coordinates that its view is placed in.

@@ -8,9 +8,10 @@
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bytemuck::Pod;
+use web_time::Instant;
 
 use crate::error::{Error, Result, printable};
 use crate::file::Output;

@@ -8,7 +8,9 @@ mod stage;
 pub(crate) mod tiles;
 pub(crate) mod turns;
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use crate::error::{Error, Result};
 use crate::film::{Driver, Film, Layers, Progress, Snapshot, Step, Target};
@@ -101,21 +103,23 @@ impl TileRenderer {
 
     /// Takes steps for about `budget`, and at least one. Where the device must go first, it waits
     /// if it `may_wait`, and otherwise returns.
-    pub fn advance(&mut self, budget: Duration, may_wait: bool) -> Result<&Progress> {
+    pub async fn advance(&mut self, budget: Duration, may_wait: bool) -> Result<&Progress> {
         let (start, Self { gpu, layers, driver, .. }) = (Instant::now(), &mut *self);
         // Several slices are on the queue at once.
         let slice = budget / 2;
-        gpu.with_error_scopes(|| {
+        gpu.checked(async {
             while !layers.are_done() {
+                crate::task::yield_if_due().await;
                 match driver.step(gpu, || layers.advance(slice))? {
-                    Step::Blocked(ticket) if may_wait => gpu.wait_for(&ticket)?,
+                    Step::Blocked(ticket) if may_wait => gpu.until_done(&ticket).await?,
                     Step::Blocked(_) => break,
                     Step::Ready if start.elapsed() >= budget.mul_f32(0.8) => break,
                     Step::Ready => {}
                 }
             }
             Ok(())
-        })?;
+        })
+        .await?;
         self.report();
         Ok(self.progress())
     }
@@ -129,8 +133,8 @@ impl TileRenderer {
         self.plan.notes.iter().for_each(|note| self.progress.note(note));
     }
 
-    pub fn finish(&mut self) -> Result<&Progress> {
-        while !self.advance(Duration::from_secs(1), true)?.done {}
+    pub async fn finish(&mut self) -> Result<&Progress> {
+        while !self.advance(Duration::from_secs(1), true).await?.done {}
         Ok(self.progress())
     }
 
@@ -177,16 +181,26 @@ impl TileRenderer {
     }
 
     /// The picture so far, as the channels of `format`.
-    pub fn pixels<T: bytemuck::Pod>(&self, format: wgpu::TextureFormat) -> Result<Vec<T>> {
-        self.gpu.with_error_scopes(|| {
-            let texture = &self.gpu.texture(self.film().size(), format);
-            self.shade(Attachment { texture, premultiply: false })?;
-            self.gpu.read_texture(texture)
-        })
+    pub async fn pixels<T: bytemuck::Pod>(&self, format: wgpu::TextureFormat) -> Result<Vec<T>> {
+        self.gpu
+            .checked(async {
+                let texture = &self.gpu.texture(self.film().size(), format);
+                self.shade(Attachment { texture, premultiply: false })?;
+                self.gpu.read_texture(texture).await
+            })
+            .await
+    }
+
+    /// The picture so far.
+    pub async fn image(&self) -> Result<image::RgbaImage> {
+        let [width, height] = self.film().size();
+        let pixels = self.pixels(wgpu::TextureFormat::Rgba8Unorm).await?;
+        Ok(image::RgbaImage::from_raw(width, height, pixels)
+            .expect("the texture has the picture's size"))
     }
 
     /// The film's values, in its own unit.
-    pub fn stored(&self) -> Result<Vec<f32>> {
-        self.gpu.with_error_scopes(|| self.film().read(&self.gpu))
+    pub async fn stored(&self) -> Result<Vec<f32>> {
+        self.gpu.checked(self.film().read(&self.gpu)).await
     }
 }

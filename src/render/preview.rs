@@ -22,9 +22,9 @@ impl Preview {
         Self { size: [1, 1], masses: vec![1.0], unit: 1.0, range: Range::UNIT }
     }
 
-    pub fn render(gpu: &Gpu, plan: &Plan, cache: &Cache) -> Result<Self> {
+    pub async fn render(gpu: &Gpu, plan: &Plan, cache: &Cache) -> Result<Self> {
         let longer = plan.film.projection.size.into_iter().fold(1, u32::max);
-        let small = |shrink: u32| {
+        let small = async |shrink: u32| {
             let mut plan = plan.clone();
             let (projection, effort) = (&mut plan.film.projection, &mut plan.film.effort);
             *projection = projection.coarser(shrink);
@@ -34,13 +34,13 @@ impl Preview {
             effort.tolerance = None;
             let target = plan.film.whole_target(gpu);
             let mut renderer = TileRenderer::start(plan, target, cache)?;
-            renderer.finish()?;
-            Ok(renderer)
+            renderer.finish().await?;
+            Result::<_>::Ok(renderer)
         };
         let shrink = longer.div_ceil(PREVIEW_SIDE);
-        let renderer = small(shrink)?;
+        let renderer = small(shrink).await?;
         let (film, mut range) = (renderer.film(), renderer.film().range);
-        let mut masses = renderer.stored()?;
+        let mut masses = renderer.stored().await?;
         if film.content != Content::Density {
             masses.fill(1.0);
             if film.content == Content::Distance {
@@ -48,7 +48,7 @@ impl Preview {
             }
         } else if shrink > 1 && !renderer.progress().empty {
             // A pixel's mass follows a power of its size, which a second picture reveals.
-            let half = small(2 * shrink)?.film().range;
+            let half = small(2 * shrink).await?.film().range;
             for (value, coarse) in range.value.iter_mut().zip(half.value) {
                 *value *= (*value / coarse).clamp(0.125, 1.0).powf(f64::from(shrink).log2());
             }

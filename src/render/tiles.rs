@@ -30,7 +30,11 @@ pub(crate) struct Observer<'a> {
     pub turns: Option<&'a Turns>,
 }
 
-impl Observer<'_> {
+impl<'a> Observer<'a> {
+    pub fn watching(on_progress: OnProgress<'a>) -> Self {
+        Self { on_progress: Some(on_progress), ..Self::default() }
+    }
+
     /// Tells how far some work without tiles has come. It fails if that is to stop.
     pub fn tell(&mut self, fraction: f64) -> Result<()> {
         let progress = Progress { fraction, ..Progress::default() };
@@ -55,30 +59,30 @@ const LEAST_SIDE: u32 = 128;
 const OUTDATED: &str = "the checkpoint's unfinished tile was begun with a thinning or weights that have since been corrected, so it was begun anew";
 
 /// Hands the shaded picture to `sink`, as the channels of `format`.
-pub(crate) fn pictures<T: Pod>(
-    request: Request,
+pub(crate) async fn pictures<T: Pod>(
+    request: Request<'_>,
     format: wgpu::TextureFormat,
-    observer: Observer,
+    mut observer: Observer<'_>,
     sink: impl FnMut(&[T]) -> Result<()>,
 ) -> Result<Progress> {
-    Tiling::new(request, Purpose::Picture)?.run(
-        observer,
-        |renderer, _| renderer.pixels(format),
-        sink,
-    )
+    request.cache.prepare(request.spec, &mut async || observer.tell(0.0).is_ok()).await?;
+    Tiling::new(request, Purpose::Picture)?
+        .run(observer, async |renderer, _| renderer.pixels(format).await, sink)
+        .await
 }
 
 /// Hands the raw field to `sink`. Returns the factor that its values still need.
-pub(crate) fn values(
-    request: Request,
-    observer: Observer,
+pub(crate) async fn values(
+    request: Request<'_>,
+    mut observer: Observer<'_>,
     mut sink: impl FnMut(&[f32]) -> Result<()>,
 ) -> Result<(Progress, f64)> {
+    request.cache.prepare(request.spec, &mut async || observer.tell(0.0).is_ok()).await?;
     let (mut unit, mut total) = (None, 0.0);
     let tiling = Tiling::new(request, Purpose::Values)?;
     let shares = tiling.plan.film.stage.gives_shares();
-    let take = |renderer: &TileRenderer, preview: Option<&Preview>| {
-        let (film, mut values) = (renderer.film(), renderer.stored()?);
+    let take = async |renderer: &TileRenderer, preview: Option<&Preview>| {
+        let (film, mut values) = (renderer.film(), renderer.stored().await?);
         if shares && !renderer.progress().empty {
             // Masses can be too small for f32, so they stay relative until their total is known.
             let factor =
@@ -95,10 +99,12 @@ pub(crate) fn values(
         }
         Ok(values)
     };
-    let progress = tiling.run(observer, take, |band| {
-        total += band.iter().map(|&value| f64::from(value)).sum::<f64>();
-        sink(band)
-    })?;
+    let progress = tiling
+        .run(observer, take, |band| {
+            total += band.iter().map(|&value| f64::from(value)).sum::<f64>();
+            sink(band)
+        })
+        .await?;
     Ok((progress, if shares && total > 0.0 { 1.0 / total } else { 1.0 }))
 }
 
@@ -108,13 +114,16 @@ pub(crate) fn addresses(
     count: u32,
     sink: impl FnMut(&[f32]) -> Result<()>,
 ) -> Result<Progress> {
-    let take = |renderer: &TileRenderer, _: Option<&Preview>| {
+    let take = async |renderer: &TileRenderer, _: Option<&Preview>| {
         let gpu = renderer.gpu();
-        let film: Vec<[f32; 2]> =
-            gpu.with_error_scopes(|| gpu.read_texture(&renderer.film().texture))?;
+        let film: Vec<[f32; 2]> = gpu.checked(gpu.read_texture(&renderer.film().texture)).await?;
         Ok(film.iter().map(|[_, color_index]| (color_index - 1.0).max(0.0)).collect())
     };
-    Tiling::new(request, Purpose::Addresses(count))?.run(Observer::default(), take, sink)
+    crate::task::block_on(Tiling::new(request, Purpose::Addresses(count))?.run(
+        Observer::default(),
+        take,
+        sink,
+    ))
 }
 
 struct Tiling<'a> {
@@ -250,12 +259,12 @@ impl<'a> Tiling<'a> {
     }
 
     /// Renders tile number `at`, from where the checkpoint left it. `sum` gives the whole picture's progress.
-    fn render(
+    async fn render(
         &self,
         gpu: &Gpu,
         (at, area): (usize, Tile),
         effort: f64,
-        observer: &mut Observer,
+        observer: &mut Observer<'_>,
         sum: impl Fn(&Progress) -> Progress,
     ) -> Result<TileRenderer> {
         let mut target =
@@ -280,7 +289,7 @@ impl<'a> Tiling<'a> {
             }
         }
         loop {
-            let own = renderer.advance(Duration::from_millis(200), true)?;
+            let own = renderer.advance(Duration::from_millis(200), true).await?;
             let (stop, done) = (
                 observer
                     .on_progress
@@ -304,10 +313,10 @@ impl<'a> Tiling<'a> {
     }
 
     /// Renders all tiles, and makes them smaller until the first row of them fits the device.
-    fn run<T: Pod>(
+    async fn run<T: Pod>(
         mut self,
-        mut observer: Observer,
-        mut take: impl FnMut(&TileRenderer, Option<&Preview>) -> Result<Vec<T>>,
+        mut observer: Observer<'_>,
+        mut take: impl AsyncFnMut(&TileRenderer, Option<&Preview>) -> Result<Vec<T>>,
         mut sink: impl FnMut(&[T]) -> Result<()>,
     ) -> Result<Progress> {
         if let Some(side) = observer.checkpoint.as_ref().and_then(|kept| kept.reduced_side())
@@ -326,10 +335,12 @@ impl<'a> Tiling<'a> {
         let (before, mut handed_on) = (self.gpu.current(), false);
         loop {
             observer.checkpoint.iter_mut().for_each(|kept| kept.use_side(self.reduced_side));
-            let result = self.run_tiles(&mut observer, &mut take, |band| {
-                handed_on = true;
-                sink(band)
-            });
+            let result = self
+                .run_tiles(&mut observer, &mut take, |band| {
+                    handed_on = true;
+                    sink(band)
+                })
+                .await;
             match result {
                 Err(error) if error.is_out_of_memory() && !handed_on => self.halve(error)?,
                 Err(error) if error.is_out_of_memory() => return Err(self.with_limits(error)),
@@ -349,16 +360,18 @@ impl<'a> Tiling<'a> {
         }
     }
 
-    fn run_tiles<T: Pod>(
+    async fn run_tiles<T: Pod>(
         &mut self,
-        observer: &mut Observer,
-        mut take: impl FnMut(&TileRenderer, Option<&Preview>) -> Result<Vec<T>>,
+        observer: &mut Observer<'_>,
+        take: &mut impl AsyncFnMut(&TileRenderer, Option<&Preview>) -> Result<Vec<T>>,
         mut sink: impl FnMut(&[T]) -> Result<()>,
     ) -> Result<Progress> {
         if self.is_split() && self.preview.is_none() {
             self.preview = Some(match self.plan.shading {
                 Shading::Colormap => {
-                    self.gpu.recovering(|gpu| Preview::render(gpu, &self.plan, self.cache))?
+                    self.gpu
+                        .recovering(async |gpu| Preview::render(gpu, &self.plan, self.cache).await)
+                        .await?
                 }
                 _ => Preview::none(),
             });
@@ -380,10 +393,17 @@ impl<'a> Tiling<'a> {
                 Some(kept) => kept,
                 None => {
                     let turn = observer.turns.map(Turns::take);
-                    let (own, pixels) = self.gpu.recovering(|gpu| {
-                        let renderer = self.render(gpu, (at, area), efforts[at], observer, sum)?;
-                        Ok((renderer.progress().clone(), take(&renderer, self.preview.as_ref())?))
-                    })?;
+                    let (own, pixels) = self
+                        .gpu
+                        .recovering(async |gpu| {
+                            let renderer =
+                                self.render(gpu, (at, area), efforts[at], observer, sum).await?;
+                            Ok((
+                                renderer.progress().clone(),
+                                take(&renderer, self.preview.as_ref()).await?,
+                            ))
+                        })
+                        .await?;
                     drop(turn);
                     if let Some(checkpoint) =
                         observer.checkpoint.as_mut().filter(|_| tiles.len() > 1)

@@ -30,6 +30,8 @@ pub(super) struct Shown {
     pub pose: Pose,
     pub progress: Progress,
     pub finished: bool,
+    #[cfg(target_family = "wasm")]
+    pub epoch: u64,
 }
 
 /// Something that would lose unsaved edits.
@@ -60,12 +62,16 @@ pub(super) struct Effects {
 
 pub(super) struct App {
     pub document: OpenScene,
+    /// How many have been open before it.
+    pub documents: u64,
     /// Shared with the thread that renders.
     pub cache: crate::render::Cache,
     /// The view of the plane and the camera, where the user has moved them.
     pub poses: [Option<Pose>; 2],
     /// The pose in use.
     pub pose: Option<Pose>,
+    /// Whether the scene's own view is slow to work out, and so comes with the next picture.
+    pub awaits_home: bool,
     /// The canvas in points, and its size in pixels.
     pub canvas: egui::Rect,
     pub size: [u32; 2],
@@ -96,6 +102,7 @@ pub(super) struct App {
     pub dialog: Option<Dialog>,
     /// Whether to try the system's file dialogs, and the one that is open.
     pub tries_native: bool,
+    #[cfg(not(target_family = "wasm"))]
     pub native: Option<(DialogKind, std::thread::JoinHandle<super::native::Answer>)>,
     pub pending: Option<PendingAction>,
     pub export: Option<Arc<Mutex<ExportState>>>,
@@ -111,7 +118,7 @@ pub(super) struct App {
     pub panel: bool,
     pub help: bool,
     pub bounds: bool,
-    
+
     pub adapter: String,
     pub frame_seconds: f64,
     pub effects: Effects,
@@ -127,6 +134,7 @@ impl App {
         Self {
             notice: document.scene().notes().join("; "),
             document,
+            documents: 0,
             cache: Default::default(),
             poses: [None, None],
             pose: None,
@@ -153,7 +161,9 @@ impl App {
             inspection: None,
             dialog: None,
             tries_native: false,
+            #[cfg(not(target_family = "wasm"))]
             native: None,
+            awaits_home: false,
             pending: None,
             export: None,
             closing: false,
@@ -163,7 +173,7 @@ impl App {
             panel: true,
             help: false,
             bounds: false,
-            
+
             adapter: String::new(),
             frame_seconds: 0.0,
             effects: Effects::default(),
@@ -297,8 +307,11 @@ impl App {
         }
     }
 
+    /// A page is closed by its browser alone.
     pub fn close(&mut self) {
-        self.leave(PendingAction::Close);
+        if !crate::task::IN_BROWSER {
+            self.leave(PendingAction::Close);
+        }
     }
 
     /// Goes ahead with `pending`, after a question if edits would be lost.
@@ -318,6 +331,7 @@ impl App {
             }
         }
         self.storage.discard();
+        self.documents += 1;
         (self.content, self.error, self.mutants.round) = (None, None, None);
     }
 

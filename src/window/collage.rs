@@ -25,7 +25,8 @@ impl Underlay {
         let unreadable = |cause: &dyn std::fmt::Display| {
             Error::input(format!("cannot read {}: {cause}", path.display()))
         };
-        let reader = image::ImageReader::open(path)
+        let reader = crate::file::open(path)
+            .map(image::ImageReader::new)
             .and_then(image::ImageReader::with_guessed_format)
             .map_err(|cause| unreadable(&cause))?;
         let picture = reader.decode().map_err(|cause| unreadable(&cause))?;

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use egui::{Context, Key, Modal};
 
 use super::app::App;
-use super::native::{self, Answer};
 use crate::error::printable;
+use crate::task::IN_BROWSER;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum DialogKind {
@@ -25,6 +25,7 @@ impl DialogKind {
             Self::Underlay => "Lay a picture under the attractor",
             Self::Palettes => "Open palettes",
             Self::Save => "Save the scene",
+            Self::Export if IN_BROWSER => "Download a .png, or the field as .npy",
             Self::Export => "Export a picture",
             Self::Animation => "Export a .gif, .mp4, .webm or %04d.png",
         }
@@ -62,7 +63,9 @@ impl Dialog {
             warned: None,
             focused: false,
         };
-        dialog.enter(&Path::new(".").join(suggestion.parent().unwrap_or(Path::new(""))));
+        if !IN_BROWSER {
+            dialog.enter(&Path::new(".").join(suggestion.parent().unwrap_or(Path::new(""))));
+        }
         dialog
     }
 
@@ -80,9 +83,8 @@ impl Dialog {
         self.focused = false;
     }
 
-    /// The chosen file, once there is one.
-    /// Enter is not for this dialog if the keyboard is `elsewhere`.
-    fn show(&mut self, ui: &mut egui::Ui, elsewhere: bool) -> Option<PathBuf> {
+    /// The folder's entries; returns the one that was opened.
+    fn list(&mut self, ui: &mut egui::Ui) -> Option<String> {
         ui.label(printable(&self.folder.to_string_lossy()));
         let mut chosen = None;
         egui::ScrollArea::vertical().max_height(260.0).auto_shrink(false).show_rows(
@@ -103,6 +105,14 @@ impl Dialog {
                 }
             },
         );
+        chosen
+    }
+
+    /// The chosen file, once there is one.
+    /// Enter is not for this dialog if the keyboard is `elsewhere`.
+    fn show(&mut self, ui: &mut egui::Ui, elsewhere: bool) -> Option<PathBuf> {
+        // A download has a name and no folder.
+        let chosen = if IN_BROWSER { None } else { self.list(ui) };
         let mut field =
             egui::TextEdit::singleline(&mut self.name).desired_width(f32::INFINITY).show(ui);
         if !std::mem::replace(&mut self.focused, true) {
@@ -140,38 +150,30 @@ impl App {
     }
 
     pub fn ask_for_file(&mut self, kind: DialogKind) {
-        // The system's dialogs have no place for a size.
-        match self.tries_native && !matches!(kind, DialogKind::Export | DialogKind::Animation) {
-            true => self.native = Some((kind, native::ask(kind, &self.suggestion(kind)))),
-            false => self.dialog = Some(Dialog::new(kind, &self.suggestion(kind))),
+        #[cfg(target_family = "wasm")]
+        if !kind.writes() {
+            return super::page::choose_file(kind);
         }
+        // The system's dialogs have no place for a size.
+        #[cfg(not(target_family = "wasm"))]
+        if self.tries_native && !matches!(kind, DialogKind::Export | DialogKind::Animation) {
+            self.native = Some((kind, super::native::ask(kind, &self.suggestion(kind))));
+            return;
+        }
+        self.dialog = Some(Dialog::new(kind, &self.suggestion(kind)));
+    }
+
+    pub fn has_dialog(&self) -> bool {
+        #[cfg(not(target_family = "wasm"))]
+        if self.native.is_some() {
+            return true;
+        }
+        self.dialog.is_some()
     }
 
     pub fn file_dialog(&mut self, context: &Context) {
-        if let Some((kind, thread)) = self.native.take_if(|own| own.1.is_finished()) {
-            match thread.join().unwrap_or(Answer::Missing) {
-                Answer::Chosen(path) => self.take_file(kind, path),
-                Answer::Cancelled => {}
-                Answer::Missing => {
-                    self.tries_native = false;
-                    self.ask_for_file(kind);
-                }
-            }
-            context.request_repaint();
-        } else if let Some((kind, _)) = &self.native {
-            // If the system's dialog never comes up, Escape goes to the window's own.
-            let (kind, text) =
-                (*kind, "Waiting for the system's dialog. Escape opens frond's own.");
-            if Modal::new(egui::Id::unique("native"))
-                .show(context, |ui| ui.label(text))
-                .is_top_modal
-                && context.input(|input| input.key_pressed(Key::Escape))
-            {
-                (self.native, self.tries_native) = (None, false);
-                self.ask_for_file(kind);
-            }
-            return context.request_repaint_after(std::time::Duration::from_millis(100));
-        }
+        #[cfg(not(target_family = "wasm"))]
+        self.native_dialog(context);
         let Some(mut dialog) = self.dialog.take() else { return };
         let answer = Modal::new(egui::Id::unique("file")).show(context, |ui| {
             ui.set_width(460.0);
@@ -197,7 +199,7 @@ impl App {
         }
     }
 
-    fn take_file(&mut self, kind: DialogKind, path: PathBuf) {
+    pub fn take_file(&mut self, kind: DialogKind, path: PathBuf) {
         let done = match kind {
             DialogKind::Open => return self.open(&path),
             DialogKind::Underlay => return self.lay_under(&path),

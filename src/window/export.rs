@@ -6,8 +6,14 @@ use std::sync::{Arc, Mutex};
 
 use super::app::App;
 use crate::document::{Animation, Scene, keys};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::export::{by_extension, npy, png};
+use crate::film::Progress;
 use crate::gpu::{Gpu, lock};
+use crate::render::tiles::Observer;
+use crate::task::IN_BROWSER;
+
+const DOWNLOAD_PIXELS: u64 = 64_000_000;
 
 /// What the window and the thread that writes tell each other.
 #[derive(Clone, Default)]
@@ -26,11 +32,14 @@ pub(super) struct Export {
 }
 
 impl Export {
-    pub fn run(self, gpu: &Gpu) {
+    pub async fn run(self, gpu: &Gpu) {
         let goes_on = |fraction| {
             let mut state = lock(&self.state);
             state.fraction = fraction;
             !state.cancelled
+        };
+        let mut watch = |own: &Progress| {
+            if goes_on(own.fraction) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         };
         let notes = match &self.animation {
             Some(animation) => {
@@ -41,14 +50,10 @@ impl Export {
                     })
                     .map(|own| own.notes)
             }
-            None => crate::api::save(gpu, &self.scene, &self.path, |own| {
-                if goes_on(own.fraction) {
-                    ControlFlow::Continue(())
-                } else {
-                    ControlFlow::Break(())
-                }
-            })
-            .map(|own| own.notes),
+            None if IN_BROWSER => {
+                self.download(gpu, Observer::watching(&mut watch)).await.map(|own| own.notes)
+            }
+            None => crate::api::save(gpu, &self.scene, &self.path, watch).map(|own| own.notes),
         };
         let mut state = lock(&self.state);
         state.outcome = Some(match notes {
@@ -57,18 +62,49 @@ impl Export {
                     format!("{all}; {note}")
                 })
             }
+            Err(_) if state.cancelled && IN_BROWSER => "the export was cancelled".into(),
             Err(_) if state.cancelled => {
                 "the export was cancelled; the same one will resume".into()
             }
             Err(error) => error.brief(),
         });
     }
+
+    /// A page makes the whole file in memory.
+    async fn download(&self, gpu: &Gpu, observer: Observer<'_>) -> Result<Progress> {
+        let (scene, [width, height]) = (&self.scene, self.scene.size());
+        if u64::from(width) * u64::from(height) > DOWNLOAD_PIXELS {
+            return Err(Error::input(format!(
+                "a download has at most {DOWNLOAD_PIXELS} pixels; `frond render` has no such limit"
+            )));
+        }
+        let (bytes, mut progress) = if by_extension(&self.path, &[("png", false), ("npy", true)])? {
+            let (values, progress) = crate::api::values_of(gpu, scene, observer).await?;
+            (
+                [&npy::header("f4", &[height, width]), bytemuck::cast_slice(&values)].concat(),
+                progress,
+            )
+        } else {
+            let (picture, progress) = crate::api::picture_of(gpu, scene, observer).await?;
+            (
+                png::in_memory(&picture, &scene.to_toml())
+                    .await
+                    .map_err(|cause| Error::output(&self.path, cause))?,
+                progress,
+            )
+        };
+        let options = scene.output();
+        if options.bits != 8 || options.heights || options.addresses > 0 {
+            progress.note("a download leaves out the keys of `output`");
+        }
+        crate::file::write(&self.path, &bytes).map(|()| progress)
+    }
 }
 
 impl App {
     pub fn start_export(&mut self, path: PathBuf, animated: bool) -> Result<()> {
         if self.export.is_some() {
-            return Err(crate::error::Error::input("another export is still running"));
+            return Err(Error::input("another export is still running"));
         }
         let (mut scene, [width, height]) =
             (self.document.scene().clone(), self.export_sizes[usize::from(animated)]);
@@ -82,7 +118,16 @@ impl App {
         }
         scene.set(keys::SIZE.path, &format!("{width}x{height}"))?;
         let animation = animated.then(|| Animation::new(&scene)).transpose()?;
-        animation.as_ref().map_or_else(|| scene.check(&path), |own| own.check_save(&path, 0..1))?;
+        match &animation {
+            Some(_) if IN_BROWSER => {
+                return Err(Error::input(
+                    "a page writes no animations: save the scene, and give it to `frond animate`",
+                ));
+            }
+            Some(animation) => animation.check_save(&path, 0..1)?,
+            None if IN_BROWSER => {}
+            None => scene.check(&path)?,
+        }
         let state = self.export.insert(Arc::default()).clone();
         self.effects.export = Some(Export { scene, animation, path, state });
         Ok(())

@@ -39,7 +39,7 @@ impl Inspector {
         Self { renderer, pose, values: Vec::new() }
     }
 
-    pub fn inspect(
+    pub async fn inspect(
         &mut self,
         gpu: &Gpu,
         cache: &Cache,
@@ -62,8 +62,8 @@ impl Inspector {
             let plan = Plan::new(scene.spec(), Purpose::Values, cache)?;
             let target = plan.film.target(gpu, tile);
             let mut ray = TileRenderer::start(plan, target, cache)?;
-            ray.finish()?;
-            let t = ray.stored()?[0];
+            ray.finish().await?;
+            let t = ray.stored().await?[0];
             let depth = || real::power_text(f64::from(t).log2() - real::log2(&projection.scale), 4);
             found.lines.push(format!("depth {}", if t < NEVER { depth() } else { "∞".into() }));
             let sight = (screen * height / projection.focal.unwrap_or(1.0)).extend(1.0).normalize()
@@ -78,7 +78,7 @@ impl Inspector {
             point = (t < NEVER && !scene.is_landscape()).then(hit);
         } else {
             if self.values.is_empty() {
-                self.values = self.renderer.inner.stored()?;
+                self.values = self.renderer.inner.stored().await?;
             }
             let value = self.values[(pixel.y * width as i32 + pixel.x) as usize];
             found.lines.push(match scene.field() {

@@ -32,7 +32,7 @@ impl App {
             own.round.take().filter(|round| !again && round.1 == version).unwrap_or_else(|| {
                 // Each sitting starts elsewhere.
                 let clock =
-                    std::time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() % 900 * 100);
+                    web_time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs() % 900 * 100);
                 own.mutation.seed =
                     if own.mutation.seed == 0 { clock } else { own.mutation.seed } + 20;
                 (self.thumbnails.new_set(), version, Arc::new(self.document.scene().clone()))

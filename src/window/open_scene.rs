@@ -263,6 +263,16 @@ impl OpenScene {
         Ok(notes)
     }
 
+    /// The name of the built-in scene that `--set` alone makes this one of.
+    #[cfg(any(test, target_family = "wasm"))]
+    pub fn builtin_name(&self) -> Option<&str> {
+        self.source.to_str().filter(|name| {
+            self.now.by_keys
+                && self.library.is_none()
+                && Scene::builtin_names().any(|own| own == *name)
+        })
+    }
+
     /// The command that renders the scene with `view` set in it.
     pub fn command(&self, view: &[(&'static str, String)]) -> Result<String> {
         if !self.now.by_keys {

@@ -8,10 +8,15 @@ use crate::document::{Scene, keys};
 use crate::error::printable;
 use crate::spec::Field;
 use crate::system::real::power_text;
+use crate::task::IN_BROWSER;
 
 impl App {
     pub fn status(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
+            // A touch screen has no key for it.
+            if IN_BROWSER || !self.panel {
+                ui.toggle_value(&mut self.panel, "Panel");
+            }
             let pose = self
                 .shown
                 .as_ref()
@@ -124,6 +129,10 @@ impl App {
             if ui.button(label).clicked() {
                 self.ask_for_file(kind);
             }
+        }
+        #[cfg(target_family = "wasm")]
+        if ui.button("Copy link").clicked() {
+            self.copy_link(ui.ctx());
         }
         if ui.button("Copy command").clicked() {
             self.copy_command(ui.ctx());

@@ -94,6 +94,12 @@ impl Pose {
         self.is_camera() == other.is_camera() && (self.log_size - other.log_size).abs() < 10.0
     }
 
+    /// Whether the two differ by no more than writing them as keys does.
+    #[cfg(target_family = "wasm")]
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.map_from(other).abs_diff_eq(DAffine3::IDENTITY, 1e-4)
+    }
+
     /// From the coordinates of the view `other` to those of this one.
     pub fn map_from(&self, other: &Self) -> DAffine3 {
         let matrix3 =

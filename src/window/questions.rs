@@ -23,9 +23,8 @@ fn choose(context: &Context, heading: &str, choices: &[(&str, Key)]) -> Option<u
 impl App {
     /// Whether keys are for a question or a box of text, and not for the view.
     pub fn is_asking(&self, context: &Context) -> bool {
-        let dialog = self.dialog.is_some() || self.native.is_some();
         context.egui_wants_keyboard_input()
-            || dialog
+            || self.has_dialog()
             || self.pending.is_some()
             || self.closing
             || self.storage.found.is_some()
@@ -33,7 +32,7 @@ impl App {
 
     pub fn questions(&mut self, context: &Context) {
         self.key_list(context);
-        if self.dialog.is_some() || self.native.is_some() {
+        if self.has_dialog() {
             self.file_dialog(context);
         } else if let Some(pending) = &self.pending {
             self.ask_to_save(context, matches!(pending, PendingAction::Reload(_)));

@@ -22,7 +22,7 @@ impl App {
             .trail
             .front()
             .filter(|first| first.0 <= time - STEADY && first.1.is_near(&pose))?;
-        Some(Course([earlier.clone(), pose], time - then, std::time::Instant::now()))
+        Some(Course([earlier.clone(), pose], time - then, web_time::Instant::now()))
     }
 
     /// Asks for a new picture if anything has changed.
@@ -50,7 +50,7 @@ impl App {
         } else if wanted == self.requested || self.timeline.preview.is_some() {
             return;
         }
-        (self.requested, self.inspection) = (wanted, None);
+        (self.requested, self.inspection, self.awaits_home) = (wanted, None, false);
         let (mut scene, mut settings) = (self.document.scene().clone(), self.view());
         if let Some(moment) = moment {
             // Where the keyframes leave the view alone, it is the user's.
@@ -60,6 +60,8 @@ impl App {
                     .any(|path| path.starts_with("view.") || path.starts_with("camera."))
             });
             scene = self.attempt(moment).unwrap_or(scene);
+        } else if moved.is_none() && !self.cache.is_prepared(scene.spec()) {
+            self.awaits_home = true;
         } else {
             let mut own = scene.clone();
             let home =

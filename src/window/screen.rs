@@ -3,7 +3,6 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
-use std::thread::JoinHandle;
 
 use egui_wgpu::ScreenDescriptor;
 use wgpu::CurrentSurfaceTexture as Current;
@@ -15,13 +14,14 @@ use super::thumbnails::{self, Job};
 use super::worker::{self, Command, WorkerEvent};
 use crate::error::{Error, Result};
 use crate::gpu::{Gpu, adapter};
+use crate::task::{MaybeSend, Task};
 
 pub(super) struct Graphics {
     pub gpu: Gpu,
     pub input: egui_winit::State,
     pub commands: Option<Sender<Command>>,
     pub thumbnails: Option<Sender<Vec<Job>>>,
-    threads: Vec<JoinHandle<()>>,
+    tasks: Vec<Task>,
     /// A copy of the last frame, if one was asked for.
     pub captured: Option<wgpu::Texture>,
     window: Arc<Window>,
@@ -34,21 +34,20 @@ pub(super) struct Graphics {
 }
 
 impl Graphics {
-    pub fn new(
-        window: &Arc<Window>,
-        device: Option<&str>,
+    pub async fn new(
+        window: Arc<Window>,
+        device: Option<String>,
         timed: bool,
         cache: crate::render::Cache,
-        send_event: impl Fn(WorkerEvent) + Clone + Send + 'static,
+        send_event: impl Fn(WorkerEvent) + Clone + MaybeSend + 'static,
     ) -> Result<Self> {
         let instance = adapter::instance();
-        let surface = instance.create_surface(window.clone()).map_err(|cause| {
-            adapter::choose(&instance, None, None)
-                .err()
-                .unwrap_or_else(|| Error::device(format!("cannot draw in the window: {cause}")))
-        })?;
-        let adapter = adapter::choose(&instance, device, Some(&surface))?;
-        let gpu = Gpu::on(&adapter)?;
+        let surface = instance.create_surface(window.clone());
+        // The lack of an adapter is the likelier cause, and has the more helpful message.
+        let adapter = adapter::choose(&instance, device.as_deref(), surface.as_ref().ok()).await?;
+        let surface = surface
+            .map_err(|cause| Error::device(format!("cannot draw in the window: {cause}")))?;
+        let gpu = Gpu::on(&adapter).await?;
         let mut config = surface
             .get_default_config(&adapter, 1, 1)
             .ok_or_else(|| Error::device("this adapter cannot draw in the window"))?;
@@ -74,11 +73,12 @@ impl Graphics {
         let context = egui::Context::default();
         context.set_theme(egui::Theme::Dark);
         context.options_mut(|options| options.zoom_with_keyboard = false);
+        #[cfg(not(target_family = "wasm"))]
         context.add_font_provider(Arc::new(super::fonts::fallback));
         let input = egui_winit::State::new(
             context,
             egui::ViewportId::ROOT,
-            window,
+            &window,
             Some(window.scale_factor() as f32),
             None,
             Some(8192),
@@ -92,9 +92,9 @@ impl Graphics {
             input,
             commands: Some(commands),
             thumbnails: Some(thumbnails),
-            threads: vec![worker, other],
+            tasks: vec![worker, other],
             captured: None,
-            window: window.clone(),
+            window,
             instance,
             surface,
             config,
@@ -222,6 +222,6 @@ impl Drop for Graphics {
     fn drop(&mut self) {
         (self.commands, self.thumbnails) = (None, None);
         // A driver must not be unloaded under a running thread.
-        self.threads.drain(..).for_each(|thread| drop(thread.join()));
+        self.tasks.drain(..).for_each(Task::join);
     }
 }

@@ -1,8 +1,7 @@
 //! The scripted zooms and flights of `frond bench`. They press the keys that a user would.
 
-use std::time::Instant;
-
 use egui::Key;
+use web_time::Instant;
 
 use super::app::{App, PendingAction};
 use super::open_scene::OpenScene;
@@ -63,7 +62,10 @@ pub(super) struct Script {
 
 /// The mean difference between the canvas in `frame` and the finished picture of `scene`.
 fn difference(gpu: &Gpu, frame: &wgpu::Texture, corner: [u32; 2], scene: &Scene) -> Result<f64> {
-    let (shown, finished) = (gpu.read_texture::<[u8; 4]>(frame)?, crate::api::render(gpu, scene)?);
+    let (shown, finished) = (
+        crate::task::block_on(gpu.read_texture::<[u8; 4]>(frame))?,
+        crate::api::render(gpu, scene)?,
+    );
     let order =
         if frame.format() == wgpu::TextureFormat::Bgra8Unorm { [2, 1, 0] } else { [0, 1, 2] };
     let apart = finished.enumerate_pixels().filter_map(|(x, y, right)| {

@@ -3,7 +3,9 @@
 use std::fs::File;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use super::open_scene::OpenScene;
 use crate::document::Scene;
@@ -41,9 +43,11 @@ fn remove(copy: &Path, lock: File) {
 impl Storage {
     /// In the user's folder for the state of programs.
     pub fn open() -> Self {
-        let Some(folder) =
-            dirs::state_dir().or_else(dirs::data_local_dir).map(|own| own.join("frond"))
-        else {
+        #[cfg(not(target_family = "wasm"))]
+        let state = dirs::state_dir().or_else(dirs::data_local_dir);
+        #[cfg(target_family = "wasm")]
+        let state: Option<PathBuf> = None;
+        let Some(folder) = state.map(|own| own.join("frond")) else {
             return Self::default();
         };
         let recent = std::fs::read_to_string(folder.join("recent.txt")).unwrap_or_default();
@@ -99,7 +103,7 @@ impl Storage {
         if self.copy.is_none() {
             std::fs::create_dir_all(&folder)
                 .map_err(|cause| crate::error::Error::output(&folder, cause))?;
-            let seconds = std::time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs());
+            let seconds = web_time::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_secs());
             let path = folder.join(format!("{seconds}-{}.toml", std::process::id()));
             self.copy = locked(&path).map(|lock| (path, lock));
         }

@@ -1,8 +1,9 @@
-//! Small pictures of scenes and of mutants. A thread of their own draws those that are on screen.
+//! Small pictures of scenes and of mutants. A task of their own draws those that are on screen.
 
 use std::collections::HashMap;
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::time::Duration;
 
 use egui::{Align2, Color32, FontId, Rect, Response, Sense, TextureHandle, Ui, Vec2, pos2, vec2};
 use image::RgbaImage;
@@ -12,6 +13,8 @@ use crate::error::{Error, Result, printable};
 use crate::gpu::Gpu;
 use crate::import::Library;
 use crate::mutate::{Mutation, mutate_while};
+use crate::render::{Cache, TileRenderer};
+use crate::task::{self, MaybeSend, Task};
 
 /// Beyond so many, those that were on screen longest ago are forgotten.
 const KEPT: usize = 400;
@@ -149,24 +152,24 @@ impl Thumbnails {
     }
 }
 
-/// Starts the thread, which ends when the sender is dropped. Each list of jobs takes the place of the last.
+/// Starts the task, which ends when the sender is dropped. Each list of jobs takes the place of the last.
 pub(super) fn start(
     gpu: Gpu,
-    send: impl Fn(ThumbnailId, Drawn) + Send + 'static,
-) -> (Sender<Vec<Job>>, std::thread::JoinHandle<()>) {
+    send: impl Fn(ThumbnailId, Drawn) + MaybeSend + 'static,
+) -> (Sender<Vec<Job>>, Task) {
     let (sender, lists) = channel();
-    let thread = std::thread::spawn(move || {
+    let task = Task::spawn(async move || {
         let queue = Queue { lists, jobs: Default::default() };
-        while let Some((id, subject, side)) = queue.next() {
-            let work = || draw(&gpu, &subject, side, &|| queue.has(id));
-            let drawn = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+        while let Some((id, subject, side)) = queue.next().await {
+            let drawn = task::catch_panic(draw(&gpu, &subject, side, &|| queue.has(id))).await;
             if queue.has(id) {
                 queue.jobs.borrow_mut().retain(|job| job.0 != id);
-                send(id, drawn.unwrap_or_else(|_| Err(Error::device("the renderer failed"))));
+                send(id, drawn.unwrap_or_else(|| Err(Error::device("the renderer failed"))));
             }
+            task::yield_if_due().await;
         }
     });
-    (sender, thread)
+    (sender, task)
 }
 
 struct Queue {
@@ -175,9 +178,13 @@ struct Queue {
 }
 
 impl Queue {
-    fn next(&self) -> Option<Job> {
+    async fn next(&self) -> Option<Job> {
         while self.jobs.borrow().is_empty() {
-            self.jobs.replace(self.lists.recv().ok()?);
+            match task::receive(&self.lists, Duration::from_secs(3600)).await {
+                Ok(jobs) => drop(self.jobs.replace(jobs)),
+                Err(RecvTimeoutError::Timeout) => {}
+                Err(RecvTimeoutError::Disconnected) => return None,
+            }
         }
         self.jobs.borrow().first().cloned()
     }
@@ -199,20 +206,22 @@ impl Queue {
     }
 }
 
-fn draw(gpu: &Gpu, subject: &Subject, side: u32, wanted: &dyn Fn() -> bool) -> Drawn {
+async fn draw(gpu: &Gpu, subject: &Subject, side: u32, wanted: &dyn Fn() -> bool) -> Drawn {
     let scene = match subject {
         Subject::Builtin(name) => Scene::builtin(name)?,
         Subject::Entry(library, at) => library.entries()[*at].scene()?,
         Subject::Scene(scene) => (**scene).clone(),
         Subject::Mutant(parent, mutation) => {
-            mutate_while(gpu, parent.as_deref(), mutation, wanted)?
+            mutate_while(gpu, parent.as_deref(), mutation, wanted).await?
         }
     };
-    let mut renderer = crate::api::Renderer::new(gpu, &scene.thumbnail(side)?)?;
-    while !renderer.advance(std::time::Duration::from_millis(20))?.done {
+    let (small, cache) = (scene.thumbnail(side)?, Cache::default());
+    cache.prepare(small.spec(), &mut async || wanted()).await?;
+    let mut renderer = TileRenderer::whole(gpu, small.plan(&cache)?, &cache)?;
+    while !renderer.advance(Duration::from_millis(20), true).await?.done {
         if !wanted() {
             return Err(Error::stopped());
         }
     }
-    Ok((renderer.image()?, matches!(subject, Subject::Mutant(..)).then(|| Box::new(scene))))
+    Ok((renderer.image().await?, matches!(subject, Subject::Mutant(..)).then(|| Box::new(scene))))
 }

@@ -1,13 +1,14 @@
-//! The thread that renders for the window, so that motion never waits for it.
+//! The task that renders for the window, so that motion never waits for it.
 //!
 //! Every request first gets a coarse picture, sized to come quickly. Only once requests have
 //! stopped does it refine to the tolerance, and then it sleeps. In steady motion it draws fewer
 //! and sharper pictures, each from where the view will be while it is on show.
 
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use glam::DVec2;
+use web_time::Instant;
 
 use super::inspect::{Inspection, Inspector};
 use super::pose::Pose;
@@ -20,6 +21,7 @@ use crate::film::{Film, NEVER, Progress, Purpose};
 use crate::gpu::Gpu;
 use crate::render::{Cache, Plan, TileRenderer};
 use crate::shade::Attachment;
+use crate::task::{self, MaybeSend, Task};
 
 /// The longest that the window's own drawing should have to queue behind the renderer's.
 const SLICE: Duration = Duration::from_millis(6);
@@ -92,12 +94,12 @@ struct Worker<F> {
     closed: bool,
 }
 
-/// Starts the thread, which ends when the sender is dropped.
+/// Starts the task, which ends when the sender is dropped.
 pub(super) fn start(
     gpu: Gpu,
     cache: Cache,
-    send_event: impl Fn(WorkerEvent) + Send + 'static,
-) -> (Sender<Command>, std::thread::JoinHandle<()>) {
+    send_event: impl Fn(WorkerEvent) + MaybeSend + 'static,
+) -> (Sender<Command>, Task) {
     let (sender, commands) = channel();
     let mut worker = Worker {
         gpu,
@@ -111,39 +113,36 @@ pub(super) fn start(
         full: None,
         closed: false,
     };
-    (sender, std::thread::spawn(move || worker.run()))
+    (sender, Task::spawn(async move || worker.run().await))
 }
 
 impl<F: Fn(WorkerEvent)> Worker<F> {
-    fn run(&mut self) {
+    async fn run(&mut self) {
         while !self.closed {
             if let Some(request) = self.next.take() {
                 // A fault in the renderer is shown, and the window lives on with its edits.
-                let served =
-                    std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| self.serve(&request)));
-                let served = served.unwrap_or_else(|_| {
+                let served = task::catch_panic(self.serve(&request)).await.unwrap_or_else(|| {
                     Err(Error::device("the renderer failed; the terminal says where"))
                 });
                 served.unwrap_or_else(|error| (self.send_event)(WorkerEvent::Failed(error)));
             } else if let Some((point, bounds)) = self.pointer.take() {
-                let found = self
-                    .full
-                    .as_mut()
-                    .and_then(|full| full.inspect(&self.gpu, &self.cache, point, bounds).ok());
-                found
-                    .into_iter()
-                    .for_each(|found| (self.send_event)(WorkerEvent::Inspected(found)));
-                self.listen(Duration::ZERO);
+                if let Some(full) = &mut self.full
+                    && let Ok(found) = full.inspect(&self.gpu, &self.cache, point, bounds).await
+                {
+                    (self.send_event)(WorkerEvent::Inspected(found));
+                }
+                self.listen(Duration::ZERO).await;
             } else {
-                self.listen(Duration::from_secs(3600));
+                self.listen(Duration::from_secs(3600)).await;
             }
+            task::yield_if_due().await;
         }
     }
 
-    /// Waits up to `patience` for an order and takes all that have come; returns whether to drop the work in hand.
-    fn listen(&mut self, mut patience: Duration) -> bool {
+    /// Waits up to `patience` for a command and takes all that have come; returns whether to drop the work in hand.
+    async fn listen(&mut self, mut patience: Duration) -> bool {
         loop {
-            match self.commands.recv_timeout(std::mem::take(&mut patience)) {
+            match task::receive(&self.commands, std::mem::take(&mut patience)).await {
                 Ok(Command::Render(request)) => self.next = Some(*request),
                 Ok(Command::Inspect(point, bounds)) => self.pointer = Some((point, bounds)),
                 Err(cause) => {
@@ -155,14 +154,13 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
     }
 
     /// Runs one slice; returns whether `renderer` is done.
-    fn advance(&self, renderer: &mut Renderer) -> Result<bool> {
-        let software = self.gpu.is_software();
-
-        Ok(renderer.advance(if software { SOFTWARE_SLICE } else { SLICE })?.done)
+    async fn advance(&self, renderer: &mut Renderer) -> Result<bool> {
+        let slice = if self.gpu.is_software() { SOFTWARE_SLICE } else { SLICE };
+        Ok(renderer.inner.advance(slice, true).await?.done)
     }
 
     /// Draws one picture of steady motion.
-    fn serve_ahead(
+    async fn serve_ahead(
         &mut self,
         request: &Request,
         Course([earlier, later], seconds, when): &Course,
@@ -176,8 +174,8 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
         let scene = sized(&self.gpu, &request, shrink)?;
         self.full = None;
         let mut renderer = Renderer::with_cache(&self.gpu, &scene, &self.cache)?;
-        while !self.advance(&mut renderer)? {
-            self.listen(Duration::ZERO);
+        while !self.advance(&mut renderer).await? {
+            self.listen(Duration::ZERO).await;
             if self.closed
                 || self
                     .next
@@ -192,17 +190,17 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
         let now = self.next.as_ref().filter(|_| pose.is_camera());
         let log_clear =
             now.and_then(|now| sized(&self.gpu, now, shrink).ok()?.log_clearance(&self.cache).ok());
-        self.send(&renderer, &pose, request.epoch, false, log_clear)?;
+        self.send(&renderer, &pose, request.epoch, false, log_clear).await?;
         let took = start.elapsed().as_secs_f64();
         self.steady = (
             (shrink * (took / STEADY_SECONDS).clamp(0.4, 2.0).sqrt()).clamp(1.01, 12.0),
             took.min(2.0 * STEADY_SECONDS),
         );
-        self.listen(Duration::ZERO);
+        self.listen(Duration::ZERO).await;
         Ok(())
     }
 
-    fn send(
+    async fn send(
         &self,
         renderer: &Renderer,
         pose: &Pose,
@@ -215,8 +213,8 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
             Ok(gpu.texture(renderer.inner.film().size(), wgpu::TextureFormat::Rgba8Unorm))
         })?;
         renderer.inner.shade(Attachment { texture: &texture, premultiply: true })?;
-        let depths = self.depths(renderer.scene())?;
-        gpu.wait()?;
+        let depths = self.depths(renderer.scene()).await?;
+        gpu.until_idle().await?;
         let (pose, progress) = (pose.clone(), renderer.progress().clone());
         (self.send_event)(WorkerEvent::Picture(Box::new(Picture {
             texture,
@@ -231,7 +229,7 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
     }
 
     /// Those of a solid, from a few rays.
-    fn depths(&self, scene: &Scene) -> Result<Option<Depths>> {
+    async fn depths(&self, scene: &Scene) -> Result<Option<Depths>> {
         if scene.field() != crate::spec::Field::Solid {
             return Ok(None);
         }
@@ -246,24 +244,33 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
             Plan::new(small.spec(), Purpose::Values, &self.cache)?,
             &self.cache,
         )?;
-        rays.finish()?;
+        rays.finish().await?;
         let values = rays
-            .stored()?
+            .stored()
+            .await?
             .into_iter()
             .map(|depth| if depth < NEVER { depth } else { f32::INFINITY });
         Ok(Some(Depths { size, values: values.collect() }))
     }
 
-    fn serve(&mut self, request: &Request) -> Result<()> {
+    async fn serve(&mut self, request: &Request) -> Result<()> {
         if let Some(course) = &request.course {
-            return self.serve_ahead(request, course);
+            return self.serve_ahead(request, course).await;
         }
         let scene = sized(&self.gpu, request, 1.0)?;
+        let (cache, epoch) = (self.cache.clone(), request.epoch);
+        let mut goes_on = async || {
+            !self.listen(Duration::ZERO).await
+                || self.next.as_ref().is_some_and(|next| next.epoch == epoch)
+        };
+        if cache.prepare(scene.spec(), &mut goes_on).await.is_err() {
+            return Ok(());
+        }
         let pose = Pose::of(&scene, &self.cache)?;
         if let Some(mut full) = self.full.take().filter(|full| full.renderer.progress().done)
             && full.renderer.restyle(&scene)?
         {
-            let sent = self.send(&full.renderer, &pose, request.epoch, true, None);
+            let sent = self.send(&full.renderer, &pose, request.epoch, true, None).await;
             self.full = Some(full);
             return sent;
         }
@@ -273,17 +280,17 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
         let mut coarse =
             Renderer::with_cache(&self.gpu, &sized(&self.gpu, request, self.shrink)?, &self.cache)?;
         let start = Instant::now();
-        while !self.advance(&mut coarse)? {
-            if self.listen(Duration::ZERO) && self.closed {
+        while !self.advance(&mut coarse).await? {
+            if self.listen(Duration::ZERO).await && self.closed {
                 return Ok(());
             }
         }
-        self.send(&coarse, &pose, request.epoch, false, log_clear)?;
+        self.send(&coarse, &pose, request.epoch, false, log_clear).await?;
         let (was, slowness) = (self.shrink, start.elapsed().as_secs_f64() / COARSE_SECONDS);
         self.shrink = (was * slowness.clamp(0.4, 2.0).powf(0.35)).clamp(1.0, 12.0);
         let until = Instant::now() + PAUSE;
         while let Some(left) = until.checked_duration_since(Instant::now()) {
-            if self.listen(left) {
+            if self.listen(left).await {
                 return Ok(());
             }
         }
@@ -293,16 +300,16 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
                 Renderer::with_cache(&self.gpu, &sized(&self.gpu, request, shrink)?, &self.cache)?;
             // The first rounds of samples look worse than the smaller picture before.
             let mut shown = if scene.is_traced() { 0 } else { 1 };
-            while !self.advance(&mut renderer)? {
-                if self.listen(Duration::ZERO) {
+            while !self.advance(&mut renderer).await? {
+                if self.listen(Duration::ZERO).await {
                     return Ok(());
                 }
                 if renderer.progress().rounds > shown {
                     shown = renderer.progress().rounds;
-                    self.send(&renderer, &pose, request.epoch, false, log_clear)?;
+                    self.send(&renderer, &pose, request.epoch, false, log_clear).await?;
                 }
             }
-            self.send(&renderer, &pose, request.epoch, shrink == 1.0, log_clear)?;
+            self.send(&renderer, &pose, request.epoch, shrink == 1.0, log_clear).await?;
             self.full = (shrink == 1.0).then(|| Inspector::new(renderer, pose.clone()));
         }
         Ok(())

@@ -6,7 +6,8 @@ mod cut;
 mod pieces;
 
 use std::sync::Arc;
-use std::time::Instant;
+
+use web_time::Instant;
 
 use super::Task;
 use crate::cover::{Coloring, Cover, Piece, Thinning, Viewport};

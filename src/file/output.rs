@@ -61,7 +61,11 @@ impl Output {
 
     /// Fails if the disk is known to have no room for `bytes`.
     pub fn reserve(&self, bytes: u64) -> Result<()> {
-        match fs4::available_space(self.temporary_path()) {
+        #[cfg(not(target_family = "wasm"))]
+        let free = fs4::available_space(self.temporary_path());
+        #[cfg(target_family = "wasm")]
+        let free: io::Result<u64> = Ok(u64::MAX);
+        match free {
             Ok(free) if free < bytes => Err(self.error(format!(
                 "it needs {} MB, and the disk has {} MB free",
                 bytes.div_ceil(1_000_000),

@@ -1,0 +1,126 @@
+//! The compiled part of the Python module. `python/frond` converts arguments and results, and this
+//! calls the library.
+
+#[path = "../../src/cli/facts.rs"]
+mod facts;
+mod scene;
+mod work;
+
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use frond::Progress;
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
+use serde_json::json;
+
+use scene::{Animation, Scene};
+use work::{Watch, at_once, device, in_background};
+
+/// An array's bytes, and how its render went, as JSON.
+type Rendered<'py> = (Bound<'py, PyByteArray>, String);
+
+fn report(progress: &Progress) -> String {
+    let Progress { error, bound, samples, notes, .. } = progress;
+    json!({ "error": error, "bound": bound, "samples": samples, "notes": notes }).to_string()
+}
+
+fn follow(watch: &Watch) -> impl FnMut(&Progress) -> ControlFlow<()> {
+    |progress| match watch.goes_on(progress.fraction) {
+        true => ControlFlow::Continue(()),
+        false => ControlFlow::Break(()),
+    }
+}
+
+#[pyfunction]
+fn values<'py>(scene: Scene, tell: &Bound<'py, PyAny>) -> PyResult<Rendered<'py>> {
+    let (values, progress) = in_background(tell.py(), Some(tell), move |watch| {
+        Ok(frond::values_with_progress(&device()?, &scene.0, follow(watch))?)
+    })?;
+    Ok((PyByteArray::new(tell.py(), bytemuck::cast_slice(&values)), report(&progress)))
+}
+
+#[pyfunction]
+fn render<'py>(scene: Scene, tell: &Bound<'py, PyAny>) -> PyResult<Rendered<'py>> {
+    let (picture, progress) = in_background(tell.py(), Some(tell), move |watch| {
+        Ok(frond::render_with_progress(&device()?, &scene.0, follow(watch))?)
+    })?;
+    Ok((PyByteArray::new(tell.py(), &picture), report(&progress)))
+}
+
+#[pyfunction]
+fn frame<'py>(
+    animation: Animation,
+    number: usize,
+    tell: &Bound<'py, PyAny>,
+) -> PyResult<Rendered<'py>> {
+    let (picture, progress) = in_background(tell.py(), Some(tell), move |watch| {
+        Ok(animation.0.render(&device()?, number, follow(watch))?)
+    })?;
+    Ok((PyByteArray::new(tell.py(), &picture), report(&progress)))
+}
+
+#[pyfunction]
+fn save(scene: Scene, path: PathBuf, tell: &Bound<'_, PyAny>) -> PyResult<String> {
+    in_background(tell.py(), Some(tell), move |watch| {
+        Ok(report(&frond::save(&device()?, &scene.0, path, follow(watch))?))
+    })
+}
+
+#[pyfunction]
+fn save_animation(
+    animation: Animation,
+    path: PathBuf,
+    tell: &Bound<'_, PyAny>,
+) -> PyResult<Vec<String>> {
+    in_background(tell.py(), Some(tell), move |watch| {
+        let frames = animation.0.frames();
+        let goes_on =
+            |own: &frond::AnimationProgress| watch.goes_on(1.0 - own.left as f64 / frames as f64);
+        Ok(animation.0.save_while(&device()?, &path, 0..frames, goes_on)?.notes)
+    })
+}
+
+#[pyfunction]
+fn info(py: Python<'_>, scene: Scene) -> PyResult<String> {
+    in_background(py, None, move |_| Ok(facts::info(&scene.0).to_string()))
+}
+
+#[pyfunction]
+fn probe(py: Python<'_>, scene: Scene, at: String) -> PyResult<(String, Vec<String>)> {
+    in_background(py, None, move |_| {
+        let probe = frond::probe(&scene.0, &at)?;
+        Ok((facts::probe(&scene.0, &probe).to_string(), probe.notes))
+    })
+}
+
+#[pyfunction]
+fn builtin_names() -> Vec<&'static str> {
+    frond::Scene::builtin_names().collect()
+}
+
+#[pyfunction]
+fn entries(py: Python<'_>, path: PathBuf) -> PyResult<Vec<String>> {
+    in_background(py, None, move |_| {
+        Ok(frond::Library::open(path)?.entries().iter().map(|entry| entry.name().into()).collect())
+    })
+}
+
+#[pyfunction]
+fn devices(py: Python<'_>) -> PyResult<Vec<String>> {
+    at_once(py, || Ok(frond::Gpu::adapters()?))
+}
+
+#[pymodule]
+mod _frond {
+    #[pymodule_export]
+    use super::work::use_device;
+    #[pymodule_export]
+    use super::{
+        Animation, Scene, builtin_names, devices, entries, frame, info, probe, render, save,
+        save_animation, values,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,30 @@
+//! Files. In a browser those that are read were dropped on the page, and those that are written
+//! are downloads.
+
+mod output;
+#[cfg(target_family = "wasm")]
+mod page;
+
+#[cfg(not(target_family = "wasm"))]
+use std::{io, path::Path};
+
+pub(crate) use output::{Output, sweep};
+#[cfg(target_family = "wasm")]
+pub(crate) use page::{exists, open, provide, write};
+
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn open(path: &Path) -> io::Result<impl io::BufRead + io::Seek + use<>> {
+    std::fs::File::open(path).map(io::BufReader::new)
+}
+
+/// Whether there is an ordinary file.
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn exists(path: &Path) -> bool {
+    path.is_file()
+}
+
+/// Writes a file whole or not at all.
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn write(path: &Path, bytes: &[u8]) -> crate::error::Result<()> {
+    Output::whole(path, |file| io::Write::write_all(file, bytes))
+}

@@ -1,0 +1,53 @@
+// Starts frond if the browser has WebGPU. Everything else is in src/window/page.rs.
+
+import load, { start } from "./frond.js";
+
+const BROWSERS =
+  "Chrome and Edge 113, Safari 26 and Firefox 141 have it, or later ones. " +
+  "On Linux it may have to be turned on in the browser's settings.";
+
+/**
+ * Why frond cannot run here, or nothing.
+ * @returns {Promise<string | undefined>}
+ */
+async function obstacle() {
+  if (!window.isSecureContext) {
+    return "frond needs WebGPU, which browsers give only to pages on https or localhost.";
+  }
+  const { gpu } = /** @type {{ gpu?: { requestAdapter(): Promise<unknown> } }} */ (navigator);
+  if (!(await gpu?.requestAdapter())) {
+    return `frond needs WebGPU, which this browser does not offer. ${BROWSERS}`;
+  }
+  return undefined;
+}
+
+/**
+ * The canvas would take every key, so this keeps the browser's own from it.
+ * @param {KeyboardEvent} event
+ */
+function keepForBrowser(event) {
+  const command = event.ctrlKey || event.metaKey;
+  if (["F5", "F11", "F12"].includes(event.key) || (command && ["r", "l"].includes(event.key))) {
+    event.stopPropagation();
+  }
+}
+
+const message = /** @type {HTMLElement} */ (document.getElementById("message"));
+message.textContent = "Loading frond…";
+try {
+  const cause = await obstacle();
+  if (cause) {
+    message.textContent = cause;
+  } else {
+    await load();
+    window.addEventListener("keydown", keepForBrowser, { capture: true });
+    message.hidden = true;
+    start();
+  }
+} catch (error) {
+  if (!message.hidden) {
+    message.textContent = `frond could not be loaded: ${error}`;
+  } else {
+    throw error;
+  }
+}
