@@ -115,7 +115,7 @@ need_wasm_bindgen() {
     export PATH="$PWD/target/tools/bin:$PATH"
     if [ "$(wasm-bindgen --version 2>/dev/null)" != "wasm-bindgen $version" ]; then
         echo "Installing wasm-bindgen $version into target/tools" >&2
-        CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --debug --locked --force --root target/tools \
+        CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --debug --force --root target/tools \
             --version "$version" --bin wasm-bindgen wasm-bindgen-cli
     fi
 }

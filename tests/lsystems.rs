@@ -6,8 +6,10 @@ use common::*;
 use frond::{Library, Scene};
 use glam::DVec2;
 
+type Rules = &'static [(char, &'static str)];
+
 /// Each has its notches, axiom, rules and an order. Together they use every command.
-const SYSTEMS: &[(u32, &str, &[(char, &str)], u32)] = &[
+const SYSTEMS: &[(u32, &str, Rules, u32)] = &[
     (6, "F++F++F", &[('F', "F-F++F-F")], 3),
     (14, "+++X", &[('X', "F[+X]F[-X]+X"), ('F', "FF")], 4),
     (8, "FX", &[('X', "@.7!+F[|G@IQ2FX]-FX")], 5),

@@ -14,6 +14,9 @@ use crate::spec::params::ExactPoint;
 use crate::spec::{AffineField, Field, Method, Spec, Subject, color};
 use crate::system::Charge;
 
+/// Each letter, and what takes its place.
+type Rules<'a> = Vec<(&'a str, &'a str)>;
+
 impl Scene {
     fn with(&self, changes: &[(&str, &str)]) -> Result<Self> {
         let mut scene = self.clone();
@@ -137,7 +140,7 @@ impl Scene {
     }
 
     /// The L-system's count of notches if it has one, its axiom and its rules, as they are written.
-    pub(crate) fn lsystem_words(&self) -> Result<(Option<u32>, &str, Vec<(&str, &str)>)> {
+    pub(crate) fn lsystem_words(&self) -> Result<(Option<u32>, &str, Rules<'_>)> {
         let (Maps::LSystem(lsystem), Some(table)) =
             (&self.resolved.maps, self.tree.get(keys::AXIOM.table()))
         else {

@@ -8,6 +8,8 @@ use crate::document::Scene;
 use crate::document::color::MAX_STOPS;
 use crate::error::{Error, Result, Source, quoted, unknown};
 
+type Colors = Vec<[u8; 3]>;
+
 /// A `.ugr` gradient has this many places, and wraps around.
 const PLACES: i64 = 400;
 
@@ -47,7 +49,7 @@ pub(super) fn list(colors: &[[u8; 3]]) -> String {
     super::draft::list(colors.iter().map(|[r, g, b]| format!("\"#{r:02x}{g:02x}{b:02x}\"")))
 }
 
-fn colors(source: &std::sync::Arc<Source>, name: Option<&str>) -> Result<Vec<[u8; 3]>> {
+fn colors(source: &std::sync::Arc<Source>, name: Option<&str>) -> Result<Colors> {
     if source.text.contains("index=") && source.text.contains('{') {
         return gradient(source, name);
     }
@@ -80,7 +82,7 @@ fn blocks(source: &Source) -> impl Iterator<Item = (&str, &str)> {
 
 /// Every palette of a file by its name. A bad gradient spoils only itself.
 #[cfg(feature = "window")]
-pub(crate) fn library(path: &Path) -> Result<Vec<(String, Result<Vec<[u8; 3]>>)>> {
+pub(crate) fn library(path: &Path) -> Result<Vec<(String, Result<Colors>)>> {
     let source = super::read_text(path)?;
     let gradients = blocks(&source).filter(|(_, body)| body.contains("color="));
     let all: Vec<_> =
@@ -92,7 +94,7 @@ pub(crate) fn library(path: &Path) -> Result<Vec<(String, Result<Vec<[u8; 3]>>)>
     Ok(all)
 }
 
-fn gradient(source: &std::sync::Arc<Source>, name: Option<&str>) -> Result<Vec<[u8; 3]>> {
+fn gradient(source: &std::sync::Arc<Source>, name: Option<&str>) -> Result<Colors> {
     let found = blocks(source).find(|(title, body)| {
         body.contains("color=") && name.is_none_or(|name| title.eq_ignore_ascii_case(name))
     });
@@ -106,7 +108,7 @@ fn gradient(source: &std::sync::Arc<Source>, name: Option<&str>) -> Result<Vec<[
 }
 
 /// `body` is a part of `source`.
-fn gradient_colors(source: &std::sync::Arc<Source>, body: &str) -> Result<Vec<[u8; 3]>> {
+fn gradient_colors(source: &std::sync::Arc<Source>, body: &str) -> Result<Colors> {
     let (mut stops, mut place) = (Vec::new(), 0);
     for word in body.split("opacity:").next().unwrap_or_default().split_whitespace() {
         let Some((key @ ("index" | "color"), value)) = word.split_once('=') else { continue };

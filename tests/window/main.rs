@@ -1,116 +1,14 @@
 //! The real window under Xvfb, driven with xdotool and judged by screenshots and saved files.
 #![cfg(all(feature = "window", target_os = "linux"))]
 
+#[path = "../common/mod.rs"]
 mod common;
+mod desktop;
+mod studio;
 
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::Command;
 
-use common::*;
-use frond::image::{Rgba, RgbaImage};
-
-/// A display of its own with frond on it, in a folder of its own.
-struct Desktop {
-    folder: tempfile::TempDir,
-    display: String,
-    server: Child,
-    frond: Option<Child>,
-}
-
-impl Desktop {
-    fn new() -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        let mut server = Command::new("Xvfb");
-        server
-            .args(["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x720x24", "-fbdir"])
-            .arg(folder.path());
-        let mut server = server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        let mut number = String::new();
-        BufReader::new(server.stdout.take().unwrap()).read_line(&mut number).unwrap();
-        Self { folder, display: format!(":{}", number.trim()), server, frond: None }
-    }
-
-    fn command(&self, program: &str, arguments: &str) -> Command {
-        let mut command = Command::new(program);
-        command
-            .args(arguments.split(' '))
-            .current_dir(self.folder.path())
-            .env("DISPLAY", &self.display)
-            .env_remove("WAYLAND_DISPLAY");
-        command
-    }
-
-    fn view(&mut self, arguments: &str, scale: &str) {
-        self.frond = Some(
-            self.command(env!("CARGO_BIN_EXE_frond"), &format!("view {arguments}"))
-                .env("WINIT_X11_SCALE_FACTOR", scale)
-                .spawn()
-                .unwrap(),
-        );
-        self.xdo("search --sync --onlyvisible --name frond windowfocus --sync mousemove 5 715");
-    }
-
-    fn xdo(&self, arguments: &str) {
-        assert!(self.command("xdotool", arguments).status().unwrap().success(), "{arguments}");
-    }
-
-    /// The picture's part of the screen, from the server's own file.
-    fn canvas(&self) -> RgbaImage {
-        let bytes = std::fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
-        let pixels = &bytes[bytes.len() - 4 * 1280 * 720..];
-        RgbaImage::from_fn(1000, 690, |x, y| {
-            let at = 4 * (y as usize * 1280 + 280 + x as usize);
-            Rgba([pixels[at + 2], pixels[at + 1], pixels[at], 255])
-        })
-    }
-
-    /// Waits until `done`; the time limit only keeps a failure from hanging.
-    fn until(&self, what: &str, mut done: impl FnMut(&Self) -> bool) {
-        let start = Instant::now();
-        while !done(self) {
-            assert!(start.elapsed() < Duration::from_secs(90), "never: {what}");
-            std::thread::sleep(Duration::from_millis(150));
-        }
-    }
-
-    /// The share of the canvas in which `channel` clearly outweighs the other two.
-    fn share(&self, channel: usize) -> f64 {
-        let strong = |p: &&Rgba<u8>| {
-            (0..3).all(|other| other == channel || p[channel] > p[other].saturating_add(40))
-        };
-        self.canvas().pixels().filter(strong).count() as f64 / 690_000.0
-    }
-
-    fn file(&self, name: &str) -> std::path::PathBuf {
-        self.folder.path().join(name)
-    }
-
-    /// Answers the file dialog that `key` opens.
-    fn choose_file(&self, key: &str, name: &str) {
-        let before = self.canvas();
-        self.xdo(&format!("key {key}"));
-        self.until("the dialog opens", |desktop| {
-            picture_difference(&desktop.canvas(), &before) > 3.0
-        });
-        self.xdo(&format!("sleep 0.5 type {name}"));
-        self.xdo("key Return");
-    }
-
-    fn exits_cleanly(&mut self) {
-        let mut frond = self.frond.take().unwrap();
-        self.until("frond exits", |_| frond.try_wait().unwrap().is_some());
-        assert!(frond.wait().unwrap().success());
-    }
-}
-
-impl Drop for Desktop {
-    fn drop(&mut self) {
-        for child in self.frond.iter_mut().chain([&mut self.server]) {
-            let _ = child.kill().and_then(|()| child.wait());
-        }
-    }
-}
+use desktop::Desktop;
 
 fn square(color: &str) -> String {
     let map = |x, y| format!("[[map]]\nscale = \"half\" # kept\noffset = [{x}, {y}]\n");
