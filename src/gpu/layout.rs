@@ -39,6 +39,15 @@ pub(crate) fn check(shader: &super::Shader, structs: &[Layout]) {
     Validator::new(ValidationFlags::all(), Capabilities::all()).validate(&module).unwrap();
 
     let source = shader.source(false);
+    // The site's tests give these to a browser, whose compiler is stricter.
+    if let Some(folder) = std::env::var_os("FROND_SHADERS") {
+        let hash = std::hash::BuildHasher::hash_one(
+            &std::hash::BuildHasherDefault::<std::hash::DefaultHasher>::new(),
+            &source,
+        );
+        let name = format!("{}-{hash:x}.wgsl", shader.name.replace('/', "-"));
+        std::fs::write(std::path::Path::new(&folder).join(name), &source).unwrap();
+    }
     let module = naga::front::wgsl::parse_str(&source)
         .unwrap_or_else(|e| panic!("{}", e.emit_to_string(&source)));
     let mut validator = Validator::new(ValidationFlags::all(), Capabilities::default());

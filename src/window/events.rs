@@ -306,7 +306,13 @@ impl ApplicationHandler<Event> for EventHandler {
         self.recover(events, handled);
     }
 
-    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, mut event: WindowEvent) {
+        // A browser makes each finger a device of its own, and egui sees a pinch only within one.
+        if let WindowEvent::Touch(touch) = &mut event
+            && IN_BROWSER
+        {
+            touch.device_id = winit::event::DeviceId::dummy();
+        }
         let (Some(screen), Some(window)) = (&mut self.screen, &self.window) else { return };
         match event {
             WindowEvent::RedrawRequested => {

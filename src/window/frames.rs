@@ -114,7 +114,10 @@ impl App {
             .system()
             .filter(|system| system.contraction() != crate::system::Contraction::None);
         let (center, size) = match (&self.underlay, attractor) {
-            _ if self.document.scene().is_flame() => (DVec2::ZERO, DVec2::ONE),
+            _ if self.document.scene().is_flame() => {
+                let span = self.pose.as_ref().map_or(4.0, |pose| pose.log_size.exp2());
+                (DVec2::ZERO, DVec2::splat((span / 4.0).clamp(0.05, 1.0)))
+            }
             (Some((underlay, _)), _) => (underlay.center, underlay.size),
             (None, Some(system)) => (
                 (system.shape().extent.center() + system.definition.origin).truncate(),

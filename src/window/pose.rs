@@ -36,11 +36,14 @@ impl Pose {
         let camera = projection.focal.map(|focal| (projection.up, focal / height));
         let log_size = if camera.is_some() { log_unit } else { log_unit + height.log2() };
         let log_whole = log_size + projection.depth + if camera.is_some() { 2.0 } else { 0.0 };
+        // That of a view of the plane has no forward axis.
+        let [right, down] = [0, 1].map(|row| projection.rotation.row(row));
+        let rotation = DMat3::from_cols(right, down, right.cross(down)).transpose();
         Ok(Self {
             center: real::sum(&projection.center, &projection.origin),
             log_size,
             log_whole,
-            rotation: projection.rotation,
+            rotation: if camera.is_some() { projection.rotation } else { rotation },
             camera,
         })
     }

@@ -17,6 +17,21 @@ struct Rig {
     time: f64,
 }
 
+#[test]
+fn a_turn_of_the_plane_is_continued() {
+    let earlier = Pose::of(&Scene::builtin("dragon").unwrap(), &Default::default()).unwrap();
+    let mut later = earlier.clone();
+    later.rotate(0.1);
+    let mut expected = later.clone();
+    expected.rotate(0.2);
+    assert!(
+        later
+            .continued(&earlier, 2.0)
+            .map_from(&expected)
+            .abs_diff_eq(glam::DAffine3::IDENTITY, 1e-9)
+    );
+}
+
 impl Rig {
     fn new(name: &str) -> Self {
         let mut rig = Self {

@@ -19,13 +19,13 @@ pub struct Desktop {
     display: String,
     server: Child,
     pub frond: Option<Child>,
-_turn: MutexGuard<'static, ()>,
+    _turn: MutexGuard<'static, ()>,
 }
 
 impl Desktop {
     pub fn new() -> Self {
         let _turn = ONE_AT_A_TIME.lock().unwrap_or_else(PoisonError::into_inner);
-let folder = tempfile::tempdir().unwrap();
+        let folder = tempfile::tempdir().unwrap();
         let mut server = Command::new("Xvfb");
         server
             .args(["-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x720x24", "-fbdir"])
@@ -50,10 +50,10 @@ let folder = tempfile::tempdir().unwrap();
         self.frond = Some(
             self.command(env!("CARGO_BIN_EXE_frond"), &format!("view {arguments}"))
                 .env("WINIT_X11_SCALE_FACTOR", scale)
-.env("XDG_STATE_HOME", self.file("state"))
-// So the system has no file dialog, unless a test puts a `zenity` in the folder.
-.env("DBUS_SESSION_BUS_ADDRESS", "disabled:")
-.env("PATH", self.folder.path())
+                .env("XDG_STATE_HOME", self.file("state"))
+                // So the system has no file dialog, unless a test puts a `zenity` in the folder.
+                .env("DBUS_SESSION_BUS_ADDRESS", "disabled:")
+                .env("PATH", self.folder.path())
                 .spawn()
                 .unwrap(),
         );
@@ -65,57 +65,70 @@ let folder = tempfile::tempdir().unwrap();
     }
 
     pub fn click(&self, x: u32, y: u32) {
-self.xdo(&format!("mousemove {x} {y} sleep 0.4 click 1 sleep 0.5"));
-}
+        self.xdo(&format!("mousemove {x} {y} sleep 0.4 click 1 sleep 0.5"));
+    }
 
-pub fn drag(&self, [x, y]: [u32; 2], [to_x, to_y]: [u32; 2]) {
-let half = format!("{} {}", (x + to_x) / 2, (y + to_y) / 2);
-self.xdo(&format!("mousemove {x} {y} sleep 0.4 mousedown 1 sleep 0.4 mousemove {half} sleep 0.4 mousemove {to_x} {to_y} sleep 0.4 mouseup 1 sleep 0.4"));
-}
+    pub fn drag(&self, [x, y]: [u32; 2], [to_x, to_y]: [u32; 2]) {
+        let half = format!("{} {}", (x + to_x) / 2, (y + to_y) / 2);
+        self.xdo(&format!("mousemove {x} {y} sleep 0.4 mousedown 1 sleep 0.4 mousemove {half} sleep 0.4 mousemove {to_x} {to_y} sleep 0.4 mouseup 1 sleep 0.4"));
+    }
 
-/// Types into the box at this place, and presses Enter.
-pub fn fill(&self, x: u32, y: u32, text: &str) {
-self.click(x, y);
-self.xdo(&format!("key ctrl+a sleep 0.2 type {text}"));
-self.xdo("sleep 0.3 key Return sleep 0.5");
-}
+    /// Types into the box at this place, and presses Enter.
+    pub fn fill(&self, x: u32, y: u32, text: &str) {
+        self.click(x, y);
+        self.xdo(&format!("key ctrl+a sleep 0.2 type {text}"));
+        self.xdo("sleep 0.3 key Return sleep 0.5");
+    }
 
-/// Saves the open file `name` until its scene is `right`.
-pub fn saved(&self, name: &str, what: &str, right: impl Fn(&Scene) -> bool) -> Scene {
-self.until(what, |_| {
-self.xdo("key ctrl+s sleep 0.3");
-Scene::open(self.file(name)).is_ok_and(|scene| right(&scene))
-});
-Scene::open(self.file(name)).unwrap()
-}
+    /// Saves the open file `name` until its scene is `right`.
+    pub fn saved(&self, name: &str, what: &str, right: impl Fn(&Scene) -> bool) -> Scene {
+        self.until(what, |_| {
+            self.xdo("key ctrl+s sleep 0.3");
+            Scene::open(self.file(name)).is_ok_and(|scene| right(&scene))
+        });
+        Scene::open(self.file(name)).unwrap()
+    }
 
-/// Whether more than a background shows in the square around a point of the screen.
-pub fn shows_picture(&self, x: u32, y: u32) -> bool {
-let canvas = self.canvas();
-let square = frond::image::imageops::crop_imm(&canvas, x - 330, y - 50, 100, 100).to_image();
-square.pixels().filter(|p| p.0[..3].iter().any(|&own| own > 40)).count() > 200
-}
+    /// Whether more than a background shows in the square around a point of the screen.
+    pub fn shows_picture(&self, x: u32, y: u32) -> bool {
+        let canvas = self.canvas();
+        let square =
+            frond::image::imageops::crop_imm(&canvas, x - 330, y - 50, 100, 100).to_image();
+        square.pixels().filter(|p| p.0[..3].iter().any(|&own| own > 40)).count() > 200
+    }
 
-pub fn kill(&mut self) {
-let mut frond = self.frond.take().unwrap();
-frond.kill().and_then(|()| frond.wait()).unwrap();
-}
+    pub fn kill(&mut self) {
+        let mut frond = self.frond.take().unwrap();
+        frond.kill().and_then(|()| frond.wait()).unwrap();
+    }
 
-    /// The picture's part of the screen, from the server's own file.
-    pub fn canvas(&self) -> RgbaImage {
+    /// From the server's own file.
+    fn screen(&self) -> RgbaImage {
         let bytes = std::fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
-        let pixels = &bytes[bytes.len() - 4 * 1280 * 720..];
-        RgbaImage::from_fn(1000, 690, |x, y| {
-            let at = 4 * (y as usize * 1280 + 280 + x as usize);
-            Rgba([pixels[at + 2], pixels[at + 1], pixels[at], 255])
-        })
+        let pixels = bytes[bytes.len() - 4 * 1280 * 720..].chunks(4);
+        RgbaImage::from_raw(1280, 720, pixels.flat_map(|p| [p[2], p[1], p[0], 255]).collect())
+            .unwrap()
+    }
+
+    /// The picture's part of the screen.
+    pub fn canvas(&self) -> RgbaImage {
+        frond::image::imageops::crop_imm(&self.screen(), 280, 0, 1000, 690).to_image()
+    }
+
+    /// The screen's pixels of this colour.
+    pub fn count(&self, color: [u8; 3]) -> usize {
+        self.screen().pixels().filter(|p| p.0[..3] == color).count()
     }
 
     /// Waits until `done`; the time limit only keeps a failure from hanging.
     pub fn until(&self, what: &str, mut done: impl FnMut(&Self) -> bool) {
         let start = Instant::now();
         while !done(self) {
-            assert!(start.elapsed() < Duration::from_secs(90), "never: {what}");
+            if start.elapsed() > Duration::from_secs(90) {
+                let shot = format!("{}/{what}.png", env!("CARGO_TARGET_TMPDIR"));
+                self.screen().save(&shot).unwrap();
+                panic!("never: {what}; see {shot}");
+            }
             std::thread::sleep(Duration::from_millis(150));
         }
     }
@@ -157,4 +170,3 @@ impl Drop for Desktop {
         }
     }
 }
-

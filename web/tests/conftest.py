@@ -30,7 +30,7 @@ SOFTWARE_WEBGPU = [
     "--use-webgpu-adapter=swiftshader",
     "--use-angle=swiftshader",
 ]
-STATUS_BAR = 22
+STATUS_BAR = 25
 
 DROP = """files => {
     const dataTransfer = new DataTransfer();
@@ -134,7 +134,7 @@ def browser(launch):
 def visit(browser, site):
     tabs = []
 
-    def open_tab(link, size=(400, 322), browser=browser, **options):
+    def open_tab(link, size=(400, 325), browser=browser, **options):
         tabs.append(Tab(browser, site, link, size, **options))
         return tabs[-1]
 

@@ -61,7 +61,7 @@ def test_the_download_is_small():
 
 @pytest.mark.parametrize("link", KINDS)
 def test_a_scene_looks_as_it_does_natively(visit, link):
-    shown = visit(link, (300, 222)).finished()
+    shown = visit(link, (300, 225)).finished()
     png = native(link, "--size", "300x200", "-o", "-")
     right = np.array(Image.open(io.BytesIO(png)).convert("RGB"), float)
     blank = np.broadcast_to(right[0, 0], right.shape)
@@ -84,7 +84,7 @@ def test_the_wheel_zooms_and_the_address_brings_the_view_back(visit):
     tab.page.goto(f"{tab.site}#koch")
     tab.finished("Koch curve")
     tab.page.go_back()
-    assert difference(tab.finished("dragon"), zoomed) < 1
+    assert difference(tab.finished("Dragon curve"), zoomed) < 1
 
 
 def test_a_dropped_file_opens_as_text_only_and_goes_into_the_address(visit):
@@ -123,7 +123,7 @@ def test_scenes_pictures_and_fields_are_downloads(visit, tmp_path):
     assert "tolerance = 0.05" in tab.download("Control+s", "a.toml").read_text()
     picture = Image.open(tab.download("Control+e", "a.png"))
     assert picture.size == (1920, 1080) and green(np.array(picture, float)) > 0.02
-    assert "tolerance = 0.05" in picture.text["frond"]
+    assert "tolerance = 0.05" in picture.text["frond scene"]
     field = np.load(tab.download("Control+e", "a.npy"))
     native("fern", "--size", "1920x1080", "--tolerance", "0.01", "-o", tmp_path / "a.npy")
     assert np.abs(field - np.load(tmp_path / "a.npy")).sum() < 0.05
@@ -174,3 +174,24 @@ def test_without_webgpu_it_names_browsers(visit, launch):
     tab.page.wait_for_function("() => document.body.innerText.includes('Firefox')")
     assert "needs WebGPU" in tab.page.inner_text("#message")
     tab.faults.clear()
+
+
+def test_the_browser_takes_every_variant_of_every_shader(visit):
+    """`cargo test` writes them to the folder that FROND_SHADERS names."""
+    files = sorted(Path(os.environ["FROND_SHADERS"]).glob("*.wgsl"))
+    assert len(files) > 50
+    compile_all = """async sources => {
+        const device = await (await navigator.gpu.requestAdapter()).requestDevice();
+        const faults = [];
+        for (const [name, code] of sources) {
+            device.pushErrorScope("validation");
+            const { messages } = await device.createShaderModule({ code }).getCompilationInfo();
+            await device.popErrorScope();
+            const lines = code.split("\\n");
+            faults.push(...messages.map(m => `${name}: ${m.message}: ${lines[m.lineNum - 1]}`));
+        }
+        return faults;
+    }"""
+    tab = visit("cantor")
+    tab.finished()
+    assert tab.page.evaluate(compile_all, [(file.name, file.read_text()) for file in files]) == []
