@@ -44,8 +44,8 @@ fn halves(words: vec2u) -> vec4u {
 
 // Returns which of the parts overflowed.
 fn add_to_bin(at: i32, parts: vec4u) -> vec4<bool> {
-    let packed = parts.xz | parts.yw << vec2u(16u);
-    #atomic64 let both = atomicAdd(&sums[at], u64(packed.x) | u64(packed.y) << 32u);
+    let packed = parts.xz | (parts.yw << vec2u(16u));
+    #atomic64 let both = atomicAdd(&sums[at], u64(packed.x) | (u64(packed.y) << 32u));
     #atomic64 let before = vec2u(u32(both), u32(both >> 32u));
     #atomic32 let first = atomicAdd(&sums[at][0], packed.x);
     #atomic32 let before = vec2u(first, atomicAdd(&sums[at][1], packed.y + u32(first > ~packed.x)));

@@ -10,11 +10,13 @@ use crate::document::Scene;
 use crate::error::Result;
 use crate::gpu::Gpu;
 
-/// The frames that are timed at rest, and in motion.
+/// The frames that are timed at rest, and at least in motion.
 const STILL: usize = 20;
 const MOVING: usize = 80;
-/// One frame in so many is compared with its finished picture.
-const COMPARED: usize = 16;
+/// The frames that are compared with their finished pictures, and the seconds between them. Motion
+/// goes by the clock, so every run has them at the same places.
+const COMPARED: usize = 10;
+const COMPARED_STEP: f64 = 0.4;
 
 /// The times of one scripted motion.
 #[derive(Clone, Debug)]
@@ -107,8 +109,10 @@ impl Script {
 
     /// Whether the frame under way is to be kept.
     pub fn captures(&self) -> bool {
-        let due = matches!(&self.phase, Phase::Timing(frames, _) if frames.len() > STILL && (frames.len() - STILL) % COMPARED == COMPARED - 1);
-        due && self.runs.last().is_some_and(|run| run.reprojects.is_some())
+        let Phase::Timing(frames, _) = &self.phase else { return false };
+        let marks = frames.iter().skip(STILL).sum::<f64>() / COMPARED_STEP;
+        self.captured.len() < COMPARED.min(marks as usize)
+            && self.runs.last().is_some_and(|run| run.reprojects.is_some())
     }
 
     /// Called before each frame. Returns whether frames should follow one another without a pause.
@@ -153,7 +157,10 @@ impl Script {
                 return Ok(false);
             }
             Phase::Settling => self.phase = Phase::Timing(Vec::new(), self.pictures),
-            Phase::Timing(frames, _) if frames.len() < STILL + MOVING => {
+            Phase::Timing(frames, _)
+                if frames.len() < STILL + MOVING
+                    || run.reprojects.is_some() && self.captured.len() < COMPARED =>
+            {
                 frames.push(seconds);
                 if frames.len() == STILL {
                     press(true);
@@ -176,7 +183,7 @@ impl Script {
                 self.times.push(MotionTimes {
                     name: format!("{}{}{kind}", run.scene, settings.collect::<String>()),
                     redraw: still[STILL / 2],
-                    moving: moving[MOVING * 95 / 100],
+                    moving: moving[moving.len() * 95 / 100],
                     pictures: (self.pictures - *before) as f64 / moving.iter().sum::<f64>(),
                     difference: (!apart.is_empty())
                         .then(|| apart.iter().sum::<f64>() / apart.len() as f64),

@@ -266,7 +266,7 @@ fn v_pre_stabilize(p: vec2f, w: f32, n: f32 /* 4 */, seed: f32, p_: f32 /* 0.1 *
     var start = p;
     for (var draw = 0.0; draw < 2.0 * number + 2.0; draw += 1.0) {
         state = next_congruent(state);
-        start = vec2f(start.y, f32(state.z << 8u | state.y >> 8u) / 8388608.0 - 1.0);
+        start = vec2f(start.y, f32((state.z << 8u) | (state.y >> 8u)) / 8388608.0 - 1.0);
         state = next_congruent(state);
     }
     // The colours are 1/2, 1/4, 3/4, 1/8, 3/8 and so on.

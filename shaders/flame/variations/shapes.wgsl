@@ -92,7 +92,7 @@ fn v_waffle(p: vec2f, w: f32, slices: f32 /* 6 */, xthickness: f32 /* 0.5 */, yt
 // A hash of a cell, from 0 to 1, which `circleRand` is defined by.
 fn cell_noise(cell: vec2i) -> f32 {
     let n = u32(cell.x + 57 * cell.y);
-    let m = n << 13u ^ n;
+    let m = (n << 13u) ^ n;
     return f32((m * (m * m * 15731u + 789221u) + 1376312589u) & 0x7fffffffu) / 2147483647.0;
 }
 
