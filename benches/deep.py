@@ -39,7 +39,9 @@ def main() -> None:
                 error, seconds = view(scene, address, zoom, SIDE, 0)
                 narrow = np.load(SCRATCH / "deep.npy")
                 other, _ = view(scene, address, zoom / 2, 2 * SIDE, 1)
-                middle = np.load(SCRATCH / "deep.npy")[SIDE // 2 : -SIDE // 2, SIDE // 2 : -SIDE // 2]
+                middle = np.load(SCRATCH / "deep.npy")[
+                    SIDE // 2 : -SIDE // 2, SIDE // 2 : -SIDE // 2
+                ]
                 differences.append(float(np.abs(narrow - middle / middle.sum()).sum()))
                 shares.append(differences[-1] / (error + other))
                 costs.append(seconds / usual)

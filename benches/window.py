@@ -43,10 +43,28 @@ def motions(env: dict[str, str]) -> None:
     columns = ["scene", "redraw ms", "moving ms, 95%", "times", "new pictures a second"]
     table(f"Motion at {WIDTH}x{HEIGHT}", *columns)
     output = run([FROND, "bench", "--size", "64x64", "--json"], env).output
-    for motion in json.loads(output)["motion"]:
+    found = json.loads(output)["motion"]
+    for motion in found:
         redraw, moving = motion["redraw_seconds"], motion["moving_seconds_p95"]
-        ratio = against(moving / redraw, most=3)
+        ratio = against(moving / redraw, most=1.5)
         row(motion["name"], 1e3 * redraw, 1e3 * moving, ratio, motion["pictures_per_second"])
+    table("Frames against their finished pictures", "scene", "newest alone", "reprojected", "ratio")
+    compared = [motion for motion in found if motion["difference"] is not None]
+    for alone, reprojected in zip(compared[::2], compared[1::2], strict=True):
+        before, after = alone["difference"], reprojected["difference"]
+        row(alone["name"].split()[0], before, after, against(after / before, most=0.5))
+
+
+def memory(env: dict[str, str]) -> None:
+    table("After ten seconds of motion and five of rest", "scene", "peak MB")
+    for scene, key in [("dragon", "space"), ("menger", "w"), ("lantern", "plus")]:
+        with subprocess.Popen([FROND, "view", scene], env=os.environ | env) as window:
+            focus = "search --sync --onlyvisible --name frond windowfocus --sync sleep 5"
+            script = f"{focus} keydown {key} sleep 10 keyup {key} key Escape sleep 5"
+            subprocess.run(["xdotool", *script.split()], env=os.environ | env, check=True)
+            status = Path(f"/proc/{window.pid}/status").read_text()
+            window.kill()
+        row(scene, against(int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6, most=600))
 
 
 def main() -> None:
@@ -56,7 +74,9 @@ def main() -> None:
         try:
             assert server.stdout is not None
             env = {"DISPLAY": f":{server.stdout.readline().strip()}", "WAYLAND_DISPLAY": ""}
+            env["XDG_STATE_HOME"] = str(SCRATCH)
             motions(env)
+            memory(env)
             table("`frond view fern`", "shader cache", "s to a picture", "% of a core at rest")
             for more in ({"MESA_SHADER_CACHE_DISABLE": "true"}, {}):
                 start_and_rest(env | more)

@@ -119,3 +119,8 @@ need_wasm_bindgen() {
             --version "$version" --bin wasm-bindgen wasm-bindgen-cli
     fi
 }
+
+# Clippy for the compiler that need_wasm_target found.
+need_wasm_clippy() {
+    [ -z "$debian_wasm" ] || [ -x /usr/bin/cargo-clippy ] || install "clippy for WebAssembly" rust-web-clippy
+}

@@ -241,6 +241,7 @@ impl EventHandler {
                 self.pictures += 1;
                 let layer = reprojection::Layer::new(
                     self.pictures,
+                    self.app.document.scene(),
                     pose.clone(),
                     [texture.width(), texture.height()],
                     depths.filter(|_| self.app.reprojects),

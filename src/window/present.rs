@@ -22,9 +22,9 @@ pub(super) struct Presenter {
 impl Presenter {
     pub fn new(gpu: &Gpu, format: wgpu::TextureFormat) -> Self {
         let corners = wgpu::VertexBufferLayout {
-            array_stride: 16,
+            array_stride: 20,
             step_mode: wgpu::VertexStepMode::Vertex,
-            attributes: &wgpu::vertex_attr_array![0 => Float32x4],
+            attributes: &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32],
         };
         let blend = Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
         let target = wgpu::ColorTargetState { blend, ..format.into() };
@@ -79,11 +79,11 @@ impl Presenter {
 }
 
 /// The corners of the mesh's triangles, as `window/present.wgsl` takes them.
-fn corners(mesh: &Mesh, whole: Rect) -> Vec<[f32; 4]> {
+fn corners(mesh: &Mesh, whole: Rect) -> Vec<[f32; 5]> {
     let corner = |&at: &u32| {
         let vertex = mesh.vertices[at as usize];
         let clip = 2.0 * (vertex.pos - whole.center()) / whole.size();
-        [clip.x, -clip.y, vertex.uv.x, vertex.uv.y]
+        [clip.x, -clip.y, vertex.uv.x, vertex.uv.y, f32::from(vertex.color.a()) / 255.0]
     };
     mesh.indices.iter().map(corner).collect()
 }

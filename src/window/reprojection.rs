@@ -7,6 +7,8 @@ use glam::{DAffine3, DVec2, DVec3, UVec2, uvec2};
 
 use super::canvas::Screen;
 use super::pose::Pose;
+use crate::document::Scene;
+use crate::spec::style::ColorBy;
 
 /// The most pictures that are kept.
 const KEPT: usize = 6;
@@ -14,6 +16,13 @@ const KEPT: usize = 6;
 const FLAT: UVec2 = uvec2(17, 13);
 /// The share of its parallax by which a picture in space is taken to be misplaced.
 const MISPLACED: f64 = 0.02;
+
+/// Whether the scene is coloured by addresses, which gives a point another colour at each zoom.
+pub(super) fn colors_follow_zoom(scene: &Scene) -> bool {
+    let by_address =
+        matches!(scene.spec().style.color.by, ColorBy::Index | ColorBy::State | ColorBy::Depth);
+    by_address && scene.space() == 2 && !scene.is_traced()
+}
 
 /// The distances from the eye over a small picture, in units of the pose's size. A miss is infinite.
 pub(super) struct Depths {
@@ -32,10 +41,12 @@ pub(super) struct Layer {
     cells: Vec<[u32; 4]>,
     /// The point straight ahead at the median depth.
     middle: DVec3,
+    /// How much worse it counts for each doubling of the zoom, in the plane.
+    staleness: f64,
 }
 
 impl Layer {
-    pub fn new(id: u64, pose: Pose, size: [u32; 2], depths: Option<Depths>) -> Self {
+    pub fn new(id: u64, scene: &Scene, pose: Pose, size: [u32; 2], depths: Option<Depths>) -> Self {
         let (size, grid) =
             (UVec2::from(size).as_dvec2(), depths.as_ref().map_or(FLAT, |own| own.size.into()));
         let mut hits: Vec<f32> = depths
@@ -67,7 +78,8 @@ impl Layer {
         cells.sort_by(|a, b| depth(b).total_cmp(&depth(a)));
         let middle =
             pose.step_to(DVec2::ZERO) * hits.get(hits.len() / 2).map_or(1.0, |&depth| depth.into());
-        Self { id, pose, size, points, cells, middle }
+        let staleness = if colors_follow_zoom(scene) { 8.0 } else { 0.2 };
+        Self { id, pose, size, points, cells, middle, staleness }
     }
 
     /// The side of one of its pixels as seen from `pose`, in heights of the screen, and at least `finest`.
@@ -76,7 +88,7 @@ impl Layer {
         let scale = map.matrix3.x_axis.length();
         if !pose.is_camera() {
             // Colours and strokes follow the zoom, so a picture from another one is worth less.
-            return (scale / self.size.y).max(finest) * (1.0 + 0.2 * scale.log2().abs());
+            return (scale / self.size.y).max(finest) * (1.0 + self.staleness * scale.log2().abs());
         }
         let distance = map.transform_point3(self.middle).z.max(1e-9);
         (scale * self.middle.z / distance / self.size.y).max(finest)
@@ -156,6 +168,28 @@ impl History {
             a.blur(pose, 1.0 / f64::from(height)).total_cmp(&b.blur(pose, 1.0 / f64::from(height)))
         });
         let meshes = (0..ranked.len()).rev().map(|at| ranked[at].mesh(pose, screen, &ranked[..at]));
-        meshes.filter(|mesh| !mesh.indices.is_empty()).collect()
+        meshes
+            .chain(cross_fade(&ranked, pose, screen))
+            .filter(|mesh| !mesh.indices.is_empty())
+            .collect()
     }
+}
+
+/// Where colours follow the zoom they would jump with each picture. So between two pictures of the plane, one from before this zoom and one
+/// from after it, the second best is laid over the best in proportion.
+fn cross_fade(ranked: &[&Layer], pose: &Pose, screen: Screen) -> Option<Mesh> {
+    let (best, apart) = (ranked.first().filter(|best| best.staleness > 1.0)?, |layer: &Layer| {
+        layer.pose.log_size - pose.log_size
+    });
+    let beyond = ranked
+        .iter()
+        .filter(|other| apart(other) * apart(best) < 0.0 && other.size.y > 0.6 * best.size.y);
+    let other = beyond.min_by(|a, b| apart(a).abs().total_cmp(&apart(b).abs()))?;
+    let (gap, share) = (apart(best) - apart(other), apart(best) / (apart(best) - apart(other)));
+    (gap.abs() < 1.0 && share > 0.05).then(|| {
+        let mut mesh = other.mesh(pose, screen, &[]);
+        let color = Color32::from_white_alpha((255.0 * share) as u8);
+        mesh.vertices.iter_mut().for_each(|vertex| vertex.color = color);
+        mesh
+    })
 }

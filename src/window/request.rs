@@ -5,7 +5,7 @@ use super::pose::Pose;
 use super::worker::{Command, Course, Request};
 
 /// Motion counts as steady after so many seconds, over which its speed is also measured.
-const STEADY: f64 = 0.2;
+const STEADY: f64 = 0.1;
 
 impl App {
     /// The motion of the view, if that is likely to go on.

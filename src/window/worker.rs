@@ -12,7 +12,7 @@ use web_time::Instant;
 
 use super::inspect::{Inspection, Inspector};
 use super::pose::Pose;
-use super::reprojection::Depths;
+use super::reprojection::{Depths, colors_follow_zoom};
 use super::thumbnails::{Drawn, ThumbnailId};
 use crate::api::Renderer;
 use crate::document::Scene;
@@ -31,8 +31,11 @@ const SOFTWARE_SLICE: Duration = Duration::from_millis(22);
 const COARSE_SECONDS: f64 = 0.09;
 const PAUSE: Duration = Duration::from_millis(120);
 
-/// How long a picture of steady motion should take.
-const STEADY_SECONDS: f64 = 0.4;
+/// How long a picture of steady motion should take, and how many such times ahead its view is. It
+/// comes after one, and is on show for another.
+const STEADY: (f64, f64) = (0.45, 1.4);
+/// The same where colours follow the zoom, so that a picture is soon out of date.
+const STEADY_COLORS: (f64, f64) = (0.12, 1.7);
 /// The rows of a picture's depths.
 const DEPTH_ROWS: u32 = 48;
 
@@ -109,7 +112,7 @@ pub(super) fn start(
         next: None,
         pointer: None,
         shrink: 5.0,
-        steady: (3.0, STEADY_SECONDS),
+        steady: (3.0, COARSE_SECONDS),
         full: None,
         closed: false,
     };
@@ -166,9 +169,11 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
         Course([earlier, later], seconds, when): &Course,
     ) -> Result<()> {
         let (start, (shrink, took)) = (Instant::now(), self.steady);
-        // It comes after one such time, and is on show for another.
+        let (wanted, lead) =
+            if colors_follow_zoom(&request.scene) { STEADY_COLORS } else { STEADY };
+        let took = took.min(2.0 * wanted);
         let ahead = later
-            .continued(earlier, (when.elapsed().as_secs_f64() + 1.4 * took).min(1.5) / seconds);
+            .continued(earlier, (when.elapsed().as_secs_f64() + lead * took).min(1.5) / seconds);
         let mut request = request.clone();
         request.settings.extend(ahead.settings());
         let scene = sized(&self.gpu, &request, shrink)?;
@@ -192,10 +197,7 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
             now.and_then(|now| sized(&self.gpu, now, shrink).ok()?.log_clearance(&self.cache).ok());
         self.send(&renderer, &pose, request.epoch, false, log_clear).await?;
         let took = start.elapsed().as_secs_f64();
-        self.steady = (
-            (shrink * (took / STEADY_SECONDS).clamp(0.4, 2.0).sqrt()).clamp(1.01, 12.0),
-            took.min(2.0 * STEADY_SECONDS),
-        );
+        self.steady = ((shrink * (took / wanted).clamp(0.4, 2.0).sqrt()).clamp(1.01, 12.0), took);
         self.listen(Duration::ZERO).await;
         Ok(())
     }
@@ -333,7 +335,13 @@ fn sized(gpu: &Gpu, request: &Request, shrink: f64) -> Result<Scene> {
         // Its samples are those of the terrain, which is kept from frame to frame.
         settings.push(("light.passes", "1".into()));
     } else if shrink > 1.0 {
-        let each = if scene.is_traced() { 1 } else { 12 };
+        let each = if scene.is_traced() {
+            1
+        } else if request.course.is_some() {
+            8
+        } else {
+            12
+        };
         settings.push(("render.samples", (each * size[0] * size[1]).to_string()));
     }
     // Flames and ray tracing antialias within their films, which always fit.

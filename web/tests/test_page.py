@@ -136,7 +136,9 @@ def test_fingers_pinch_and_pan(visit):
 
     def stroke(fingers):
         for step in range(11):
-            points = [{"x": x + step * dx, "y": 150, "id": at} for at, (x, dx) in enumerate(fingers)]
+            points = [
+                {"x": x + step * dx, "y": 150, "id": at} for at, (x, dx) in enumerate(fingers)
+            ]
             kind = "touchMove" if step else "touchStart"
             session.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
             tab.page.wait_for_timeout(150)
@@ -163,7 +165,9 @@ def test_thumbnails_mutants_and_editing(visit):
     tab.page.keyboard.type("koch")
     tab.until(lambda: (tab.picture()[40:170, 295:425].max(axis=2) > 70).mean() > 0.01)
     tab.page.keyboard.press("Enter")
-    tab.until(lambda: ": " in tab.status() and "Koch" in tab.status() or tab.page.keyboard.press("d"))
+    tab.until(
+        lambda: ": " in tab.status() and "Koch" in tab.status() or tab.page.keyboard.press("d")
+    )
     tab.finished("Koch curve")
     tab.page.keyboard.press("2")
     tab.until(lambda: tab.link() == "koch&render.field=distance")
