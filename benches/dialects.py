@@ -27,7 +27,9 @@ PAIRS = ROOT / "target/dialects"
 
 
 def program(text: str) -> str:
-    return next((name for name, sign in SIGNS.items() if re.search(sign, text, re.I)), "flam3")
+    return next(
+        (name for name, sign in SIGNS.items() if re.search(sign, text, re.IGNORECASE)), "flam3"
+    )
 
 
 def share_open(file: Path, text: str) -> float:

@@ -51,7 +51,7 @@ def bounds(axes: Axes) -> None:
 def takagi(axes: Axes) -> None:
     """Takagi's function as an attractor, under the first partial sums of its series."""
     scene = frond.Scene.from_maps(
-        [[[0.5, 0], [0.5, 0.5]], [[0.5, 0], [-0.5, 0.5]]], [[0, 0], [0.5, 0.5]]
+        [[[0.5, 0], [0.5, 0.5]], [[0.5, 0], [-0.5, 0.5]]], [[0.0, 0.0], [0.5, 0.5]]
     ).replace(size=SIZE)
     x, total = np.linspace(0, 1, 513), np.zeros(513)
     for k in range(4):

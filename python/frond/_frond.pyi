@@ -1,9 +1,9 @@
 from collections.abc import Callable
 from os import PathLike
-from typing import final
+from typing import TypeAlias, final
 
-_Path = str | PathLike[str]
-_Tell = Callable[[float], object]
+_Path: TypeAlias = str | PathLike[str]
+_Tell: TypeAlias = Callable[[float], object]
 
 VERSION: str
 

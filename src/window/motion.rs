@@ -92,11 +92,14 @@ impl App {
         let input = context.input(Clone::clone);
         let seconds = f64::from(input.stable_dt.min(0.1));
         // A tap that begins and ends within one frame counts too.
+        let tapped = |wanted: Key| {
+            input.events.iter().any(|event| matches!(event, egui::Event::Key { key, pressed: true, modifiers, .. } if *key == wanted && !modifiers.command))
+        };
         let held = |keys: &[Key]| {
             f64::from(
                 !typing
                     && !input.modifiers.command
-                    && keys.iter().any(|&key| input.key_down(key) || input.key_pressed(key)),
+                    && keys.iter().any(|&key| input.key_down(key) || tapped(key)),
             )
         };
         let axis = |less: &[Key], more: &[Key]| (held(more) - held(less)) * seconds;

@@ -100,9 +100,15 @@ impl App {
     }
 
     /// Lets go of a key that comes up under another name than it went down with, as `+` does after Shift.
+    /// The S of Ctrl+S is let go at once, or it would move the view if Ctrl came up first.
     fn release_keys(&mut self, context: &Context) {
         context.input_mut(|input| {
             for event in &input.events {
+                if let egui::Event::Key { key, modifiers, .. } = event
+                    && modifiers.command
+                {
+                    input.keys_down.remove(key);
+                }
                 let &egui::Event::Key { key, physical_key: Some(physical), pressed, .. } = event
                 else {
                     continue;

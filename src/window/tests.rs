@@ -18,6 +18,25 @@ struct Rig {
 }
 
 #[test]
+fn the_letter_of_a_shortcut_does_not_move_the_view() {
+    for frames in [0, 3] {
+        let mut rig = Rig::new("dragon");
+        let key = |pressed, modifiers| Event::Key {
+            key: Key::A,
+            physical_key: None,
+            pressed,
+            repeat: false,
+            modifiers,
+        };
+        let mut events = vec![key(true, Modifiers::COMMAND)];
+        (0..frames).for_each(|_| rig.frame(std::mem::take(&mut events)));
+        events.push(key(false, Modifiers::NONE));
+        rig.frame(events);
+        assert!(rig.app.view().is_empty());
+    }
+}
+
+#[test]
 fn a_turn_of_the_plane_is_continued() {
     let earlier = Pose::of(&Scene::builtin("dragon").unwrap(), &Default::default()).unwrap();
     let mut later = earlier.clone();

@@ -124,7 +124,7 @@ impl Desktop {
     pub fn until(&self, what: &str, mut done: impl FnMut(&Self) -> bool) {
         let start = Instant::now();
         while !done(self) {
-            if start.elapsed() > Duration::from_secs(90) {
+            if start.elapsed() > Duration::from_secs(60) {
                 let shot = format!("{}/{what}.png", env!("CARGO_TARGET_TMPDIR"));
                 self.screen().save(&shot).unwrap();
                 panic!("never: {what}; see {shot}");

@@ -13,7 +13,9 @@ fn open(text: &str) -> Desktop {
     let mut desktop = Desktop::new();
     std::fs::write(desktop.file("a.toml"), text).unwrap();
     desktop.view("a.toml", "1");
-    desktop.until("the first picture", |desktop| desktop.shows_picture(780, 345));
+    desktop.until("the first picture", |desktop| {
+        [160, 345].into_iter().any(|y| desktop.shows_picture(780, y))
+    });
     desktop
 }
 

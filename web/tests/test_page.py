@@ -20,15 +20,40 @@ style = { color = "constant", ink = "#0f0" }
 )
 
 # Between them, these use every shader.
-KINDS = """
-fern fern&method=chaos fern&method=points gasket&method=geometry gasket&method=levels
-dragon&zoom=1e300 dragon&field=distance&zoom=1e50 star&field=distance&metric=manhattan
-dragon-escape gasket-potential gasket-disks gasket&halftone=9 rice-bounds markov-fern
-fern-3d&field=measure tetrahedron&passes=1 menger&passes=1 tetrahedron-spheres&passes=1
-dragon-mesa&passes=1 tetrahedron-slice tetrahedron-slice&field=potential&tolerance=0.02
-flame&samples=1e6 lantern&samples=1e6 julia mandelbrot henon lorenz logistic plasma weierstrass
-dla weed
-""".split()
+KINDS = [
+    "fern",
+    "fern&method=chaos",
+    "fern&method=points",
+    "gasket&method=geometry",
+    "gasket&method=levels",
+    "dragon&zoom=1e300",
+    "dragon&field=distance&zoom=1e50",
+    "star&field=distance&metric=manhattan",
+    "dragon-escape",
+    "gasket-potential",
+    "gasket-disks",
+    "gasket&halftone=9",
+    "rice-bounds",
+    "markov-fern",
+    "fern-3d&field=measure",
+    "tetrahedron&passes=1",
+    "menger&passes=1",
+    "tetrahedron-spheres&passes=1",
+    "dragon-mesa&passes=1",
+    "tetrahedron-slice",
+    "tetrahedron-slice&field=potential&tolerance=0.02",
+    "flame&samples=1e6",
+    "lantern&samples=1e6",
+    "julia",
+    "mandelbrot",
+    "henon",
+    "lorenz",
+    "logistic",
+    "plasma",
+    "weierstrass",
+    "dla",
+    "weed",
+]
 
 
 def native(link, *more):
