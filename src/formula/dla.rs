@@ -5,7 +5,6 @@
 //! to touch nothing, and one that strays returns by the Poisson kernel, so no step is biased.
 
 use std::collections::HashMap;
-use std::f64::consts::{PI, TAU};
 
 use glam::{DVec2, DVec3, IVec2};
 
@@ -27,6 +26,17 @@ struct Cluster {
     /// neighbour holds a particle.
     levels: Vec<Vec<bool>>,
     side: i32,
+}
+
+/// A random unit vector. Sines differ in their last bit between systems, and one bit would give a
+/// seed another aggregate, so this takes only a square root.
+fn direction(random: &mut Random) -> DVec2 {
+    loop {
+        let point = DVec2::new(random.unit(), random.unit()) * 2.0 - 1.0;
+        if (1e-6..1.0).contains(&point.length_squared()) {
+            return point.normalize();
+        }
+    }
 }
 
 impl Cluster {
@@ -76,13 +86,14 @@ impl Cluster {
     /// Where the next particle sticks.
     fn wander(&self, stickiness: f64, random: &mut Random) -> DVec2 {
         let rim = self.radius + 2.0;
-        let mut point = DVec2::from_angle(TAU * random.unit()) * rim;
+        let mut point = direction(random) * rim;
         loop {
             let far = point.length();
             if far > rim + 1.0 {
-                let turn =
-                    2.0 * ((far - rim) / (far + rim) * (PI * (random.unit() - 0.5)).tan()).atan();
-                point = DVec2::from_angle(turn).rotate(point) * rim / far;
+                // The kernel turns by 2 atan(k tan θ) for a uniform θ.
+                let half =
+                    (direction(random) * DVec2::new(1.0, (far - rim) / (far + rim))).normalize();
+                point = half.rotate(half).rotate(point) * rim / far;
             }
             match self.clearance(point) {
                 (apart, Some(other)) if apart < 1.05 => {
@@ -92,7 +103,7 @@ impl Cluster {
                     }
                     point = other + 1.5 * away;
                 }
-                (apart, _) => point += DVec2::from_angle(TAU * random.unit()) * (apart - 1.0),
+                (apart, _) => point += direction(random) * (apart - 1.0),
             }
         }
     }

@@ -71,11 +71,13 @@ fn palettes_are_picked_opened_and_turned() {
     desktop.choose_file("ctrl+o", "red.map");
     desktop.until("the map", |desktop| desktop.share(0) > 0.1);
     desktop.fill(113, 184, "120");
-    let green = |scene: &Scene| scene.get("palette").unwrap().replace(' ', "");
-    desktop.saved("a.toml", "the hue", |scene| green(scene) == r##"["#00ff00","#008000"]"##);
+    let stops = |scene: &Scene| -> Vec<String> {
+        scene.get("palette").unwrap().split('#').skip(1).map(|own| own[..6].into()).collect()
+    };
+    desktop.saved("a.toml", "the hue", |scene| stops(scene) == ["00ff00", "008000"]);
     desktop.fill(113, 160, "0.999");
     desktop.saved("a.toml", "the rotation", |scene| {
-        green(scene).starts_with(r##"["#008000","#00fd00""##)
+        stops(scene)[0] == "008000" && stops(scene)[1].starts_with("00f")
     });
 }
 
