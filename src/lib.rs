@@ -18,6 +18,8 @@
 //! - [`reference`](mod@reference) has the papers' methods in f64 on the CPU, to check against.
 
 #![warn(missing_docs)]
+// WebAssembly's stand-ins for files and pipes have nothing to close.
+#![cfg_attr(target_family = "wasm", allow(clippy::drop_non_drop))]
 
 mod animate;
 mod api;

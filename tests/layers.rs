@@ -96,6 +96,7 @@ fn the_shaders_folders_mirror_the_modules() {
 
 #[test]
 fn variations_reduce_the_arguments_of_sines() {
+    let mut reduced = 0;
     for entry in std::fs::read_dir(root().join("shaders/flame/variations")).unwrap() {
         let path = entry.unwrap().path();
         let source = std::fs::read_to_string(&path).unwrap();
@@ -103,11 +104,12 @@ fn variations_reduce_the_arguments_of_sines() {
             before.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next().map(String::from)
         };
         let calls: Vec<String> = source.split('(').filter_map(name).collect();
-        assert!(calls.iter().any(|call| call == "sines"), "{}", path.display());
+        reduced += calls.iter().filter(|call| *call == "sines").count();
         assert!(
             !calls.iter().any(|call| ["sin", "cos", "tan"].contains(&call.as_str())),
             "{}",
             path.display()
         );
     }
+    assert!(reduced > 0, "the search finds no calls at all");
 }

@@ -32,6 +32,15 @@ function keepForBrowser(event) {
   }
 }
 
+/**
+ * The window zooms about the pointer, whose place it does not know before that has moved.
+ * @param {WheelEvent} event
+ */
+function placePointer({ clientX, clientY, target }) {
+  const place = { clientX, clientY, pointerType: "mouse", button: -1 };
+  target?.dispatchEvent(new PointerEvent("pointermove", place));
+}
+
 const message = /** @type {HTMLElement} */ (document.getElementById("message"));
 message.textContent = "Loading frond…";
 try {
@@ -41,6 +50,7 @@ try {
   } else {
     await load();
     window.addEventListener("keydown", keepForBrowser, { capture: true });
+    window.addEventListener("wheel", placePointer, { capture: true, once: true });
     message.hidden = true;
     start();
   }

@@ -112,6 +112,14 @@ def test_the_wheel_zooms_and_the_address_brings_the_view_back(visit):
     assert difference(tab.finished("Dragon curve"), zoomed) < 1
 
 
+def test_the_wheel_zooms_before_the_pointer_has_moved(visit):
+    tab = visit("dragon")
+    tab.finished()
+    wheel = "new WheelEvent('wheel', { clientX: 200, clientY: 150, deltaY: -300, bubbles: true })"
+    tab.page.evaluate(f"() => document.querySelector('canvas').dispatchEvent({wheel})")
+    tab.until(lambda: span(tab) < 1)
+
+
 def test_a_dropped_file_opens_as_text_only_and_goes_into_the_address(visit):
     tab = visit("koch")
     tab.finished()
