@@ -38,7 +38,8 @@ function keepForBrowser(event) {
  */
 function placePointer({ clientX, clientY, target }) {
   const place = { clientX, clientY, pointerType: "mouse", button: -1 };
-  target?.dispatchEvent(new PointerEvent("pointermove", place));
+  const coalescedEvents = [new PointerEvent("pointermove", place)];
+  target?.dispatchEvent(new PointerEvent("pointermove", { ...place, coalescedEvents }));
 }
 
 const message = /** @type {HTMLElement} */ (document.getElementById("message"));

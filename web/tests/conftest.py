@@ -73,7 +73,7 @@ class Tab:
         start = time.monotonic()
         while not done():
             failure = self.page.is_visible("#message") and self.page.text_content("#message")
-            assert time.monotonic() - start < 180, (self.status(), failure, self.faults)
+            assert time.monotonic() - start < 120, (self.status(), failure, self.faults)
             assert not self.faults, (self.status(), failure)
             self.page.wait_for_timeout(100)
 
