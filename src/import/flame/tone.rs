@@ -74,11 +74,12 @@ impl Import<'_> {
         }
         let blends =
             head.get("palette_mode") == Some("linear") || head.get("smooth_gradient") == Some("1");
-        if jwildfire && !blends {
-            self.draft.key("palette_mode", "\"nearest\"");
-        } else {
-            self.draft.key("blend", blends);
-        }
+        let mode = match (blends, jwildfire) {
+            (true, _) => "linear",
+            (false, true) => "nearest",
+            (false, false) => "step",
+        };
+        self.draft.key("palette_mode", format!("\"{mode}\""));
         if let [symmetry] = layers[0].named("symmetry").collect::<Vec<_>>()[..] {
             self.draft.number("symmetry", symmetry.value("kind", 1.0)?);
         }
