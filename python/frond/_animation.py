@@ -1,6 +1,6 @@
 """The frames of an animation."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,7 @@ class Animation:
             raise InputError("`spin` makes a loop, so it takes no `zoom`")
         factor = None if zoom is None else written(zoom, "`zoom`").strip('"')
         self._inner = _frond.Animation(inner(scene), factor, spin)
+        self._size = scene.size
         if not self._inner.moves() and not spin:
             raise InputError("the scene has no keyframes; give `zoom` for a dive, or `spin`")
 
@@ -45,9 +46,12 @@ class Animation:
 
     def __getitem__(self, frame: int) -> NDArray[np.uint8]:
         with following(None) as tell:
-            data, text = _frond.frame(self._inner, range(len(self))[frame], tell)
+            return self._render(range(len(self))[frame], tell)
+
+    def _render(self, frame: int, tell: Callable[[float], object]) -> NDArray[np.uint8]:
+        data, text = _frond.frame(self._inner, frame, tell)
         report(text)
-        return picture(data, self.scene(frame))
+        return picture(data, self._size)
 
     def __iter__(self) -> Iterator[NDArray[np.uint8]]:
         return (self[frame] for frame in range(len(self)))
@@ -66,8 +70,6 @@ def frames(
             def of_all(fraction: float, frame: int = frame) -> object:
                 return tell((frame + fraction) / count)
 
-            data, text = _frond.frame(animation._inner, frame, of_all)
-            report(text)
-            pictures[frame] = picture(data, scene)
+            pictures[frame] = animation._render(frame, of_all)
             of_all(1.0)
     return pictures

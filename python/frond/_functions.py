@@ -34,8 +34,8 @@ def report(text: str) -> Report:
     return found
 
 
-def picture(data: bytearray, scene: Scene) -> NDArray[np.uint8]:
-    return np.frombuffer(data, np.uint8).reshape(*scene.size[::-1], 4)
+def picture(data: bytearray, size: tuple[int, int]) -> NDArray[np.uint8]:
+    return np.frombuffer(data, np.uint8).reshape(*size[::-1], 4)
 
 
 def raw_field(scene: Scene, progress: Progress = None) -> tuple[NDArray[np.float32], Report]:
@@ -55,7 +55,7 @@ def render(scene: Scene, progress: Progress = None) -> NDArray[np.uint8]:
     with following(progress) as tell:
         data, text = _frond.render(inner(scene), tell)
     report(text)
-    return picture(data, scene)
+    return picture(data, scene.size)
 
 
 def save(scene: Scene, path: FilePath, progress: Progress = None) -> Report:

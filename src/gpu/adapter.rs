@@ -84,7 +84,7 @@ impl Gpu {
     /// # Errors
     /// If there is none; the error says what to install.
     pub fn new() -> Result<Self> {
-        block_on(Self::open(None))
+        Self::open(None)
     }
 
     /// Opens an adapter by its number in [`adapters`](Self::adapters), from 1, or by a part of its line there.
@@ -92,11 +92,11 @@ impl Gpu {
     /// # Errors
     /// If none matches.
     pub fn named(which: &str) -> Result<Self> {
-        block_on(Self::open(Some(which)))
+        Self::open(Some(which))
     }
 
-    pub(super) async fn open(which: Option<&str>) -> Result<Self> {
-        Self::on(&choose(&instance(), which, None).await?).await
+    fn open(which: Option<&str>) -> Result<Self> {
+        block_on(Self::on(&block_on(choose(&instance(), which, None))?))
     }
 
     /// A line about each adapter, the likely fastest first: name, kind, API and driver, between tabs.

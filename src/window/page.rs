@@ -178,7 +178,7 @@ impl App {
                     self.page = Page::Picture;
                 }
                 // It stays as it was typed, right or wrong, until something changes.
-                STATE.with_borrow_mut(|state| state.linked = Some((self.linked(), Instant::now())));
+                self.mark_linked();
             }
         }
     }
@@ -187,8 +187,13 @@ impl App {
         (self.documents, self.document.version(), self.poses.clone())
     }
 
-    fn write_address(&mut self) {
+    /// Takes the address as up to date.
+    fn mark_linked(&self) {
         STATE.with_borrow_mut(|state| state.linked = Some((self.linked(), Instant::now())));
+    }
+
+    fn write_address(&mut self) {
+        self.mark_linked();
         let Ok(link) = link::write(&self.document, &self.view()) else { return };
         let url = format!("#{link}");
         let replace = |history: web_sys::History| {

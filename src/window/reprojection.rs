@@ -41,8 +41,7 @@ pub(super) struct Layer {
     cells: Vec<[u32; 4]>,
     /// The point straight ahead at the median depth.
     middle: DVec3,
-    /// How much worse it counts for each doubling of the zoom, in the plane.
-    staleness: f64,
+    colors_follow_zoom: bool,
 }
 
 impl Layer {
@@ -78,8 +77,15 @@ impl Layer {
         cells.sort_by(|a, b| depth(b).total_cmp(&depth(a)));
         let middle =
             pose.step_to(DVec2::ZERO) * hits.get(hits.len() / 2).map_or(1.0, |&depth| depth.into());
-        let staleness = if colors_follow_zoom(scene) { 8.0 } else { 0.2 };
-        Self { id, pose, size, points, cells, middle, staleness }
+        Self {
+            id,
+            pose,
+            size,
+            points,
+            cells,
+            middle,
+            colors_follow_zoom: colors_follow_zoom(scene),
+        }
     }
 
     /// The side of one of its pixels as seen from `pose`, in heights of the screen, and at least `finest`.
@@ -88,7 +94,8 @@ impl Layer {
         let scale = map.matrix3.x_axis.length();
         if !pose.is_camera() {
             // Colours and strokes follow the zoom, so a picture from another one is worth less.
-            return (scale / self.size.y).max(finest) * (1.0 + self.staleness * scale.log2().abs());
+            let per_doubling = if self.colors_follow_zoom { 8.0 } else { 0.2 };
+            return (scale / self.size.y).max(finest) * (1.0 + per_doubling * scale.log2().abs());
         }
         let distance = map.transform_point3(self.middle).z.max(1e-9);
         (scale * self.middle.z / distance / self.size.y).max(finest)
@@ -175,17 +182,17 @@ impl History {
     }
 }
 
-/// Where colours follow the zoom they would jump with each picture. So between two pictures of the plane, one from before this zoom and one
-/// from after it, the second best is laid over the best in proportion.
+/// Where colours follow the zoom they would jump with each picture. So between two pictures, one
+/// from before this zoom and one from after it, the second best is laid over the best in proportion.
 fn cross_fade(ranked: &[&Layer], pose: &Pose, screen: Screen) -> Option<Mesh> {
-    let (best, apart) = (ranked.first().filter(|best| best.staleness > 1.0)?, |layer: &Layer| {
-        layer.pose.log_size - pose.log_size
-    });
+    let best = ranked.first().filter(|best| best.colors_follow_zoom)?;
+    let apart = |layer: &Layer| layer.pose.log_size - pose.log_size;
     let beyond = ranked
         .iter()
         .filter(|other| apart(other) * apart(best) < 0.0 && other.size.y > 0.6 * best.size.y);
     let other = beyond.min_by(|a, b| apart(a).abs().total_cmp(&apart(b).abs()))?;
-    let (gap, share) = (apart(best) - apart(other), apart(best) / (apart(best) - apart(other)));
+    let gap = apart(best) - apart(other);
+    let share = apart(best) / gap;
     (gap.abs() < 1.0 && share > 0.05).then(|| {
         let mut mesh = other.mesh(pose, screen, &[]);
         let color = Color32::from_white_alpha((255.0 * share) as u8);

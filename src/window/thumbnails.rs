@@ -13,7 +13,7 @@ use crate::error::{Error, Result, printable};
 use crate::gpu::Gpu;
 use crate::import::Library;
 use crate::mutate::{Mutation, mutate_while};
-use crate::render::{Cache, TileRenderer};
+use crate::render::Cache;
 use crate::task::{self, MaybeSend, Task};
 
 /// Beyond so many, those that were on screen longest ago are forgotten.
@@ -217,7 +217,7 @@ async fn draw(gpu: &Gpu, subject: &Subject, side: u32, wanted: &dyn Fn() -> bool
     };
     let (small, cache) = (scene.thumbnail(side)?, Cache::default());
     cache.prepare(small.spec(), &mut async || wanted()).await?;
-    let mut renderer = TileRenderer::whole(gpu, small.plan(&cache)?, &cache)?;
+    let mut renderer = crate::api::Renderer::with_cache(gpu, &small, &cache)?.inner;
     while !renderer.advance(Duration::from_millis(20), true).await?.done {
         if !wanted() {
             return Err(Error::stopped());
