@@ -127,6 +127,8 @@ fn a_stopped_render_resumes_to_the_same_bytes() {
         ("dragon", "field=distance;size=100x60;tile=32", "a.jpg"),
         ("tetrahedron", "size=64x64;passes=150", "a.png"),
         ("lantern", "size=40x40;samples=4e7", "a.png"),
+        ("lantern", "size=40x40;samples=8e7;zoom=2000", "a.npy"),
+        ("lantern", "size=60x40;tile=32;tolerance=0.004", "a.png"),
         ("henon", "size=40x40;samples=1e8", "a.npy"),
     ] {
         let (scene, folder) = (scene(source, settings), tempfile::tempdir().unwrap());
@@ -151,11 +153,13 @@ fn a_stopped_render_resumes_to_the_same_bytes() {
 
 #[test]
 fn the_frozen_checkpoints_resume() {
-    for version in [1, 2] {
+    for version in [1, 2, 3] {
         for kind in ["", "-flame", "-orbit", "-solid"] {
             resume_frozen(&format!("checkpoint-{version}{kind}"));
         }
     }
+    resume_frozen("checkpoint-2-flame-measure");
+    resume_frozen("checkpoint-3-flame-chains");
 }
 
 /// Each sample was stopped when it was more than half done.

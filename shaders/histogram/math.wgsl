@@ -8,6 +8,8 @@ const TINY = 1e-10;
 const ONE = vec2f(1.0, 0.0);
 
 var<private> stream: Stream;
+// Added in turn to the words of continuous choices. A small change of it moves a blurred point a little.
+var<private> random_shift: vec2u;
 // The affine part of the map in hand, by rows, which some old variations take their parameters from.
 var<private> own_matrix: vec4f;
 var<private> own_offset: vec2f;
@@ -21,33 +23,41 @@ fn random_word() -> u32 {
     return hash(stream.count);
 }
 
-// Even from 0 to 1.
+// Even from 0 to 1, for a continuous choice.
 fn random_unit() -> f32 {
+    random_shift = random_shift.yx;
+    return unit_float(random_word() + random_shift.x);
+}
+
+// The same for a discrete choice, which `random_shift` leaves alone.
+fn random_choice() -> f32 {
     return unit_float(random_word());
 }
 
-// The sum of four even numbers about 0: nearly normal.
+// The sum of four even numbers about 0: nearly normal. One of them is continuous, so three share a word.
 fn random_gaussian() -> f32 {
-    let words = vec2u(random_word(), random_word());
-    let halves = (words >> vec2u(16u)) + (words & vec2u(0xffffu));
-    return f32(i32(halves.x + halves.y) - 131070) / 65536.0;
+    let word = random_word();
+    let thirds = (word >> 22u) + ((word >> 12u) & 1023u) + ((word >> 2u) & 1023u);
+    return (f32(i32(thirds)) - 1534.5) / 1024.0 + random_unit() - 0.5;
 }
 
-// GPUs promise a sine only within one turn.
-fn wrapped(angles: vec2f) -> vec2f {
-    return angles - TAU * round(angles / TAU);
-}
-
-fn sines(angles: vec2f) -> vec2f { return sin(wrapped(angles)); }
-fn cosines(angles: vec2f) -> vec2f { return cos(wrapped(angles)); }
-fn tangents(angles: vec2f) -> vec2f { return tan(wrapped(angles)); }
-fn sine(angle: f32) -> f32 { return sin(wrapped(vec2f(angle)).x); }
-fn cosine(angle: f32) -> f32 { return cos(wrapped(vec2f(angle)).x); }
-fn tangent(angle: f32) -> f32 { return tan(wrapped(vec2f(angle)).x); }
-
+// The cosine and sine, from polynomials for half of the angle. They are within 5e-7 on every device,
+// where the built-in ones may be wrong in the fourth digit, and promise nothing beyond one turn.
 fn unit_vector(angle: f32) -> vec2f {
-    return vec2f(cosine(angle), sine(angle));
+    let turns = angle * (1.0 / TAU);
+    let t = turns - round(turns);
+    let s = t * t;
+    let half_sine = t * (3.14159265 + s * (-5.16771098 + s * (2.55009184 + s * (-0.598372161 + s * 0.077806966))));
+    let half_cosine = 1.0 + s * (-4.93480216 + s * (4.05870974 + s * (-1.33521766 + s * (0.234960999 + s * -0.024431927))));
+    return vec2f((half_cosine - half_sine) * (half_cosine + half_sine), 2.0 * half_sine * half_cosine);
 }
+
+fn cosine(angle: f32) -> f32 { return unit_vector(angle).x; }
+fn sine(angle: f32) -> f32 { return unit_vector(angle).y; }
+fn tangent(angle: f32) -> f32 { return sine(angle) / cosine(angle); }
+fn sines(angles: vec2f) -> vec2f { return vec2f(sine(angles.x), sine(angles.y)); }
+fn cosines(angles: vec2f) -> vec2f { return vec2f(cosine(angles.x), cosine(angles.y)); }
+fn tangents(angles: vec2f) -> vec2f { return sines(angles) / cosines(angles); }
 
 fn random_direction() -> vec2f {
     return unit_vector(TAU * random_unit());

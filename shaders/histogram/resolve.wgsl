@@ -5,7 +5,7 @@
 // picture's pixel.
 
 #import gpu/table
-#import film/tone
+#import histogram/sums
 
 struct Resolve {
     // Of the picture: its width, and the first row of the band that the counters hold.
@@ -15,22 +15,6 @@ struct Resolve {
     // From counter units to film values.
     scale: f32,
     rows: u32,
-}
-
-// Sums over one thread's pixels.
-struct Sums {
-    mass: f32,
-    error: f32,
-    // The squared error after the tone curve, and the area that is lit.
-    noise: f32,
-    lit: f32,
-    // Moments of log2(density) and of the colour index, weighted by the root of the density.
-    weight: f32,
-    level: f32,
-    level_squared: f32,
-    color_index: f32,
-    color_index_squared: f32,
-    pixels: f32,
 }
 
 @group(0) @binding(0) var<uniform> given_resolve: Resolve;
@@ -51,7 +35,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     resolve = given_resolve;
     let row = id.x / LANES;
     if row >= resolve.rows { return; }
-    var sums = Sums();
     for (var column = id.x % LANES; column < resolve.width; column += LANES) {
         var halves = vec2f(0.0);
         var tones = vec2f(0.0);
@@ -65,21 +48,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             textureStore(film, at + vec2u(0u, resolve.top * SUPERSAMPLE), vec4f(density, 1.0 + color_index, 0.0, 0.0));
             halves += both;
             tones += min(vec2f(tone(2.0 * both.x, resolve.curve), tone(2.0 * both.y, resolve.curve)), vec2f(1.0));
-            let weight = sqrt(density);
-            let level = log2(max(density, 1e-30));
-            sums.weight += weight;
-            sums.level += weight * level;
-            sums.level_squared += weight * level * level;
-            sums.color_index += weight * color_index;
-            sums.color_index_squared += weight * color_index * color_index;
+            add_moments(density, color_index);
         }
         tones /= f32(SUPERSAMPLE * SUPERSAMPLE);
-        sums.mass += halves.x + halves.y;
-        // Where only one half has a sample the error is skewed, and the difference understates it.
-        sums.error += abs(halves.x - halves.y) * select(1.0, 1.5, min(halves.x, halves.y) == 0.0);
-        sums.noise += (tones.x - tones.y) * (tones.x - tones.y) / 4.0;
-        sums.lit += min(2.0 * (tones.x + tones.y), 1.0);
-        sums.pixels += 1.0;
+        add_error(halves.x + halves.y, halves.x - halves.y, min(halves.x, halves.y) == 0.0);
+        totals.noise += (tones.x - tones.y) * (tones.x - tones.y) / 4.0;
+        totals.lit += min(2.0 * (tones.x + tones.y), 1.0);
     }
-    results[resolve.top * LANES + id.x] = sums;
+    results[resolve.top * LANES + id.x] = totals;
 }

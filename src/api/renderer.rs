@@ -43,6 +43,7 @@ impl Renderer {
     /// # Errors
     /// If the system has no attractor, the view is impossible, or the picture is too large.
     pub fn new(gpu: &Gpu, scene: &Scene) -> Result<Self> {
+        block_on(Cache::aim(gpu, scene.spec()))?;
         Self::with_cache(gpu, scene, &Cache::default())
     }
 
@@ -56,6 +57,7 @@ impl Renderer {
     /// # Errors
     /// As for [`new`](Self::new). The renderer is then unchanged.
     pub fn set_scene(&mut self, scene: &Scene) -> Result<()> {
+        block_on(Cache::aim(self.inner.gpu(), scene.spec()))?;
         if !self.restyle(scene)? {
             *self = Self::with_cache(self.inner.gpu(), scene, &self.cache)?;
         }

@@ -193,7 +193,7 @@ impl Scene {
     }
 
     fn to_flame(&self) -> Result<(String, Vec<String>)> {
-        let (written, image, tone) = self.flame_parts()?;
+        let (written, image, tone, quality) = self.flame_parts()?;
         let flame = written.cloned().map_or_else(|| export::flame::from_system(self.ifs()), Ok)?;
         let plane = self.as_plane()?;
         let file = export::flame::FlameFile {
@@ -201,6 +201,7 @@ impl Scene {
             flame,
             projection: &plane.projection(&Cache::default())?,
             rotate: if let View::Plane(view) = &plane.spec().view { view.rotate } else { 0.0 },
+            quality,
             image,
             tone,
             style: &self.spec().style,

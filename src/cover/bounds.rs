@@ -117,6 +117,10 @@ impl ZoomLimit {
     /// 1e1000.
     pub const DEEPEST_FOR_CAMERA: f64 = 3322.0;
 
+    pub fn allows(&self, depth: f64) -> bool {
+        depth <= self.depth + 0.01
+    }
+
     /// For shaders that work in world coordinates. Beyond it, neighbouring pixels of a picture
     /// this high would be the same number in f32.
     pub fn nonlinear(height: u32, space: usize) -> Self {

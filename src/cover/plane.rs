@@ -105,7 +105,7 @@ pub(crate) fn plane(
 }
 
 fn check_depth(view: &PlaneView, depth: f64, limit: ZoomLimit) -> Result<()> {
-    if depth > limit.depth + 0.01 {
+    if !limit.allows(depth) {
         return Err(view.place.error(format!(
             "this is a zoom of {}, but {} zooms up to {}",
             real::power_text(depth, 2),

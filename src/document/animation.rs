@@ -48,7 +48,11 @@ impl Animation {
     /// # Errors
     /// If `zoom` is no positive number.
     pub fn dive(scene: &Scene, zoom: &str) -> Result<Self> {
-        let mut end = scene.clone();
+        let (mut exposed, mut end) = (scene.clone(), scene.clone());
+        if let Some(span) = scene.own_exposed_span() {
+            exposed.set(keys::EXPOSED_SPAN.path, &span.to_string())?;
+        }
+        let scene = &exposed;
         end.zoom(zoom)?;
         let mut tracks = tracks_from_start(scene);
         tracks.retain(|track| track.path != keys::ZOOM.path);

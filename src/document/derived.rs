@@ -11,8 +11,9 @@ use crate::spec::field::{Escape, Geometry, Marks};
 use crate::spec::flame::{FlameImage, FlameTone};
 use crate::spec::lsystem::{LSystemField, Notch};
 use crate::spec::params::ExactPoint;
-use crate::spec::{AffineField, Field, Method, Spec, Subject, color};
-use crate::system::Charge;
+use crate::spec::view::Aim;
+use crate::spec::{AffineField, Field, Method, Spec, Subject, View, color};
+use crate::system::{Charge, real};
 
 /// Each letter, and what takes its place.
 type Rules<'a> = Vec<(&'a str, &'a str)>;
@@ -109,12 +110,32 @@ impl Scene {
         Ok(spec)
     }
 
-    /// The flame as written, and the `[flame]` table, whatever is drawn of them.
+    /// The flame as written, and the `[flame]` table with its quality last, whatever is drawn of them.
     pub(crate) fn flame_parts(
         &self,
-    ) -> Result<(Option<&crate::spec::flame::Flame>, FlameImage, FlameTone)> {
-        let (image, tone) = subject::flame_image(&self.reader()?)?;
-        Ok((self.flame(), image, tone))
+    ) -> Result<(Option<&crate::spec::flame::Flame>, FlameImage, FlameTone, f64)> {
+        let reader = self.reader()?;
+        let (image, tone) = subject::flame_image(&reader)?;
+        Ok((self.flame(), image, tone, reader.get(&super::keys::QUALITY)?))
+    }
+
+    /// For a flame's picture that leaves `flame.exposed_span` open: the value that keeps its own view as it is.
+    pub(crate) fn own_exposed_span(&self) -> Option<f64> {
+        use crate::spec::flame::FlameField::Image;
+        let (Subject::Flame(_, Image { image, affine, .. }), View::Plane(view)) =
+            (&self.spec().subject, &self.spec().view)
+        else {
+            return None;
+        };
+        let whole = affine.is_none().then_some(4.0);
+        let span = view
+            .span
+            .as_ref()
+            .map(real::float)
+            .or(whole)
+            .filter(|_| image.exposed_span.is_none())?;
+        let zoom = if matches!(view.aim, Aim::Point(_)) { real::float(&view.zoom) } else { 1.0 };
+        Some(span / zoom).filter(|span| (1e-30..1e30).contains(span))
     }
 
     /// The count of points in a point cloud, if the scene gives one, and their seed.

@@ -155,6 +155,7 @@ keys! {
 
     QUALITY: Number = key("flame.quality", Number(1e-3, 1e7), "Samples a pixel, unless `samples` or `tolerance` is given. Formulas take the default").or("100").also(&["flame.density"]).slider(1.0, 1000.0);
     BRIGHTNESS: Number = key("flame.brightness", Number(0.0, 1e9), "Scales the logarithm of the density").or("4").slider(0.0, 50.0);
+    EXPOSED_SPAN: Number = key("flame.exposed_span", Number(1e-30, 1e30), "The span that `brightness` suits. In a view over 8 times as close, the brightness follows the view's mean density, so that a dive turns neither white nor black").depends("the span before the zoom, in a view that has `snap` or no centre");
     GAMMA_THRESHOLD: Number = key("flame.gamma_threshold", Number(0.0, 1e6), "Below it the gamma curve is a line").or("0.01").also(&["flame.threshold"]).slider(0.0, 0.2);
     VIBRANCY: Number = key("flame.vibrancy", Number(-100.0, 100.0), "At 1 gamma applies to the density, which keeps colours saturated; at 0 to each channel").or("1").slider(0.0, 1.0);
     HIGHLIGHT_POWER: Number = key("flame.highlight_power", Number(-100.0, 100.0), "From 0 up, how fast bright colours fade to white").or("-1").also(&["flame.highlight"]).slider(-1.0, 2.0);

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::spec::field::{
     Disks, Escape, Geometry, Levels, Marks, Points, Potential, Sampling, Solid, Traversal,
 };
-use crate::spec::flame::{AffineFlame, Estimator, FlameField, FlameImage, FlameTone};
+use crate::spec::flame::{Estimator, FlameField, FlameImage, FlameSampling, FlameTone};
 use crate::spec::formula::{Exterior, ExteriorValue, Formula, FormulaField, Kind};
 use crate::spec::lsystem::LSystemField;
 use crate::spec::style::ColorBy;
@@ -98,15 +98,14 @@ pub(super) fn read(
 ) -> Result<Subject> {
     Ok(match maps {
         Maps::Flame(flame, ifs) if color == ColorBy::Flame => {
-            let chaos = request.method == Method::Chaos;
-            let (image, tone) = flame_image(reader)?;
-            let affine = ifs.clone().map(|ifs| AffineFlame { ifs, chaos });
-            Subject::Flame(flame.clone(), FlameField::Image { image, tone, affine })
+            let (sampling, (image, tone)) =
+                (flame_sampling(reader, request)?, flame_image(reader)?);
+            let affine = ifs.clone();
+            Subject::Flame(flame.clone(), FlameField::Image { sampling, image, tone, affine })
         }
-        Maps::Flame(flame, None) => Subject::Flame(
-            flame.clone(),
-            FlameField::Measure { quality: reader.get(&keys::QUALITY)? },
-        ),
+        Maps::Flame(flame, None) => {
+            Subject::Flame(flame.clone(), FlameField::Measure(flame_sampling(reader, request)?))
+        }
         Maps::Affine(ifs) | Maps::Flame(_, Some(ifs)) => {
             Subject::Affine(ifs.clone(), affine_field(reader, request, maps.space())?)
         }
@@ -206,9 +205,13 @@ pub(super) fn escape(reader: &Reader) -> Result<Escape> {
     })
 }
 
+fn flame_sampling(reader: &Reader, request: &Request) -> Result<FlameSampling> {
+    let chaos = request.method == Method::Chaos;
+    Ok(FlameSampling { quality: reader.get(&keys::QUALITY)?, chaos })
+}
+
 pub(super) fn flame_image(reader: &Reader) -> Result<(FlameImage, FlameTone)> {
     let image = FlameImage {
-        quality: reader.get(&keys::QUALITY)?,
         filter: reader.get(&keys::FILTER)?,
         estimator: Estimator {
             radius: reader.get(&keys::ESTIMATOR_RADIUS)?,
@@ -218,6 +221,7 @@ pub(super) fn flame_image(reader: &Reader) -> Result<(FlameImage, FlameTone)> {
         palette_mode: reader.get(&keys::PALETTE_MODE)?,
         jitter: glam::DVec2::new(reader.get(&keys::JITTER)?, reader.get(&keys::JITTER_RADIUS)?),
         contrast: reader.get(&keys::CONTRAST)?,
+        exposed_span: reader.optional(&keys::EXPOSED_SPAN)?,
         glow: reader.get(&keys::GLOW)?,
     };
     let tone = FlameTone {

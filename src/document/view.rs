@@ -74,9 +74,10 @@ pub(super) fn slice(reader: &Reader) -> Result<Slice> {
 fn address(reader: &Reader, maps: &Maps) -> Result<Option<Address>> {
     let (address, snap) = (reader.node(&keys::ADDRESS), reader.get_if(false, &keys::SNAP)?);
     match (maps.ifs(), address) {
+        (None, None) if matches!(maps, Maps::Flame(..)) => Ok(None),
         (None, _) if snap || address.is_some() => {
             let node = address.or(reader.node(&keys::SNAP)).unwrap_or(reader.root);
-            Err(node.place.error("`address` and `snap` need affine maps, and this system has none"))
+            Err(node.place.error("`address` needs affine maps, and `snap` affine maps or a flame; this system has none"))
         }
         (_, Some(node)) if reader.node(&keys::CENTER).is_some() => {
             Err(node.place.error("a view has a `center` or an `address`, not both"))
@@ -93,7 +94,8 @@ fn plane(reader: &Reader, maps: &Maps, address: Option<Address>) -> Result<Plane
         reader.node(&keys::CENTER).map(|center| reader.values.point(center, 2)).transpose()?;
         reader.node(&keys::SPAN).map(|span| reader.values.number(span)).transpose()?;
     }
-    let bounded = maps.space() == 2 && maps.ifs().is_some_and(|ifs| ifs.system.is_bounded());
+    let bounded = maps.space() == 2
+        && maps.ifs().map_or(matches!(maps, Maps::Flame(..)), |ifs| ifs.system.is_bounded());
     if maps.space() == 3 {
         reader.explain(&[&keys::SNAP], "`snap` has no effect on a slice");
     } else if !bounded {

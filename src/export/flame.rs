@@ -19,6 +19,7 @@ pub(crate) struct FlameFile<'a> {
     pub projection: &'a Projection,
     /// The view's turn, in degrees.
     pub rotate: f64,
+    pub quality: f64,
     pub image: FlameImage,
     pub tone: FlameTone,
     pub style: &'a Style,
@@ -98,7 +99,7 @@ fn named(map: &Transform) -> Vec<(String, &Term)> {
 }
 
 pub(crate) fn text(file: FlameFile) -> Result<String> {
-    let FlameFile { name, mut flame, projection, rotate, image, tone, style } = file;
+    let FlameFile { name, mut flame, projection, rotate, quality, image, tone, style } = file;
     let mut last = flame.finals.drain(..).next();
     if !flame.flip {
         // The file's y points down.
@@ -144,7 +145,7 @@ pub(crate) fn text(file: FlameFile) -> Result<String> {
     attribute(&mut text, "center", &[center.x, -center.y]);
     attribute(&mut text, "scale", &[real::float(&projection.scale)]);
     attribute(&mut text, "rotate", &[rotate]);
-    attribute(&mut text, "quality", &[image.quality]);
+    attribute(&mut text, "quality", &[quality]);
     attribute(&mut text, "supersample", &[style.antialias.into()]);
     attribute(
         &mut text,

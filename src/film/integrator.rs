@@ -52,6 +52,19 @@ pub(crate) enum Block {
 }
 
 impl Block {
+    /// One for each of `buffers`.
+    pub fn all(gpu: &Gpu, buffers: &[&wgpu::Buffer]) -> Vec<Self> {
+        buffers.iter().map(|&buffer| Self::Device(gpu.clone(), buffer.clone())).collect()
+    }
+
+    /// Its bytes, as read from a file.
+    pub fn bytes(&self) -> Result<&[u8]> {
+        match self {
+            Self::Host(bytes) => Ok(bytes),
+            Self::Device(..) => Err(Snapshot::mismatch()),
+        }
+    }
+
     pub fn size(&self) -> u64 {
         match self {
             Self::Host(bytes) => bytes.len() as u64,
@@ -62,11 +75,10 @@ impl Block {
 
 impl Snapshot {
     /// The version that this release writes.
-    pub const VERSION: u32 = 2;
+    pub const VERSION: u32 = 3;
 
     pub fn of(gpu: &Gpu, numbers: Vec<f64>, buffers: &[&wgpu::Buffer]) -> Self {
-        let blocks = buffers.iter().map(|&buffer| Block::Device(gpu.clone(), buffer.clone()));
-        Self { version: Self::VERSION, numbers, blocks: blocks.collect() }
+        Self { version: Self::VERSION, numbers, blocks: Block::all(gpu, buffers) }
     }
 
     /// The threads that the work was sized for, the steps that the walkers in hand have taken, and
@@ -82,13 +94,15 @@ impl Snapshot {
     }
 
     pub fn fill(&self, gpu: &Gpu, buffers: &[&wgpu::Buffer]) -> Result<()> {
-        if !buffers.iter().map(|buffer| buffer.size()).eq(self.blocks.iter().map(Block::size)) {
+        Self::fill_from(&self.blocks, gpu, buffers)
+    }
+
+    /// Fills each of `buffers` from one of `blocks`, which must match them in count and in size.
+    pub fn fill_from(blocks: &[Block], gpu: &Gpu, buffers: &[&wgpu::Buffer]) -> Result<()> {
+        if !buffers.iter().map(|buffer| buffer.size()).eq(blocks.iter().map(Block::size)) {
             return Err(Self::mismatch());
         }
-        buffers.iter().zip(&self.blocks).try_for_each(|(buffer, block)| match block {
-            Block::Host(bytes) => gpu.write(buffer, bytes),
-            Block::Device(..) => Err(Self::mismatch()),
-        })
+        buffers.iter().zip(blocks).try_for_each(|(buffer, block)| gpu.write(buffer, block.bytes()?))
     }
 
     pub fn mismatch() -> Error {

@@ -25,6 +25,8 @@ pub struct Progress {
     pub(crate) unsampled: bool,
     /// How often the film has been brought up to date.
     pub(crate) rounds: u64,
+    /// For a flame: the mass in the film, which its error counts by among those of other tiles.
+    pub(crate) mass: f64,
 }
 
 impl Progress {

@@ -1,4 +1,4 @@
-//! Writes the WGSL for a step of a flame's walkers, as `histogram/walker.wgsl` asks for it.
+//! Writes the WGSL for a step of a flame's walkers, as `flame/step.wgsl` asks for it.
 //!
 //! A flame's code holds each variation that the flame uses, and a z only if it needs one. Its numbers
 //! are in a table, so a slider or an animation compiles nothing anew.
@@ -7,11 +7,17 @@ use std::fmt::Write;
 
 use glam::{DAffine3, DMat3};
 
+use crate::gpu::Shader;
 use crate::gpu::shader::{Constant, shader};
-use crate::histogram::walks::{LONGEST_WALK, Walk, WalkerProgram, words};
+use crate::histogram::walks::words;
 use crate::spec::flame::{ColorStep, Flame, FlameCamera, Focus, Term, Transform};
 use crate::spec::variation::{self, Placed, Stage, Variation};
 use crate::system::alias;
+
+/// The steps after which a walker starts afresh, and the first of them that are hidden. Both are
+/// about those of flam3 and JWildfire. The lifetime is 5 times a power of two, so that it splits evenly.
+pub(super) const LIFETIME: u32 = 10_240;
+pub(super) const FUSE: u32 = 15;
 
 /// Numbers that up to so many maps have are kept in registers, which is faster than loading them
 /// at every step.
@@ -27,78 +33,44 @@ impl Constant for Generated {
 }
 
 shader! {
-    struct StepShader("histogram/walker") {
+    struct StepShader("flame/step") {
         step: Generated,
+        lifetime: u32,
+        fuse: u32,
     }
 }
 
-/// Walkers that follow `flame` for `steps` steps each.
-pub(crate) fn walker(flame: &Flame, steps: u32) -> WalkerProgram {
-    let mut code = Code {
-        flame,
-        table: Vec::new(),
-        variations: Vec::new(),
-        calls: 0,
-        globals: String::new(),
-        prepare: String::new(),
-    };
-    let (count, body) = (flame.maps.len(), code.maps(&flame.maps));
-    let layer = code.row(&flame.maps, |map| (map.layer > 0).then_some([map.layer as f64; 4]));
-    let finals: String = flame.finals.iter().map(|last| code.last(last)).collect();
-    let camera = flame.camera.map_or("point.xy".into(), |camera| code.camera(&camera));
-    let (choices, rows) =
-        (code.table.len(), flame.next.as_deref().unwrap_or(std::slice::from_ref(&flame.weights)));
-    // A walker's first map is drawn by the weights, from the last row.
-    for row in rows.iter().chain([&flame.weights]) {
-        code.table
-            .extend(alias(row).into_iter().map(|(threshold, other)| [threshold, other, 0, 0]));
+/// The code and the numbers of a flame's steps.
+pub(super) struct Program {
+    pub shader: Shader,
+    pub table: Vec<[u32; 4]>,
+    /// Of one step, in software nanoseconds.
+    pub cost: u64,
+}
+
+impl Program {
+    pub fn new(flame: &Flame) -> Self {
+        let mut code = Code {
+            flame,
+            table: Vec::new(),
+            variations: Vec::new(),
+            calls: 0,
+            globals: String::new(),
+            prepare: String::new(),
+        };
+        let (step, project) = (code.any_map(), code.project());
+        let Code { table, variations, calls, globals, prepare, .. } = code;
+        let functions = variation::sources(&variations);
+        // A software adapter runs every variation at every step.
+        let long = functions.iter().map(|source| source.len() as u64 / 1000 * 16).sum::<u64>();
+        let cost = 20 + 6 * (calls + u64::from(flame.camera.is_some())) + long;
+        let functions = functions.join("\n");
+        let code = format!(
+            "{functions}\n{globals}\nfn prepare(table: texture_2d<u32>) {{\n{prepare}}}\n{step}{project}"
+        );
+        let shader = StepShader { step: Generated(code), lifetime: LIFETIME, fuse: FUSE }.build();
+        Self { shader, table, cost }
     }
-    let stride = if flame.next.is_some() { count } else { 0 };
-    let choice = match flame.next {
-        None if count <= 2 * FEW => code.choice(&flame.weights),
-        _ => format!("next_map(table, {choices}u, {stride}u, {count}u, word)"),
-    };
-    let (own, whole) =
-        if flame.spatial { ("walker.point", "q") } else { ("walker.point.xy", "vec3f(q, 0.0)") };
-    let color = match flame.layers.len() {
-        0 | 1 => "shown".into(),
-        layers => format!("(layer + clamp(shown, 0.0001, 0.9999)) / {layers}.0"),
-    };
-    let Code { table, variations, calls, globals, prepare, .. } = code;
-    let functions = variation::sources(&variations);
-    // A software adapter runs every variation at every step.
-    let long = functions.iter().map(|source| source.len() as u64 / 1000 * 16).sum::<u64>();
-    let cost = 25 + 8 * (calls + u64::from(flame.camera.is_some())) + long;
-    let (functions, flip) = (functions.join("\n"), if flame.flip { "-" } else { "" });
-    let code = format!(
-        "{functions}\n{globals}
-fn prepare(table: texture_2d<u32>) {{\n{prepare}}}
-
-fn start(table: texture_2d<u32>, share: f32) {{
-    walker = Walker(vec3f(random_point(random_word()), 0.0), random_unit(), {count}u, walker.warmup);
-}}
-
-fn advance(table: texture_2d<u32>) -> PlotPoint {{
-    let word = random_word();
-    let map = {choice};
-    walker.map = map;
-    hidden = false;
-    let layer = {layer}.x;
-    let p = {own};
-    var shown = walker.color;
-{body}
-    walker.color = clamp(own_color, -1e9, 1e9);
-    move_to({whole}, word, 15);
-    var point = {own};
-{finals}
-    let seen = {camera};
-    return plot_point(vec3f(seen.x, {flip}seen.y, 0.0), {color}, select(tone.z, 0.0, hidden));
-}}\n"
-    );
-    // A short walk has to warm up for longer, to show no more of its start than a long one.
-    let warmup = if steps == LONGEST_WALK { 15 } else { 60 };
-    let shader = StepShader { step: Generated(code) }.build();
-    WalkerProgram { shader, table, walk: Walk { steps, warmup, cost } }
 }
 
 /// The terms of `map`, each with its turn within its stage. Terms of several maps that agree in
@@ -125,8 +97,66 @@ struct Code<'a> {
 }
 
 impl Code<'_> {
+    /// An expression for the next map, drawn with `word`.
+    fn choice(&mut self) -> String {
+        let (flame, count) = (self.flame, self.flame.maps.len());
+        if flame.next.is_none() && count <= 2 * FEW {
+            return self.choice_by_sums(&flame.weights);
+        }
+        let (start, stride) = (self.table.len(), if flame.next.is_some() { count } else { 0 });
+        let rows = flame.next.as_deref().unwrap_or(std::slice::from_ref(&flame.weights));
+        let slots = rows.iter().flat_map(|row| alias(row));
+        self.table.extend(slots.map(|(threshold, other)| [threshold, other, 0, 0]));
+        format!("next_map(table, {start}u, {stride}u, {count}u, word)")
+    }
+
+    fn any_map(&mut self) -> String {
+        let maps = &self.flame.maps;
+        let (choice, body) = (self.choice(), self.maps(maps));
+        let layer = self.row(maps, |map| (map.layer > 0).then_some([map.layer as f64; 4]));
+        let (own, whole) = match self.flame.spatial {
+            true => ("walker.point", "q"),
+            false => ("walker.point.xy", "vec3f(q, 0.0)"),
+        };
+        format!(
+            "fn any_map(table: texture_2d<u32>, word: u32) -> Moved {{
+    let map = {choice};
+    hidden = false;
+    let p = {own};
+    var shown = walker.color;
+{body}
+    let visibility = select(tone.z, 0.0, hidden);
+    return Moved({whole}, clamp(own_color, -1e9, 1e9), shown, visibility, map, {layer}.x);
+}}\n"
+        )
+    }
+
+    fn project(&mut self) -> String {
+        let flame = self.flame;
+        let finals: String = flame.finals.iter().map(|last| self.last(last)).collect();
+        let camera = flame.camera.map_or("point.xy".into(), |camera| self.camera(&camera));
+        let color = match flame.layers.len() {
+            0 | 1 => "shown".into(),
+            layers => format!("(layer + clamp(shown, 0.0001, 0.9999)) / {layers}.0"),
+        };
+        let (axes, flip) =
+            (if flame.spatial { "xyz" } else { "xy" }, if flame.flip { "-" } else { "" });
+        format!(
+            "fn project(table: texture_2d<u32>, moved: Moved) -> PlotPoint {{
+    hidden = false;
+    let map = 0u;
+    let layer = moved.layer;
+    var point = moved.point.{axes};
+    var shown = moved.shown;
+{finals}
+    let seen = {camera};
+    return drawn(moved, vec2f(seen.x, {flip}seen.y), {color});
+}}\n"
+        )
+    }
+
     /// An expression for a map drawn by `weights`: how many of their running sums `word` has reached.
-    fn choice(&mut self, weights: &[f64]) -> String {
+    fn choice_by_sums(&mut self, weights: &[f64]) -> String {
         let (total, mut sum, mut terms) = (weights.iter().sum::<f64>(), 0.0, vec!["0u".into()]);
         for weight in &weights[..weights.len() - 1] {
             sum += weight / total;
@@ -327,52 +357,5 @@ point = select(p, q, used);\nshown = select(before, shown, used);\nhidden = sele
         };
         self.globals.push_str("#import flame/camera\n");
         format!("project_flame({seen}, {lens}.x, {lens}.y * {defocus}, {})", camera.clip)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use glam::DVec3;
-
-    use super::*;
-    use crate::flame::{FlameUniforms, IterateShader};
-    use crate::spec::variation::VARIATIONS;
-
-    #[test]
-    fn every_variation_is_portable() {
-        let plain = Transform { opacity: 0.5, ..Transform::linear(DAffine3::IDENTITY, 0.0, 0.5) };
-        let all = VARIATIONS.iter().map(|variation| Term {
-            placed: Placed::named(variation.name).unwrap(),
-            weight: 1.0,
-            parameters: vec![1.0; variation.parameters.len()],
-        });
-        let camera = FlameCamera {
-            pitch: 1.0,
-            yaw: 1.0,
-            bank: 1.0,
-            shift: DVec3::ONE,
-            elevation: 1.0,
-            perspective: 1.0,
-            clip: true,
-            depth_of_field: 1.0,
-            focus: Focus::Point,
-            focus_point: DVec3::ONE,
-            focus_radius: 1.0,
-            focus_exponent: 1.0,
-        };
-        for (count, camera) in [(2, None), (2 * FEW + 1, Some(camera))] {
-            let mut maps = vec![plain.clone(); count];
-            maps.push(Transform { terms: all.clone().collect(), ..plain.clone() });
-            let flame = Flame {
-                finals: vec![plain.clone(); 2],
-                spatial: camera.is_some(),
-                camera,
-                ..Flame::of(maps, vec![1.0; count + 1], None)
-            };
-            crate::gpu::layout::check(
-                &IterateShader { jitter: true, walker: walker(&flame, 64).shader }.build(),
-                &[FlameUniforms::LAYOUT, crate::histogram::walks::WalkSlice::LAYOUT],
-            );
-        }
     }
 }

@@ -5,27 +5,30 @@
 
 use wgpu::TextureFormat::{R32Float, Rgba32Float};
 
-use crate::error::Result;
-use crate::film::{Film, Target, check_finished};
+use super::bins::Reader;
+use super::develop::Samples;
+use super::frame::Frame;
+use crate::film::Film;
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
-use crate::gpu::{Bind, Gpu, Readback};
+use crate::gpu::{Bind, Gpu};
 use crate::spec::flame::{Estimator, FlameImage};
-use crate::system::real;
 
+/// The zoom up to which the brightness stays as it is.
+const UNDIMMED: f64 = 8.0;
 /// The gaps of the stages, the narrowest first. Each adds half its square to the variance.
 const STEPS: [u32; 12] = [1, 1, 2, 2, 3, 4, 6, 8, 11, 16, 23, 32];
 
 shared! {
     struct LogDensity {
-        width: u32,
-        top: u32,
-        density: f32,
         most: f32,
         least: f32,
         curve: f32,
         filter_variance: f32,
-        rows: u32, contrast: f32, glow: f32,
+        density: f32,
+        nominal: f32,
+        contrast: f32,
+        glow: f32,
     }
 }
 
@@ -54,8 +57,10 @@ shader! {
 }
 
 pub(super) struct DensityEstimation {
-    supersample: u32,
+    /// With the numbers that follow from the samples left at 0.
     log_density: LogDensity,
+    glow: f64,
+    magnified: f64,
     /// The variance of the first n stages together, from n = 0.
     variances: Vec<f32>,
     /// The pixels that the blur reaches across.
@@ -75,7 +80,7 @@ fn filter_variance(radius: f64, supersample: u32) -> f64 {
 }
 
 impl DensityEstimation {
-    pub fn new(target: &Target, image: &FlameImage, supersample: u32) -> Self {
+    pub fn new(image: &FlameImage, magnified: f64, supersample: u32) -> Self {
         let (Estimator { radius: most, minimum: least, curve }, bin) =
             (image.estimator, 1.0 / f64::from(supersample));
         let [most, least] =
@@ -89,55 +94,55 @@ impl DensityEstimation {
         }
         let margin = STEPS[..variances.len() - 1].iter().sum();
         let log_density = LogDensity {
-            width: target.tile.grown(margin).size[0],
-            top: 0,
-            density: 0.0,
             most: most as f32,
             least: least as f32,
             curve: curve as f32,
             filter_variance: filter_variance as f32,
-            rows: 0,
+            density: 0.0,
+            nominal: 0.0,
             contrast: image.contrast as f32,
-            glow: (image.glow * crate::spec::Tile::whole(target.projection.size).pixels() as f64)
-                as f32,
+            glow: 0.0,
         };
-        Self { supersample, log_density, variances, margin }
+        Self { log_density, glow: image.glow, magnified, variances, margin }
     }
 
-    /// Each pixel's light and the variance of its blur, from the bins and their overflows. The
-    /// fourth of `bins` has the device's count of the `samples`.
-    pub fn densities(&self, target: &Target, bins: &[wgpu::Buffer; 4], samples: u64) -> Densities {
-        let (gpu, size) = (&target.gpu, target.tile.grown(self.margin).size);
-        let bins_in_area =
-            (real::float(&target.projection.scale) * f64::from(self.supersample)).powi(2);
+    /// What densities are divided by, in a `frame` that has this `mass`. It keeps the mean density
+    /// between that of a whole flame in the view that the brightness suits, and a quarter of that.
+    fn dimming(&self, frame: &Frame, mass: f64) -> f64 {
+        let in_picture = frame.picture().pixels() as f64 / frame.tile().pixels() as f64;
+        let (denser, most) = (
+            mass * in_picture * self.magnified.powi(2),
+            (self.magnified / UNDIMMED).powi(2).max(1.0),
+        );
+        if mass > 0.0 { (denser / denser.clamp(0.25, 1.0)).clamp(1.0 / most, most) } else { 1.0 }
+    }
+
+    /// Each pixel's light, and the variance of its blur.
+    pub fn densities(&self, frame: &Frame, samples: Samples) -> [wgpu::Texture; 2] {
+        let Samples { bins, tally } = samples;
+        let (gpu, size) = (&bins.gpu, bins.area.size);
         let log_density = LogDensity {
-            density: (bins_in_area / samples as f64) as f32,
-            glow: self.log_density.glow / samples as f32,
+            density: (frame.scale().powi(2) / tally.steps() / self.dimming(frame, tally.mass))
+                as f32,
+            nominal: tally.worth as f32,
+            glow: (self.glow * frame.picture().pixels() as f64 / (tally.worth * tally.steps()))
+                as f32,
             ..self.log_density
         };
         let (light, variances) = (gpu.texture(size, Rgba32Float), gpu.texture(size, R32Float));
         let lanes = gpu.sizes().lanes(size[1]);
-        let shader = LogDensityShader { supersample: self.supersample, lanes }.build();
-        let (rows, totals) = (
-            [size[0] * self.supersample.pow(2), size[1]],
-            gpu.zeros(8 * u64::from(size[1] * lanes)),
-        );
-        let mut commands =
-            gpu.in_bands([&bins[0], &bins[1], &bins[2]], rows, |commands, band, tables| {
-                let log_density =
-                    LogDensity { top: band.start, rows: band.end - band.start, ..log_density };
-                let mut binds = vec![Bind::uniform(&log_density)];
-                binds.extend(tables.into_iter().chain([&light, &variances]).map(Bind::Texture));
-                binds.push(Bind::Buffer(&totals));
-                commands.dispatch(&shader, &binds, (lanes * log_density.rows).into());
-            });
-        let (sums, bytes) = commands.sum::<[f32; 2]>(&totals, size[1] * lanes);
-        let totals = commands.read(&[(&bins[3], 0..8), (&sums, 0..bytes)]);
-        Densities { textures: [light, variances], totals, samples }
+        let reader = Reader {
+            shader: LogDensityShader { supersample: frame.supersample, lanes }.build(),
+            lanes,
+            all_colors: true,
+            binds: &[Bind::uniform(&log_density), Bind::Texture(&light), Bind::Texture(&variances)],
+        };
+        bins.read(bins.area, &reader).submit();
+        [light, variances]
     }
 
-    pub fn blur(&self, target: &Target, [light, variances]: &[wgpu::Texture; 2], film: &Film) {
-        let (gpu, size) = (&target.gpu, [light.width(), light.height()]);
+    pub fn blur(&self, gpu: &Gpu, [light, variances]: &[wgpu::Texture; 2], film: &Film) {
+        let size = [light.width(), light.height()];
         let top = self.variances.len() - 1;
         let spare: Vec<_> = (0..top.min(2)).map(|_| gpu.texture(size, Rgba32Float)).collect();
         for level in (0..=top).rev() {
@@ -163,24 +168,6 @@ impl DensityEstimation {
             ];
             gpu.fill(&BlurShader { first: level == top }.build(), &binds, target, 25);
         }
-    }
-}
-
-pub(super) struct Densities {
-    /// The light, and the variances.
-    pub textures: [wgpu::Texture; 2],
-    pub totals: Readback,
-    samples: u64,
-}
-
-impl Densities {
-    /// The estimated error of the pixels' shares, unless all are empty.
-    pub fn error(self, gpu: &Gpu) -> Result<Option<f64>> {
-        let totals: Vec<[f32; 2]> = self.totals.take(gpu)?;
-        check_finished("flame", totals[0][0].to_bits().into(), self.samples % (1 << 32))?;
-        let [count, error] =
-            [0, 1].map(|at| totals[1..].iter().map(|part| f64::from(part[at])).sum::<f64>());
-        Ok((count > 0.0).then(|| error / count))
     }
 }
 

@@ -1,53 +1,52 @@
 //! Bins that several tiles of a poster share.
 //!
-//! Walkers land all over the picture, so a tile needs all of them. The first tile of a region counts
-//! them for the whole region, and the others copy their part. A tile's bins are the same either way.
+//! Walkers land all over the picture, so a tile needs all of them. The first tile of a region takes
+//! the samples for the whole region, and the others only develop their part.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::Settings;
+use super::develop::{Developer, Samples};
 use crate::cache::Lru;
-use crate::gpu::Gpu;
+use crate::cover::Coloring;
+use crate::error::Result;
+use crate::film::{Film, Integrator, Progress, Step};
 use crate::spec::{Effort, Projection, Tile};
 
-/// The latest region's bins, by all that they depend on.
-pub(crate) type RegionCache = Arc<Lru<RegionKey, Arc<Bins>, 1>>;
-pub(crate) type RegionKey = (Settings, Projection, Effort, Tile);
+/// The latest region, by all that it depends on.
+pub(crate) type RegionCache = Arc<Lru<RegionKey, Arc<Region>, 1>>;
+pub(crate) type RegionKey = (Settings, Projection, (Effort, Coloring), Tile);
 
-/// The sums of a rectangle of bins, their two lists of overflows, and the steps taken.
-#[derive(Clone)]
-pub(crate) struct Bins {
-    pub(super) gpu: Gpu,
-    pub(super) area: Tile,
-    pub(super) buffers: [wgpu::Buffer; 4],
+pub(crate) struct Region {
+    pub(super) samples: Samples,
+    /// As it was when the samples were finished.
+    pub(super) progress: Progress,
 }
 
-impl Bins {
-    pub(super) fn new(gpu: &Gpu, area: Tile) -> Self {
-        let bytes = 8 * area.pixels();
-        Self {
-            gpu: gpu.clone(),
-            area,
-            buffers: [bytes, bytes, bytes, 4].map(|bytes| gpu.zeros(bytes)),
-        }
+/// A tile of a region that is finished.
+pub(super) struct SharedTile {
+    pub region: Arc<Region>,
+    pub developer: Developer,
+    pub film: Film,
+    pub progress: Progress,
+}
+
+impl Integrator for SharedTile {
+    fn advance(&mut self, _: Duration) -> Result<Step> {
+        let samples = self.region.samples.clone();
+        self.film.unit = self.developer.unit(&samples.tally);
+        self.developer.develop(samples, &self.film);
+        self.progress = self.region.progress.clone();
+        self.progress.mass *= self.developer.tile.pixels() as f64;
+        Ok(Step::Ready)
     }
 
-    /// The bins of `area`, which lies within this one's.
-    pub(super) fn part(&self, area: Tile) -> Self {
-        if area == self.area {
-            return self.clone();
-        }
-        let (part, mut commands) = (Self::new(&self.gpu, area), self.gpu.commands());
-        let [left, top] = [0, 1].map(|axis| (area.corner[axis] - self.area.corner[axis]) as u64);
-        let [width, stride] = [area, self.area].map(|tile| 8 * u64::from(tile.size[0]));
-        for (from, to) in self.buffers.iter().zip(&part.buffers).take(3) {
-            for row in 0..u64::from(area.size[1]) {
-                let start = (top + row) * stride + 8 * left;
-                commands.encoder.copy_buffer_to_buffer(from, start, to, row * width, width);
-            }
-        }
-        commands.encoder.copy_buffer_to_buffer(&self.buffers[3], 0, &part.buffers[3], 0, 4);
-        commands.submit();
-        part
+    fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    fn film(&self) -> &Film {
+        &self.film
     }
 }

@@ -4,7 +4,7 @@ use super::sizes::LONGEST_SLICE;
 use super::{Gpu, Shader, Ticket, clock, lock};
 
 /// The threads in a workgroup of every compute shader.
-pub(super) const WORKGROUP: u64 = 64;
+pub(crate) const WORKGROUP: u64 = 64;
 
 /// What a shader's bindings hold, in the order of their numbers.
 #[derive(Clone, Copy)]

@@ -20,7 +20,7 @@ use crate::error::{Error, Result};
 use crate::task::{IN_BROWSER, block_on};
 use clock::Clock;
 pub use clock::Timings;
-pub(crate) use commands::{Bind, Commands};
+pub(crate) use commands::{Bind, Commands, WORKGROUP};
 pub(crate) use queue::Ticket;
 pub(crate) use readback::Readback;
 pub(crate) use shader::Shader;
@@ -79,7 +79,7 @@ impl Gpu {
     }
 
     fn with(device: wgpu::Device, queue: wgpu::Queue, shared: Shared) -> Self {
-        let sizes = Sizes::of(device.adapter_info().device_type);
+        let sizes = Sizes::of(&device.adapter_info());
         Self { device, queue, sizes, shared: Arc::new(shared) }
     }
 

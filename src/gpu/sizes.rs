@@ -6,7 +6,7 @@
 
 use std::time::Duration;
 
-use wgpu::DeviceType;
+use wgpu::{AdapterInfo, DeviceType};
 
 use crate::error::{Error, Result, quoted};
 
@@ -27,18 +27,30 @@ pub(crate) struct Sizes {
     /// The frames of an animation that are on the device at once. A software adapter takes all the
     /// host's cores, so there nothing is gained by overlap.
     pub frames: usize,
+    /// Whether it skips a branch that no lane takes. Old releases of Mesa's software adapter run every one.
+    pub branches: bool,
 }
 
 impl Sizes {
     pub const SOFTWARE: Self =
-        Self { threads: 1, speed: 1, band: 1 << 19, search_side: 16, frames: 1 };
-    const INTEGRATED: Self =
-        Self { threads: 1 << 17, speed: 10, band: 1 << 22, search_side: 64, frames: 2 };
+        Self { threads: 1, speed: 1, band: 1 << 19, search_side: 16, frames: 1, branches: true };
+    const INTEGRATED: Self = Self {
+        threads: 1 << 17,
+        speed: 10,
+        band: 1 << 22,
+        search_side: 64,
+        frames: 2,
+        branches: true,
+    };
     const DISCRETE: Self = Self { speed: 50, ..Self::INTEGRATED };
 
-    pub(super) fn of(device: DeviceType) -> Self {
-        match device {
-            DeviceType::Cpu => Self::SOFTWARE,
+    pub(super) fn of(adapter: &AdapterInfo) -> Self {
+        let mesa =
+            adapter.driver_info.strip_prefix("Mesa ").and_then(|text| text.split('.').next());
+        let is_old =
+            mesa.and_then(|major| major.parse::<u32>().ok()).is_some_and(|major| major < 25);
+        match adapter.device_type {
+            DeviceType::Cpu => Self { branches: !is_old, ..Self::SOFTWARE },
             DeviceType::DiscreteGpu => Self::DISCRETE,
             _ => Self::INTEGRATED,
         }

@@ -1,68 +1,87 @@
-//! The progressive histogram behind every measure: each pixel's share of the mass in view.
+//! The progressive histogram behind every measure and every flame: each pixel's share of the mass in view.
 //!
-//! Work goes in rounds of growing size. A round samples the measure twice, independently, into two
-//! sets of counters. Their sum is the picture, and their difference gives its error. Each round
-//! is stratified as a whole and weighted by its precision, so the error falls as fast as that of
-//! one large cut, and there is still a picture after every round.
+//! Work goes in rounds of growing size. A round samples the measure twice, independently. The sum
+//! of these halves is the picture, and their difference gives its error. The histogram has the
+//! schedule, the error and the checkpoint; a [`Sampler`] takes the samples and keeps their sums.
 
 pub(crate) mod orbit;
 pub(crate) mod pass;
+mod planned;
 mod resolve;
 mod resume;
 mod schedule;
+mod totals;
 pub(crate) mod walks;
 
 use std::time::Duration;
 
 use crate::cover::Coloring;
 use crate::error::Result;
-use crate::film::{Content, Film, Integrator, Progress, Snapshot, Step, Target};
+use crate::film::{Block, Content, Film, Integrator, Poll, Progress, Snapshot, Step, Target};
 use crate::system::Ball;
-use pass::{Counters, Pass, PassPlan};
-use resolve::{Resolving, Totals};
-pub(crate) use schedule::Goal;
-use schedule::Schedule;
+use planned::PlannedPasses;
+pub(crate) use planned::SampleSource;
+pub(crate) use resume::{Position, Saved};
+pub(crate) use schedule::{Goal, Schedule};
+pub(crate) use totals::{Sums, Totals};
 
 const UNMET: &str = "the tolerance was not reached, since this view's cover errs by itself; \
     --tolerance or --samples spends more on it";
 
-/// Lays out the samples of each pass.
-pub(crate) trait SampleSource: Send {
-    /// Pass number `pass`, of about `samples` samples. Each round has an even pass and then an odd one. It
-    /// should have at least `threads` threads.
-    fn plan(
+/// Takes the samples of each round, and keeps their sums.
+pub(crate) trait Sampler: Send {
+    /// Takes a step of what comes before the first round. It ends in the schedule.
+    fn prepare(&mut self, slice: Duration, progress: &mut Progress) -> Result<Poll<Schedule>>;
+
+    /// Lays out round `number`, which `schedule` has due.
+    fn start_round(
         &mut self,
-        pass: u64,
-        samples: u64,
-        threads: u64,
+        number: u64,
+        schedule: &mut Schedule,
         progress: &mut Progress,
-    ) -> Result<PassPlan>;
+    ) -> Result<Round>;
 
-    /// Whether its plans have an error that more samples may never outweigh.
-    fn errs_by_itself(&self) -> bool {
-        false
-    }
+    /// Takes a step of the round. It ends in the totals of all rounds so far.
+    fn advance(
+        &mut self,
+        slice: Duration,
+        film: &Film,
+        progress: &mut Progress,
+    ) -> Result<Poll<Totals>>;
 
-    /// Whether its plans thin a cover, so that the error falls with the count of rounds more than
-    /// with their size.
-    fn thins(&self) -> bool {
-        false
-    }
-
-    /// Whether its plans so far are not those that a checkpoint of version 1 was made with.
-    fn differs_from_version_1(&self) -> bool {
-        false
-    }
+    /// The mass that a film value of 1 stands for.
+    fn unit(&self) -> f64;
 
     /// The error that both halves share, so that their difference does not show it.
     fn unmeasured_error(&self) -> f64 {
         0.0
     }
 
-    /// Whether a latest plan without mass shows that the view is empty.
-    fn proves_emptiness(&self) -> bool {
-        false
-    }
+    /// Brings `film` up to date after a round, if [`advance`](Self::advance) has not.
+    fn develop(&mut self, _film: &Film, _progress: &mut Progress) {}
+
+    /// How far the round has come, and the blocks of a checkpoint.
+    fn save(&self) -> (Position, Vec<Block>);
+
+    /// In place of [`prepare`](Self::prepare): reads a checkpoint, whose rounds are then laid out anew.
+    fn restore(&mut self, snapshot: &Snapshot) -> Result<(Schedule, Saved)>;
+
+    /// Drops the work of the round, which had these totals when it was done.
+    fn skip_round(&mut self, totals: &Totals);
+
+    /// Goes on from `position` in the round, with the sums of `snapshot`.
+    fn resume(&mut self, position: Position, snapshot: &Snapshot) -> Result<()>;
+}
+
+/// What a round has come to once it is laid out.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Round {
+    /// It has samples to take.
+    Due,
+    /// None of its samples would fall in view.
+    Missed,
+    /// Nor would those of any other.
+    ProvedEmpty,
 }
 
 pub(crate) struct Options {
@@ -85,9 +104,8 @@ impl Options {
         let (near, far) = ((middle - radius).max(0.0), middle + radius);
         let far = if near == 0.0 { far.min(3.0) } else { far };
         let ramp = [-1.0 / (far - near), far / (far - near)].map(|x| x as f32);
-        let tolerance = target.effort.tolerance.map(Goal::Tolerance);
         Self {
-            goal: target.effort.samples.map(Goal::Samples).or(tolerance).unwrap_or(default),
+            goal: Goal::asked(&target.effort).unwrap_or(default),
             stratified: false,
             colored: coloring != Coloring::Off,
             fit_colors: coloring.needs_fitting(),
@@ -97,143 +115,117 @@ impl Options {
 }
 
 pub(crate) struct Histogram {
-    target: Target,
-    options: Options,
-    source: Box<dyn SampleSource>,
+    sampler: Box<dyn Sampler>,
+    /// Known once the sampler is prepared.
+    schedule: Option<Schedule>,
+    /// The rounds that were started, and whether the last is still at work.
     rounds: u64,
-    /// The totals after each round so far.
+    in_round: bool,
+    /// The totals after each round that had samples.
     history: Vec<Totals>,
-    counters: Counters,
-    schedule: Schedule,
-    /// The passes of this round that are still to run, the next one last.
-    passes: Vec<Pass>,
-    /// Counter units per unit of mass, summed over all passes.
-    gain: f64,
-    /// The mass of the latest round.
-    mass: f64,
-    /// The threads that passes are laid out for. A checkpoint brings its own.
-    threads: u64,
-    /// The passes of this round that have run, and then its totals on their way back.
-    submitted: Vec<pass::StepCount>,
-    resolving: Option<Resolving>,
+    /// Whether the film's exposure follows the samples, and whether its range of colours does.
+    fits_exposure: bool,
+    fits_colors: bool,
     film: Film,
     progress: Progress,
 }
 
 impl Histogram {
+    /// The measure from the passes that `source` plans.
     pub fn new(target: Target, options: Options, source: Box<dyn SampleSource>) -> Self {
-        let threads = target.gpu.sizes().threads;
+        let (film, fit_colors) = (Film::new(&target, Content::Density), options.fit_colors);
+        let sampler = PlannedPasses::new(target.clone(), options, source);
+        Self::with_sampler(&target, film, fit_colors, Box::new(sampler))
+    }
+
+    pub fn with_sampler(
+        target: &Target,
+        film: Film,
+        fits_colors: bool,
+        sampler: Box<dyn Sampler>,
+    ) -> Self {
         Self {
+            sampler,
+            schedule: None,
             rounds: 0,
+            in_round: false,
             history: Vec::new(),
-            counters: Counters::new(&target, options.colored),
-            schedule: Schedule::new(&target, &options, threads),
-            passes: Vec::new(),
-            gain: 0.0,
-            mass: 0.0,
-            threads,
-            submitted: Vec::new(),
-            resolving: None,
-            film: Film::new(&target, Content::Density),
+            fits_exposure: target.range.is_none() && film.content == Content::Density,
+            fits_colors,
+            film,
             progress: Progress::default(),
-            target,
-            options,
-            source,
         }
     }
 
-    fn plan_round(&mut self, samples: u64) -> Result<()> {
-        let mut plan = |half| {
-            self.source.plan(2 * self.rounds + half, samples, self.threads, &mut self.progress)
-        };
-        let plans = [plan(0)?, plan(1)?];
-        if self.source.errs_by_itself() {
-            self.schedule
-                .limit_samples(self.source.thins(), self.target.effort.tolerance.is_some());
+    fn start_round(&mut self, schedule: &mut Schedule) -> Result<()> {
+        let round = self.sampler.start_round(self.rounds, schedule, &mut self.progress)?;
+        (self.rounds, self.in_round) = (self.rounds + 1, round == Round::Due);
+        match round {
+            Round::Due => {}
+            Round::Missed => schedule.finish_round(&Totals::default()),
+            Round::ProvedEmpty => schedule.stop(),
         }
-        self.rounds += 1;
-        let largest = |of: fn(&PassPlan) -> f64| of(&plans[0]).max(of(&plans[1]));
-        if largest(|plan| plan.mass) > 0.0 {
-            self.mass = largest(|plan| plan.mass);
-            // No single addition may pass 31 bits.
-            let gain = (self.schedule.units() / self.mass).min(2e9 / largest(|plan| plan.heaviest));
-            self.gain += 2.0 * gain;
-            let passes = plans.into_iter().enumerate().rev().filter(|(_, plan)| plan.mass > 0.0);
-            self.passes = passes
-                .map(|(half, plan)| {
-                    Pass::new(&self.target, plan, half, gain, self.options.depth_ramp, self.threads)
-                })
-                .collect();
-        }
-        Ok(())
-    }
-
-    fn start_round(&mut self, samples: u64) -> Result<()> {
-        self.plan_round(samples)?;
-        if self.passes.is_empty() && !self.source.proves_emptiness() {
-            self.schedule.finish_round(&Totals::default());
-        } else if self.passes.is_empty() {
-            self.schedule.stop();
-        }
-        if self.gain == 0.0 {
+        if !self.in_round && self.history.is_empty() {
             (self.progress.empty, self.progress.error) = (true, Some(0.0));
         }
-        let proved = self.passes.is_empty() && self.source.proves_emptiness();
-        self.progress.unsampled = self.progress.empty && !proved;
+        self.progress.unsampled = self.progress.empty && round != Round::ProvedEmpty;
         Ok(())
     }
 
-    fn unit(&self) -> f64 {
-        self.mass / self.target.tile.pixels() as f64
-    }
-
-    /// Has the counters turned into the film, and measured.
-    fn resolve(&mut self) {
-        self.film.unit = self.unit();
-        let (scale, passes) =
-            (1.0 / (self.gain * self.film.unit), std::mem::take(&mut self.submitted));
-        self.resolving =
-            Some(Resolving::start(&self.target, &self.counters, &self.film, scale, passes));
-    }
-
-    fn conclude(&mut self, measured: Totals) {
-        let totals = measured.with_error(self.source.unmeasured_error());
-        self.film.unit = self.unit();
-        if self.target.range.is_none() && totals.mass > 0.0 {
-            self.film.range =
-                totals.range(self.film.unit, self.options.fit_colors, self.film.size());
+    fn conclude(&mut self, schedule: &mut Schedule, measured: Totals) {
+        let totals = measured.with_error(self.sampler.unmeasured_error());
+        self.film.unit = self.sampler.unit();
+        if self.fits_exposure && totals.mass > 0.0 {
+            self.film.range = totals.range(self.film.unit, self.fits_colors, self.film.size());
         }
         self.progress.empty = totals.mass == 0.0;
         self.progress.unsampled = self.progress.empty;
         self.progress.error = Some(totals.error());
         self.progress.rounds += 1;
-        self.schedule.finish_round(&totals);
-        if self.schedule.gave_up(totals.error()) {
+        schedule.finish_round(&totals);
+        if schedule.gave_up(totals.error()) {
             self.progress.note(UNMET);
         }
         self.history.push(measured);
+        self.in_round = false;
+    }
+
+    fn step(&mut self, schedule: &mut Schedule, slice: Duration) -> Result<Step> {
+        let mut concluded = false;
+        if self.in_round {
+            match self.sampler.advance(slice, &self.film, &mut self.progress)? {
+                Poll::Pending(Step::Ready) => {}
+                Poll::Pending(blocked) => return Ok(blocked),
+                Poll::Done(totals) => {
+                    self.conclude(schedule, totals);
+                    concluded = true;
+                }
+            }
+        } else if schedule.next().is_some() {
+            self.start_round(schedule)?;
+        }
+        self.progress.done = schedule.next().is_none();
+        let fraction = (self.progress.samples as f64 / schedule.expected_total()).min(0.99);
+        self.progress.fraction = if self.progress.done { 1.0 } else { fraction };
+        if concluded {
+            self.sampler.develop(&self.film, &mut self.progress);
+        }
+        Ok(Step::Ready)
     }
 }
 
 impl Integrator for Histogram {
     fn advance(&mut self, slice: Duration) -> Result<Step> {
-        if let Some(resolving) = self.resolving.take_if(|resolving| resolving.readback.is_ready()) {
-            self.conclude(resolving.totals(&self.target.gpu)?);
-        } else if let Some(resolving) = &self.resolving {
-            return Ok(Step::Blocked(resolving.readback.ticket.clone()));
-        } else if let Some(pass) = self.passes.last_mut() {
-            self.progress.samples += pass.advance(&self.target, &self.counters, slice);
-            self.submitted.extend(self.passes.pop_if(|pass| pass.finished()).map(Pass::into_count));
-            if self.passes.is_empty() {
-                self.resolve();
-            }
-        } else if let Some(samples) = self.schedule.next() {
-            self.start_round(samples)?;
-        }
-        self.progress.done = self.schedule.next().is_none();
-        let fraction = (self.progress.samples as f64 / self.schedule.expected_total()).min(0.99);
-        self.progress.fraction = if self.progress.done { 1.0 } else { fraction };
-        Ok(Step::Ready)
+        let mut schedule = match self.schedule {
+            Some(schedule) => schedule,
+            None => match self.sampler.prepare(slice, &mut self.progress)? {
+                Poll::Pending(step) => return Ok(step),
+                Poll::Done(schedule) => schedule,
+            },
+        };
+        let step = self.step(&mut schedule, slice);
+        self.schedule = Some(schedule);
+        step
     }
 
     fn progress(&self) -> &Progress {
@@ -245,7 +237,7 @@ impl Integrator for Histogram {
     }
 
     fn snapshot(&self) -> Option<Snapshot> {
-        Some(self.save())
+        self.schedule.map(|_| self.save())
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {

@@ -1,13 +1,14 @@
 //! How large each round is, how much it counts, and when to stop.
 
-use super::Options;
-use super::resolve::Totals;
-use crate::film::Target;
+use super::Totals;
+use crate::spec::Effort;
 
 /// The most samples in one pass, which keeps its threads countable in 32 bits.
 const LARGEST: f64 = (1u64 << 31) as f64;
 /// A round is at most this many times the last, since the error is only extrapolated.
 const GROWTH: f64 = 10.0;
+/// The same for a flame's quality, as a multiple of all rounds so far.
+const QUALITY_GROWTH: f64 = 31.0;
 /// The estimate must undercut the tolerance by this factor, since it has an error of its own.
 const MARGIN: f64 = 0.9;
 /// The root mean square error of tones that looks clean.
@@ -29,9 +30,22 @@ pub(crate) enum Goal {
     Tolerance(f64),
     /// The tolerance, and no visible noise in the dim parts.
     Clean(f64),
+    /// A picture as clean as so many steps of the plain chaos game give, from at most `most` samples.
+    Quality {
+        plain_steps: f64,
+        most: f64,
+    },
 }
 
-pub(super) struct Schedule {
+impl Goal {
+    /// The one that the user has set, if any.
+    pub fn asked(effort: &Effort) -> Option<Self> {
+        effort.samples.map(Self::Samples).or(effort.tolerance.map(Self::Tolerance))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Schedule {
     goal: Goal,
     pixels: f64,
     /// A round's precision, 1 / variance, grows as this power of its size.
@@ -47,25 +61,25 @@ pub(super) struct Schedule {
     limit: f64,
     /// The most samples of one pass.
     largest: f64,
+    before: f64,
 }
 
 impl Schedule {
-    /// The first round is just large enough to keep `threads` threads busy.
-    pub fn new(target: &Target, &Options { goal, stratified, .. }: &Options, threads: u64) -> Self {
-        let pixels = target.tile.pixels() / u64::from(target.supersample.pow(2));
+    /// For a film of so many `pixels`. Unless the samples are counted out, each pass of the first
+    /// round has at least `least`.
+    pub fn new(goal: Goal, pixels: f64, least: f64, stratified: bool) -> Self {
         let (first, expected) = match goal {
             Goal::Samples(total) => {
                 let half = (total as f64 / 2.0).ceil();
                 (half / (half / LARGEST).ceil(), half)
             }
-            _ => {
-                ((pixels as f64 / 2.0).max(4096.0).max(32.0 * threads as f64), 64.0 * pixels as f64)
-            }
+            Goal::Quality { most, .. } => (least.min(LARGEST), (4.0 * least).min(most / 2.0)),
+            _ => ((pixels / 2.0).max(least), 64.0 * pixels),
         };
         let power = if stratified { 1.4 } else { 1.0 };
         Self {
             goal,
-            pixels: pixels as f64,
+            pixels,
             power,
             first,
             current: Some(first),
@@ -74,12 +88,18 @@ impl Schedule {
             expected,
             limit: f64::INFINITY,
             largest: LARGEST,
+            before: 0.0,
         }
+    }
+
+    /// The same after `samples` that came before the first round.
+    pub fn after(self, samples: f64) -> Self {
+        Self { before: samples, ..self }
     }
 
     /// Limits the work, for a cover whose own error samples may never outweigh.
     /// A tolerance that was `asked` for gets more.
-    pub fn limit_samples(&mut self, thinned: bool, asked: bool) {
+    pub(super) fn limit_samples(&mut self, thinned: bool, asked: bool) {
         if let Goal::Tolerance(tolerance) | Goal::Clean(tolerance) = self.goal {
             let tighter = (LIMITED_AT / tolerance).powi(2).max(1.0);
             self.limit = SAMPLE_LIMIT.0.max(SAMPLE_LIMIT.1 * self.pixels) * tighter;
@@ -109,7 +129,7 @@ impl Schedule {
 
     /// The samples that all rounds are expected to take.
     pub fn expected_total(&self) -> f64 {
-        2.0 * self.expected
+        self.before + 2.0 * self.expected
     }
 
     pub fn stop(&mut self) {
@@ -127,6 +147,16 @@ impl Schedule {
         let wanted = match self.goal {
             Goal::Samples(_) => {
                 self.current = (self.samples < self.expected - 0.5).then_some(last);
+                return;
+            }
+            Goal::Quality { plain_steps, most } => {
+                let short = if totals.mass > 0.0 { plain_steps / totals.plain_steps } else { 1e9 };
+                // A little too much now spares a further round.
+                let wanted = (self.samples * (1.1 * short - 1.0)).min(most / 2.0 - self.samples);
+                let goes_on = short > 1.0 && wanted > self.samples / 16.0;
+                self.expected = self.samples + if goes_on { wanted } else { 0.0 };
+                let size = wanted.min(QUALITY_GROWTH * self.samples).min(self.largest);
+                self.current = goes_on.then_some(size);
                 return;
             }
             // The cover may only graze the view, so look harder before calling it empty.

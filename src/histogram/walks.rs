@@ -8,8 +8,8 @@ use std::time::Duration;
 use crate::gpu::layout::shared;
 use crate::gpu::{Gpu, Shader};
 
-/// The steps of a walker in a long render. flam3's take as many, and some flames show it.
-pub(crate) const LONGEST_WALK: u32 = 10_000;
+/// The steps of a walker in a long render.
+const LONGEST_WALK: u32 = 10_000;
 /// The least walkers in a generation, and the bytes of one's state.
 const GENERATION: u64 = 1024;
 const STATE_BYTES: u64 = 32;
@@ -90,18 +90,10 @@ impl Walks {
             .unwrap_or(self.generation)
     }
 
-    pub fn finished(&self) -> bool {
-        self.first == self.walkers
-    }
-
     /// The points that were drawn so far.
     pub fn samples(&self) -> u64 {
         let drawn = self.taken.saturating_sub(self.walk.warmup);
         self.first * u64::from(self.walk.steps) + self.count() * u64::from(drawn)
-    }
-
-    pub fn fraction(&self) -> f64 {
-        self.samples() as f64 / (self.walkers * u64::from(self.walk.steps)) as f64
     }
 
     /// Goes on from where a checkpoint left off; returns whether that is a place within the work.

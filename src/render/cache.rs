@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::plan::FilmPlan;
+use super::plan::{FilmPlan, flame_aim};
 use crate::cache::Lru;
 use crate::cover::{Attractor, Bounds, SlicePlane};
 use crate::error::{Error, Result};
@@ -12,10 +12,11 @@ use crate::field::escape::Circle;
 use crate::flame::RegionCache;
 use crate::formula::Settled;
 use crate::formula::dla::Growth;
+use crate::gpu::Gpu;
 use crate::landscape::Heightfield;
 use crate::lsystem::Drawing;
 use crate::spec::field::Escape;
-use crate::spec::flame::{AffineFlame, FlameField};
+use crate::spec::flame::FlameField;
 use crate::spec::formula::{Formula, Kind};
 use crate::spec::lsystem::LSystem;
 use crate::spec::view::{PlaneView, Relief};
@@ -92,14 +93,25 @@ impl Cache {
     #[cfg(feature = "window")]
     pub fn is_prepared(&self, spec: &Spec) -> bool {
         self.ungrown(spec).is_none()
+            && flame_aim(spec).ok().flatten().is_none_or(|aim| aim.is_found())
     }
 
-    /// Does in slices the host's work for `spec` that takes seconds. It fails only if `goes_on` says no.
+    /// Finds on `gpu` the point of a flame that the view of `spec` wants.
+    pub async fn aim(gpu: &Gpu, spec: &Spec) -> Result<()> {
+        match flame_aim(spec)? {
+            Some(aim) => aim.find(gpu).await.map(drop),
+            None => Ok(()),
+        }
+    }
+
+    /// Does in slices what planning `spec` would have to wait for. It stops if `goes_on` says no.
     pub async fn prepare(
         &self,
+        gpu: &Gpu,
         spec: &Spec,
         goes_on: &mut impl AsyncFnMut() -> bool,
     ) -> Result<()> {
+        gpu.recovering(async |gpu| Self::aim(gpu, spec).await).await?;
         let Some(formula) = self.ungrown(spec) else { return Ok(()) };
         let mut growth = Growth::new(formula);
         while !growth.advance() {
@@ -127,7 +139,7 @@ impl Cache {
             }
             (
                 Subject::Affine(ifs, _)
-                | Subject::Flame(_, FlameField::Image { affine: Some(AffineFlame { ifs, .. }), .. }),
+                | Subject::Flame(_, FlameField::Image { affine: Some(ifs), .. }),
                 _,
             ) => Ok(Arc::new(self.attractor(ifs)?.bounds.clone())),
             (Subject::LSystem(lsystem, _), _) => Ok(self.drawing(lsystem)?.0),

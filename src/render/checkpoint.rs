@@ -34,6 +34,7 @@ pub(crate) struct Checkpoint {
     /// Whether `scene` in the folder names this release's version.
     current: bool,
     pub resumed: bool,
+    found_version: u32,
     /// The side of the records' tiles, if it is less than the scene gives.
     reduced_side: Option<u32>,
     /// When the last record was kept, and how long that took.
@@ -65,6 +66,7 @@ impl Checkpoint {
             current: resumed && version == Some(Snapshot::VERSION),
             begun: resumed,
             resumed,
+            found_version: version.unwrap_or(0),
             kept: (Instant::now(), Duration::ZERO),
         })
     }
@@ -157,6 +159,16 @@ impl Checkpoint {
         }
     }
 
+    /// Forgets the records if they are older than `version`; returns whether it did.
+    pub fn forget_before(&mut self, version: u32) -> bool {
+        let outdated = self.resumed && self.found_version < version;
+        if outdated {
+            (self.begun, self.current, self.resumed, self.reduced_side) =
+                (false, false, false, None);
+        }
+        outdated
+    }
+
     /// Whether there is anything to resume from.
     pub fn exists(&self) -> bool {
         self.begun
@@ -186,6 +198,7 @@ impl Snapshot {
                 progress.samples as f64,
                 progress.error.unwrap_or(-1.0),
                 (u8::from(progress.empty) + u8::from(progress.unsampled)).into(),
+                progress.mass,
             ],
             blocks: [bytemuck::cast_slice(pixels).to_vec(), progress.notes.join("\n").into()]
                 .map(Block::Host)
@@ -195,7 +208,7 @@ impl Snapshot {
 
     /// The finished tile of `count` pixels, if this is one.
     pub(super) fn tile<T: Pod>(&self, count: u64) -> Option<(Progress, Vec<T>)> {
-        let (&[samples, error, empty], [Block::Host(pixels), Block::Host(notes)]) =
+        let (&[samples, error, empty, ref mass @ ..], [Block::Host(pixels), Block::Host(notes)]) =
             (&self.numbers[..], &self.blocks[..])
         else {
             return None;
@@ -207,6 +220,8 @@ impl Snapshot {
             error: (error >= 0.0).then_some(error),
             empty: empty >= 1.0,
             unsampled: empty == 2.0,
+            // Version 3 added it.
+            mass: mass.first().copied().unwrap_or(0.0),
             notes: String::from_utf8_lossy(notes).lines().map(printable).collect(),
             ..Progress::default()
         };

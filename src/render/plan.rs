@@ -4,25 +4,23 @@
 
 use std::sync::Arc;
 
+use glam::DVec2;
+
 use super::Cache;
 use crate::cover::{self, Attractor, Bounds, Coloring, SlicePlane, ZoomLimit};
 use crate::error::{Error, Result};
 use crate::film::Purpose;
 use crate::spec::field::{Geometry, Marks, Sampling};
-use crate::spec::flame::{Flame, FlameField, FlameTone};
+use crate::spec::flame::{Flame, FlameField, FlameSampling, FlameTone};
 use crate::spec::formula::{Exterior, Formula, FormulaField, Kind};
 use crate::spec::lsystem::{LSystem, LSystemField};
 use crate::spec::style::{ColorBy, ColorRule};
-use crate::spec::view::{Landscape, Light, PlaneView, Relief};
+use crate::spec::view::{Aim, Landscape, Light, PlaneView, Relief};
 use crate::spec::{AffineField, Effort, Ifs, Projection, Spec, Style, Subject, View};
 use crate::system::{Contraction, Metric, real};
 use crate::{field, flame, landscape};
 
-/// The zoom up to which an affine flame keeps its own colours, and log₂ of how much closer than
-/// the whole its view may then be. Further in, few chaos-game samples would land in view, so the
-/// adaptive cut draws it.
-const FLAME_ZOOM: f64 = 8.0;
-const FLAME_DEPTH: f64 = 6.0;
+const ROUNDED: &str = "this close, the 32-bit numbers of a flame blur it by a pixel or more, which the stated error leaves out";
 
 #[derive(Clone)]
 pub(crate) struct Plan {
@@ -54,10 +52,8 @@ pub(crate) struct FilmPlan {
 #[derive(Clone, PartialEq)]
 pub(crate) enum Stage {
     Field(Arc<Ifs>, AffineField),
-    FlameImage(flame::Settings),
-    /// The measures of nonlinear systems, each with its default samples a pixel.
-    FlameMeasure(Arc<Flame>, f64),
-    /// With the iterations that find the rest of a Julia set, if that is drawn too.
+    Flame(flame::Settings),
+    /// With its default samples a pixel, and the iterations that find the rest of a Julia set if that is drawn too.
     FormulaMeasure(Formula, f64, Option<u32>),
     Exterior(Formula, Exterior),
     /// The particles of an aggregate.
@@ -84,25 +80,37 @@ impl Plan {
         match (&spec.subject, &spec.view) {
             (_, View::Landscape(landscape)) => planner.landscape(landscape),
             (Subject::Affine(ifs, field), _) => planner.affine(ifs, field.clone()),
-            (Subject::Flame(flame, FlameField::Measure { quality }), _) => {
-                planner.flame_measure(flame, *quality)
+            (Subject::Flame(flame, FlameField::Measure(sampling)), _) => {
+                planner.flame_measure(flame, *sampling)
             }
-            (Subject::Flame(flame, FlameField::Image { image, tone, affine }), view) => {
+            (Subject::Flame(flame, FlameField::Image { sampling, image, tone, affine }), view) => {
                 let mut plan = match affine {
-                    Some(affine) => {
-                        let sampling = if affine.chaos { Sampling::Chaos } else { Sampling::Cut };
-                        planner.affine(&affine.ifs, AffineField::Measure(sampling))?
+                    Some(ifs) => {
+                        let method = if sampling.chaos { Sampling::Chaos } else { Sampling::Cut };
+                        planner.affine(ifs, AffineField::Measure(method))?
                     }
-                    None => planner.flame_measure(flame, image.quality)?,
+                    None => planner.flame_measure(flame, *sampling)?,
                 };
-                let zoomed =
-                    matches!(view, View::Plane(view) if real::float(&view.zoom) > FLAME_ZOOM);
-                let close = zoomed || plan.film.projection.depth >= FLAME_DEPTH;
+                let limit = ZoomLimit::nonlinear(spec.size[1], 2);
+                let (palette, antialias) = (spec.style.palette.clone(), spec.style.antialias);
+                let span = f64::from(spec.size[1]) / real::float(&plan.film.projection.scale);
+                let magnified = match (image.exposed_span, view) {
+                    (Some(exposed), _) => exposed / span,
+                    (None, View::Plane(view)) if !matches!(view.aim, Aim::Point(_)) => {
+                        real::float(&view.zoom)
+                    }
+                    _ => 1.0,
+                };
+                let look = flame::Look::Image { image: *image, palette, antialias, magnified };
                 match affine {
                     _ if purpose != Purpose::Picture => {}
-                    Some(affine) if close && !affine.chaos => plan.color_by_index(),
-                    _ => plan
-                        .draw_flame(flame::Settings::new(flame, *image, &spec.style), tone.clone()),
+                    Some(_) if !sampling.chaos && !limit.allows(plan.film.projection.depth) => {
+                        plan.color_by_index()
+                    }
+                    _ => plan.draw_flame(
+                        flame::Settings { flame: flame.clone(), sampling: *sampling, look },
+                        tone.clone(),
+                    ),
                 }
                 Ok(plan)
             }
@@ -125,7 +133,8 @@ impl Plan {
         Ok(Self::new(&flat, Purpose::Picture, cache)?.film)
     }
 
-    /// A flame's colours are flat in a close view, so its addresses take their place.
+    /// Beyond the zoom that a flame's 32-bit numbers allow, only the cover can draw it. That has
+    /// addresses in place of the flame's colours.
     fn color_by_index(&mut self) {
         self.style.color = ColorRule { by: ColorBy::Index, ..self.style.color };
         self.style.gamma = 1.0;
@@ -136,8 +145,25 @@ impl Plan {
 
     /// A flame's bins antialias it, and hold its colours.
     fn draw_flame(&mut self, settings: flame::Settings, tone: FlameTone) {
-        (self.film.stage, self.shading) = (Stage::FlameImage(settings), Shading::Flame(tone));
+        (self.film.stage, self.shading) = (Stage::Flame(settings), Shading::Flame(tone));
         (self.film.supersample, self.film.coloring) = (1, Coloring::Off);
+    }
+}
+
+/// Whether the releases with checkpoints of version 2 drew another picture of `spec` than `plan`
+/// does. They drew a close affine flame from its cover, and dived to the middle of any other.
+pub(super) fn differs_from_version_2(spec: &Spec, plan: &Plan) -> bool {
+    let (Subject::Flame(_, field), View::Plane(view), Stage::Flame(settings)) =
+        (&spec.subject, &spec.view, &plan.film.stage)
+    else {
+        return false;
+    };
+    match field {
+        FlameField::Image { affine: Some(_), .. } => {
+            !settings.sampling.chaos
+                && (real::float(&view.zoom) > 8.0 || plan.film.projection.depth >= 6.0)
+        }
+        _ => matches!(flame_aim(spec), Ok(Some(_))),
     }
 }
 
@@ -146,6 +172,25 @@ impl FilmPlan {
     pub fn serves(&self, other: &Self) -> bool {
         *other == *self || *other == Self { coloring: Coloring::Off, ..self.clone() }
     }
+}
+
+/// The point that the view of `spec` wants of a flame that is not affine, if it wants one.
+pub(super) fn flame_aim(spec: &Spec) -> Result<Option<flame::Aim>> {
+    let (
+        Subject::Flame(flame, FlameField::Measure(_) | FlameField::Image { affine: None, .. }),
+        View::Plane(view),
+    ) = (&spec.subject, &spec.view)
+    else {
+        return Ok(None);
+    };
+    let (center, reach) = match &view.aim {
+        Aim::Nearest(point) => (real::rounded(&point.at(real::BASE_BITS)?).truncate(), 0.0),
+        Aim::Auto if real::float(&view.zoom) > 1.0 => {
+            (DVec2::ZERO, view.span.as_ref().map_or(flame::EXTENT.size().y, real::float) / 3.0)
+        }
+        _ => return Ok(None),
+    };
+    Ok(Some(flame::Aim { flame: flame.clone(), center, reach }))
 }
 
 struct Planner<'a> {
@@ -279,10 +324,28 @@ impl Planner<'_> {
         Ok(plan)
     }
 
-    fn flame_measure(&self, flame: &Arc<Flame>, quality: f64) -> Result<Plan> {
-        let limit = ZoomLimit::nonlinear(self.spec.size[1], 2);
-        let projection = self.project(&*self.cache.flame_bounds()?, None, limit)?;
-        Ok(self.plan(Stage::FlameMeasure(flame.clone(), quality), projection, flame.maps.len()))
+    fn flame_measure(&self, flame: &Arc<Flame>, sampling: FlameSampling) -> Result<Plan> {
+        let mut projection = self.project(&*self.cache.flame_bounds()?, None, flame::ZOOM_LIMIT)?;
+        if let (Some(aim), View::Plane(view)) = (flame_aim(self.spec)?, &self.spec.view)
+            && let Some(point) = aim.point()?
+        {
+            // A dive keeps its target at one place in the picture, and brings it to the middle on the way.
+            let left =
+                if matches!(view.aim, Aim::Auto) { real::float(&view.zoom).powi(-2) } else { 0.0 };
+            [projection.focus, projection.center] =
+                [point, point.lerp(aim.center, left)].map(|point| {
+                    real::difference(
+                        &real::point(point.extend(0.0), real::BASE_BITS),
+                        &projection.origin,
+                    )
+                });
+        }
+        let settings =
+            flame::Settings { flame: flame.clone(), sampling, look: flame::Look::Measure };
+        let rounded = flame::rounding(&projection) > 0.25;
+        let mut plan = self.plan(Stage::Flame(settings), projection, flame.maps.len());
+        plan.notes.extend(rounded.then(|| ROUNDED.into()));
+        Ok(plan)
     }
 
     fn formula(&self, formula: &Formula, field: &FormulaField) -> Result<Plan> {

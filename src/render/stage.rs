@@ -132,13 +132,8 @@ impl FilmPlan {
                     walkers,
                 ))
             }
-            Stage::FlameImage(settings) => {
-                Layers::one(flame::FlameRender::new(target, settings, cache.flame_regions()))
-            }
-            Stage::FlameMeasure(flame, quality) => {
-                let (flame, bounds) = (flame.clone(), cache.flame_bounds()?);
-                let walker = move |steps| flame::walker(&flame, steps);
-                Layers::one(orbit::start(target, &bounds, *quality, (self.coloring, false), walker))
+            Stage::Flame(settings) => {
+                flame::start(&target, settings, self.coloring, cache.flame_regions())
             }
             &Stage::FormulaMeasure(formula, quality, whole_set) => {
                 let (bounds, settled) = cache.formula(&formula)?;
@@ -306,6 +301,6 @@ impl Stage {
 
     /// Whether its samples fall over the whole picture, so that each tile needs all of them.
     pub(super) fn samples_everywhere(&self) -> bool {
-        matches!(self, Self::FlameImage(_) | Self::FlameMeasure(..) | Self::FormulaMeasure(..))
+        matches!(self, Self::Flame(_) | Self::FormulaMeasure(..))
     }
 }

@@ -9,14 +9,14 @@ use std::time::Duration;
 use bytemuck::Pod;
 
 use super::checkpoint::Checkpoint;
-use super::plan::{Shading, Stage};
+use super::plan::{Shading, Stage, differs_from_version_2};
 use super::preview::Preview;
 use super::turns::Turns;
 use super::{Cache, Plan, Request, TileRenderer};
 use crate::error::{Error, ErrorKind, Result};
 use crate::film::{Film, NEVER, Progress, Purpose, Snapshot, Target};
 use crate::gpu::Gpu;
-use crate::spec::Tile;
+use crate::spec::{Spec, Tile};
 
 type OnProgress<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
@@ -57,6 +57,7 @@ const BAND_PIXELS: u32 = 1 << 24;
 /// The smallest side in film pixels to which tiles shrink when the device's memory runs out.
 const LEAST_SIDE: u32 = 128;
 const OUTDATED: &str = "the checkpoint's unfinished tile was begun with a thinning or weights that have since been corrected, so it was begun anew";
+const REDRAWN: &str = "this close view of a flame has been corrected since the checkpoint was made, so it was begun anew";
 
 /// Hands the shaded picture to `sink`, as the channels of `format`.
 pub(crate) async fn pictures<T: Pod>(
@@ -65,7 +66,10 @@ pub(crate) async fn pictures<T: Pod>(
     mut observer: Observer<'_>,
     sink: impl FnMut(&[T]) -> Result<()>,
 ) -> Result<Progress> {
-    request.cache.prepare(request.spec, &mut async || observer.tell(0.0).is_ok()).await?;
+    request
+        .cache
+        .prepare(request.gpu, request.spec, &mut async || observer.tell(0.0).is_ok())
+        .await?;
     Tiling::new(request, Purpose::Picture)?
         .run(observer, async |renderer, _| renderer.pixels(format).await, sink)
         .await
@@ -77,7 +81,10 @@ pub(crate) async fn values(
     mut observer: Observer<'_>,
     mut sink: impl FnMut(&[f32]) -> Result<()>,
 ) -> Result<(Progress, f64)> {
-    request.cache.prepare(request.spec, &mut async || observer.tell(0.0).is_ok()).await?;
+    request
+        .cache
+        .prepare(request.gpu, request.spec, &mut async || observer.tell(0.0).is_ok())
+        .await?;
     let (mut unit, mut total) = (None, 0.0);
     let tiling = Tiling::new(request, Purpose::Values)?;
     let shares = tiling.plan.film.stage.gives_shares();
@@ -128,6 +135,7 @@ pub(crate) fn addresses(
 
 struct Tiling<'a> {
     gpu: &'a Gpu,
+    spec: &'a Spec,
     cache: &'a Cache,
     plan: Plan,
     /// The picture's size, and a tile's.
@@ -148,6 +156,7 @@ impl<'a> Tiling<'a> {
         let asked = spec.tile.is_some_and(|side| side < size[0].max(size[1]));
         let mut tiling = Self {
             gpu,
+            spec,
             cache,
             plan,
             size,
@@ -244,7 +253,7 @@ impl<'a> Tiling<'a> {
     /// The whole rows of tiles, or the part of one row, that `tile` belongs to.
     fn region(&self, tile: Tile) -> Option<Tile> {
         let ([width, height], across) = (self.tile, self.size[0].div_ceil(self.tile[0]));
-        let count = (REGION_PIXELS / (width * height)).max(1);
+        let count = (REGION_PIXELS / (width * height * self.plan.film.supersample.pow(2))).max(1);
         let steps = [width * count.min(across), height * (count / across).max(1)];
         let corner = [0, 1].map(|axis| {
             (tile.corner[axis] + self.margin() as i32) as u32 / steps[axis] * steps[axis]
@@ -255,7 +264,7 @@ impl<'a> Tiling<'a> {
     }
 
     fn is_flame(&self) -> bool {
-        matches!(self.plan.film.stage, Stage::FlameImage(_))
+        matches!(self.plan.film.stage, Stage::Flame(_))
     }
 
     /// Renders tile number `at`, from where the checkpoint left it. `sum` gives the whole picture's progress.
@@ -319,6 +328,11 @@ impl<'a> Tiling<'a> {
         mut take: impl AsyncFnMut(&TileRenderer, Option<&Preview>) -> Result<Vec<T>>,
         mut sink: impl FnMut(&[T]) -> Result<()>,
     ) -> Result<Progress> {
+        if differs_from_version_2(self.spec, &self.plan)
+            && observer.checkpoint.as_mut().is_some_and(|kept| kept.forget_before(3))
+        {
+            self.plan.notes.push(REDRAWN.into());
+        }
         if let Some(side) = observer.checkpoint.as_ref().and_then(|kept| kept.reduced_side())
             && self.reduced_side.is_none_or(|own| side < own)
         {
@@ -385,7 +399,13 @@ impl<'a> Tiling<'a> {
             let (name, area) = (format!("tile-{at}"), tile.grown(margin));
             let mass = self.plan.film.stage.gives_shares();
             let sum = |own: &Progress| {
-                add(&total, own, efforts[at], (mass && own.samples > 0).then_some(masses[at]))
+                let sum =
+                    add(&total, own, efforts[at], (mass && own.samples > 0).then_some(masses[at]));
+                if self.plan.film.stage.samples_everywhere() {
+                    of_same_samples(sum, &total, own)
+                } else {
+                    sum
+                }
             };
             let kept =
                 observer.checkpoint.as_ref().and_then(|kept| kept.read(&name)?.tile(area.pixels()));
@@ -455,5 +475,15 @@ fn add(total: &Progress, own: &Progress, effort: f64, mass: Option<f64>) -> Prog
         sum.error = Some(mass.map_or(before.max(error), |mass| before + error * mass));
     }
     own.notes.iter().for_each(|note| sum.note(note));
+    sum
+}
+
+/// Corrects the `sum` of `total` and `own` for tiles that each take all of the picture's samples.
+fn of_same_samples(mut sum: Progress, total: &Progress, own: &Progress) -> Progress {
+    (sum.samples, sum.mass) = (total.samples.max(own.samples), total.mass + own.mass);
+    if let Some(error) = own.error.filter(|_| sum.mass > 0.0) {
+        let before = total.error.unwrap_or(0.0);
+        sum.error = Some(before + (error - before) * (own.mass / sum.mass));
+    }
     sum
 }

@@ -200,29 +200,29 @@ impl FlameCamera {
 
 #[derive(Clone, Debug)]
 pub(crate) enum FlameField {
-    /// The measure alone, shaded like that of any other system, from so many samples a pixel.
-    Measure { quality: f64 },
+    /// The measure alone, shaded like that of any other system.
+    Measure(FlameSampling),
     /// The flame's own colours and tones.
     Image {
+        sampling: FlameSampling,
         image: FlameImage,
         tone: FlameTone,
         /// The same attractor as an affine system, if the maps are affine and contract.
-        affine: Option<AffineFlame>,
+        affine: Option<Arc<Ifs>>,
     },
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct AffineFlame {
-    pub ifs: Arc<Ifs>,
-    /// Whether the chaos game was asked for by name. It is then used at every zoom.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct FlameSampling {
+    /// The picture is at least as clean as the plain chaos game's with so many samples for each pixel.
+    pub quality: f64,
+    /// Whether that game was asked for by name. It is then used at every zoom.
     pub chaos: bool,
 }
 
-/// How a flame's samples are taken and filtered.
+/// How a flame's samples are coloured and filtered.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct FlameImage {
-    /// Samples for each pixel.
-    pub quality: f64,
     /// The radius of the antialiasing filter, in pixels.
     pub filter: f64,
     pub estimator: Estimator,
@@ -232,6 +232,8 @@ pub(crate) struct FlameImage {
     /// A density u has the level c ln(1 + u / c) for this c, and `glow` / (quality × (samples + 1)) on top.
     pub contrast: f64,
     pub glow: f64,
+    /// The span that the brightness suits. Without one it suits all.
+    pub exposed_span: Option<f64>,
 }
 
 /// Density estimation: a pixel of n samples is blurred over `radius` / n^`curve` pixels, and over

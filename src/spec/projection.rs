@@ -116,6 +116,20 @@ impl Tile {
         Self { corner: self.corner.map(|x| x * factor as i32), size: self.size.map(|x| x * factor) }
     }
 
+    /// The inverse of [`finer`](Self::finer).
+    pub fn coarser(self, factor: u32) -> Self {
+        Self { corner: self.corner.map(|x| x / factor as i32), size: self.size.map(|x| x / factor) }
+    }
+
+    /// Its part that lies in `other`.
+    pub fn within(self, other: Self) -> Self {
+        let end = |tile: Self, axis: usize| tile.corner[axis] + tile.size[axis] as i32;
+        let corner = [0, 1].map(|axis| self.corner[axis].max(other.corner[axis]));
+        let size =
+            [0, 1].map(|axis| (end(self, axis).min(end(other, axis)) - corner[axis]).max(0) as u32);
+        Self { corner, size }
+    }
+
     pub fn grown(self, margin: u32) -> Self {
         Self {
             corner: self.corner.map(|x| x - margin as i32),

@@ -34,13 +34,13 @@ pub(super) fn states(
 }
 
 /// `weights` scaled to a sum of 1, unless they are all zero.
-pub(super) fn normalised(weights: &[f64]) -> Vec<f64> {
+pub(crate) fn normalised(weights: &[f64]) -> Vec<f64> {
     let total: f64 = weights.iter().sum();
     weights.iter().map(|w| if total > 0.0 { w / total } else { 0.0 }).collect()
 }
 
 /// The long-run share of each map. With several closed classes it depends on `start`.
-fn stationary(start: &[f64], next: &[Vec<f64>]) -> Vec<f64> {
+pub(crate) fn stationary(start: &[f64], next: &[Vec<f64>]) -> Vec<f64> {
     let times = |row: &[f64], matrix: &[Vec<f64>]| {
         let mut product = vec![0.0; row.len()];
         for (share, other) in row.iter().zip(matrix) {

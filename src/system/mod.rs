@@ -10,7 +10,7 @@ mod dimension;
 mod graph;
 pub(crate) mod hull;
 pub(crate) mod linear;
-mod markov;
+pub(crate) mod markov;
 mod metric;
 pub(crate) mod moments;
 pub(crate) mod oriented_box;

@@ -278,6 +278,11 @@ impl App {
                 ["view.zoom", "view.rotate", "view.address"].map(|key| (key, String::new())),
             );
         }
+        // Far inside a flame, its brightness follows the view.
+        let is_far_inside =
+            |span: &f64| self.poses[0].as_ref().is_some_and(|pose| pose.span() < span / 8.0);
+        let exposed = self.document.scene().own_exposed_span().filter(is_far_inside);
+        view.extend(exposed.map(|span| ("flame.exposed_span", span.to_string())));
         view
     }
 

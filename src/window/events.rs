@@ -267,6 +267,7 @@ impl EventHandler {
             WorkerEvent::Thumbnail(id, drawn) => {
                 self.app.thumbnails.insert(screen.input.egui_ctx(), id, drawn)
             }
+            WorkerEvent::Aimed(point) => self.app.motion.dive_to(point),
             WorkerEvent::Inspected(inspection) => self.app.inspection = Some(inspection),
             WorkerEvent::Failed(error) if screen.gpu.is_lost() => return Err(error),
             WorkerEvent::Failed(error) => {

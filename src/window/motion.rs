@@ -5,9 +5,12 @@ use glam::{DVec2, DVec3};
 
 use super::app::App;
 use super::canvas::Screen;
+use super::worker::Command;
 
 use crate::document::keys;
 use crate::error::Result;
+use crate::flame::Aim;
+use crate::spec::Subject;
 use crate::system::Edge;
 use crate::system::real::{self, Point};
 
@@ -30,11 +33,20 @@ pub(super) struct Autopilot {
     way: Vec<Edge>,
     target: Point,
     bits: usize,
+    /// Whether a point of a flame is still being looked for.
+    waits: bool,
 }
 
 impl Motion {
     pub fn braked() -> Self {
         Self { braked: true, ..Self::default() }
+    }
+
+    /// Gives the autopilot the point of a flame that it waits for.
+    pub fn dive_to(&mut self, point: DVec2) {
+        if let Some(pilot) = self.autopilot.as_mut().filter(|pilot| pilot.waits) {
+            (pilot.target, pilot.waits) = (real::point(point.extend(0.0), real::BASE_BITS), false);
+        }
     }
 }
 
@@ -46,7 +58,7 @@ impl App {
         }
     }
 
-    fn aim(&self) -> Result<Autopilot> {
+    fn aim(&mut self) -> Result<Autopilot> {
         let mut scene = self.document.scene().clone();
         scene.set_all(self.view_at(self.size))?;
         let projection = scene.projection(&self.cache)?;
@@ -54,9 +66,25 @@ impl App {
             .ifs()
             .filter(|ifs| ifs.system.is_bounded() && !scene.is_landscape() && !scene.is_slice())
         else {
-            let target =
-                self.pose.as_ref().map_or(projection.focus, |pose| pose.point_at(DVec2::ZERO));
-            return Ok(Autopilot { way: Vec::new(), target, bits: usize::MAX });
+            let target = self
+                .pose
+                .as_ref()
+                .map_or(projection.focus.clone(), |pose| pose.point_at(DVec2::ZERO));
+            let mut waits = false;
+            if let Subject::Flame(flame, _) = &scene.spec().subject
+                && projection.focal.is_none()
+            {
+                let seen = projection.world_extent();
+                let (center, reach) =
+                    (seen.center().truncate(), seen.size().truncate().min_element() / 4.0);
+                self.effects.commands.push(Command::Aim(Aim {
+                    flame: flame.clone(),
+                    center,
+                    reach,
+                }));
+                waits = true;
+            }
+            return Ok(Autopilot { way: Vec::new(), target, bits: usize::MAX, waits });
         };
         // From a view of the whole it takes the system's best spot, and from any other the nearest.
         let way = if projection.depth < 1.0 && projection.focal.is_none() {
@@ -64,13 +92,15 @@ impl App {
         } else {
             self.cache.attractor(ifs)?.nearest_piece(&projection, &projection.center)?.edges.clone()
         };
-        Ok(Autopilot { way, target: projection.focus, bits: 0 })
+        Ok(Autopilot { way, target: projection.focus, bits: 0, waits: false })
     }
 
     fn steer(&mut self, seconds: f64) -> Result<()> {
         let (scene, depth) =
             (self.document.scene(), self.pose.as_ref().map_or(0.0, super::pose::Pose::depth));
-        let Some(pilot) = &mut self.motion.autopilot else { return Ok(()) };
+        let Some(pilot) = self.motion.autopilot.as_mut().filter(|pilot| !pilot.waits) else {
+            return Ok(());
+        };
         if let Some(ifs) = scene.ifs().filter(|_| pilot.bits != usize::MAX) {
             let attractor = self.cache.attractor(ifs)?;
             if pilot.bits < attractor.bits_for(depth) {

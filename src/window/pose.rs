@@ -190,6 +190,11 @@ impl Pose {
         }
     }
 
+    /// The height of a view of the plane.
+    pub fn span(&self) -> f64 {
+        self.log_size.exp2()
+    }
+
     /// Turns the picture anticlockwise about its middle.
     pub fn rotate(&mut self, radians: f64) {
         self.rotation = DMat3::from_rotation_z(-radians) * self.rotation;

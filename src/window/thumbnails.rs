@@ -216,7 +216,7 @@ async fn draw(gpu: &Gpu, subject: &Subject, side: u32, wanted: &dyn Fn() -> bool
         }
     };
     let (small, cache) = (scene.thumbnail(side)?, Cache::default());
-    cache.prepare(small.spec(), &mut async || wanted()).await?;
+    cache.prepare(gpu, small.spec(), &mut async || wanted()).await?;
     let mut renderer = crate::api::Renderer::with_cache(gpu, &small, &cache)?.inner;
     while !renderer.advance(Duration::from_millis(20), true).await?.done {
         if !wanted() {

@@ -16,8 +16,9 @@ use super::reprojection::{Depths, colors_follow_zoom};
 use super::thumbnails::{Drawn, ThumbnailId};
 use crate::api::Renderer;
 use crate::document::Scene;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::film::{Film, NEVER, Progress, Purpose};
+use crate::flame::Aim;
 use crate::gpu::Gpu;
 use crate::render::{Cache, Plan, TileRenderer};
 use crate::shade::Attachment;
@@ -59,6 +60,8 @@ pub(super) enum Command {
     Render(Box<Request>),
     /// The point under the pointer, and whether to show the bounds of the search there.
     Inspect(DVec2, bool),
+    /// A point of a flame for the autopilot.
+    Aim(Aim),
 }
 
 pub(super) struct Picture {
@@ -76,6 +79,7 @@ pub(super) struct Picture {
 pub(super) enum WorkerEvent {
     Picture(Box<Picture>),
     Inspected(Inspection),
+    Aimed(DVec2),
     Thumbnail(ThumbnailId, Drawn),
     Failed(Error),
 }
@@ -87,6 +91,7 @@ struct Worker<F> {
     send_event: F,
     next: Option<Request>,
     pointer: Option<(DVec2, bool)>,
+    aim: Option<Aim>,
     /// How many times smaller a coarse picture is each way.
     shrink: f64,
     /// The same for steady motion, and the seconds that its last picture took.
@@ -111,6 +116,7 @@ pub(super) fn start(
         send_event,
         next: None,
         pointer: None,
+        aim: None,
         shrink: 5.0,
         steady: (3.0, COARSE_SECONDS),
         full: None,
@@ -122,7 +128,11 @@ pub(super) fn start(
 impl<F: Fn(WorkerEvent)> Worker<F> {
     async fn run(&mut self) {
         while !self.closed {
-            if let Some(request) = self.next.take() {
+            if let Some(aim) = self.aim.take() {
+                let found = aim.find(&self.gpu).await;
+                let event = found.map(|point| WorkerEvent::Aimed(point.unwrap_or(aim.center)));
+                (self.send_event)(event.unwrap_or_else(WorkerEvent::Failed));
+            } else if let Some(request) = self.next.take() {
                 // A fault in the renderer is shown, and the window lives on with its edits.
                 let served = task::catch_panic(self.serve(&request)).await.unwrap_or_else(|| {
                     Err(Error::device("the renderer failed; the terminal says where"))
@@ -148,9 +158,10 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
             match task::receive(&self.commands, std::mem::take(&mut patience)).await {
                 Ok(Command::Render(request)) => self.next = Some(*request),
                 Ok(Command::Inspect(point, bounds)) => self.pointer = Some((point, bounds)),
+                Ok(Command::Aim(aim)) => self.aim = Some(aim),
                 Err(cause) => {
                     self.closed = cause == RecvTimeoutError::Disconnected;
-                    return self.closed || self.next.is_some();
+                    return self.closed || self.next.is_some() || self.aim.is_some();
                 }
             }
         }
@@ -260,13 +271,14 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
             return self.serve_ahead(request, course).await;
         }
         let scene = sized(&self.gpu, request, 1.0)?;
-        let (cache, epoch) = (self.cache.clone(), request.epoch);
+        let (gpu, cache, epoch) = (self.gpu.clone(), self.cache.clone(), request.epoch);
         let mut goes_on = async || {
             !self.listen(Duration::ZERO).await
                 || self.next.as_ref().is_some_and(|next| next.epoch == epoch)
         };
-        if cache.prepare(scene.spec(), &mut goes_on).await.is_err() {
-            return Ok(());
+        match cache.prepare(&gpu, scene.spec(), &mut goes_on).await {
+            Err(error) if error.kind() == ErrorKind::Stopped => return Ok(()),
+            prepared => prepared?,
         }
         let pose = Pose::of(&scene, &self.cache)?;
         if let Some(mut full) = self.full.take().filter(|full| full.renderer.progress().done)
@@ -342,7 +354,13 @@ fn sized(gpu: &Gpu, request: &Request, shrink: f64) -> Result<Scene> {
         } else {
             12
         };
-        settings.push(("render.samples", (each * size[0] * size[1]).to_string()));
+        if let crate::spec::Subject::Flame(..) = scene.spec().subject {
+            // A quality, unlike a count, gives a close view the work that it needs.
+            settings.push(("flame.quality", each.to_string()));
+            settings.extend(["render.samples", "render.tolerance"].map(|key| (key, String::new())));
+        } else {
+            settings.push(("render.samples", (each * size[0] * size[1]).to_string()));
+        }
     }
     // Flames and ray tracing antialias within their films, which always fit.
     let supersample = if matches!(scene.spec().style.color.by, crate::spec::style::ColorBy::Flame) {

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod dialects;
+mod sampling;
 mod sequences;
 mod space;
 

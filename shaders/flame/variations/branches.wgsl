@@ -20,7 +20,7 @@ fn v_phoenix_julia(p: vec2f, w: f32, power: f32 /* 2 */, dist: f32 /* 1 */, x_di
 
 fn v_eJulia(p: vec2f, w: f32, power: f32 /* 2 */) -> vec2f {
     let own = to_elliptic(select(p, p / dot(p, p), power < 0.0));
-    return w * from_elliptic(own.x / power, (own.y + TAU * floor(random_unit() * power)) / power);
+    return w * from_elliptic(own.x / power, (own.y + TAU * floor(random_choice() * power)) / power);
 }
 
 fn v_npolar(p: vec2f, w: f32, parity: f32, n: f32 /* 1 */) -> vec2f {
@@ -47,7 +47,7 @@ fn v_elliptic_mirrored(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_d_spherical(p: vec2f, w: f32, d_spher_weight: f32 /* 0.5 */) -> vec2f {
-    return select(w * p, v_spherical(p, w), random_unit() < d_spher_weight);
+    return select(w * p, v_spherical(p, w), random_choice() < d_spher_weight);
 }
 
 fn v_glynnia(p: vec2f, w: f32) -> vec2f {
@@ -58,7 +58,7 @@ fn v_glynnia(p: vec2f, w: f32) -> vec2f {
 // p, or with a chance that falls outwards its inverse in the circle of `radius`.
 fn maybe_inverted(p: vec2f, radius: f32, contrast: f32, power: f32) -> vec2f {
     let ratio = radius / length(p);
-    return select(p, ratio * ratio * p, random_unit() <= contrast * safe_pow(ratio, abs(power)));
+    return select(p, ratio * ratio * p, random_choice() <= contrast * safe_pow(ratio, abs(power)));
 }
 
 fn v_glynnSim1(p: vec2f, w: f32, radius: f32 /* 1 */, radius1: f32 /* 0.1 */, phi1: f32, thickness: f32 /* 0.1 */, pow_: f32 /* 1.5 */, contrast: f32 /* 0.5 */) -> vec2f {
@@ -92,7 +92,7 @@ fn v_hypertile2(p: vec2f, w: f32, p_: f32 /* 3 */, q: f32 /* 7 */) -> vec2f {
 
 fn v_boarders2(p: vec2f, w: f32, c: f32 /* 0.5 */, left: f32 /* 0.5 */, right: f32 /* 0.5 */) -> vec2f {
     let within = p - round(p);
-    let outward = f32(random_unit() < abs(c) * (1.0 + abs(right))) * abs(left) / max(max(abs(within.x), abs(within.y)), TINY);
+    let outward = f32(random_choice() < abs(c) * (1.0 + abs(right))) * abs(left) / max(max(abs(within.x), abs(within.y)), TINY);
     return w * (round(p) + abs(c) * (1.0 + outward) * within);
 }
 
@@ -159,7 +159,7 @@ fn v_xtrb(p: vec2f, w: f32, power: f32 /* 2 */, radius: f32 /* 1 */, width: f32 
     let middle = !(nearest | farthest);
     let ratio = dot(apart, vec3f(nearest)) / dot(apart, vec3f(middle));
     let pushed = select(heights * ratio, vec3f((3.0 - ratio) * twice_area / dot(sides, vec3f(!nearest))), middle);
-    var moved = select((1.0 - width) * apart + width / 3.0 * pushed, width * apart, random_unit() >= 1.0 - width * width);
+    var moved = select((1.0 - width) * apart + width / 3.0 * pushed, width * apart, random_choice() >= 1.0 - width * width);
     moved = select(moved, (twice_area - dot(moved * sides, vec3f(!farthest))) / sides, farthest);
     let back = corner + select(moved.xy, heights.xy - moved.xy, flipped) - radius;
     return v_julian(vec2f((back.y + back.x * slant.x) / slant.y, back.x), w * w, power, dist);
@@ -212,7 +212,7 @@ fn v_yin_yang(p: vec2f, w: f32, radius: f32 /* 0.5 */, ang1: f32, ang2: f32, dua
 fn v_asteria(p: vec2f, w: f32, alpha: f32) -> vec2f {
     let own = w * p;
     let in_disk = length(own) < 1.0;
-    let kept = select(!in_disk, random_unit() > 0.35, in_disk && length(abs(own) - 1.0) < 1.0);
+    let kept = select(!in_disk, random_choice() > 0.35, in_disk && length(abs(own) - 1.0) < 1.0);
     let seen = turned(own, PI * alpha);
     let below = 1.0 - abs(seen.y);
     let x = seen.x * inverseSqrt(1.0 - seen.y * seen.y) * (1.0 - sqrt(1.0 - below * below));
@@ -255,10 +255,10 @@ fn next_congruent(state: vec3u) -> vec3u {
     return vec3u(low, middle, high) & vec3u(0xffffu);
 }
 
-// While a new walker warms up, and then at `p` in 1,000 steps, it restarts at one of `n` fixed points.
+// At `p` in 1,000 steps, the walker restarts at one of `n` fixed points.
 // @range n 1 1000
 fn v_pre_stabilize(p: vec2f, w: f32, n: f32 /* 4 */, seed: f32, p_: f32 /* 0.1 */, dc: f32) -> vec2f {
-    if walker.warmup <= 15 && random_unit() >= p_ / 1000.0 {
+    if random_choice() >= p_ / 1000.0 {
         return p;
     }
     let number = random_below(n);

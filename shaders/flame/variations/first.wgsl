@@ -76,7 +76,7 @@ fn v_ex(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_julia(p: vec2f, w: f32) -> vec2f {
-    return select(w, -w, random_unit() < 0.5) * sqrt(length(p)) * unit_vector(angle_from_y(p) / 2.0);
+    return select(w, -w, heads()) * sqrt(length(p)) * unit_vector(angle_from_y(p) / 2.0);
 }
 
 fn v_bent(p: vec2f, w: f32) -> vec2f {
@@ -162,12 +162,12 @@ fn v_noise(p: vec2f, w: f32) -> vec2f {
 }
 
 fn v_julian(p: vec2f, w: f32, power: f32 /* 1 */, dist: f32 /* 1 */) -> vec2f {
-    let branch = trunc(abs(power) * random_unit());
+    let branch = random_below(power);
     return w * safe_pow(dot(p, p), dist / power / 2.0) * unit_vector((argument(p) + TAU * branch) / power);
 }
 
 fn v_juliascope(p: vec2f, w: f32, power: f32 /* 1 */, dist: f32 /* 1 */) -> vec2f {
-    let branch = trunc(abs(power) * random_unit());
+    let branch = random_below(power);
     let side = 1.0 - 4.0 * fract(branch / 2.0);
     return w * safe_pow(dot(p, p), dist / power / 2.0) * unit_vector((side * argument(p) + TAU * branch) / power);
 }
@@ -187,7 +187,7 @@ fn v_radial_blur(p: vec2f, w: f32, angle: f32) -> vec2f {
 }
 
 fn v_pie(p: vec2f, w: f32, slices: f32 /* 6 */, rotation: f32, thickness: f32 /* 0.5 */) -> vec2f {
-    let slice = trunc(random_unit() * slices + 0.5);
+    let slice = trunc(random_choice() * slices + 0.5);
     return w * random_unit() * unit_vector(rotation + TAU * (slice + random_unit() * thickness) / slices);
 }
 

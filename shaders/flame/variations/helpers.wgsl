@@ -5,12 +5,12 @@ fn turned(p: vec2f, angle: f32) -> vec2f {
 }
 
 fn heads() -> bool {
-    return random_unit() < 0.5;
+    return random_choice() < 0.5;
 }
 
 // A whole number from 0 to below |count|.
 fn random_below(count: f32) -> f32 {
-    return floor(abs(count) * random_unit());
+    return floor(abs(count) * random_choice());
 }
 
 fn random_pair() -> vec2f {
@@ -46,7 +46,7 @@ fn on_sphere(longitude: f32, latitude: f32) -> vec3f {
 // A point of a polar curve whose angle counts from the y axis. With the chance `filled` it is
 // moved to a random place on its radius.
 fn on_curve(angle: f32, radius: f32, filled: f32) -> vec2f {
-    return select(1.0, random_unit(), random_unit() < filled) * radius * unit_vector(angle).yx;
+    return select(1.0, random_unit(), random_choice() < filled) * radius * unit_vector(angle).yx;
 }
 
 // Möbius addition: the isometry of the Poincaré ball that takes 0 to `a`.

@@ -36,7 +36,7 @@ fn v_bipolar(p: vec2f, w: f32, shift: f32) -> vec2f {
 fn v_boarders(p: vec2f, w: f32) -> vec2f {
     let within = p - round(p);
     let outward = within / max(max(abs(within.x), abs(within.y)), TINY);
-    return w * (round(p) + within / 2.0 + select(0.25, 0.0, random_unit() >= 0.75) * outward);
+    return w * (round(p) + within / 2.0 + select(0.25, 0.0, random_choice() >= 0.75) * outward);
 }
 
 fn v_butterfly(p: vec2f, w: f32) -> vec2f {
@@ -51,7 +51,7 @@ fn v_cell(p: vec2f, w: f32, size: f32 /* 1 */) -> vec2f {
 }
 
 fn v_cpow(p: vec2f, w: f32, r: f32 /* 1 */, i: f32, power: f32 /* 1 */) -> vec2f {
-    let branch = TAU * floor(power * random_unit());
+    let branch = TAU * floor(power * random_choice());
     return w * complex_exp((complex_mul(vec2f(r, i), complex_log(p)) + vec2f(0.0, branch)) / power);
 }
 
@@ -146,7 +146,7 @@ fn v_wedge(p: vec2f, w: f32, angle: f32, hole: f32, count: f32 /* 1 */, swirl: f
 }
 
 fn v_wedge_julia(p: vec2f, w: f32, angle: f32, count: f32 /* 1 */, power: f32 /* 1 */, dist: f32) -> vec2f {
-    let around = (argument(p) + TAU * trunc(abs(power) * random_unit())) / power;
+    let around = (argument(p) + TAU * random_below(power)) / power;
     return w * safe_pow(dot(p, p), dist / power / 2.0) * wedge_direction(around, angle, count);
 }
 

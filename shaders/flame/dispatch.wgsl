@@ -1,0 +1,20 @@
+// The bindings that every shader with a flame's steps starts with; see `src/flame/dispatch.rs`.
+
+struct Dispatch {
+    // The threads of this dispatch, among those of the whole job.
+    first: u32,
+    count: u32,
+    // Their steps, or for chains their moves.
+    start: u32,
+    stop: u32,
+    // Those before this one are in the bins already, and are run again only to resume a checkpoint.
+    plot_from: u32,
+    seed: u32,
+    // The half of the histogram that this works for. Each has a pool of its own.
+    half: u32,
+}
+
+@group(0) @binding(0) var<storage> given_dispatch: Dispatch;
+@group(0) @binding(1) var system: texture_2d<u32>;
+// The host compares this with the count that it asked for.
+@group(0) @binding(2) var<storage, read_write> steps_done: atomic<u32>;

@@ -1,0 +1,51 @@
+// Runs a few walkers through their lives, and keeps their states at even ages; see `src/flame/pool.rs`.
+
+#import flame/step
+#import flame/dispatch
+
+struct PoolLayout {
+    // The walkers of one pool, and the steps between the states that are kept of each.
+    walkers: u32,
+    stride: u32,
+    // The states in one pool.
+    size: u32,
+    // 1 if each two walkers take the same random words, and 0 if none do.
+    paired: u32,
+}
+
+@group(0) @binding(3) var<storage> given_layout: PoolLayout;
+// The map before each walker's first.
+@group(0) @binding(4) var<storage> first_maps: array<u32>;
+@group(0) @binding(5) var<storage, read_write> states: array<StoredWalker>;
+// One pool after another, each by age and then by walker.
+@group(0) @binding(6) var<storage, read_write> pools: array<StoredWalker>;
+
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    let work = given_dispatch;
+    let pool = given_layout;
+    if id.x >= work.count { return; }
+    let number = work.first + id.x;
+    prepare(system);
+    if work.start == 0u {
+        stream = open_stream(~work.seed, number);
+        walker = Walker(vec3f(random_point(random_word()), 0.0), random_unit(), first_maps[number], FUSE);
+    } else {
+        load_walker(states[id.x]);
+    }
+    let words = open_stream(work.seed, number >> pool.paired);
+    let first_state = number / pool.walkers * pool.size + number % pool.walkers;
+    var step = work.start;
+    while step < work.stop {
+        let kept = step / pool.stride;
+        if step == kept * pool.stride { pools[first_state + kept * pool.walkers] = stored_walker(); }
+        let pause = min((kept + 1u) * pool.stride, work.stop);
+        for (; step < pause; step++) {
+            seek(words, step);
+            let word = random_word();
+            go_to(any_map(system, word), word);
+        }
+    }
+    states[id.x] = stored_walker();
+    atomicAdd(&steps_done, step - work.start);
+}

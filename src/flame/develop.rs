@@ -1,0 +1,63 @@
+//! From a flame's bins to its film: the flame's own picture, or its measure.
+
+use super::bins::{Bins, Reader};
+use super::density_estimation::DensityEstimation;
+use super::frame::Frame;
+use super::measure::Tally;
+use crate::film::Film;
+use crate::gpu::Bind;
+use crate::gpu::shader::shader;
+use crate::spec::Tile;
+
+shader! {
+    pub(super) struct DensityShader("flame/density") {
+        supersample: u32,
+        lanes: u32,
+    }
+}
+
+/// Bins, and what it takes to read them.
+#[derive(Clone)]
+pub(super) struct Samples {
+    pub bins: Bins,
+    pub tally: Tally,
+}
+
+pub(super) struct Developer {
+    pub frame: Frame,
+    /// The film's pixels, among the picture's.
+    pub tile: Tile,
+    /// `None` for a measure.
+    pub estimation: Option<DensityEstimation>,
+}
+
+impl Developer {
+    /// The pixels whose bins the film needs.
+    pub fn area(&self) -> Tile {
+        self.tile.grown(self.frame.margin)
+    }
+
+    /// The mass that a value of 1 in the film of a measure stands for.
+    pub fn unit(&self, tally: &Tally) -> f64 {
+        tally.share / self.frame.picture().pixels() as f64
+    }
+
+    /// Fills `film`. The bins are dropped as soon as they are read, since the blur needs their room.
+    pub fn develop(&self, samples: Samples, film: &Film) {
+        let own = Samples { bins: samples.bins.part(self.area()), ..samples };
+        let gpu = own.bins.gpu.clone();
+        if let Some(estimation) = &self.estimation {
+            let densities = estimation.densities(&self.frame, own);
+            return estimation.blur(&gpu, &densities, film);
+        }
+        let scale = (1.0 / (own.tally.steps() * self.unit(&own.tally))) as f32;
+        let lanes = gpu.sizes().lanes(self.tile.size[1]);
+        let reader = Reader {
+            shader: DensityShader { supersample: self.frame.supersample, lanes }.build(),
+            lanes,
+            all_colors: false,
+            binds: &[Bind::uniform(&scale), Bind::Texture(&film.texture)],
+        };
+        own.bins.read(self.tile, &reader).submit();
+    }
+}

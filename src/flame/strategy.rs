@@ -1,0 +1,154 @@
+//! How a flame is sampled in one frame, and how much. The pilot chooses; a checkpoint keeps the choice.
+
+use super::chains::{MOST_LEVELS, Paths};
+use super::pool::{USUAL_TRUNKS, trunks_within};
+use crate::error::Result;
+use crate::film::{Block, Snapshot};
+use crate::histogram::{Goal, Schedule};
+use crate::spec::Effort;
+
+/// A view is close if the frame has less than this share of the flame.
+const CLOSE: f64 = 0.05;
+/// In a close view, at least this share of the samples that `quality` gives is to fall in the frame,
+/// and in a small picture all of them, up to this count.
+const IN_VIEW: (f64, f64) = (1.0 / 32.0, 2e6);
+/// A close view may take so many times the steps that `quality` gives, or in a small picture so
+/// many times up to this count.
+const CLOSE_WORK: (f64, f64, f64) = (8.0, 1000.0, 4e8);
+
+/// What the scene asks for.
+#[derive(Clone, Copy)]
+pub(super) struct Demand {
+    pub effort: Effort,
+    /// `quality` times the picture's pixels.
+    pub plain_steps: f64,
+    pub pixels: f64,
+    /// Whether the plain chaos game was asked for by name.
+    pub chaos: bool,
+}
+
+impl Demand {
+    /// About the steps that it comes to, for sizing the pilot.
+    pub fn rough_steps(&self) -> f64 {
+        match Goal::asked(&self.effort) {
+            Some(Goal::Samples(steps)) => steps as f64,
+            Some(_) => (64.0 * self.pixels).max(1e7),
+            None => self.plain_steps,
+        }
+    }
+
+    /// The most steps that a close view may take.
+    pub fn most_steps(&self) -> f64 {
+        let (steps, (times, small_times, small)) = (self.plain_steps, CLOSE_WORK);
+        match Goal::asked(&self.effort) {
+            Some(Goal::Samples(steps)) => steps as f64,
+            Some(_) => small.max(times * steps),
+            None => (times * steps).max((small_times * steps).min(small)),
+        }
+    }
+
+    /// The trunks of each half in the first pool.
+    pub fn first_trunks(&self) -> u32 {
+        trunks_within(self.rough_steps() / 32.0).min(USUAL_TRUNKS)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Method {
+    /// Many walkers that each take a few steps from the pool.
+    ShortWalks,
+    /// Few walkers that each live a whole life, for a flame that remembers its start for long.
+    WholeLives,
+    Chains(Paths),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Strategy {
+    pub method: Method,
+    /// The steps that trunks should take for each other step.
+    pub trunk_share: f64,
+    /// The frame's share of the flame.
+    pub mass: f64,
+    /// The steps before the first round, and those of them that are in the bins.
+    pub spent: f64,
+    pub inherited: f64,
+}
+
+impl Strategy {
+    /// What suits any flame that is all in view.
+    pub const SAFE: Self = Self {
+        method: Method::WholeLives,
+        trunk_share: 0.0,
+        mass: 1.0,
+        spent: 0.0,
+        inherited: 0.0,
+    };
+
+    /// The steps of the plain game whose picture `quality` asks for, and the most work to spend on that.
+    pub fn quality(&self, demand: &Demand) -> (f64, f64) {
+        let steps = demand.plain_steps;
+        if demand.chaos || self.mass == 0.0 {
+            return (steps, steps);
+        }
+        let in_view = (IN_VIEW.0 * steps).max(steps.min(IN_VIEW.1));
+        (steps.max(in_view / self.mass * (1.0 - self.mass / CLOSE)), demand.most_steps())
+    }
+
+    pub fn schedule(&self, demand: &Demand) -> Schedule {
+        let (plain_steps, most) = self.quality(demand);
+        let left = |steps: f64| Goal::Samples((steps - self.spent).max(steps / 64.0).ceil() as u64);
+        let goal = match (Goal::asked(&demand.effort), self.method) {
+            (Some(Goal::Samples(steps)), _) => left(steps as f64),
+            (Some(goal), _) => goal,
+            (None, Method::Chains(_)) => Goal::Quality { plain_steps, most },
+            _ if self.inherited > 0.0 => left(plain_steps),
+            // Trunks plot nothing, so their steps come on top.
+            _ => Goal::Samples((plain_steps.min(most) * (1.0 + self.trunk_share)).ceil() as u64),
+        };
+        // A first round that is too small would measure its own noise badly.
+        let least = match (goal, self.method) {
+            (Goal::Quality { most, .. }, _) => most / 32.0,
+            (_, Method::Chains(paths)) => 4096.0 * paths.approach_steps() as f64,
+            _ => 1e5,
+        };
+        Schedule::new(goal, demand.pixels, least, false).after(self.spent)
+    }
+
+    pub fn block(&self) -> Block {
+        let counts = match self.method {
+            Method::ShortWalks => [0, 0, 0],
+            Method::WholeLives => [1, 0, 0],
+            Method::Chains(paths) => [2, paths.length, paths.levels],
+        };
+        let numbers = [self.trunk_share, self.mass, self.spent, self.inherited];
+        let all = counts.into_iter().map(f64::from).chain(numbers);
+        Block::Host(all.flat_map(f64::to_le_bytes).collect())
+    }
+
+    /// From its [`block`](Self::block).
+    pub fn read(block: &Block) -> Result<Self> {
+        let numbers: Vec<f64> =
+            block.bytes()?.as_chunks().0.iter().copied().map(f64::from_le_bytes).collect();
+        let &[
+            method,
+            length,
+            levels,
+            trunk_share @ 0.0..=1.0,
+            mass @ 0.0..=2.0,
+            spent @ 0.0..=1e19,
+            inherited @ 0.0..=1e19,
+        ] = &numbers[..]
+        else {
+            return Err(Snapshot::mismatch());
+        };
+        let method = match [method, length, levels].map(|number| number as u32) {
+            [0, ..] => Method::ShortWalks,
+            [1, ..] => Method::WholeLives,
+            [2, length @ 1..=4096, levels @ 1..=MOST_LEVELS] => {
+                Method::Chains(Paths::new(length, levels))
+            }
+            _ => return Err(Snapshot::mismatch()),
+        };
+        Ok(Self { method, trunk_share, mass, spent, inherited })
+    }
+}

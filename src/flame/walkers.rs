@@ -1,0 +1,97 @@
+//! Jobs of walkers that start from the pool and plot their points.
+
+use std::sync::Arc;
+
+use super::codegen::{LIFETIME, Program};
+use super::frame::{Canvas, Frame};
+use super::job::{Binding, Job, Steps};
+use super::pool::Pool;
+use super::xaos::MapChain;
+use crate::gpu::shader::shader;
+use crate::gpu::{Gpu, Shader, WORKGROUP};
+use crate::spec::flame::Flame;
+
+/// The most threads in a job. So many fill a GPU.
+pub(super) const MOST_THREADS: u64 = 1 << 16;
+/// The steps of each below which a job has fewer.
+const LEAST_STEPS: f64 = 32.0;
+/// The variance that walkers may add by retracing each other's first steps.
+const RETRACED: f64 = 0.03;
+
+shader! {
+    pub(super) struct WalkersShader("flame/walkers") {
+        steps: Shader,
+        jitter: bool,
+        coherent: bool,
+        branches: bool,
+    }
+}
+
+/// A flame in its frame, with what all jobs on it need.
+pub(super) struct Walkers {
+    pub gpu: Gpu,
+    pub flame: Arc<Flame>,
+    pub frame: Frame,
+    pub chain: MapChain,
+    pub steps: Steps,
+}
+
+/// Where a job plots.
+pub(super) struct Plotting<'a> {
+    pub canvas: Canvas,
+    pub bins: &'a [wgpu::Buffer; 3],
+    pub pool: &'a Pool,
+    pub half: usize,
+    pub seed: u64,
+}
+
+impl Walkers {
+    pub fn new(gpu: &Gpu, flame: &Arc<Flame>, frame: Frame) -> Self {
+        let (steps, chain) = (Steps::new(gpu, Program::new(flame)), MapChain::new(flame));
+        Self { gpu: gpu.clone(), flame: flame.clone(), frame, chain, steps }
+    }
+
+    /// A job of about so many `steps`, in many short walks. Unless it is the `plain` chaos game,
+    /// workgroups share their choice of maps, on a device that gains by it.
+    pub fn short_walks(&self, plotting: Plotting, steps: u64, plain: bool) -> Job {
+        // With xaos the next map depends on the walker.
+        let coherent = !plain && self.flame.next.is_none() && self.gpu.sizes().branches;
+        // Walkers that start near each other on a trunk plot the same points until they take other maps.
+        let (run, (trunk_steps, stride)) = (self.chain.run_length(), plotting.pool.trunk_steps());
+        let walkers =
+            (2.0 * RETRACED * trunk_steps * steps as f64 / (run * run.max(stride))).sqrt();
+        let threads = (walkers / if coherent { 4.0 } else { 1.0 }).min(steps as f64 / LEAST_STEPS);
+        let threads = (threads as u64).min(MOST_THREADS).next_multiple_of(WORKGROUP).max(WORKGROUP);
+        self.job(plotting, coherent, threads, (steps + threads / 2) / threads)
+    }
+
+    /// A job of about so many `steps` whose walkers live whole lives, from a pool of new ones.
+    pub fn whole_lives(&self, plotting: Plotting, steps: u64) -> Job {
+        let lives = steps.div_ceil(LIFETIME.into());
+        let each = lives.div_ceil(MOST_THREADS);
+        self.job(plotting, false, lives.div_ceil(each), steps.min(each * u64::from(LIFETIME)))
+    }
+
+    fn job(&self, plotting: Plotting, coherent: bool, threads: u64, turns: u64) -> Job {
+        let Plotting { canvas, bins, pool, half, seed } = plotting;
+        let mut bindings = self.frame.bindings(canvas, bins);
+        bindings.extend([Binding::Buffer(pool.buffer.clone()), Binding::States]);
+        let shader = WalkersShader {
+            steps: self.steps.shader.clone(),
+            jitter: self.frame.jitters(),
+            coherent,
+            branches: self.gpu.sizes().branches,
+        };
+        Job {
+            shader: shader.build(),
+            steps: self.steps.clone(),
+            bindings,
+            setup: Vec::new(),
+            threads,
+            turns: turns.max(1) as u32,
+            turn_steps: 1,
+            seed,
+            half,
+        }
+    }
+}
