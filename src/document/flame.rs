@@ -46,6 +46,7 @@ pub(super) struct FlameOptions {
     /// In degrees.
     spin: f64,
     preserve_z: bool,
+    long_walks: bool,
     camera: Option<FlameCamera>,
     layers: Vec<Layer>,
     palette_alpha: Vec<f64>,
@@ -144,6 +145,7 @@ impl FlameOptions {
             flip: reader.get(&keys::FLIP)?,
             spin: reader.get(&keys::SPIN)?.rem_euclid(360.0),
             preserve_z: reader.get(&keys::PRESERVE_Z)?,
+            long_walks: reader.get(&keys::LONG_WALKS)?,
             camera: camera(reader)?,
             layers: layers
                 .iter()
@@ -234,6 +236,7 @@ impl FlameOptions {
             flip: self.flip,
             spatial,
             preserve_z: self.preserve_z,
+            long_walks: self.long_walks,
             camera: self.camera,
             layers: self.layers.clone(),
             palette_alpha: self.palette_alpha.clone(),

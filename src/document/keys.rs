@@ -176,6 +176,7 @@ keys! {
     SATURATION: Number = key("flame.saturation", Number(0.0, 100.0), "Less 1, it is added to each colour's saturation").or("1").slider(0.0, 2.0);
     CURVES: Structured = key("flame.curves", Structured("3 lists of numbers"), "What red, green and blue become at even steps from 0 to 1");
     PALETTE_ALPHA: Structured = key("flame.palette_alpha", Structured("numbers from 0 to 1"), "The opacities of even parts of the palette");
+    LONG_WALKS: Flag = key("flame.long_walks", Flag, "Walkers start afresh after 163,840 steps, not 10,240, and at the points of `pre_stabilize` if a map has it").or("false");
     PRESERVE_Z: Flag = key("flame.preserve_z", Flag, "Whether a variation of the plane adds its weight times z").or("false");
     PITCH: Number = key("flame.pitch", Number(-1e9, 1e9), "Degrees by which the camera tilts from straight above").or("0").slider(-180.0, 180.0);
     YAW: Number = key("flame.yaw", Number(-1e9, 1e9), "Degrees around z").or("0").slider(-180.0, 180.0);

@@ -51,6 +51,7 @@ impl FlameFile<'_> {
                 }),
                 "the camera's bank, shift and focus",
             ),
+            (flame.long_walks, "long walks"),
             (!flame.palette_alpha.is_empty(), "the palette's alpha"),
             (self.image.contrast != 1.0 || self.image.glow != 0.0, "contrast and glow"),
             (

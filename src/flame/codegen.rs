@@ -17,7 +17,9 @@ use crate::system::alias;
 /// The steps after which a walker starts afresh, and the first of them that are hidden. Both are
 /// about those of flam3 and JWildfire. The lifetime is 5 times a power of two, so that it splits evenly.
 pub(super) const LIFETIME: u32 = 10_240;
-pub(super) const FUSE: u32 = 15;
+const FUSE: u32 = 15;
+/// The lifetime with `flame.long_walks`. By default `pre_stabilize` restarts a walker several times in it.
+const LONG_LIFETIME: u32 = 16 * LIFETIME;
 
 /// Numbers that up to so many maps have are kept in registers, which is faster than loading them
 /// at every step.
@@ -36,6 +38,7 @@ shader! {
     struct StepShader("flame/step") {
         step: Generated,
         lifetime: u32,
+        long_walks: bool,
         fuse: u32,
     }
 }
@@ -46,6 +49,7 @@ pub(super) struct Program {
     pub table: Vec<[u32; 4]>,
     /// Of one step, in software nanoseconds.
     pub cost: u64,
+    pub lifetime: u32,
 }
 
 impl Program {
@@ -60,6 +64,8 @@ impl Program {
         };
         let (step, project) = (code.any_map(), code.project());
         let Code { table, variations, calls, globals, prepare, .. } = code;
+        let long_walks = flame.long_walks;
+        let lifetime = if long_walks { LONG_LIFETIME } else { LIFETIME };
         let functions = variation::sources(&variations);
         // A software adapter runs every variation at every step.
         let long = functions.iter().map(|source| source.len() as u64 / 1000 * 16).sum::<u64>();
@@ -68,8 +74,8 @@ impl Program {
         let code = format!(
             "{functions}\n{globals}\nfn prepare(table: texture_2d<u32>) {{\n{prepare}}}\n{step}{project}"
         );
-        let shader = StepShader { step: Generated(code), lifetime: LIFETIME, fuse: FUSE }.build();
-        Self { shader, table, cost }
+        let shader = StepShader { step: Generated(code), lifetime, long_walks, fuse: FUSE }.build();
+        Self { shader, table, cost, lifetime }
     }
 }
 

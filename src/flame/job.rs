@@ -52,11 +52,13 @@ pub(super) struct Steps {
     pub shader: Shader,
     table: wgpu::Texture,
     cost: u64,
+    pub lifetime: u32,
 }
 
 impl Steps {
     pub fn new(gpu: &Gpu, program: Program) -> Self {
-        Self { table: gpu.table(&program.table), shader: program.shader, cost: program.cost }
+        let Program { shader, table, cost, lifetime } = program;
+        Self { shader, table: gpu.table(&table), cost, lifetime }
     }
 }
 

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use super::bins::{Bins, samples_in};
 use super::chains::{Level, MOST_LEVELS, Paths, Population};
+use super::codegen::LIFETIME;
 use super::job::{Job, Results, Runner};
 use super::pool::Pool;
 use super::strategy::{Demand, Method, Strategy};
@@ -136,7 +137,8 @@ impl Pilot {
         let (states, bins) = words.split_at(self.pool.bytes() as usize / 4);
         let share = self.pool.trunk_share(bytemuck::cast_slice(states), &walkers.chain);
         self.trunk_share = share;
-        if share < SLOW {
+        // Trunks do not reach the ages of a flame with a longer lifetime.
+        if share < SLOW && walkers.steps.lifetime == LIFETIME {
             (strategy.method, strategy.trunk_share) = (Method::ShortWalks, share);
         }
         let (sums, overflows) = bins.split_at(bins.len() / 2);

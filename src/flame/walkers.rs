@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::codegen::{LIFETIME, Program};
+use super::codegen::Program;
 use super::frame::{Canvas, Frame};
 use super::job::{Binding, Job, Steps};
 use super::pool::Pool;
@@ -67,9 +67,11 @@ impl Walkers {
 
     /// A job of about so many `steps` whose walkers live whole lives, from a pool of new ones.
     pub fn whole_lives(&self, plotting: Plotting, steps: u64) -> Job {
-        let lives = steps.div_ceil(LIFETIME.into());
+        let lifetime = u64::from(self.steps.lifetime);
+        let lives = steps.div_ceil(lifetime);
         let each = lives.div_ceil(MOST_THREADS);
-        self.job(plotting, false, lives.div_ceil(each), steps.min(each * u64::from(LIFETIME)))
+        let threads = lives.div_ceil(each);
+        self.job(plotting, false, threads, steps.div_ceil(threads))
     }
 
     fn job(&self, plotting: Plotting, coherent: bool, threads: u64, turns: u64) -> Job {

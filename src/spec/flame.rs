@@ -121,6 +121,8 @@ pub(crate) struct Flame {
     pub spatial: bool,
     /// Whether a variation of the plane adds its weight times z.
     pub preserve_z: bool,
+    /// Whether walkers live much longer than flam3's, and are born where `pre_stabilize` restarts them.
+    pub long_walks: bool,
     pub camera: Option<FlameCamera>,
     /// A walker stays among the maps of one layer. A flame of one layer need not list it.
     pub layers: Vec<Layer>,
@@ -139,6 +141,7 @@ impl Flame {
             flip: false,
             spatial: false,
             preserve_z: false,
+            long_walks: false,
             camera: None,
             layers: Vec::new(),
             palette_alpha: Vec::new(),

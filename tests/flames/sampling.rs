@@ -107,6 +107,17 @@ fn flames_with_long_orbits_match_flam3() {
 }
 
 #[test]
+fn pre_stabilize_keeps_walkers_to_its_points_in_the_files_of_a_recent_jwildfire() {
+    // A turn keeps each walker on its circle. With one point to restart at, there is one circle.
+    let turn = "<xform weight=\"1\" linear=\"1\" pre_stabilize=\"0\" pre_stabilize_n=\"1\" coefs=\"0.6 0.8 -0.8 0.6 0 0\"/>";
+    let lit = |version: &str| {
+        let text = flame(&format!("version=\"JWildfire V{version}\""), turn);
+        values(&scenes(&text)[0]).iter().filter(|&&share| share > 0.0).count()
+    };
+    assert!(lit("7.54") < 110 && lit("5.50") > 250, "{} {}", lit("7.54"), lit("5.50"));
+}
+
+#[test]
 fn the_stated_error_is_that_between_seeds_and_tiles_do_not_change_it() {
     let run = |settings: &str| {
         raw(&scene("lantern", &format!("size=64x64;flame.quality=200;{settings}")))

@@ -255,10 +255,10 @@ fn next_congruent(state: vec3u) -> vec3u {
     return vec3u(low, middle, high) & vec3u(0xffffu);
 }
 
-// At `p` in 1,000 steps, the walker restarts at one of `n` fixed points.
+// At `p` in 1,000 steps the walker restarts at one of `n` fixed points. With `flame.long_walks` it is born at one too.
 // @range n 1 1000
 fn v_pre_stabilize(p: vec2f, w: f32, n: f32 /* 4 */, seed: f32, p_: f32 /* 0.1 */, dc: f32) -> vec2f {
-    if random_choice() >= p_ / 1000.0 {
+    if !(LONG_WALKS && walker.warmup > 0) && random_choice() >= p_ / 1000.0 {
         return p;
     }
     let number = random_below(n);

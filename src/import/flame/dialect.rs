@@ -53,6 +53,17 @@ impl Dialect {
         }
     }
 
+    /// Whether the program that wrote `head` lets a walker go on for ever. JWildfire 5.5 started
+    /// one afresh after 10,000 steps, as flam3 does, and JWildfire 7 does not.
+    pub(super) fn never_restarts(self, head: &Element) -> bool {
+        let version = head
+            .get("version")
+            .unwrap_or_default()
+            .trim_start_matches(|c: char| !c.is_ascii_digit());
+        let major = version.split('.').next().and_then(|major| major.parse::<u32>().ok());
+        self == Self::JWildfire && major.is_none_or(|major| major >= 6)
+    }
+
     /// Whether it has only `symmetry` for the colour's speed, always applies a final map, and never
     /// estimates density.
     pub(super) fn follows_apophysis(self) -> bool {

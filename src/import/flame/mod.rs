@@ -108,6 +108,9 @@ impl FlameFile {
         import.view()?;
         import.draft.table("[flame]");
         import.draft.key("flip", true);
+        if dialect.never_restarts(head) && elements.iter().any(|map| map.has("pre_stabilize")) {
+            import.draft.key("long_walks", true);
+        }
         import.tone(&layers)?;
         import.camera()?;
         import.colors(&layers)?;
