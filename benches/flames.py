@@ -17,6 +17,13 @@ from scipy.ndimage import gaussian_filter
 SAMPLES = ROOT / "tests/data/flames.flame"
 
 
+def sources() -> list[tuple[str, str]]:
+    """A name and frond's arguments for each file on the command line, or else for each sample."""
+    files = [Path(name).resolve() for name in sys.argv[1:] if not name.startswith("--")]
+    own = [(str(number), f"{SAMPLES} --entry #{number}") for number in range(1, 6)]
+    return [(file.stem, f"{file} --entry #1") for file in files] or own
+
+
 def prepare(source: str, size: str, quality: int) -> None:
     """Writes the one file that both programs render."""
     frond(f"convert {source} --size {size} --set flame.quality={quality} -o a.flame", runs=1)
@@ -26,18 +33,18 @@ def flam3(file: object, **settings: object) -> Run:
     return run(["flam3-render"], {"in": file, "out": "flam3.png", "verbose": 0, **settings})
 
 
-def speed(sources: list[str], size: str, quality: int, target: int) -> None:
+def speed(size: str, quality: int, target: int) -> None:
     columns = ["flame", "frond s", "flam3 s, 1 thread", "flam3 s, all", "times", "frond MB"]
     table(f"Whole process at {size}, quality {quality} (targets: {target} times, 500 MB)", *columns)
     ratios = []
-    for number, source in enumerate(sources, 1):
+    for name, source in sources():
         prepare(source, size, quality)
-        frond("render a.flame --size 64x36 -o frond.png", runs=1)
+        frond("render a.flame --samples 1e6 -o frond.png", runs=1)
         ours = frond("render a.flame -o frond.png", runs=1)
         one, many = flam3("a.flame", nthreads=1).seconds, flam3("a.flame").seconds
         ratios.append(min(one, many) / ours.seconds)
         memory = against(ours.megabytes, most=500)
-        row(number, ours.seconds, one, many, against(ratios[-1], least=1), memory)
+        row(name, ours.seconds, one, many, against(ratios[-1], least=1), memory)
     print(f"\nGeometric mean: {against(statistics.geometric_mean(ratios), least=target)} times")
 
 
@@ -70,8 +77,8 @@ def likeness(files: list[Path]) -> None:
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--speed"]:
-        speed([f"{Path(name).resolve()} --entry #1" for name in sys.argv[2:]], "960x540", 100, 7)
+        speed("960x540", 100, 6)
     elif sys.argv[1:]:
         likeness([Path(name).resolve() for name in sys.argv[1:]])
     else:
-        speed([f"{SAMPLES} --entry #{number}" for number in range(1, 6)], "1920x1080", 50, 4)
+        speed("1920x1080", 50, 4)

@@ -42,15 +42,18 @@ const STYLES: &[(&str, &str, &str)] = &[
     ("solid-fog", "menger", "fog=1;sun=60,20"),
     ("space-measure", "tetrahedron", "field=measure"),
     ("landscape", "gasket", "field=distance;landscape=true;cells=64;invert=true"),
-    ("flame-vibrancy", "lantern", "vibrancy=0;brightness=30;samples=2e6"),
-    ("flame-highlights", "lantern", "highlight_power=1;brightness=100;samples=2e6"),
-    ("flame-index", "lantern", "color=index;samples=2e6"),
+    ("flame-vibrancy", "lantern", "vibrancy=0;brightness=30;samples=4e7"),
+    ("flame-highlights", "lantern", "highlight_power=1;brightness=100;samples=4e7"),
+    ("flame-index", "lantern", "color=index"),
 ];
 
 fn small(source: &str, settings: &str) -> RgbaImage {
     let mut scene = scene(source, &format!("size={SIDE}x{SIDE};{settings}"));
     // Flames and formulas stop at a count of samples, which would leave their noise in.
-    if scene.system().is_none() && scene.field() == frond::Field::Measure {
+    if scene.system().is_none()
+        && scene.field() == frond::Field::Measure
+        && !settings.contains("samples")
+    {
         scene.set("samples", "4e6").unwrap();
     }
     picture(&scene)

@@ -10,7 +10,7 @@ use super::bins::{Bins, samples_in};
 use super::chains::{Level, MOST_LEVELS, Paths, Population};
 use super::codegen::LIFETIME;
 use super::job::{Job, Results, Runner};
-use super::pool::Pool;
+use super::pool::{Pool, USUAL_TRUNKS};
 use super::strategy::{Demand, Method, Strategy};
 use super::walkers::{Plotting, Walkers};
 use crate::error::Result;
@@ -28,8 +28,8 @@ const CHAINS: [u64; 2] = [512, 8192];
 const MOVES_A_SAMPLE: f64 = 30.0;
 /// The least steps of their paths.
 const SHORTEST_PATH: u32 = 12;
-/// The most steps of its walkers, and the bins that they are counted in.
-const WALKER_STEPS: f64 = 131_072.0;
+/// The least and the most steps of its walkers, and the bins that they are counted in.
+const WALKER_STEPS: (f64, f64) = (32_768.0, 131_072.0);
 const BINS: [u32; 2] = [16, 16];
 /// From this share of the steps in trunks, walkers had better live whole lives themselves.
 const SLOW: f64 = 0.125;
@@ -51,7 +51,7 @@ pub(super) struct Pilot {
 
 /// What the pilot waits for.
 enum Stage {
-    /// The pool, and the coarse picture.
+    /// The pool, and the samples in the frame.
     Walkers,
     /// How long a path must be, from this coupled pool.
     Coupling(Pool),
@@ -79,10 +79,8 @@ impl Pilot {
             stage: Stage::Walkers,
             spent: 0.0,
         };
-        let steps = demand
-            .effort
-            .samples
-            .map_or(WALKER_STEPS, |steps| WALKER_STEPS.min(steps as f64 / 32.0));
+        let least = if demand.effort.samples.is_some() { 0.0 } else { WALKER_STEPS.0 };
+        let steps = (demand.rough_steps() / 32.0).clamp(least, WALKER_STEPS.1);
         let job = walkers.short_walks(pilot.plotting(walkers, 1), steps as u64, demand.chaos);
         pilot.walker_steps = job.total_steps() as f64;
         pilot.jobs.push_back(job);
@@ -137,8 +135,11 @@ impl Pilot {
         let (states, bins) = words.split_at(self.pool.bytes() as usize / 4);
         let share = self.pool.trunk_share(bytemuck::cast_slice(states), &walkers.chain);
         self.trunk_share = share;
-        // Trunks do not reach the ages of a flame with a longer lifetime.
-        if share < SLOW && walkers.steps.lifetime == LIFETIME {
+        // A few trunks might all miss a part that only some starts lead to, and none reach the
+        // ages of a flame with a longer lifetime.
+        let is_enough =
+            self.demand.first_trunks() == USUAL_TRUNKS && walkers.steps.lifetime == LIFETIME;
+        if share < SLOW && is_enough {
             (strategy.method, strategy.trunk_share) = (Method::ShortWalks, share);
         }
         let (sums, overflows) = bins.split_at(bins.len() / 2);

@@ -71,13 +71,10 @@ impl Pool {
         Self::with_layout(walkers, layout, seed)
     }
 
-    /// One of walkers that are just born.
-    pub fn newborn(walkers: &Walkers, seed: u64) -> (Self, Job) {
-        Self::with_layout(
-            walkers,
-            PoolLayout { walkers: SIZE, stride: 1, size: SIZE, paired: 0 },
-            seed,
-        )
+    /// One of walkers that are just born, with enough of them for a pass of so many `steps`.
+    pub fn newborn(walkers: &Walkers, steps: u64, seed: u64) -> (Self, Job) {
+        let size = (8 * trunks_within(steps as f64)).min(SIZE);
+        Self::with_layout(walkers, PoolLayout { walkers: size, stride: 1, size, paired: 0 }, seed)
     }
 
     /// A short one whose walkers come in pairs, that start apart and take the same random words.

@@ -57,7 +57,7 @@ impl Demand {
 pub(super) enum Method {
     /// Many walkers that each take a few steps from the pool.
     ShortWalks,
-    /// Few walkers that each live a whole life, for a flame that remembers its start for long.
+    /// Few walkers that each live a whole life, for a flame that remembers its start for long or for little work.
     WholeLives,
     Chains(Paths),
 }
@@ -84,6 +84,10 @@ impl Strategy {
         inherited: 0.0,
     };
 
+    pub fn is_close(&self) -> bool {
+        self.mass < CLOSE
+    }
+
     /// The steps of the plain game whose picture `quality` asks for, and the most work to spend on that.
     pub fn quality(&self, demand: &Demand) -> (f64, f64) {
         let steps = demand.plain_steps;
@@ -102,8 +106,8 @@ impl Strategy {
             (Some(goal), _) => goal,
             (None, Method::Chains(_)) => Goal::Quality { plain_steps, most },
             _ if self.inherited > 0.0 => left(plain_steps),
-            // Trunks plot nothing, so their steps come on top.
-            _ => Goal::Samples((plain_steps.min(most) * (1.0 + self.trunk_share)).ceil() as u64),
+            // Pools plot nothing, so their steps come on top.
+            _ => Goal::Samples((plain_steps.min(most) * (1.001 + self.trunk_share)).ceil() as u64),
         };
         // A first round that is too small would measure its own noise badly.
         let least = match (goal, self.method) {

@@ -89,7 +89,7 @@ mod tests {
         for walker in steps.chain([weierstrass::WeierstrassShader {}.build()]) {
             crate::gpu::layout::check(
                 &OrbitShader { space: 3, colored: true, walker }.build(),
-                &[],
+                &[crate::histogram::walks::WalkSlice::LAYOUT],
             );
         }
     }

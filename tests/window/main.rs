@@ -99,3 +99,24 @@ fn without_a_display_it_points_to_render() {
             && String::from_utf8(output.stderr).unwrap().contains("`frond render`")
     );
 }
+
+#[test]
+fn the_autopilot_dives_into_a_flame() {
+    // The middle of this gasket is a hole.
+    let maps = ["-0.45, -0.3", "0.4, -0.35", "0.1, 0.42"].map(|corner| {
+        format!("[[map]]\nvariations = {{ sinusoidal = 0.5 }}\npost = {{ offset = [{corner}] }}\n")
+    });
+    let text = maps.concat() + "[view]\nspan = 2\n[style]\npalette = [\"#0f0\", \"#0f0\"]\n";
+    let mut desktop = Desktop::new();
+    std::fs::write(desktop.file("gasket.toml"), text).unwrap();
+    desktop.view("gasket.toml", "1");
+    desktop.until("the first picture", |desktop| desktop.share(1) > 0.01);
+    desktop.xdo("mousemove 900 350 key space");
+    let saved = desktop.saved("gasket.toml", "the dive gets deep", |scene| {
+        scene.get("view.span").is_some_and(|span| span.parse::<f64>().unwrap() < 4e-3)
+    });
+    desktop.xdo("key Escape");
+    assert!(saved.get("flame.exposed_span").is_some());
+    assert!(!common::raw(&common::scene(&saved.to_toml(), "size=8x8;samples=1e7")).1.empty);
+    desktop.until("it is still a picture", |desktop| desktop.share(1) > 0.005);
+}

@@ -220,8 +220,9 @@ impl FlameSampler {
         if progress.error.is_some_and(|error| error > NOISY)
             && self.demand.effort.tolerance.is_none()
         {
-            let key =
-                if self.demand.effort.samples.is_some() { "--samples" } else { "`flame.quality`" };
+            // The work on a close view of a small picture has a limit that the quality does not raise.
+            let by_count = self.demand.effort.samples.is_some() || self.strategy.is_close();
+            let key = if by_count { "--samples" } else { "`flame.quality`" };
             progress.note(format!("the picture is noisy; raise {key} for a cleaner one"));
         }
     }
@@ -244,7 +245,7 @@ impl Sampler for FlameSampler {
         let (share, seed) = (self.strategy.trunk_share, mix(self.demand.effort.seed, number));
         let trunks = trunks_within(1.01 * steps as f64 * share / (1.0 + share));
         let own = match self.strategy.method {
-            Method::WholeLives => Some(Pool::newborn(&self.walkers, mix(seed, 2))),
+            Method::WholeLives => Some(Pool::newborn(&self.walkers, steps, mix(seed, 2))),
             _ if trunks > self.demand.first_trunks() => {
                 Some(Pool::new(&self.walkers, trunks, mix(seed, 2)))
             }
@@ -252,7 +253,7 @@ impl Sampler for FlameSampler {
         };
         if let Some((own, fill)) = own {
             pool = own;
-            steps -= u64::from(trunks > self.demand.first_trunks()) * fill.total_steps() / 2;
+            steps = steps.saturating_sub(fill.total_steps() / 2).max(1);
             self.tasks.push_back(Task::Prepare(fill));
         }
         (0..2).for_each(|half| self.add_pass(&pool, half, mix(seed, half as u64), steps));
