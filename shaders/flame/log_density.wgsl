@@ -47,9 +47,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             let bin = bin_at(bin_index(pixel, part));
             let x = bin.w * given.density / given.contrast;
             let level = select(log(1.0 + x), x * (1.0 - x * (0.5 - x / 3.0)), x < 0.02);
-            // A count below 1 is the chance that the plain game would have hit the bin at all.
-            let count = bin.w * given.nominal;
-            total += bin / max(bin.w, 1e-9) * (given.contrast * level + given.glow * min(count, 1.0) / (max(count, 1.0) + 1.0));
+            total += bin / max(bin.w, 1e-9) * (given.contrast * level + given.glow / (bin.w * given.nominal + 1.0));
             samples += bin.w;
         }
         let texel = vec2u(column, window.top + row);
