@@ -108,7 +108,7 @@ impl Animation {
     /// # Errors
     /// For the first that does not; the error names the frame.
     pub fn check(&self, range: std::ops::Range<usize>) -> Result<()> {
-        let (last, cache) = (range.end.saturating_sub(1), Cache::default());
+        let (last, cache) = (range.end.saturating_sub(1), Cache::for_checks());
         for frame in range.clone() {
             // A deep view takes a while to resolve, and is deepest at one of the ends.
             let check = |scene: &Scene| match frame == range.start || frame == last {

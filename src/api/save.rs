@@ -155,7 +155,7 @@ impl Scene {
     /// If the format is unknown, the system has no attractor, or the view is impossible.
     pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
         by_extension(path.as_ref(), FORMATS)?;
-        let cache = Cache::default();
+        let cache = Cache::for_checks();
         self.plan(&cache)?.film.check(&cache)
     }
 

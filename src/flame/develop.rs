@@ -5,8 +5,8 @@ use super::density_estimation::DensityEstimation;
 use super::frame::Frame;
 use super::measure::Tally;
 use crate::film::Film;
-use crate::gpu::Bind;
 use crate::gpu::shader::shader;
+use crate::gpu::{Bind, Gpu};
 use crate::spec::Tile;
 
 shader! {
@@ -42,14 +42,26 @@ impl Developer {
         tally.share / self.frame.picture().pixels() as f64
     }
 
-    /// Fills `film`. The bins are dropped as soon as they are read, since the blur needs their room.
+    /// Fills `film`.
     pub fn develop(&self, samples: Samples, film: &Film) {
-        let own = Samples { bins: samples.bins.part(self.area()), ..samples };
-        let gpu = own.bins.gpu.clone();
-        if let Some(estimation) = &self.estimation {
-            let densities = estimation.densities(&self.frame, own);
-            return estimation.blur(&gpu, &densities, film);
+        let gpu = samples.bins.gpu.clone();
+        if let Some(densities) = self.read(samples, film) {
+            self.blur(&gpu, &densities, film);
         }
+    }
+
+    /// Fills `film` from what [`read`](Self::read) gave.
+    pub fn blur(&self, gpu: &Gpu, densities: &[wgpu::Texture; 2], film: &Film) {
+        self.estimation.iter().for_each(|estimation| estimation.blur(gpu, densities, film));
+    }
+
+    /// Fills the `film` of a measure. For a picture it gives what is still to be blurred into it.
+    pub fn read(&self, samples: Samples, film: &Film) -> Option<[wgpu::Texture; 2]> {
+        let own = Samples { bins: samples.bins.part(self.area()), ..samples };
+        if let Some(estimation) = &self.estimation {
+            return Some(estimation.densities(&self.frame, own));
+        }
+        let gpu = &own.bins.gpu;
         let scale = (1.0 / (own.tally.steps() * self.unit(&own.tally))) as f32;
         let lanes = gpu.sizes().lanes(self.tile.size[1]);
         let reader = Reader {
@@ -59,5 +71,6 @@ impl Developer {
             binds: &[Bind::uniform(&scale), Bind::Texture(&film.texture)],
         };
         own.bins.read(self.tile, &reader).submit();
+        None
     }
 }

@@ -100,7 +100,10 @@ impl Strategy {
 
     pub fn schedule(&self, demand: &Demand) -> Schedule {
         let (plain_steps, most) = self.quality(demand);
-        let left = |steps: f64| Goal::Samples((steps - self.spent).max(steps / 64.0).ceil() as u64);
+        // The pilot must not leave a very small count with nothing.
+        let least_left = if self.inherited > 0.0 { 1.0 / 64.0 } else { 0.5 };
+        let left =
+            |steps: f64| Goal::Samples((steps - self.spent).max(steps * least_left).ceil() as u64);
         let goal = match (Goal::asked(&demand.effort), self.method) {
             (Some(Goal::Samples(steps)), _) => left(steps as f64),
             (Some(goal), _) => goal,

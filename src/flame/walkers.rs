@@ -10,11 +10,17 @@ use super::xaos::MapChain;
 use crate::gpu::shader::shader;
 use crate::gpu::{Gpu, Shader, WORKGROUP};
 use crate::spec::flame::Flame;
+use crate::system::markov::normalised;
 
 /// The most threads in a job. So many fill a GPU.
 pub(super) const MOST_THREADS: u64 = 1 << 16;
 /// The steps of each below which a job has fewer.
 const LEAST_STEPS: f64 = 32.0;
+/// The least steps of a new walker, whose first are hidden.
+const SHORTEST_LIFE: u64 = 64;
+/// A shared choice makes each map's count 64 times as variable. That stays below the pixels' own
+/// noise while the rarest map's share is that of so many pixels.
+const PIXELS_A_MAP: f64 = 512.0;
 /// The variance that walkers may add by retracing each other's first steps.
 const RETRACED: f64 = 0.03;
 
@@ -51,11 +57,19 @@ impl Walkers {
         Self { gpu: gpu.clone(), flame: flame.clone(), frame, chain, steps }
     }
 
+    /// Whether workgroups should share their choice of maps. With xaos that depends on the walker.
+    fn gains_by_coherence(&self) -> bool {
+        let weights = normalised(&self.flame.weights).into_iter();
+        let rarest = weights.filter(|&share| share > 0.0).fold(1.0, f64::min);
+        self.gpu.sizes().branches
+            && self.flame.next.is_none()
+            && rarest * self.frame.picture().pixels() as f64 >= PIXELS_A_MAP
+    }
+
     /// A job of about so many `steps`, in many short walks. Unless it is the `plain` chaos game,
-    /// workgroups share their choice of maps, on a device that gains by it.
+    /// workgroups may share their choice of maps.
     pub fn short_walks(&self, plotting: Plotting, steps: u64, plain: bool) -> Job {
-        // With xaos the next map depends on the walker.
-        let coherent = !plain && self.flame.next.is_none() && self.gpu.sizes().branches;
+        let coherent = !plain && self.gains_by_coherence();
         // Walkers that start near each other on a trunk plot the same points until they take other maps.
         let (run, (trunk_steps, stride)) = (self.chain.run_length(), plotting.pool.trunk_steps());
         let walkers =
@@ -71,7 +85,7 @@ impl Walkers {
         let lives = steps.div_ceil(lifetime);
         let each = lives.div_ceil(MOST_THREADS);
         let threads = lives.div_ceil(each);
-        self.job(plotting, false, threads, steps.div_ceil(threads))
+        self.job(plotting, false, threads, steps.div_ceil(threads).max(SHORTEST_LIFE))
     }
 
     fn job(&self, plotting: Plotting, coherent: bool, threads: u64, turns: u64) -> Job {

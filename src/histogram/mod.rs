@@ -57,8 +57,10 @@ pub(crate) trait Sampler: Send {
         0.0
     }
 
-    /// Brings `film` up to date after a round, if [`advance`](Self::advance) has not.
-    fn develop(&mut self, _film: &Film, _progress: &mut Progress) {}
+    /// Takes a step of bringing `film` up to date after a round, if [`advance`](Self::advance) has not.
+    fn develop(&mut self, _: &Film, _: &mut Progress, _is_last: bool) -> Poll<()> {
+        Poll::Done(())
+    }
 
     /// How far the round has come, and the blocks of a checkpoint.
     fn save(&self) -> (Position, Vec<Block>);
@@ -121,6 +123,8 @@ pub(crate) struct Histogram {
     /// The rounds that were started, and whether the last is still at work.
     rounds: u64,
     in_round: bool,
+    /// Whether the film is being brought up to date after that round.
+    developing: bool,
     /// The totals after each round that had samples.
     history: Vec<Totals>,
     /// Whether the film's exposure follows the samples, and whether its range of colours does.
@@ -149,6 +153,7 @@ impl Histogram {
             schedule: None,
             rounds: 0,
             in_round: false,
+            developing: false,
             history: Vec::new(),
             fits_exposure: target.range.is_none() && film.content == Content::Density,
             fits_colors,
@@ -191,25 +196,27 @@ impl Histogram {
     }
 
     fn step(&mut self, schedule: &mut Schedule, slice: Duration) -> Result<Step> {
-        let mut concluded = false;
         if self.in_round {
             match self.sampler.advance(slice, &self.film, &mut self.progress)? {
                 Poll::Pending(Step::Ready) => {}
                 Poll::Pending(blocked) => return Ok(blocked),
                 Poll::Done(totals) => {
                     self.conclude(schedule, totals);
-                    concluded = true;
+                    self.developing = true;
                 }
             }
-        } else if schedule.next().is_some() {
+        } else if !self.developing && schedule.next().is_some() {
             self.start_round(schedule)?;
+        }
+        if self.developing {
+            match self.sampler.develop(&self.film, &mut self.progress, schedule.next().is_none()) {
+                Poll::Pending(step) => return Ok(step),
+                Poll::Done(()) => self.developing = false,
+            }
         }
         self.progress.done = schedule.next().is_none();
         let fraction = (self.progress.samples as f64 / schedule.expected_total()).min(0.99);
         self.progress.fraction = if self.progress.done { 1.0 } else { fraction };
-        if concluded {
-            self.sampler.develop(&self.film, &mut self.progress);
-        }
         Ok(Step::Ready)
     }
 }
@@ -237,7 +244,7 @@ impl Integrator for Histogram {
     }
 
     fn snapshot(&self) -> Option<Snapshot> {
-        self.schedule.map(|_| self.save())
+        self.schedule.filter(|_| !self.developing).map(|_| self.save())
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {

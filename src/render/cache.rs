@@ -38,6 +38,8 @@ struct Entries {
     drawings: Lru<Arc<LSystem>, (Arc<Bounds>, Arc<Drawing>, Packings), 1>,
     heightfields: Heightfields,
     flame_regions: RegionCache,
+    /// Whether its plans are only checked, and never drawn.
+    only_checks: bool,
 }
 
 fn with_bounds(formula: &Formula, settled: Settled) -> Result<(Arc<Bounds>, Arc<Settled>)> {
@@ -45,6 +47,15 @@ fn with_bounds(formula: &Formula, settled: Settled) -> Result<(Arc<Bounds>, Arc<
 }
 
 impl Cache {
+    /// One for plans that are only checked. They need no device, since no point of a flame is looked for.
+    pub fn for_checks() -> Self {
+        Self(Arc::new(Entries { only_checks: true, ..Entries::default() }))
+    }
+
+    pub(super) fn only_checks(&self) -> bool {
+        self.0.only_checks
+    }
+
     pub(super) fn system(&self, ifs: &Arc<Ifs>) -> Result<(Arc<Attractor>, Arc<FieldCache>)> {
         self.0
             .system

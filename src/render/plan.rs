@@ -327,6 +327,7 @@ impl Planner<'_> {
     fn flame_measure(&self, flame: &Arc<Flame>, sampling: FlameSampling) -> Result<Plan> {
         let mut projection = self.project(&*self.cache.flame_bounds()?, None, flame::ZOOM_LIMIT)?;
         if let (Some(aim), View::Plane(view)) = (flame_aim(self.spec)?, &self.spec.view)
+            && !self.cache.only_checks()
             && let Some(point) = aim.point()?
         {
             // A dive keeps its target at one place in the picture, and brings it to the middle on the way.

@@ -65,10 +65,10 @@ fn close_views_match_the_exact_cut_within_their_stated_error() {
 
 #[test]
 fn short_walks_from_the_pool_are_as_good_as_independent_samples() {
-    let (whole, _) = viewed(&sines(), "samples=5e7", [0.0; 2], 2.0, [24, 24]);
-    let ((found, progress), exact) = (raw(&whole), exact_cut([0.0; 2], 2.0, 24));
+    let (whole, _) = viewed(&sines(), "samples=5e7", [0.0; 2], 2.0, [64, 64]);
+    let ((found, progress), exact) = (raw(&whole), exact_cut([0.0; 2], 2.0, 64));
     // The exact cut puts a piece that straddles two pixels all in one.
-    assert!(l1(&found, &exact) < 0.006, "{}", l1(&found, &exact));
+    assert!(l1(&found, &exact) < 0.01, "{}", l1(&found, &exact));
     let independent: f64 =
         exact.iter().map(|p| (2.0 * p / std::f64::consts::PI / 5e7).sqrt()).sum();
     assert!(progress.error.unwrap() < 2.0 * independent, "{progress:?} {independent}");
@@ -80,7 +80,7 @@ fn chains_match_a_long_plain_run_with_xaos_a_blur_a_final_map_and_a_camera() {
         [[map]]\nscale = 0.5\nrotate = 50\nnext = [2, 0, 1]\nvariations = { linear = 1, gaussian_blur = 0.002 }\n\
         [[map]]\nscale = 0.4\noffset = [-0.5, 0.3]\nnext = [1, 1, 0.3]\nvariations = { swirl = 1 }\n\
         [final]\nvariations = { bubble = 1.5 }\n[flame]\npitch = 20\nperspective = 0.1\n";
-    let view = "size=12x12;zoom=2500";
+    let view = "size=12x12;zoom=1200";
     let (chains, progress) = raw(&scene(maps, &format!("{view};samples=3e7")));
     let (plain, reference) = raw(&scene(maps, &format!("{view};samples=2e8;method=chaos")));
     let [own, other] = [progress, reference].map(|progress| progress.error.unwrap());

@@ -20,6 +20,7 @@ use crate::flame::pool::{Pool, trunks_within};
 use crate::flame::region::{Region, RegionCache, RegionKey};
 use crate::flame::strategy::{Demand, Method, Strategy};
 use crate::flame::walkers::{Plotting, Walkers};
+use crate::gpu::Ticket;
 use crate::histogram::{Position, Round, Sampler, Saved, Schedule, Totals};
 use crate::spec::Tile;
 use crate::system::mix;
@@ -28,6 +29,8 @@ use crate::system::mix;
 const NOISY: f64 = 0.2;
 /// The samples for each pixel at which someone who watches first sees a picture.
 const FIRST_LOOK: f64 = 2.0;
+/// The bytes of sums from which it is worth a wait to free the bins before the blur.
+const LARGE_SUMS: u64 = 24 << 20;
 
 const SHORT_WALKS: &str = "the checkpoint's samples came from short walks, which are wrong for a flame that settles slowly; if it looks wrong, render it again";
 
@@ -84,6 +87,8 @@ pub(super) struct FlameSampler {
     pixel_mass: f64,
     /// If someone watches, the draws at which the film is next developed.
     next_look: Option<f64>,
+    /// The finished densities, and the submission after which the bins have made room for their blur.
+    unblurred: Option<([wgpu::Texture; 2], Option<Ticket>)>,
 }
 
 impl FlameSampler {
@@ -117,6 +122,7 @@ impl FlameSampler {
             share: 1.0,
             worth: 1.0,
             pixel_mass: 0.0,
+            unblurred: None,
             next_look: (live && developer.estimation.is_some())
                 .then_some(FIRST_LOOK * demand.pixels),
             walkers,
@@ -211,6 +217,21 @@ impl FlameSampler {
             self.worth = (totals.plain_steps / self.tally(0.0).steps()).max(1e-3);
         }
         self.pixel_mass = totals.mass * self.unit() / self.halves.window.pixels() as f64;
+    }
+
+    /// Gives up the bins, which other tiles may go on to use.
+    fn finish(&mut self, progress: &mut Progress) -> Samples {
+        let samples = self.samples(0.0);
+        self.add_notes(progress);
+        self.bins = Bins::new(&self.walkers.gpu, Tile::whole([0; 2]), 1);
+        self.halves = Halves::new(&self.bins, &self.walkers.frame);
+        if let Some((regions, key)) = self.shared.take() {
+            let progress =
+                Progress { done: true, fraction: 1.0, mass: self.pixel_mass, ..progress.clone() };
+            regions.insert(key, Arc::new(Region { samples: samples.clone(), progress }));
+        }
+        progress.mass = self.pixel_mass * self.developer.tile.pixels() as f64;
+        samples
     }
 
     fn add_notes(&self, progress: &mut Progress) {
@@ -310,22 +331,29 @@ impl Sampler for FlameSampler {
         self.developer.unit(&self.tally(0.0))
     }
 
-    fn develop(&mut self, film: &Film, progress: &mut Progress) {
-        let samples = self.samples(0.0);
-        if progress.done {
-            self.add_notes(progress);
-            self.bins = Bins::new(&self.walkers.gpu, Tile::whole([0; 2]), 1);
-            self.halves = Halves::new(&self.bins, &self.walkers.frame);
-            if let Some((regions, key)) = self.shared.take() {
-                let progress = Progress { mass: self.pixel_mass, ..progress.clone() };
-                regions.insert(key, Arc::new(Region { samples: samples.clone(), progress }));
+    fn develop(&mut self, film: &Film, progress: &mut Progress, is_last: bool) -> Poll<()> {
+        let gpu = self.walkers.gpu.clone();
+        if !is_last {
+            if self.next_look.is_some() || self.developer.estimation.is_none() {
+                self.next_look = self.next_look.map(|_| 3.0 * (self.draws[0] + self.draws[1]));
+                self.developer.develop(self.samples(0.0), film);
             }
-            progress.mass = self.pixel_mass * self.developer.tile.pixels() as f64;
+        } else if self.unblurred.is_none() {
+            let is_large = self.bins.buffers[0].size() > LARGE_SUMS;
+            let samples = self.finish(progress);
+            let densities = self.developer.read(samples, film);
+            self.unblurred =
+                densities.map(|densities| (densities, gpu.newest().filter(|_| is_large)));
         }
-        if progress.done || self.next_look.is_some() || self.developer.estimation.is_none() {
-            self.next_look = self.next_look.map(|_| 3.0 * (self.draws[0] + self.draws[1]));
-            self.developer.develop(samples, film);
+        if let Some((_, Some(ticket))) = &self.unblurred
+            && !ticket.is_done()
+        {
+            return Poll::Pending(Step::Blocked(ticket.clone()));
         }
+        if let Some((densities, _)) = self.unblurred.take() {
+            self.developer.blur(&gpu, &densities, film);
+        }
+        Poll::Done(())
     }
 
     fn save(&self) -> (Position, Vec<Block>) {
