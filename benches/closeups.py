@@ -30,7 +30,7 @@ def measure(center: np.ndarray, zoom: int, more: str) -> tuple[np.ndarray, float
     printed = frond(f"render a.toml {view} {more} -o a.npy", runs=1).output
     stated = re.findall(r"estimated error ([\d.]+)", printed)
     shares = np.load(SCRATCH / "a.npy").astype(float)
-    return shares, float(stated[0]) if stated else 2.0, processor_seconds() - before
+    return shares, float(stated[-1]) if stated else 2.0, processor_seconds() - before
 
 
 def main() -> None:

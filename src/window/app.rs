@@ -278,10 +278,11 @@ impl App {
                 ["view.zoom", "view.rotate", "view.address"].map(|key| (key, String::new())),
             );
         }
-        // Far inside a flame, its brightness follows the view.
-        let is_far_inside =
-            |span: &f64| self.poses[0].as_ref().is_some_and(|pose| pose.span() < span / 8.0);
-        let exposed = self.document.scene().own_exposed_span().filter(is_far_inside);
+        // Far inside a flame, its brightness follows the view. The key is set from the first step
+        // in, so that saving on the way does not change the span that the brightness suits.
+        let is_closer =
+            |span: &f64| self.poses[0].as_ref().is_some_and(|pose| pose.span() < 0.99 * span);
+        let exposed = self.document.scene().own_exposed_span().filter(is_closer);
         view.extend(exposed.map(|span| ("flame.exposed_span", span.to_string())));
         view
     }
