@@ -62,6 +62,11 @@ impl Range {
         let [knee, white] = self.value;
         [(unit / knee).clamp(1e-20, 1e20) as f32, (1.0 / (1.0 + white / knee).log2()) as f32]
     }
+
+    /// The same, or a neutral curve while no range has been fitted.
+    pub fn curve_so_far(&self, unit: f64) -> [f32; 2] {
+        if *self == Self::UNIT { [1.0; 2] } else { self.curve(unit) }
+    }
 }
 
 /// Stored values from here up are infinite.

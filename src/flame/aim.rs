@@ -45,11 +45,12 @@ pub(crate) struct Aim {
 static FOUND: LazyLock<Lru<Aim, Option<DVec2>, 16>> = LazyLock::new(Lru::default);
 
 impl Aim {
+    #[cfg(feature = "window")]
     pub fn is_found(&self) -> bool {
         FOUND.get(self).is_some()
     }
 
-    /// The point. Unless it [is found](Self::is_found), this opens a device and waits for it.
+    /// The point. Unless it has been found already, this opens a device and waits for it.
     pub fn point(&self) -> Result<Option<DVec2>> {
         match FOUND.get(self) {
             None if crate::task::IN_BROWSER => Ok(None),

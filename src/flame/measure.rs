@@ -4,7 +4,6 @@ use super::bins::{Bins, Reader};
 use super::frame::Frame;
 use super::job::{Results, Runner};
 use crate::error::Result;
-use crate::film::Range;
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
 use crate::gpu::{Bind, Gpu};
@@ -62,12 +61,12 @@ impl Halves {
     }
 
     /// Gives what the bins have gained to `half`. After the second, it reads `more` and then the sums.
-    /// The film of a measure has an `exposure`: its range so far, and the mass of a value of 1.
+    /// The film of a measure gives its tone `curve` so far, and has its exposure measured too.
     pub fn measure(
         &self,
         (bins, frame): (&Bins, &Frame),
         (half, tally): (usize, Tally),
-        exposure: Option<(Range, f64)>,
+        curve: Option<[f32; 2]>,
         runner: &Runner,
         more: &[(&wgpu::Buffer, u64)],
     ) -> Option<Results> {
@@ -78,12 +77,9 @@ impl Halves {
             half: half as u32,
             scale: (frame.picture().pixels() as f64 / (first + second)) as f32,
             half_factors: [ratio as f32, (-1.0 / ratio) as f32],
-            curve: match exposure {
-                Some((range, unit)) if range != Range::UNIT => range.curve(unit),
-                _ => [1.0; 2],
-            },
+            curve: curve.unwrap_or_default(),
         };
-        let (rows, moments) = (self.window.size[1], exposure.is_some());
+        let (rows, moments) = (self.window.size[1], curve.is_some());
         let lanes = gpu.sizes().lanes(rows);
         let results = gpu.zeros(u64::from(rows * lanes) * size_of::<Sums>() as u64);
         let reader = Reader {
@@ -110,7 +106,7 @@ impl Halves {
     ) -> Result<(Vec<u32>, Totals, f64)> {
         let words = results.take(gpu)?;
         let sums: &[Sums] = bytemuck::cast_slice(&words[more..]);
-        let total = |of: fn(&Sums) -> f32| sums.iter().map(|sums| f64::from(of(sums))).sum::<f64>();
+        let total = |of| Sums::total(sums, of);
         let worth = (total(|sums| sums.plain_variance) / total(|sums| sums.variance)).min(1.0);
         Ok((words[..more].into(), Totals::of(sums, self.window.pixels())?, worth))
     }

@@ -13,7 +13,7 @@ use crate::spec::flame::Flame;
 use crate::system::markov::normalised;
 
 /// The most threads in a job. So many fill a GPU.
-pub(super) const MOST_THREADS: u64 = 1 << 16;
+const MOST_THREADS: u64 = 1 << 16;
 /// The steps of each below which a job has fewer.
 const LEAST_STEPS: f64 = 32.0;
 /// The least steps of a new walker, whose first are hidden.

@@ -31,7 +31,7 @@ const UNMET: &str = "the tolerance was not reached, since this view's cover errs
 /// Takes the samples of each round, and keeps their sums.
 pub(crate) trait Sampler: Send {
     /// Takes a step of what comes before the first round. It ends in the schedule.
-    fn prepare(&mut self, slice: Duration, progress: &mut Progress) -> Result<Poll<Schedule>>;
+    fn prepare(&mut self, slice: Duration) -> Result<Poll<Schedule>>;
 
     /// Lays out round `number`, which `schedule` has due.
     fn start_round(
@@ -225,7 +225,7 @@ impl Integrator for Histogram {
     fn advance(&mut self, slice: Duration) -> Result<Step> {
         let mut schedule = match self.schedule {
             Some(schedule) => schedule,
-            None => match self.sampler.prepare(slice, &mut self.progress)? {
+            None => match self.sampler.prepare(slice)? {
                 Poll::Pending(step) => return Ok(step),
                 Poll::Done(schedule) => schedule,
             },

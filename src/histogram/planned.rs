@@ -101,7 +101,7 @@ impl PlannedPasses {
 }
 
 impl Sampler for PlannedPasses {
-    fn prepare(&mut self, _: Duration, _: &mut Progress) -> Result<Poll<Schedule>> {
+    fn prepare(&mut self, _: Duration) -> Result<Poll<Schedule>> {
         Ok(Poll::Done(self.schedule()))
     }
 

@@ -3,7 +3,7 @@
 use super::pass::{Counters, StepCount};
 use super::{Sums, Totals};
 use crate::error::Result;
-use crate::film::{Film, Range, Target, check_finished};
+use crate::film::{Film, Target, check_finished};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
 use crate::gpu::{Bind, Gpu, Readback};
@@ -51,7 +51,7 @@ impl Resolving {
                 .build(),
         );
         let results = gpu.zeros(u64::from(threads) * size_of::<Sums>() as u64);
-        let curve = if film.range == Range::UNIT { [1.0; 2] } else { film.range.curve(film.unit) };
+        let curve = film.range.curve_so_far(film.unit);
         let buffers = [&counters.halves[0], &counters.halves[1], &counters.color_indices];
         let mut commands = gpu.in_bands(
             buffers,

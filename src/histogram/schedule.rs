@@ -61,6 +61,7 @@ pub(crate) struct Schedule {
     limit: f64,
     /// The most samples of one pass.
     largest: f64,
+    /// The samples that came before the first round.
     before: f64,
 }
 

@@ -22,6 +22,13 @@ shared! {
     }
 }
 
+impl Sums {
+    /// One field's sum over `all`.
+    pub fn total(all: &[Self], of: fn(&Self) -> f32) -> f64 {
+        all.iter().map(|sums| f64::from(of(sums))).sum()
+    }
+}
+
 /// The threads' sums over the whole film.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Totals {
@@ -41,7 +48,7 @@ pub(crate) struct Totals {
 impl Totals {
     /// The sum of `sums`, which must cover so many `pixels`.
     pub fn of(sums: &[Sums], pixels: u64) -> Result<Self> {
-        let total = |of: fn(&Sums) -> f32| sums.iter().map(|sums| f64::from(of(sums))).sum::<f64>();
+        let total = |of| Sums::total(sums, of);
         check_finished("resolve", total(|s| s.pixels) as u64, pixels)?;
         let spread = |sum: f64, squares: f64| {
             let weight = total(|s| s.weight);

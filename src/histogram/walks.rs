@@ -60,8 +60,8 @@ pub(crate) fn words(numbers: [f64; 4]) -> [u32; 4] {
 
 pub(crate) struct Walks {
     walk: Walk,
-    /// The count of all walkers. It may grow once all have run.
-    pub walkers: u64,
+    /// The count of all walkers.
+    walkers: u64,
     /// The first walker of the generation in hand, and the steps that it has taken with its warm-up.
     pub first: u64,
     pub taken: u32,

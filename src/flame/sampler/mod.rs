@@ -186,11 +186,12 @@ impl FlameSampler {
     }
 
     fn measure(&mut self, half: usize, film: &Film) {
-        let exposure = self.developer.estimation.is_none().then(|| (film.range, self.unit()));
+        let curve =
+            self.developer.estimation.is_none().then(|| film.range.curve_so_far(self.unit()));
         let levels: Vec<_> =
             self.levels.iter().map(|(level, _)| (level, size_of::<Level>() as u64)).collect();
         let (bins, tally) = ((&self.bins, &self.walkers.frame), self.tally(0.0));
-        self.results = self.halves.measure(bins, (half, tally), exposure, &self.runner, &levels);
+        self.results = self.halves.measure(bins, (half, tally), curve, &self.runner, &levels);
     }
 
     fn totals(&mut self, results: Results) -> Result<Totals> {
@@ -250,7 +251,7 @@ impl FlameSampler {
 }
 
 impl Sampler for FlameSampler {
-    fn prepare(&mut self, slice: Duration, _: &mut Progress) -> Result<Poll<Schedule>> {
+    fn prepare(&mut self, slice: Duration) -> Result<Poll<Schedule>> {
         let Some(pilot) = &mut self.pilot else { return Ok(Poll::Done(self.begin())) };
         let step = pilot.advance((&self.walkers, &mut self.runner), &mut self.strategy, slice)?;
         Ok(step.map(|()| self.begin()))
