@@ -19,8 +19,10 @@ const LEAST_STEPS: f64 = 32.0;
 /// The least steps of a new walker, whose first are hidden.
 const SHORTEST_LIFE: u64 = 64;
 /// A shared choice makes each map's count 64 times as variable. That stays below the pixels' own
-/// noise while the rarest map's share is that of so many pixels.
+/// noise while the rarest map's share is that of so many pixels, and the picture is so large that
+/// even a sparse flame lights thousands.
 const PIXELS_A_MAP: f64 = 512.0;
+const COHERENT_PIXELS: f64 = 131_072.0;
 /// The variance that walkers may add by retracing each other's first steps.
 const RETRACED: f64 = 0.03;
 
@@ -61,9 +63,10 @@ impl Walkers {
     fn gains_by_coherence(&self) -> bool {
         let weights = normalised(&self.flame.weights).into_iter();
         let rarest = weights.filter(|&share| share > 0.0).fold(1.0, f64::min);
+        let pixels = self.frame.picture().pixels() as f64;
         self.gpu.sizes().branches
             && self.flame.next.is_none()
-            && rarest * self.frame.picture().pixels() as f64 >= PIXELS_A_MAP
+            && pixels >= COHERENT_PIXELS.max(PIXELS_A_MAP / rarest)
     }
 
     /// A job of about so many `steps`, in many short walks. Unless it is the `plain` chaos game,

@@ -74,6 +74,16 @@ fn short_walks_from_the_pool_are_as_good_as_independent_samples() {
     assert!(progress.error.unwrap() < 2.0 * independent, "{progress:?} {independent}");
 }
 
+/// With a GPU's sizes, workgroups share their choice of maps in a picture so large.
+#[test]
+fn short_walks_are_as_good_in_a_large_picture() {
+    let (whole, _) = viewed(&sines(), "samples=3e7", [0.0; 2], 2.0, [384, 384]);
+    let (found, exact) = (values(&whole), exact_cut([0.0; 2], 2.0, 384));
+    let independent: f64 =
+        exact.iter().map(|p| (2.0 * p / std::f64::consts::PI / 3e7).sqrt()).sum();
+    assert!(l1(&found, &exact) < 1.5 * independent, "{} {independent}", l1(&found, &exact));
+}
+
 #[test]
 fn chains_match_a_long_plain_run_with_xaos_a_blur_a_final_map_and_a_camera() {
     let maps = "[[map]]\nscale = 0.6\noffset = [0.4, 0]\nnext = [1, 2, 1]\nvariations = { julia = 0.8 }\n\
