@@ -52,13 +52,35 @@ need_other_drivers() {
         install "Vulkan's validation layers" vulkan-validationlayers
 }
 
+# Whether there is a cargo that is at least Cargo.toml's rust-version.
+has_new_rust() {
+    local wanted found
+    wanted=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+    found=$(cargo --version 2>/dev/null | cut -d' ' -f2) || true
+    [ "$(printf '%s\n' "$wanted" "$found" | sort -t. -k1,1n -k2,2n | head -n1)" = "$wanted" ]
+}
+
+# A distribution's cargo may be too old. Then rustup's stable one is used, for these scripts only.
 need_rust() {
-    export PATH="$PATH:$HOME/.cargo/bin"
     need cc gcc libc6-dev
-    if ! command -v cargo >/dev/null; then
+    has_new_rust && return
+    export PATH="${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
+    hash -r
+    has_new_rust && return
+    export RUSTUP_TOOLCHAIN=stable
+    has_new_rust && return
+    echo "Installing Rust with rustup, since frond needs a newer cargo than there is" >&2
+    if command -v rustup >/dev/null; then
+        rustup toolchain install stable
+        PATH="$(dirname "$(rustup which cargo)"):$PATH"
+    else
         need curl curl ca-certificates
-        echo "Installing Rust with rustup" >&2
         curl --proto '=https' --tlsv1.2 -sSf https://sh.rustup.rs | sh -s -- -y
+    fi
+    hash -r
+    if ! has_new_rust; then
+        echo "frond needs the $(grep '^rust-version' Cargo.toml), and could not install it: see https://rustup.rs" >&2
+        exit 1
     fi
 }
 

@@ -24,6 +24,8 @@ pub enum ErrorKind {
     Output,
     /// The caller asked to stop.
     Stopped,
+    /// The result would not fit the host's memory.
+    Memory,
 }
 
 /// A failure. Its `Display` names the cause and, for bad input, shows the place.
@@ -57,6 +59,10 @@ impl Error {
 
     pub(crate) fn output(path: &Path, cause: impl fmt::Display) -> Self {
         Self::new(ErrorKind::Output, format!("cannot write {}: {cause}", path.display()))
+    }
+
+    pub(crate) fn memory(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Memory, message)
     }
 
     pub(crate) fn stopped() -> Self {
@@ -146,6 +152,12 @@ impl Source {
         changes.sort_by_key(|(place, _)| std::cmp::Reverse(place.span.start));
         changes.iter().for_each(|(place, text)| whole.replace_range(place.span.clone(), text));
         Self::new(&self.name, whole)
+    }
+
+    /// The place of `part`, which is a slice of the text.
+    pub fn place_of(self: &Arc<Self>, part: &str) -> Place {
+        let start = part.as_ptr().addr() - self.text.as_ptr().addr();
+        self.place(start..start + part.len())
     }
 
     pub fn place(self: &Arc<Self>, span: Range<usize>) -> Place {

@@ -38,6 +38,7 @@ mod histogram;
 mod import;
 mod landscape;
 mod lsystem;
+mod memory;
 mod mutate;
 pub mod reference;
 mod render;
@@ -60,8 +61,9 @@ pub use document::{Animation, Scene};
 pub use error::{Error, ErrorKind, Result};
 pub use film::Progress;
 pub use gpu::{Gpu, Timings};
-pub use import::{Dialect, Entry, Library};
+pub use import::{Entry, Library};
 pub use mutate::{Aspect, Mutation, mutate};
+pub use spec::dialect::Dialect;
 pub use spec::{Field, Method};
 pub use system::{Ball, Contraction, Dimension, System};
 #[cfg(feature = "window")]

@@ -3,7 +3,7 @@
 import load, { start } from "./frond.js";
 
 const BROWSERS =
-  "Chrome and Edge 113, Safari 26 and Firefox 141 have it, or later ones. " +
+  "Chrome and Edge 132, Safari 26 and Firefox 141 have it, or later ones. " +
   "On Linux it may have to be turned on in the browser's settings.";
 
 /**
@@ -18,7 +18,28 @@ async function obstacle() {
   if (!(await gpu?.requestAdapter())) {
     return `frond needs WebGPU, which this browser does not offer. ${BROWSERS}`;
   }
+  const { GPUDevice } = /** @type {{ GPUDevice?: { prototype: object } }} */ (globalThis);
+  if (!(GPUDevice && "adapterInfo" in GPUDevice.prototype)) {
+    return `frond needs a newer WebGPU than this browser offers. ${BROWSERS}`;
+  }
   return undefined;
+}
+
+/** @param {string} id */
+function element(id) {
+  return /** @type {HTMLElement} */ (document.getElementById(id));
+}
+
+function closeCopy() {
+  element("copy").hidden = true;
+  element("canvas").focus();
+}
+
+/** Copies within the click, for a browser that has refused the window's own try. */
+function copyNow() {
+  const text = element("copy-text");
+  const select = () => window.getSelection()?.selectAllChildren(text);
+  navigator.clipboard.writeText(text.textContent ?? "").then(closeCopy, select);
 }
 
 /**
@@ -42,7 +63,9 @@ function placePointer({ clientX, clientY, target }) {
   target?.dispatchEvent(new PointerEvent("pointermove", { ...place, coalescedEvents }));
 }
 
-const message = /** @type {HTMLElement} */ (document.getElementById("message"));
+const message = element("message");
+element("copy-now").addEventListener("click", copyNow);
+element("copy-close").addEventListener("click", closeCopy);
 message.textContent = "Loading frond…";
 try {
   const cause = await obstacle();

@@ -15,7 +15,7 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-22.04, name: linux-x86_64 }
+          - { os: ubuntu-24.04, name: linux-x86_64 }
           - { os: macos-latest, name: macos-arm64 }
           - { os: windows-latest, name: windows-x86_64, suffix: .exe }
     runs-on: ${{ matrix.os }}
@@ -26,7 +26,15 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup update stable
       - run: cargo build --locked --release
-      - run: target/release/frond info fern
+      # Windows has a software adapter of its own, and macOS's runners a virtual GPU.
+      - if: runner.os == 'Linux'
+        run: sudo apt-get update && sudo apt-get install -y mesa-vulkan-drivers libvulkan1
+      - name: Render a flame
+        run: |
+          target/release/frond convert lantern -o lantern.flame
+          target/release/frond render lantern.flame --size 96x64 --samples 1e6 --json -o lantern.png > facts.json
+          jq -e '.error > 0 and .error < 0.5' facts.json
+      - run: scripts/notices > LICENSE-THIRD-PARTY
       - run: |
           name=frond-$GITHUB_REF_NAME-${{ matrix.name }}
           mkdir dist "$name"
@@ -48,6 +56,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.12"
+      - shell: bash
+        run: rustup update stable && scripts/notices > LICENSE-THIRD-PARTY
       - uses: PyO3/maturin-action@v1
         with:
           args: --release --out dist ${{ matrix.os == 'ubuntu-latest' && '--sdist' || '' }}
@@ -55,7 +65,7 @@ jobs:
       - shell: bash
         run: |
           pip install dist/*.whl
-          python -c "import frond; print(frond.info(frond.Scene('fern'))['ball'])"
+          python -c "import frond; print(frond.info(frond.Scene('lantern')))"
       - uses: actions/upload-artifact@v4
         with:
           name: wheel-${{ matrix.os }}

@@ -34,15 +34,15 @@ def report(text: str) -> Report:
     return found
 
 
-def picture(data: bytearray, size: tuple[int, int]) -> NDArray[np.uint8]:
-    return np.frombuffer(data, np.uint8).reshape(*size[::-1], 4)
+def picture(data: object, size: tuple[int, int]) -> NDArray[np.uint8]:
+    return np.asarray(data, np.uint8).reshape(*size[::-1], 4)
 
 
 def raw_field(scene: Scene, progress: Progress = None) -> tuple[NDArray[np.float32], Report]:
     """As `values`, with their stated error."""
     with following(progress) as tell:
         data, text = _frond.values(inner(scene), tell)
-    return np.frombuffer(data, np.float32).reshape(scene.size[::-1]), report(text)
+    return np.asarray(data, np.float32).reshape(scene.size[::-1]), report(text)
 
 
 def values(scene: Scene, progress: Progress = None) -> NDArray[np.float32]:

@@ -3,6 +3,7 @@
 
 #[path = "../../src/cli/facts.rs"]
 mod facts;
+mod pixels;
 mod scene;
 mod work;
 
@@ -11,14 +12,14 @@ use std::path::PathBuf;
 
 use frond::Progress;
 use pyo3::prelude::*;
-use pyo3::types::PyByteArray;
 use serde_json::json;
 
+use pixels::Pixels;
 use scene::{Animation, Scene};
 use work::{Watch, at_once, device, in_background};
 
 /// An array's bytes, and how its render went, as JSON.
-type Rendered<'py> = (Bound<'py, PyByteArray>, String);
+type Rendered = (Pixels, String);
 
 fn report(progress: &Progress) -> String {
     let Progress { error, bound, samples, notes, .. } = progress;
@@ -33,31 +34,27 @@ fn follow(watch: &Watch) -> impl FnMut(&Progress) -> ControlFlow<()> {
 }
 
 #[pyfunction]
-fn values<'py>(scene: Scene, tell: &Bound<'py, PyAny>) -> PyResult<Rendered<'py>> {
+fn values(scene: Scene, tell: &Bound<'_, PyAny>) -> PyResult<Rendered> {
     let (values, progress) = in_background(tell.py(), Some(tell), move |watch| {
         Ok(frond::values_with_progress(&device()?, &scene.0, follow(watch))?)
     })?;
-    Ok((PyByteArray::new(tell.py(), bytemuck::cast_slice(&values)), report(&progress)))
+    Ok((Pixels::of(values, "f4"), report(&progress)))
 }
 
 #[pyfunction]
-fn render<'py>(scene: Scene, tell: &Bound<'py, PyAny>) -> PyResult<Rendered<'py>> {
+fn render(scene: Scene, tell: &Bound<'_, PyAny>) -> PyResult<Rendered> {
     let (picture, progress) = in_background(tell.py(), Some(tell), move |watch| {
         Ok(frond::render_with_progress(&device()?, &scene.0, follow(watch))?)
     })?;
-    Ok((PyByteArray::new(tell.py(), &picture), report(&progress)))
+    Ok((Pixels::of(picture.into_raw(), "u1"), report(&progress)))
 }
 
 #[pyfunction]
-fn frame<'py>(
-    animation: Animation,
-    number: usize,
-    tell: &Bound<'py, PyAny>,
-) -> PyResult<Rendered<'py>> {
+fn frame(animation: Animation, number: usize, tell: &Bound<'_, PyAny>) -> PyResult<Rendered> {
     let (picture, progress) = in_background(tell.py(), Some(tell), move |watch| {
         Ok(animation.0.render(&device()?, number, follow(watch))?)
     })?;
-    Ok((PyByteArray::new(tell.py(), &picture), report(&progress)))
+    Ok((Pixels::of(picture.into_raw(), "u1"), report(&progress)))
 }
 
 #[pyfunction]
@@ -75,9 +72,10 @@ fn save_animation(
 ) -> PyResult<Vec<String>> {
     in_background(tell.py(), Some(tell), move |watch| {
         let frames = animation.0.frames();
-        let goes_on =
-            |own: &frond::AnimationProgress| watch.goes_on(1.0 - own.left as f64 / frames as f64);
-        Ok(animation.0.save_while(&device()?, &path, 0..frames, goes_on)?.notes)
+        let tell = |progress: &frond::AnimationProgress| {
+            watch.goes_on(1.0 - progress.left as f64 / frames as f64);
+        };
+        Ok(animation.0.save_until(&device()?, &path, 0..frames, tell, || watch.is_stopped())?.notes)
     })
 }
 

@@ -31,6 +31,7 @@ impl From<frond::Error> for Failure {
             ErrorKind::Input => InputError::new_err(text),
             ErrorKind::Device => DeviceError::new_err(text),
             ErrorKind::Output => OutputError::new_err(text),
+            ErrorKind::Memory => pyo3::exceptions::PyMemoryError::new_err(text),
             _ => Error::new_err(text),
         })
     }
@@ -66,7 +67,11 @@ pub struct Watch {
 impl Watch {
     pub fn goes_on(&self, fraction: f64) -> bool {
         self.fraction.store(fraction.to_bits(), Relaxed);
-        !self.stopped.load(Relaxed)
+        !self.is_stopped()
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stopped.load(Relaxed)
     }
 }
 

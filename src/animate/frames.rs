@@ -4,14 +4,14 @@
 use std::ops::{ControlFlow, Range};
 use std::sync::{Mutex, mpsc};
 
-use super::Pattern;
+use super::{Pattern, Stops};
 use crate::document::{Animation, Scene};
 use crate::error::{Error, Result};
 use crate::export::png;
 use crate::file::Output;
 use crate::film::Progress;
 use crate::gpu::{Gpu, lock};
-use crate::import::png::stored_scene;
+use crate::import::png::is_whole_picture_of;
 use crate::render::turns::Turns;
 use crate::render::{Cache, tiles};
 
@@ -20,6 +20,7 @@ struct Shared<'a> {
     gpu: &'a Gpu,
     cache: Cache,
     turns: Turns,
+    stops: Stops<'a>,
 }
 
 impl Animation {
@@ -30,10 +31,11 @@ impl Animation {
         gpu: &Gpu,
         pattern: &Pattern,
         range: Range<usize>,
+        stops: Stops,
         mut finished: impl FnMut(usize, Option<Progress>) -> Result<()>,
     ) -> Result<()> {
         let on_device = gpu.sizes().frames;
-        let shared = &Shared { gpu, cache: Cache::default(), turns: Turns::new(on_device) };
+        let shared = &Shared { gpu, cache: Cache::default(), turns: Turns::new(on_device), stops };
         let write = |frame: usize| {
             let written = self.write_frame(shared, frame, pattern);
             written.map_err(|error| error.within(format!("frame {frame}")))
@@ -73,25 +75,24 @@ impl Animation {
 
     fn write_frame(
         &self,
-        Shared { gpu, cache, turns }: &Shared,
+        Shared { gpu, cache, turns, stops }: &Shared,
         frame: usize,
         pattern: &Pattern,
     ) -> Result<Option<Progress>> {
         let suited = |scene: Scene| if pattern.opaque { scene.opaque() } else { Ok(scene) };
         let (scene, file) = (&suited(self.scene(frame)?)?, &pattern.path(frame));
-        if stored_scene(file).is_some_and(|stored| stored == scene.to_toml()) {
+        if is_whole_picture_of(file, &scene.to_toml()) {
             return Ok(None);
         }
+        let watch = &mut |_: &Progress| {
+            if stops() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
         if !self.is_blurred() {
-            return crate::api::save_with(gpu, scene, file, cache, Some(turns), &mut |_| {
-                ControlFlow::Continue(())
-            })
-            .map(Some);
+            return crate::api::save_with(gpu, scene, file, cache, Some(turns), watch).map(Some);
         }
         let exposures: Vec<Scene> =
             self.exposures(frame)?.into_iter().map(suited).collect::<Result<_>>()?;
-        let (pixels, progress) =
-            blurred(gpu, &exposures, cache, Some(turns), &mut |_| ControlFlow::Continue(()))?;
+        let (pixels, progress) = blurred(gpu, &exposures, cache, Some(turns), watch)?;
         let mut output = Output::create(file)?;
         png::write_linear(
             scene.spec(),
@@ -135,7 +136,8 @@ fn blurred(
     watch: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<(Vec<[f32; 4]>, Progress)> {
     let ([width, height], count) = (exposures[0].size(), exposures.len());
-    let mut sums = vec![glam::Vec4::ZERO; width as usize * height as usize];
+    let mut sums = crate::memory::reserve([width, height], 1)?;
+    sums.resize(width as usize * height as usize, glam::Vec4::ZERO);
     let mut progress = Progress::default();
     for (at, exposure) in exposures.iter().enumerate() {
         let mut rest = sums.iter_mut();

@@ -10,7 +10,7 @@ use crate::document::Animation;
 use crate::document::Scene;
 use crate::error::{Error, Result};
 use crate::export::{by_extension, gif, video};
-use crate::file::Output;
+use crate::file::{self, Lock, Output};
 use crate::film::Progress;
 use crate::gpu::Gpu;
 use crate::render::Cache;
@@ -30,6 +30,9 @@ pub struct AnimationProgress {
     /// What the user should know about the frames.
     pub notes: Vec<String>,
 }
+
+/// Says whether to stop. Any of the threads that render may ask it.
+type Stops<'a> = &'a (dyn Fn() -> bool + Sync);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -152,12 +155,9 @@ impl Animation {
         gpu: &Gpu,
         path: impl AsRef<Path>,
         range: Range<usize>,
-        mut watch: impl FnMut(&AnimationProgress),
+        watch: impl FnMut(&AnimationProgress),
     ) -> Result<AnimationProgress> {
-        self.save_while(gpu, path.as_ref(), range, |progress| {
-            watch(progress);
-            true
-        })
+        self.save_until(gpu, path.as_ref(), range, watch, || false)
     }
 
     /// As [`save`](Self::save), for as long as `goes_on` says so after each frame.
@@ -169,19 +169,55 @@ impl Animation {
         gpu: &Gpu,
         path: &Path,
         range: Range<usize>,
+        goes_on: impl FnMut(&AnimationProgress) -> bool,
+    ) -> Result<AnimationProgress> {
+        self.write(gpu, path, range, goes_on, &|| false)
+    }
+
+    /// As [`save`](Self::save), until `stops` says so. That is asked a few times a second, also
+    /// within a frame, and from any thread.
+    ///
+    /// # Errors
+    /// As for [`save_while`](Self::save_while).
+    pub fn save_until(
+        &self,
+        gpu: &Gpu,
+        path: &Path,
+        range: Range<usize>,
+        mut watch: impl FnMut(&AnimationProgress),
+        stops: impl Fn() -> bool + Sync,
+    ) -> Result<AnimationProgress> {
+        let goes_on = |progress: &AnimationProgress| {
+            watch(progress);
+            !stops()
+        };
+        self.write(gpu, path, range, goes_on, &stops)
+    }
+
+    fn write(
+        &self,
+        gpu: &Gpu,
+        path: &Path,
+        range: Range<usize>,
         mut goes_on: impl FnMut(&AnimationProgress) -> bool,
+        stops: Stops,
     ) -> Result<AnimationProgress> {
         self.check_save(path, range.clone())?;
         let kind = by_extension(path, KINDS)?;
         let pattern = Pattern::new(path, kind)?;
-        if kind != Kind::Frames {
+        // Two runs to one video would share its folder of frames.
+        let lock = || {
+            file::sweep(path);
             Output::create(path)?;
-        }
+            Lock::of(path).ok_or_else(|| Error::output(path, "another run is writing it"))
+        };
+        let _lock = (kind != Kind::Frames).then(lock).transpose()?;
         std::fs::create_dir_all(&pattern.folder)
             .map_err(|cause| Error::output(&pattern.folder, cause))?;
+        file::sweep(&pattern.path(range.start));
         let mut progress = AnimationProgress { left: range.len(), ..AnimationProgress::default() };
         let mut notes = BTreeMap::new();
-        self.write_frames(gpu, &pattern, range.clone(), |frame, written| {
+        self.write_frames(gpu, &pattern, range.clone(), stops, |frame, written| {
             match written {
                 None => progress.kept += 1,
                 Some(own) => {
@@ -208,8 +244,10 @@ impl Animation {
         }
         all.notes.extend(match kind {
             Kind::Frames => None,
-            Kind::Gif => gif::write(&files, self.fps(), path)?,
-            Kind::Video(codec) => video::write(&files, first.size(), self.fps(), codec, path)?,
+            Kind::Gif => gif::write(&files, self.fps(), path, stops)?,
+            Kind::Video(codec) => {
+                video::write(&files, first.size(), self.fps(), codec, path, stops)?
+            }
         });
         all.notes.extend_from_slice(self.notes());
         if kind != Kind::Frames {

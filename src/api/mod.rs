@@ -15,6 +15,7 @@ use crate::document::Scene;
 use crate::error::{Error, Result};
 use crate::film::{Progress, Purpose};
 use crate::gpu::Gpu;
+use crate::memory;
 use crate::render::tiles::{self, Observer};
 use crate::render::{Cache, Plan, Request};
 use crate::spec::formula::Kind;
@@ -31,7 +32,7 @@ pub use sheet::save_sheet;
 /// Renders `scene` at any size.
 ///
 /// # Errors
-/// If the system has no attractor, the view is impossible, or the device fails.
+/// If the system has no attractor, the view is impossible, the device fails, or the picture does not fit the host's memory.
 pub fn render(gpu: &Gpu, scene: &Scene) -> Result<RgbaImage> {
     Ok(block_on(picture_of(gpu, scene, Observer::default()))?.0)
 }
@@ -53,7 +54,7 @@ pub(crate) async fn picture_of(
     scene: &Scene,
     observer: Observer<'_>,
 ) -> Result<(RgbaImage, Progress)> {
-    let (mut pixels, cache) = (Vec::new(), Cache::default());
+    let (mut pixels, cache) = (memory::reserve(scene.size(), 4)?, Cache::default());
     let format = wgpu::TextureFormat::Rgba8Unorm;
     let progress = tiles::pictures(scene.request(gpu, &cache), format, observer, |band| {
         pixels.extend_from_slice(band);
@@ -92,7 +93,7 @@ pub(crate) async fn values_of(
     scene: &Scene,
     observer: Observer<'_>,
 ) -> Result<(Vec<f32>, Progress)> {
-    let (mut values, cache) = (Vec::new(), Cache::default());
+    let (mut values, cache) = (memory::reserve(scene.size(), 1)?, Cache::default());
     let (progress, factor) = tiles::values(scene.request(gpu, &cache), observer, |band| {
         values.extend_from_slice(band);
         Ok(())

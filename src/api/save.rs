@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::document::Scene;
+use crate::document::{Scene, typography};
 use crate::error::{Error, ErrorKind, Result};
 use crate::export::{self, by_extension, exr, jpeg, mesh, npy, png, svg};
 use crate::file::{self, Output};
@@ -13,6 +13,7 @@ use crate::render::checkpoint::Checkpoint;
 use crate::render::tiles::Observer;
 use crate::render::turns::Turns;
 use crate::render::{Cache, Request};
+use crate::spec::dialect::Dialect;
 use crate::spec::{Field, View};
 
 #[derive(Clone, Copy)]
@@ -62,9 +63,16 @@ pub(crate) fn save_with(
     watch: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Progress> {
     let format = by_extension(path, FORMATS)?;
-    let mut output = Output::create(path)?;
     file::sweep(path);
-    let mut checkpoint = Checkpoint::beside(path, &scene.to_toml())?;
+    let mut output = Output::create(path)?;
+    let pixel_bytes = match format {
+        Format::Exr => 16,
+        Format::Png if scene.output().heights => 2,
+        Format::Png => u64::from(scene.output().bits) / 2,
+        _ => 4,
+    };
+    let room = pixel_bytes * crate::spec::Tile::whole(scene.size()).pixels();
+    let mut checkpoint = Checkpoint::beside(path, &scene.to_toml(), room)?;
     let watch = Observer { on_progress: Some(watch), checkpoint: Some(&mut checkpoint), turns };
     let written = write(format, scene.request(gpu, cache), scene, &mut output, watch);
     let mut progress = written.map_err(|error| match error.kind() {
@@ -77,6 +85,9 @@ pub(crate) fn save_with(
     checkpoint.clear();
     if checkpoint.resumed {
         progress.note("resumed from a checkpoint");
+    }
+    if let Some(cause) = &checkpoint.failure {
+        progress.note(format!("the render went on without a checkpoint: {cause}"));
     }
     Ok(progress)
 }
@@ -170,20 +181,32 @@ impl Scene {
             ("l", Self::to_lsystem),
             ("toml", |scene| Ok((scene.to_toml(), Vec::new()))),
             ("ifs", Self::to_fractint),
-            ("flame", Self::to_flame),
-            ("flam3", Self::to_flame),
+            ("flame", |scene| scene.to_flame(None)),
+            ("flam3", |scene| scene.to_flame(None)),
         ];
         let (text, notes) = by_extension(path.as_ref(), &formats)?(self)?;
         file::write(path.as_ref(), text.as_bytes())?;
         Ok(notes)
     }
 
+    /// Writes a flame file by the rules of `dialect`. [`save`](Self::save) takes those of the file that
+    /// the scene was read from, or else those that lose least. Returns notes on what is left out.
+    ///
+    /// # Errors
+    /// If `path` names no flame file, that cannot hold the system, or it cannot be written.
+    pub fn save_flame(&self, path: impl AsRef<Path>, dialect: Dialect) -> Result<Vec<String>> {
+        by_extension(path.as_ref(), &[("flame", ()), ("flam3", ())])?;
+        let (text, notes) = self.to_flame(Some(dialect))?;
+        file::write(path.as_ref(), text.as_bytes()).map(|()| notes)
+    }
+
     fn to_lsystem(&self) -> Result<(String, Vec<String>)> {
         let (notches, axiom, rules) = self.lsystem_words()?;
-        Ok((
-            export::lsystem::text(&self.name(), notches, axiom, &rules)?,
-            vec!["a .l file holds only the angle, the axiom and the rules".into()],
-        ))
+        let plain = |word| typography::plain(word);
+        let rules: Vec<_> =
+            rules.iter().map(|(symbol, word)| (plain(symbol), plain(word))).collect();
+        let text = export::lsystem::text(&self.name(), notches, &plain(axiom), &rules)?;
+        Ok((text, vec!["a .l file holds only the angle, the axiom and the rules".into()]))
     }
 
     fn to_fractint(&self) -> Result<(String, Vec<String>)> {
@@ -192,7 +215,7 @@ impl Scene {
         export::ifs::text(self.ifs().ok_or_else(unsupported)?, &self.name())
     }
 
-    fn to_flame(&self) -> Result<(String, Vec<String>)> {
+    fn to_flame(&self, dialect: Option<Dialect>) -> Result<(String, Vec<String>)> {
         let (written, image, tone, quality) = self.flame_parts()?;
         let flame = written.cloned().map_or_else(|| export::flame::from_system(self.ifs()), Ok)?;
         let plane = self.as_plane()?;
@@ -205,12 +228,13 @@ impl Scene {
             image,
             tone,
             style: &self.spec().style,
+            origin: self.origin.as_deref(),
         };
-        let mut notes = file.losses();
+        let (text, mut notes) = file.text(dialect)?;
         let lost = self.field() != Field::Measure
             || self.params().next().is_some()
             || self.has_keyframes();
         notes.extend(lost.then(|| "a flame file keeps no field, parameters or keyframes".into()));
-        Ok((export::flame::text(file)?, notes))
+        Ok((text, notes))
     }
 }

@@ -22,7 +22,9 @@ pub fn save_sheet(
 ) -> Result<Vec<Error>> {
     by_extension(path.as_ref(), &[("png", ())])?;
     let mut sheet = Sheet::new(scenes.len())?;
-    let (mut output, mut faults) = (Output::create(path.as_ref())?, Vec::new());
+    // A bad path fails at once, and an interruption leaves no file behind.
+    Output::create(path.as_ref())?;
+    let mut faults = Vec::new();
     for (at, (label, scene)) in scenes.enumerate() {
         let draw = |scene: Scene| super::render(gpu, &scene.thumbnail(Sheet::SIDE)?);
         match scene.and_then(|scene| draw(scene).map_err(|error| error.within(&label))) {
@@ -35,6 +37,7 @@ pub fn save_sheet(
         }
         watch(at + 1);
     }
+    let mut output = Output::create(path.as_ref())?;
     sheet.write(&mut output)?;
     output.commit().map(|()| faults)
 }

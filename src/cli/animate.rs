@@ -8,7 +8,7 @@ use frond::Animation;
 
 use super::args::{Motion, SceneArgs};
 use super::console::Console;
-use super::{OpenGpu, Outcome, on_device};
+use super::{OpenGpu, Outcome, on_device, signal};
 
 /// The dive of a scene that has no keyframes.
 const USUAL_DIVE: &str = "1000";
@@ -83,9 +83,15 @@ pub fn run(args: &Args, open_gpu: OpenGpu, console: &Console) -> Outcome {
         let fraction = now.rendered as f64 / (now.rendered + now.left).max(1) as f64;
         bar.show(fraction, &format!("frame {} of {}", now.rendered + now.kept, range.len()));
     };
-    let done =
-        on_device(open_gpu, |gpu| animation.save(gpu, &args.output, range.clone(), &mut watch))?;
+    signal::catch();
+    let done = on_device(open_gpu, |gpu| {
+        animation.save_until(gpu, &args.output, range.clone(), &mut watch, signal::was_caught)
+    });
     drop(bar);
+    if signal::was_caught() && done.is_err() {
+        console.note("the same command resumes the animation");
+    }
+    let done = done?;
     console.notes(&done.notes);
     let kept = if done.kept > 0 {
         format!(" ({} kept from an earlier run)", done.kept)

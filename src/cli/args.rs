@@ -86,6 +86,9 @@ pub enum Command {
         /// The file to write, or - for TOML on standard output
         #[arg(long, short, value_name = "FILE")]
         output: PathBuf,
+        /// Write a .flame for this program [default: the one that the flame is read as, or that --dialect names]
+        #[arg(long, value_name = "PROGRAM")]
+        to: Option<frond::Dialect>,
     },
     /// Write a random variant of an affine system or a flame, or without SCENE a new flame
     Mutate(super::mutate::MutateArgs),
@@ -104,7 +107,7 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct SceneArgs {
     /// A built-in name (see `frond list`), a file, or - for standard input
     pub scene: PathBuf,
@@ -121,7 +124,7 @@ pub struct SceneArgs {
     pub overrides: Overrides,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Overrides")]
 pub struct Overrides {
     /// The picture's size in pixels
@@ -157,7 +160,7 @@ pub struct Overrides {
     /// The seed of the random numbers
     #[arg(long, value_name = "N", allow_hyphen_values = true)]
     seed: Option<String>,
-    /// A palette's name, a .map or .ugr file, or colours such as '#012,#f80,white'
+    /// A palette's name, a palette file, or colours such as '#012,#f80,white'
     #[arg(long)]
     palette: Option<String>,
     /// Render in square tiles of at most this side
@@ -177,6 +180,15 @@ pub enum Motion {
 }
 
 impl SceneArgs {
+    /// Whether the scene is a file of flames, which alone can be read in a dialect.
+    pub fn is_flame_file(&self) -> bool {
+        files::is_stream(&self.scene)
+            || !self.is_builtin()
+                && frond::Library::open(&self.scene)
+                    .and_then(|library| library.read_as(frond::Dialect::Flam3))
+                    .is_ok()
+    }
+
     /// The scene with its overrides.
     pub fn load(&self, console: &Console) -> Outcome<Scene> {
         let mut scene = self.load_unzoomed(Motion::Still, console)?;
@@ -187,7 +199,9 @@ impl SceneArgs {
     /// The scene with all its overrides but `--zoom`.
     pub fn load_unzoomed(&self, motion: Motion, console: &Console) -> Outcome<Scene> {
         let mut scene = self.open(motion, console)?;
+        let shown = scene.notes().len();
         self.overrides.apply(&mut scene)?;
+        console.notes(&scene.notes()[shown..]);
         Ok(scene)
     }
 

@@ -4,6 +4,7 @@ mod animate;
 mod args;
 mod bench;
 mod console;
+mod convert;
 mod facts;
 mod files;
 mod info;
@@ -51,7 +52,8 @@ pub fn run() -> ExitCode {
     let console = Console::new(cli.quiet);
     let open_gpu = || Ok(cli.device.as_deref().map_or_else(Gpu::new, Gpu::named)?);
     let outcome = match &cli.command {
-        Command::Render { scene, output, json } => { render::run(scene, output.as_deref(), *json, &open_gpu, &console)
+        Command::Render { scene, output, json } => {
+            render::run(scene, output.as_deref(), *json, &open_gpu, &console)
         }
         Command::Info { scene, json } => {
             scene.load(&console).and_then(|scene| info::run(&scene, *json))
@@ -77,7 +79,7 @@ pub fn run() -> ExitCode {
             clap_complete::generate(*shell, &mut Cli::command(), "frond", &mut script);
             say(String::from_utf8_lossy(&script))
         }
-        Command::Convert { scene, output } => scene.load(&console).and_then(|own| write_scene(&own, &scene.scene, output, &console)),
+        Command::Convert { scene, output, to } => convert::run(scene, output, *to, &console),
         Command::Mutate(args) => mutate::run(args, &open_gpu, &console),
         Command::Bench { json, size } => {
             open_gpu().and_then(|gpu| bench::run(&gpu, size.as_deref(), *json, cli.device.as_deref()))

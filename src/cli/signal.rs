@@ -14,6 +14,9 @@ pub fn catch() {
     let signals = [consts::SIGINT, consts::SIGTERM, consts::SIGHUP];
     #[cfg(not(unix))]
     let signals = [consts::SIGINT, consts::SIGTERM];
+    // Past a limit on the size of files, a write then fails as on a full disk.
+    #[cfg(unix)]
+    let _ = flag::register(consts::SIGXFSZ, Arc::default());
     for signal in signals {
         // Without a handler the signal still ends the program, which is all that is lost.
         let _ = flag::register_conditional_default(signal, once.clone());

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use glam::{DMat3, DVec3};
 
 use super::control::MAX_STATES;
-use super::maps::{affine_names, any_has};
+use super::maps::{affine_names, any_has, space_of};
 use super::reader::Reader;
 use super::tree::Node;
 use super::{keys, transform};
@@ -129,7 +129,11 @@ impl FlameOptions {
     /// `None` if the scene is no flame.
     pub fn read(reader: &Reader, maps: &[Node]) -> Result<Option<Self>> {
         let finals = tables(reader.optional(&keys::FINAL)?, MAX_FINALS)?;
-        let tabled = reader.root.get(keys::SYMMETRY.table()).is_some();
+        // A key of `[flame]` makes a flame of plain maps, unless no flame can have them.
+        let automaton = any_has(maps, &[keys::FROM.name(), keys::TO.name()])
+            && reader.get_if(false, &keys::CONTROL)?;
+        let fits = !automaton && maps.iter().find_map(space_of) != Some(3);
+        let tabled = fits && reader.root.get(keys::SYMMETRY.table()).is_some();
         if !tabled && finals.is_empty() && !any_has(maps, &flame_names()) {
             return Ok(None);
         }

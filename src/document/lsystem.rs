@@ -1,10 +1,10 @@
 //! The `[lsystem]` table, and the words that its axiom and rules are written in.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::keys;
 use super::reader::Reader;
 use super::tree::{Node, Value};
+use super::{keys, typography};
 use crate::error::{Place, Result, quoted};
 use crate::spec::expr::Expr;
 use crate::spec::lsystem::{Command, LSystem, Notch, Pen, Token};
@@ -15,26 +15,32 @@ const MAX_SYMBOLS: usize = 20_000;
 
 pub(super) fn read(reader: &Reader) -> Result<LSystem> {
     let table = reader.root.get(keys::AXIOM.table()).unwrap_or(reader.root);
-    let others = ["map", "final", "flame", "formula"];
-    if let Some(other) = others.iter().find_map(|key| reader.root.get(key)) {
-        return Err(other
-            .place
-            .error("a scene has maps, a [formula] or an [lsystem], not several"));
-    }
     reader.optional(&keys::AXIOM)?;
     let axiom = reader
         .node(&keys::AXIOM)
         .ok_or_else(|| table.place.error("an L-system needs an `axiom`"))?;
-    let tokens = |node: &Node| word(node.text()?, &node.place, reader.values);
-    let (written, mut rules) = (reader.optional(&keys::RULES)?, BTreeMap::new());
-    for rule in written.as_ref().map_or(Ok(&[][..]), |rules| rules.members("a table of rules"))? {
+    let written = reader.optional(&keys::RULES)?;
+    let written =
+        written.as_ref().map_or(Ok(&[][..]), |rules| rules.members("a table of rules"))?;
+    let mut symbols = Vec::new();
+    for rule in written {
         let &[symbol] = &rule.key.chars().collect::<Vec<_>>()[..] else {
             return Err(rule
                 .place
                 .error(format!("a rule is for one symbol, not {}", quoted(&rule.key))));
         };
-        rules.insert(symbol, tokens(&rule.node)?);
+        symbols.push(symbol);
     }
+    let tokens = |node: &Node| {
+        // A typographic form stands for its ASCII symbol, unless it has a rule of its own.
+        let plain = |c| if symbols.contains(&c) { c } else { typography::plain_symbol(c) };
+        let text: String =
+            node.text()?.chars().filter_map(typography::plain_space).map(plain).collect();
+        word(&text, &node.place, reader.values)
+    };
+    let rules =
+        symbols.iter().zip(written).map(|(&symbol, rule)| Ok((symbol, tokens(&rule.node)?)));
+    let rules: BTreeMap<char, Vec<Token>> = rules.collect::<Result<_>>()?;
     let notch = match (
         reader.optional(&keys::NOTCHES)?,
         reader.optional(&keys::ANGLE)?,
@@ -62,7 +68,30 @@ pub(super) fn read(reader: &Reader) -> Result<LSystem> {
     if !lsystem.commands().any(|command| matches!(command, Command::Step { draws: true, .. })) {
         return Err(axiom.place.error("this L-system draws nothing: it has no `F` and no `D`"));
     }
+    note_ignored(reader, &lsystem);
     Ok(lsystem)
+}
+
+/// Notes the symbols that look like commands, and that have neither a meaning nor a rule.
+fn note_ignored(reader: &Reader, lsystem: &LSystem) {
+    let tokens = lsystem.rules.values().chain([&lsystem.axiom]).flatten();
+    let idle = |token: &&Token| {
+        token.command == Command::None && !lsystem.rules.contains_key(&token.symbol)
+    };
+    let idle: BTreeSet<char> = tokens.filter(idle).map(|token| token.symbol).collect();
+    let listed = |pick: fn(char) -> bool| {
+        let names: Vec<String> =
+            idle.iter().filter(|&&c| pick(c)).take(16).map(|c| quoted(&c.to_string())).collect();
+        (!names.is_empty()).then(|| names.join(", "))
+    };
+    if let Some(names) = listed(|c| "()&^\\/{}$~%'".contains(c)) {
+        reader.note(format!(
+            "these symbols do nothing in Fractint's notation, which frond reads: {names}. Parameters, turns in space and polygons belong to the notation of The Algorithmic Beauty of Plants (ABOP)"
+        ));
+    }
+    if let Some(names) = listed(|c| !c.is_ascii() && !c.is_alphanumeric()) {
+        reader.note(format!("these symbols have no rule, and the turtle ignores them: {names}"));
+    }
 }
 
 /// The symbols of `text`, each with the number that follows it if it takes one.
@@ -79,7 +108,9 @@ fn word(text: &str, place: &Place, values: &Values) -> Result<Vec<Token>> {
             ('F' | 'G' | 'f' | 'D' | 'M', _) => {
                 Command::Step { draws: "FD".contains(symbol), free: "DM".contains(symbol) }
             }
-            ('+' | '-' | '−', _) => Command::Turn { left: symbol == '+' },
+            _ if "+-".contains(typography::plain_symbol(symbol)) => {
+                Command::Turn { left: typography::plain_symbol(symbol) == '+' }
+            }
             ('\\' | '/', Some(degrees)) => Command::TurnFree { left: symbol == '\\', degrees },
             ('|', _) => Command::TurnRound,
             ('!', _) => Command::Mirror,

@@ -76,26 +76,52 @@ pub(super) struct MapTables {
     flame: Option<FlameOptions>,
 }
 
-impl MapTables {
-    /// `None` if the scene has a formula or an L-system.
-    pub fn gather(reader: &Reader) -> Result<Option<Self>> {
-        if reader.root.get(keys::FORMULA.table()).or(reader.root.get(keys::AXIOM.table())).is_some()
-        {
-            return Ok(None);
+/// The table that a scene's system is written in.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum SystemTable {
+    Maps,
+    Formula,
+    LSystem,
+}
+
+impl SystemTable {
+    /// A table without the key that defines a system is none, beside one that has it. Its keys
+    /// then get the usual note that they have no effect.
+    pub fn of(reader: &Reader) -> Result<Self> {
+        let tables = [
+            (Self::LSystem, keys::AXIOM.table(), reader.node(&keys::AXIOM)),
+            (Self::Formula, keys::FORMULA.table(), reader.node(&keys::FORMULA)),
+            (Self::Maps, keys::MAPS.path, reader.node(&keys::MAPS)),
+        ];
+        let mut defined = tables.iter().filter_map(|&(kind, _, node)| Some((kind, node?)));
+        match (defined.next(), defined.next()) {
+            (Some((_, node)), Some(_)) => {
+                Err(node.place.error("a scene has maps, a [formula] or an [lsystem], not several"))
+            }
+            (Some((kind, _)), None) => Ok(kind),
+            _ => {
+                let begun = tables.iter().find(|(_, name, _)| reader.root.get(name).is_some());
+                Ok(begun.map_or(Self::Maps, |table| table.0))
+            }
         }
+    }
+}
+
+impl MapTables {
+    pub fn gather(reader: &Reader) -> Result<Self> {
         let none = || reader.root.place.error("the scene has no maps; each starts with [[map]]");
         let maps = reader.optional(&keys::MAPS)?.ok_or_else(none)?;
         let tables = maps.list("[[map]] tables, in double brackets")?;
         tables.first().ok_or_else(none)?;
         let controlled = any_has(tables, &[keys::NEXT.name(), keys::FROM.name(), keys::TO.name()]);
-        Ok(Some(Self {
+        Ok(Self {
             params: reader.params.clone(),
             weights: reader.optional(&keys::WEIGHTS)?,
             control: reader.get_if(controlled, &keys::CONTROL)?,
             show: reader.optional(&keys::SHOW)?,
             flame: FlameOptions::read(reader, tables)?,
             maps,
-        }))
+        })
     }
 
     pub fn build(&self, values: &Values) -> Result<Maps> {
@@ -149,7 +175,7 @@ pub(super) fn affine_names() -> [&'static str; 4] {
 }
 
 /// The number of dimensions, if `table` shows it.
-fn space_of(table: &Node) -> Option<usize> {
+pub(super) fn space_of(table: &Node) -> Option<usize> {
     let length = |key| table.get(key)?.as_list().map(<[Node]>::len);
     affine_names().into_iter().filter_map(length).find(|n| matches!(n, 2 | 3))
 }

@@ -32,6 +32,7 @@ pub(crate) mod transform;
 pub(crate) mod tree;
 mod typed;
 pub(crate) mod types;
+pub(crate) mod typography;
 mod view;
 
 pub use animation::Animation;

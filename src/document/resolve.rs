@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::maps::{MapTables, Maps};
+use super::maps::{MapTables, Maps, SystemTable};
 use super::reader::{Reader, Usage};
 use super::timeline::Timeline;
 use super::tree::Node;
@@ -37,9 +37,13 @@ impl Resolved {
         let params = Params::read(root.get(keys::PARAMS.path))?;
         let values = params.values(0)?;
         let reader = Reader::new(root, &params, &values)?;
-        let tables = MapTables::gather(&reader)?.map(Arc::new);
+        let kind = SystemTable::of(&reader)?;
+        let tables = (kind == SystemTable::Maps)
+            .then(|| MapTables::gather(&reader))
+            .transpose()?
+            .map(Arc::new);
         let maps = match (&tables, previous.filter(|old| old.tables == tables)) {
-            (None, _) if root.get(keys::AXIOM.table()).is_some() => {
+            (None, _) if kind == SystemTable::LSystem => {
                 Maps::LSystem(Arc::new(super::lsystem::read(&reader)?))
             }
             (None, _) => Maps::Formula(subject::formula(&reader)?),

@@ -29,6 +29,7 @@ pub struct Scene {
     pub(super) tree: Node,
     pub(super) resolved: Arc<Resolved>,
     pub(crate) notes: Vec<String>,
+    pub(crate) origin: Option<Arc<crate::spec::dialect::FlameOrigin>>,
 }
 
 impl Scene {
@@ -52,7 +53,15 @@ impl Scene {
 
     pub(super) fn resolve(source: Arc<Source>, tree: Node, builtin: bool) -> Result<Self> {
         let resolved = Arc::new(Resolved::new(&tree, None, builtin.then_some(&source))?);
-        Ok(Self { source, builtin, overrides: Vec::new(), tree, resolved, notes: Vec::new() })
+        Ok(Self {
+            source,
+            builtin,
+            overrides: Vec::new(),
+            tree,
+            resolved,
+            notes: Vec::new(),
+            origin: None,
+        })
     }
 
     /// Sets one key or parameter, as `--set KEY=VALUE` does. An empty value removes the key.

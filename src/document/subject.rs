@@ -17,6 +17,8 @@ use crate::system::EscapeKind;
 /// The radius of a formula's escape circle. Inside the least one, an orbit may yet come back.
 const FORMULA_RADIUS: f64 = 100.0;
 const LEAST_FORMULA_RADIUS: f64 = 2.0;
+/// The samples a pixel that a formula's measure takes by default.
+const FORMULA_QUALITY: f64 = 100.0;
 
 /// The keys that decide which of the others apply.
 #[derive(Clone, Copy)]
@@ -243,9 +245,6 @@ pub(super) fn flame_image(reader: &Reader) -> Result<(FlameImage, FlameTone)> {
 /// The `[formula]` table, which the scene has in place of maps.
 pub(super) fn formula(reader: &Reader) -> Result<Formula> {
     let table = reader.root.get(keys::FORMULA.table()).unwrap_or(reader.root);
-    if let Some(other) = ["map", "final", "flame"].iter().find_map(|key| reader.root.get(key)) {
-        return Err(other.place.error("a scene has maps or a [formula], not both"));
-    }
     let kind = reader.optional(&keys::FORMULA)?;
     let kind = kind.ok_or_else(|| table.place.error("a formula needs a `kind`"))?;
     let own: &[_] = match kind {
@@ -297,10 +296,7 @@ fn formula_field(reader: &Reader, kind: Kind, request: &Request) -> Result<Formu
         _ => {
             let whole = kind == Kind::Julia && request.method == Method::Auto && !request.landscape;
             let whole_set = whole.then_some(reader.get_if(whole, &keys::ITERATIONS)? as u32);
-            return Ok(FormulaField::Measure {
-                quality: reader.get_if(false, &keys::QUALITY)?,
-                whole_set,
-            });
+            return Ok(FormulaField::Measure { quality: FORMULA_QUALITY, whole_set });
         }
     };
     Ok(FormulaField::Exterior(Exterior {

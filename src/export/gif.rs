@@ -22,20 +22,25 @@ fn open(file: &Path) -> Result<RgbaImage> {
 }
 
 /// Returns a note if frames had to be dropped.
-pub(crate) fn write(files: &[PathBuf], fps: f64, path: &Path) -> Result<Option<String>> {
+pub(crate) fn write(
+    files: &[PathBuf],
+    fps: f64,
+    path: &Path,
+    stops: &dyn Fn() -> bool,
+) -> Result<Option<String>> {
     if fps <= FASTEST {
-        return write_all(files, fps, path).map(|()| None);
+        return write_all(files, fps, path, stops).map(|()| None);
     }
     let count = ((files.len() as f64 * FASTEST / fps).round() as usize).max(1);
     let kept: Vec<PathBuf> = (0..count).map(|at| files[at * files.len() / count].clone()).collect();
-    write_all(&kept, FASTEST, path)?;
+    write_all(&kept, FASTEST, path, stops)?;
     let all = files.len();
     Ok(Some(format!(
         "a GIF plays at most {FASTEST} frames a second, so it has {count} of the {all} frames"
     )))
 }
 
-fn write_all(files: &[PathBuf], fps: f64, path: &Path) -> Result<()> {
+fn write_all(files: &[PathBuf], fps: f64, path: &Path, stops: &dyn Fn() -> bool) -> Result<()> {
     let mut samples: Vec<u8> = Vec::new();
     let mut size = (0, 0);
     for file in files.iter().step_by(files.len().div_ceil(LOOKS)) {
@@ -53,6 +58,9 @@ fn write_all(files: &[PathBuf], fps: f64, path: &Path) -> Result<()> {
     encoder.set_repeat(gif::Repeat::Infinite).map_err(&error_mapper)?;
     let mut nearest = vec![CLEAR; 1 << 18];
     for (file, frame) in files.iter().zip(0..) {
+        if stops() {
+            return Err(Error::stopped());
+        }
         let mut index = |pixel: &image::Rgba<u8>| {
             let cell = &mut nearest[pixel.0[..3]
                 .iter()

@@ -29,6 +29,7 @@ pub(crate) fn write(
     fps: f64,
     codec: &[&str],
     path: &Path,
+    stops: &dyn Fn() -> bool,
 ) -> Result<Option<String>> {
     let [right, bottom] = size.map(|side| if codec == MP4 { side % 2 } else { 0 });
     let (width, height) = (size[0] + right, size[1] + bottom);
@@ -47,6 +48,7 @@ pub(crate) fn write(
     let mut ffmpeg = Command::new("ffmpeg")
         .args([
             "-y",
+            "-xerror",
             "-loglevel",
             "error",
             "-f",
@@ -78,11 +80,18 @@ pub(crate) fn write(
     let mut input = ffmpeg.stdin.take().expect("it was asked for");
     let fed = files
         .iter()
+        .take_while(|_| !stops())
         .try_for_each(|file| std::io::copy(&mut File::open(file)?, &mut input).map(drop));
     drop(input);
-    if !ffmpeg.wait().map_err(&error_mapper)?.success() {
-        let mut text = String::new();
-        let _ = complaints.rewind().and_then(|()| complaints.take(600).read_to_string(&mut text));
+    let succeeded = ffmpeg.wait().map_err(&error_mapper)?.success();
+    if stops() {
+        return Err(Error::stopped());
+    }
+    let mut text = Vec::new();
+    let _ = complaints.rewind().and_then(|()| complaints.take(600).read_to_end(&mut text));
+    let text = String::from_utf8_lossy(&text);
+    // ffmpeg may skip a frame, log an error and still succeed. Only the system's loader warns harmlessly.
+    if !succeeded || text.lines().any(|line| !line.trim().is_empty() && !line.contains(".so")) {
         return Err(output.error(format!(
             "ffmpeg failed, and the frames are kept for another try: {}",
             text.trim()

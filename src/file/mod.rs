@@ -1,6 +1,7 @@
 //! Files. In a browser those that are read were dropped on the page, and those that are written
 //! are downloads.
 
+mod lock;
 mod output;
 #[cfg(target_family = "wasm")]
 mod page;
@@ -8,7 +9,8 @@ mod page;
 #[cfg(not(target_family = "wasm"))]
 use std::{io, path::Path};
 
-pub(crate) use output::{Output, sweep};
+pub(crate) use lock::{Lock, sweep};
+pub(crate) use output::{Output, free_space};
 #[cfg(target_family = "wasm")]
 pub(crate) use page::{exists, open, provide, write};
 

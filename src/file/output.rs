@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::lock::{HIDDEN, is_at};
 use crate::error::{Error, Result};
 
 /// Bytes go to a hidden file beside the target, which takes its place on [`commit`](Self::commit).
@@ -29,18 +30,16 @@ impl Output {
         }
         let folder =
             target.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        // Made like any new file, where a temporary one would be private.
-        let make = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
-        let file = tempfile::Builder::new().prefix(".frond-").suffix(".part").make_in(folder, make);
+        let file = tempfile::Builder::new()
+            .prefix(HIDDEN[0])
+            .suffix(HIDDEN[1])
+            .make_in(folder, create_locked);
         let file = file.map_err(|cause| match cause.kind() {
             io::ErrorKind::NotFound => {
                 Error::output(path, format!("there is no folder {}", folder.display()))
             }
             _ => Error::output(path, cause),
         })?;
-        // The lock tells a sweep that the file is alive.
-        #[cfg(unix)]
-        let _ = file.as_file().try_lock();
         if let Some(old) = old {
             // Some file systems have no permissions to keep.
             let _ = file.as_file().set_permissions(old.permissions());
@@ -61,12 +60,8 @@ impl Output {
 
     /// Fails if the disk is known to have no room for `bytes`.
     pub fn reserve(&self, bytes: u64) -> Result<()> {
-        #[cfg(not(target_family = "wasm"))]
-        let free = fs4::available_space(self.temporary_path());
-        #[cfg(target_family = "wasm")]
-        let free: io::Result<u64> = Ok(u64::MAX);
-        match free {
-            Ok(free) if free < bytes => Err(self.error(format!(
+        match free_space(self.temporary_path()) {
+            free if free < bytes => Err(self.error(format!(
                 "it needs {} MB, and the disk has {} MB free",
                 bytes.div_ceil(1_000_000),
                 free / 1_000_000
@@ -124,26 +119,25 @@ fn unless_unsupported(cause: io::Error) -> io::Result<()> {
     }
 }
 
-/// Removes the hidden files that killed runs have left beside a file.
-pub(crate) fn sweep(beside: &Path) {
-    let folder = beside.parent().filter(|_| cfg!(unix)).map(|folder| Path::new(".").join(folder));
-    for entry in
-        folder.and_then(|folder| std::fs::read_dir(folder).ok()).into_iter().flatten().flatten()
-    {
-        let name = entry.file_name();
-        let own = name
-            .to_str()
-            .is_some_and(|name| name.starts_with(".frond-") && name.ends_with(".part"));
-        let idle =
-            || entry.metadata().ok().filter(|file| file.is_file())?.modified().ok()?.elapsed().ok();
-        // One that was only just made may not be locked yet.
-        if own
-            && idle().is_some_and(|idle| idle.as_secs() >= 5)
-            && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
-        {
-            let _ = std::fs::remove_file(entry.path());
-        }
-    }
+/// The bytes that the disk of `path` has free; the most there are, if it does not say.
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn free_space(path: &Path) -> u64 {
+    fs4::available_space(path).unwrap_or(u64::MAX)
+}
+
+#[cfg(target_family = "wasm")]
+pub(crate) fn free_space(_: &Path) -> u64 {
+    u64::MAX
+}
+
+/// A new file, locked against a sweep. It is made like any other, where a temporary one would be private.
+fn create_locked(path: &Path) -> io::Result<File> {
+    let file = File::options().read(true).write(true).create_new(true).open(path)?;
+    let swept = cfg!(unix)
+        && (matches!(file.try_lock(), Err(std::fs::TryLockError::WouldBlock))
+            || !is_at(&file, path));
+    // This error makes `tempfile` try another name.
+    if swept { Err(io::ErrorKind::AlreadyExists.into()) } else { Ok(file) }
 }
 
 impl Write for Output {

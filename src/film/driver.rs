@@ -42,6 +42,12 @@ pub(crate) struct Driver {
 }
 
 impl Driver {
+    /// The time of a slice, for a caller that has `budget` for each turn. Where finished work is
+    /// reported late, the slices in flight must last until then.
+    pub fn slice(gpu: &Gpu, budget: Duration) -> Duration {
+        (budget / 2).max(gpu.sizes().report_delay / IN_FLIGHT as u32)
+    }
+
     /// Takes one step with `advance`, unless the queue is full.
     pub fn step(&mut self, gpu: &Gpu, advance: impl FnOnce() -> Result<Step>) -> Result<Step> {
         gpu.poll()?;

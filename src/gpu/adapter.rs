@@ -78,6 +78,19 @@ pub(crate) async fn choose(
     Ok(found.swap_remove(at.ok_or_else(missing)?))
 }
 
+/// Where the adapter that was `lost` is among those that are `present` now.
+fn position_of(lost: &wgpu::AdapterInfo, present: &[wgpu::AdapterInfo]) -> Option<usize> {
+    let identity = |info: &wgpu::AdapterInfo| {
+        (info.backend, info.vendor, info.device, info.device_pci_bus_id.clone())
+    };
+    let same = present.iter().enumerate().filter(|(_, info)| identity(info) == identity(lost));
+    // One card may have several drivers.
+    let best = same.min_by_key(|(_, info)| {
+        (info.driver != lost.driver, info.name != lost.name, info.driver_info != lost.driver_info)
+    });
+    best.map(|(at, _)| at)
+}
+
 impl Gpu {
     /// Opens the likely fastest adapter.
     ///
@@ -97,6 +110,15 @@ impl Gpu {
 
     fn open(which: Option<&str>) -> Result<Self> {
         block_on(Self::on(&block_on(choose(&instance(), which, None))?))
+    }
+
+    /// Opens the same card through the same back end as `info` describes. Its driver may be newer.
+    pub(super) fn open_again(info: &wgpu::AdapterInfo) -> Result<Self> {
+        let found = block_on(adapters(&instance()))?;
+        let infos: Vec<_> = found.iter().map(Adapter::get_info).collect();
+        let gone =
+            || Error::device(format!("{} is no longer there under {}", info.name, info.backend));
+        block_on(Self::on(&found[position_of(info, &infos).ok_or_else(gone)?]))
     }
 
     /// A line about each adapter, the likely fastest first: name, kind, API and driver, between tabs.
@@ -137,7 +159,28 @@ impl Gpu {
             gpu.device.on_uncaptured_error(std::sync::Arc::new(move |fault| {
                 lock(&late).get_or_insert_with(|| super::error_of(&fault));
             }));
+            gpu.sizes.report_delay = gpu.measure_report_delay().await?;
         }
         Ok(gpu)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_lost_adapter_is_not_taken_for_its_twin_or_for_another_back_end() {
+        let base = Gpu::new().unwrap().device.adapter_info();
+        let card = |backend, bus: &str| wgpu::AdapterInfo {
+            backend,
+            device_pci_bus_id: bus.into(),
+            ..base.clone()
+        };
+        let (vulkan, dx12) = (wgpu::Backend::Vulkan, wgpu::Backend::Dx12);
+        let present = [card(vulkan, "1"), card(dx12, "1"), card(vulkan, "2")];
+        let found = [card(dx12, "1"), card(vulkan, "2"), card(dx12, "2")]
+            .map(|lost| position_of(&lost, &present));
+        assert_eq!(found, [Some(1), Some(2), None]);
     }
 }

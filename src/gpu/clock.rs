@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use web_time::Instant;
 
+use super::shader::shader;
 use super::{Gpu, lock};
 use crate::error::Result;
 
@@ -30,15 +31,8 @@ pub struct Timings {
     pub host: Duration,
 }
 
-/// Writes the timestamps `first` and the next in an empty pass. Only the first is used: a software
-/// adapter writes a timestamp only when the next is asked for.
-pub(super) fn stamp(encoder: &mut wgpu::CommandEncoder, query_set: &wgpu::QuerySet, first: u32) {
-    let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
-        query_set,
-        beginning_of_pass_write_index: Some(first),
-        end_of_pass_write_index: Some(first + 1),
-    });
-    encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+shader! {
+    struct IdleShader("gpu/idle") {}
 }
 
 impl Gpu {
@@ -53,7 +47,7 @@ impl Gpu {
         let (result, host) = (result?, total.saturating_sub(clock.waited));
         let device =
             self.has_timestamps().then(|| self.with_error_scopes(|| self.read_clock(&clock)));
-        Ok((result, Timings { total, device: device.transpose()?, host }))
+        Ok((result, Timings { total, device: device.transpose()?.flatten(), host }))
     }
 
     /// As [`profile`](Self::profile), giving only the device's time.
@@ -69,6 +63,27 @@ impl Gpu {
         let (start, result) = (Instant::now(), call());
         lock(&self.shared.clock).iter_mut().for_each(|clock| clock.waited += start.elapsed());
         result
+    }
+
+    /// Writes the timestamps `first` and the next around a pass. Only the first is used: a software
+    /// adapter writes a timestamp only when the next is asked for.
+    pub(super) fn stamp(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        query_set: &wgpu::QuerySet,
+        first: u32,
+    ) {
+        let timestamp_writes = Some(wgpu::ComputePassTimestampWrites {
+            query_set,
+            beginning_of_pass_write_index: Some(first),
+            end_of_pass_write_index: Some(first + 1),
+        });
+        // Metal gives a pass without a dispatch the time 0.
+        let pipeline = self.compute_pipeline(&IdleShader {}.build());
+        let mut pass = encoder
+            .begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+        pass.set_pipeline(&pipeline);
+        pass.dispatch_workgroups(1, 1, 1);
     }
 
     fn has_timestamps(&self) -> bool {
@@ -92,7 +107,8 @@ impl Gpu {
         Some((set.clone(), *used - 4))
     }
 
-    fn read_clock(&self, clock: &Clock) -> Result<Duration> {
+    /// `None` if the device has left timestamps unwritten.
+    fn read_clock(&self, clock: &Clock) -> Result<Option<Duration>> {
         // Some drivers resolve a query before it is written, unless its pass has been waited for.
         crate::task::block_on(self.until_idle())?;
         let mut ticks = 0;
@@ -103,11 +119,24 @@ impl Gpu {
             let mut commands = self.commands();
             commands.encoder.resolve_query_set(set, 0..*used, &buffer, 0);
             let stamps: Vec<[u64; 4]> = commands.read(&[(&buffer, 0..bytes)]).take(self)?;
+            if stamps.iter().any(|&[start, _, end, _]| start == 0 || end == 0) {
+                return Ok(None);
+            }
             ticks +=
                 stamps.iter().map(|[start, _, end, _]| end.saturating_sub(*start)).sum::<u64>();
         }
-        Ok(Duration::from_nanos(
+        Ok(Some(Duration::from_nanos(
             (ticks as f64 * f64::from(self.queue.get_timestamp_period())) as u64,
-        ))
+        )))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shader_is_portable() {
+        crate::gpu::layout::check(&IdleShader {}.build(), &[]);
     }
 }

@@ -1,7 +1,7 @@
 //! Compiling shaders, and recording the passes of a submission.
 
 use super::sizes::LONGEST_SLICE;
-use super::{Gpu, Shader, Ticket, clock, lock};
+use super::{Gpu, Shader, Ticket, lock};
 
 /// The threads in a workgroup of every compute shader.
 pub(crate) const WORKGROUP: u64 = 64;
@@ -34,7 +34,7 @@ impl Gpu {
     pub(crate) fn commands(&self) -> Commands<'_> {
         let mut encoder = self.device.create_command_encoder(&Default::default());
         let timestamps = self.reserve_timestamps();
-        timestamps.iter().for_each(|(set, first)| clock::stamp(&mut encoder, set, *first));
+        timestamps.iter().for_each(|(set, first)| self.stamp(&mut encoder, set, *first));
         Commands { gpu: self, encoder, timestamps }
     }
 
@@ -73,7 +73,7 @@ impl Gpu {
         })
     }
 
-    fn compute_pipeline(&self, shader: &Shader) -> wgpu::ComputePipeline {
+    pub(super) fn compute_pipeline(&self, shader: &Shader) -> wgpu::ComputePipeline {
         let compile = |_: &_| {
             self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(shader.name),
@@ -206,7 +206,7 @@ impl Commands<'_> {
 
     pub fn submit(mut self) -> Ticket {
         if let Some((set, first)) = &self.timestamps {
-            clock::stamp(&mut self.encoder, set, first + 2);
+            self.gpu.stamp(&mut self.encoder, set, first + 2);
         }
         self.gpu.submit_encoder(self.encoder)
     }

@@ -1,13 +1,18 @@
 //! Submitting work without waiting for it, and finding out later that it is done.
 
-use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Once};
+use std::time::Duration;
+
+use web_time::Instant;
 
 use super::{Gpu, lock};
 use crate::error::{Error, Result};
 use crate::task::{self, IN_BROWSER};
+
+/// A report of finished work that comes sooner than this counts as prompt.
+const PROMPT: Duration = Duration::from_millis(25);
 
 /// One submission. The queue keeps its order, so when this is done, all before it are too.
 #[derive(Clone)]
@@ -25,26 +30,6 @@ impl Ticket {
     pub fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.done, &other.done)
     }
-}
-
-/// Runs `call`, and gives `None` if it panics. The panic is not printed; any other still is.
-fn without_panic<T>(call: impl FnOnce() -> T) -> Option<T> {
-    thread_local!(static EXPECTED: Cell<bool> = const { Cell::new(false) });
-    static HOOK: Once = Once::new();
-    if !std::thread::panicking() {
-        HOOK.call_once(|| {
-            let print = std::panic::take_hook();
-            std::panic::set_hook(Box::new(move |panic| {
-                if !EXPECTED.get() {
-                    print(panic);
-                }
-            }));
-        });
-    }
-    EXPECTED.set(true);
-    let result = catch_unwind(AssertUnwindSafe(call));
-    EXPECTED.set(false);
-    result.ok()
 }
 
 impl Gpu {
@@ -87,7 +72,7 @@ impl Gpu {
             return self.wait_for(ticket);
         }
         loop {
-            task::wait(std::time::Duration::from_millis(50)).await;
+            task::wait(Duration::from_millis(50)).await;
             self.check_alive()?;
             if ticket.is_done() {
                 return Ok(());
@@ -103,10 +88,27 @@ impl Gpu {
         }
     }
 
+    /// How long after its end work is reported as done, if that is late. Firefox looks every 100 ms.
+    pub(super) async fn measure_report_delay(&self) -> Result<Duration> {
+        let mut least = Duration::MAX;
+        // The first empty submission starts anywhere between two looks, and the others just after one.
+        for round in 0..4 {
+            let start = Instant::now();
+            self.until_done(&self.commands().submit()).await?;
+            if round > 0 {
+                least = least.min(start.elapsed());
+            }
+            if least < PROMPT {
+                return Ok(Duration::ZERO);
+            }
+        }
+        Ok(least)
+    }
+
     pub(super) fn maintain(&self, how: wgpu::PollType) -> Result<()> {
         self.check_alive()?;
         // wgpu panics where the driver reports a lost device during a poll.
-        let polled = without_panic(|| self.device.poll(how));
+        let polled = catch_unwind(AssertUnwindSafe(|| self.device.poll(how))).ok();
         if polled.is_none() {
             lock(&self.shared.lost).get_or_insert_with(|| "the driver gave it up".into());
         }

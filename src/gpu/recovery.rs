@@ -53,9 +53,10 @@ impl Gpu {
     fn reopen(&self) -> Result<Self> {
         // Of several threads that meet the loss, the first opens the device for all.
         let mut successor = lock(&self.shared.successor);
-        let gpu = successor
-            .as_ref()
-            .map_or_else(|| Self::named(&self.name()), |gpu| Ok(gpu.current()))?;
+        let gpu = successor.as_ref().map_or_else(
+            || Self::open_again(&self.device.adapter_info()),
+            |gpu| Ok(gpu.current()),
+        )?;
         Ok(successor.get_or_insert(gpu).current())
     }
 }

@@ -29,18 +29,27 @@ pub(crate) struct Sizes {
     pub frames: usize,
     /// Whether it skips a branch that no lane takes. Old releases of Mesa's software adapter run every one.
     pub branches: bool,
+    /// How long the host may have to wait for the news that work is done.
+    pub report_delay: Duration,
 }
 
 impl Sizes {
-    pub const SOFTWARE: Self =
-        Self { threads: 1, speed: 1, band: 1 << 19, search_side: 16, frames: 1, branches: true };
+    pub const SOFTWARE: Self = Self {
+        threads: 1,
+        speed: 1,
+        band: 1 << 19,
+        search_side: 16,
+        frames: 1,
+        branches: true,
+        report_delay: Duration::ZERO,
+    };
     const INTEGRATED: Self = Self {
         threads: 1 << 17,
         speed: 10,
         band: 1 << 22,
         search_side: 64,
         frames: 2,
-        branches: true,
+        ..Self::SOFTWARE
     };
     const DISCRETE: Self = Self { speed: 50, ..Self::INTEGRATED };
 

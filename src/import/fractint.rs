@@ -105,8 +105,7 @@ impl Block {
         let words =
             text.split(|c: char| c == ',' || c.is_whitespace()).filter(|word| !word.is_empty());
         let number = |word: &str| {
-            let start = line.start + (word.as_ptr().addr() - text.as_ptr().addr());
-            let place = || self.source.place(start..start + word.len());
+            let place = || self.source.place_of(word);
             Number::parse(word)
                 .ok_or_else(|| place().error(format!("{} is not a number", quoted(word))))
         };

@@ -17,6 +17,12 @@ pub(super) fn recognises(lines: &[Place]) -> bool {
     lines.iter().any(|line| after(line.text(), "axiom").or(after(line.text(), "angle")).is_some())
 }
 
+/// Whether `line` is one symbol, and at most one word after it.
+fn is_rule_without_equals(line: &str) -> bool {
+    let mut words = line.split_whitespace();
+    words.next().is_some_and(|first| first.chars().count() == 1) && words.count() <= 1
+}
+
 pub(super) fn scene(name: &str, head: &Place, lines: &[Place]) -> Result<Scene> {
     let (mut draft, mut rules) = (Draft::new(name), BTreeMap::<char, String>::new());
     let (mut notches, mut axiom) = (None, None);
@@ -49,6 +55,10 @@ pub(super) fn scene(name: &str, head: &Place, lines: &[Place]) -> Result<Scene> 
             }
             // Words after the opening brace are a title.
             _ if at == 0 => {}
+            // A space parts a symbol from its word as well as `=` does.
+            (.., Some(symbol), _) if is_rule_without_equals(line.text()) => {
+                rules.entry(symbol).or_default().push_str(&text[symbol.len_utf8()..])
+            }
             _ => return Err(line.error("expected `Angle`, `Axiom`, or a rule such as F=F+F")),
         }
     }

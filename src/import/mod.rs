@@ -3,8 +3,10 @@
 mod draft;
 mod flame;
 mod fractint;
+mod hsv;
 mod lsystem;
 pub(crate) mod palette;
+mod pasted;
 pub(crate) mod png;
 mod table;
 mod text;
@@ -14,10 +16,10 @@ use std::io::{BufRead, Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::document::Scene;
 use crate::document::tree::Node;
+use crate::document::{Scene, typography};
 use crate::error::{Error, Result, Source, printable, quoted, unknown};
-pub use flame::Dialect;
+use crate::spec::dialect::Dialect;
 use flame::FlameFile;
 
 /// The largest text file, in bytes.
@@ -126,6 +128,23 @@ impl Library {
 
     /// Other files are read only for a text that has a `path`.
     fn from_text(source: &Arc<Source>, path: Option<&Path>) -> Result<Self> {
+        let blocks = pasted::fenced_scenes(source);
+        if blocks.is_empty() {
+            return Self::from_plain_text(&pasted::plain(source), path);
+        }
+        let read = |block: &pasted::Block| {
+            // Errors come from the copy that has the lines where the file has them.
+            let open = |text: String| {
+                Self::from_plain_text(&pasted::plain(&Source::new(&source.name, text)), path)
+            };
+            open(block.text.into()).or_else(|_| open("\n".repeat(block.line) + block.text))
+        };
+        let libraries = blocks.iter().map(read).collect::<Result<Vec<_>>>()?;
+        let entries = libraries.into_iter().flat_map(|library| library.entries).collect();
+        Ok(Self { name: source.name.clone(), entries, flames: None })
+    }
+
+    fn from_plain_text(source: &Arc<Source>, path: Option<&Path>) -> Result<Self> {
         let (text, name) = (&source.text, stem(source));
         if text.trim().is_empty() {
             return Err(source.place(0..0).error("the file is empty"));
@@ -136,7 +155,7 @@ impl Library {
             flames.entries()
         } else if keyed && (text.contains("[map]") || !tsl::recognises(text)) {
             // A table may start with a formula, a bracket or a spreadsheet's `sep=` too.
-            let plain = !["[map]", "[formula]", "[lsystem]"].iter().any(|word| text.contains(word));
+            let plain = !has_subject(text);
             match toml(source, path) {
                 Err(_) if plain && table::recognises(source) => table::entries(source, &name)?,
                 scene => vec![single(source, scene?)],
@@ -200,7 +219,8 @@ impl Library {
     }
 
     pub(crate) fn position(&self, which: &str) -> Result<usize> {
-        let (wanted, count) = (which.trim().to_lowercase(), self.entries.len());
+        let folded = |name: &str| typography::plain(name).trim().to_lowercase();
+        let (wanted, count) = (folded(which), self.entries.len());
         let found = match wanted.strip_prefix('#').and_then(|number| number.parse::<usize>().ok()) {
             Some(number) => Some(number.wrapping_sub(1))
                 .filter(|&at| at < count)
@@ -208,7 +228,7 @@ impl Library {
             None => self
                 .entries
                 .iter()
-                .position(|entry| entry.name.to_lowercase() == wanted)
+                .position(|entry| folded(&entry.name) == wanted)
                 .ok_or_else(|| unknown("entry", which, self.entries.iter().map(Entry::name))),
         };
         found.map_err(|cause| Error::input(cause).within(&self.name))
@@ -244,9 +264,12 @@ fn is_toml(text: &str) -> bool {
         line.starts_with('[') || line.split(['{', ';']).next().is_some_and(|s| s.contains('='))
     };
     let opens_entry = |line: &str| !keyed(line) && !line.starts_with('{') && line.contains('{');
-    lines.clone().next().is_none_or(keyed)
-        && (["[map]", "[formula]", "[lsystem]"].iter().any(|table| text.contains(table))
-            || !lines.any(opens_entry))
+    lines.clone().next().is_none_or(keyed) && (has_subject(text) || !lines.any(opens_entry))
+}
+
+/// Whether `text` has one of the tables that a scene's system is written in.
+fn has_subject(text: &str) -> bool {
+    ["[map]", "[formula]", "[lsystem]"].iter().any(|table| text.contains(table))
 }
 
 fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Source>> {
@@ -277,15 +300,18 @@ fn toml(source: &Arc<Source>, path: Option<&Path>) -> Result<Scene> {
         keyframes.iter().chain([&tree]).filter_map(|table| table.get("style")?.get("palette"));
     let keyed =
         keyframes.iter().filter_map(|table| table.get("palette").or(table.get("style.palette")));
-    let mut changes = Vec::new();
+    let (mut changes, mut notes) = (Vec::new(), Vec::new());
     for node in styled.chain(keyed) {
-        if let Some(file) = node.text().ok().filter(|name| Scene::is_palette_file(name)) {
-            let colors = palette::from_file(folder, file)
+        if let Some(file) = node.text().ok().filter(|name| palette::is_file(folder, name)) {
+            let (colors, note) = palette::from_file(folder, file)
                 .map_err(|error| node.place.error(error.brief()))?;
             changes.push((&node.place, colors));
+            notes.extend(note);
         }
     }
-    Scene::read(source.with_replacements(changes), None)
+    let mut scene = Scene::read(source.with_replacements(changes), None)?;
+    scene.notes = notes;
+    Ok(scene)
 }
 
 /// The first few causes among `errors`.

@@ -6,9 +6,16 @@ use crate::spec::output::PNG_KEYWORD;
 
 pub(super) const SIGNATURE: &[u8] = b"\x89PNG\r\n\x1a\n";
 
-/// The scene inside the file at `path`, if that is a PNG that frond wrote.
-pub(crate) fn stored_scene(path: &std::path::Path) -> Option<String> {
-    scene_text(std::io::BufReader::new(std::fs::File::open(path).ok()?)).ok()
+/// Whether the file at `path` is a PNG of `scene`, whole to its last byte.
+pub(crate) fn is_whole_picture_of(path: &std::path::Path, scene: &str) -> bool {
+    let open = || std::fs::File::open(path).map(std::io::BufReader::new);
+    let decodes = |file| -> Result<(), png::DecodingError> {
+        let mut reader = png::Decoder::new(file).read_info()?;
+        while reader.next_row()?.is_some() {}
+        reader.finish()
+    };
+    open().is_ok_and(|file| scene_text(file).is_ok_and(|stored| stored == scene))
+        && open().is_ok_and(|file| decodes(file).is_ok())
 }
 
 /// It stops at the first pixels if it has found the scene by then, so a poster opens at once.

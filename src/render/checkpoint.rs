@@ -4,7 +4,7 @@
 //! `partial` the tile in hand; `tile-side` is there if the tiles are smaller than by default.
 //! A record is a line of its version and its numbers, and then its blocks of bytes as one zlib
 //! stream, each block after its length in eight little-endian bytes. Every file is written whole or
-//! not at all, so a kill at any moment leaves a checkpoint that holds.
+//! not at all, so a kill at any moment leaves a checkpoint that holds. One run at a time has the folder.
 
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
@@ -14,7 +14,7 @@ use bytemuck::Pod;
 use web_time::Instant;
 
 use crate::error::{Error, Result, printable};
-use crate::file::Output;
+use crate::file::{Lock, Output, free_space};
 use crate::film::{Block, Progress, Snapshot};
 
 const HEADER: &str = "frond checkpoint ";
@@ -39,15 +39,25 @@ pub(crate) struct Checkpoint {
     reduced_side: Option<u32>,
     /// When the last record was kept, and how long that took.
     kept: (Instant, Duration),
+    lock: Option<Lock>,
+    /// The bytes that the output may need, which the records must leave free.
+    room: u64,
+    /// Why no more records are kept.
+    pub failure: Option<String>,
 }
 
 impl Checkpoint {
     /// The checkpoint for writing the scene whose TOML is `scene` to `output`. One of another scene is replaced when this one is first kept.
-    pub fn beside(output: &Path, scene: &str) -> Result<Self> {
+    /// The output may take `room` bytes.
+    pub fn beside(output: &Path, scene: &str, room: u64) -> Result<Self> {
+        let lock = Lock::of(output);
         let mut folder = output.as_os_str().to_owned();
         folder.push(".checkpoint");
         let folder = PathBuf::from(folder);
-        let found = std::fs::read_to_string(folder.join("scene")).unwrap_or_default();
+        let found = lock
+            .as_ref()
+            .and_then(|_| std::fs::read_to_string(folder.join("scene")).ok())
+            .unwrap_or_default();
         let version =
             found.lines().next().and_then(|line| line.strip_prefix(HEADER)?.parse::<u32>().ok());
         if let Some(version) = version.filter(|&version| version > Snapshot::VERSION) {
@@ -68,6 +78,14 @@ impl Checkpoint {
             resumed,
             found_version: version.unwrap_or(0),
             kept: (Instant::now(), Duration::ZERO),
+            failure: lock.is_none().then(|| {
+                format!(
+                    "another run is writing {}, and the later of the two replaces the other's file",
+                    output.display()
+                )
+            }),
+            lock,
+            room,
         })
     }
 
@@ -102,7 +120,32 @@ impl Checkpoint {
         })
     }
 
+    /// Writes the record `name`. If the disk does not take it, the render goes on without any more.
+    ///
+    /// # Errors
+    /// If the device fails.
     pub fn keep(&mut self, name: &str, record: &Snapshot) -> Result<()> {
+        if self.failure.is_some() {
+            return Ok(());
+        }
+        let mut device_fault = None;
+        let written = self.write(name, record, &mut device_fault);
+        device_fault.map_or(Ok(()), Err)?;
+        self.failure = written.err().map(|error| error.message().into());
+        if free_space(&self.folder) < self.room {
+            self.failure.get_or_insert_with(|| "the disk's room is needed for the output".into());
+            self.clear();
+            self.begun = false;
+        }
+        Ok(())
+    }
+
+    fn write(
+        &mut self,
+        name: &str,
+        record: &Snapshot,
+        device_fault: &mut Option<Error>,
+    ) -> Result<()> {
         let start = Instant::now();
         if !std::mem::replace(&mut self.begun, true) {
             self.clear();
@@ -136,8 +179,9 @@ impl Checkpoint {
                                 written = stream.write_all(part);
                             }
                         };
-                        gpu.with_error_scopes(|| gpu.read_parts(buffer, take))
-                            .map_err(std::io::Error::other)?;
+                        gpu.with_error_scopes(|| gpu.read_parts(buffer, take)).map_err(
+                            |fault| std::io::Error::other(device_fault.insert(fault).clone()),
+                        )?;
                         written?;
                     }
                 }
@@ -171,11 +215,14 @@ impl Checkpoint {
 
     /// Whether there is anything to resume from.
     pub fn exists(&self) -> bool {
-        self.begun
+        self.begun && self.folder.join("scene").exists()
     }
 
     /// Removes the checkpoint's own files, and the folder if that empties it.
     pub fn clear(&self) {
+        if self.lock.is_none() {
+            return;
+        }
         let own = |name: &str| {
             ["scene", "partial"].contains(&name)
                 || name.starts_with("tile-")

@@ -105,8 +105,7 @@ impl TileRenderer {
     /// if it `may_wait`, and otherwise returns.
     pub async fn advance(&mut self, budget: Duration, may_wait: bool) -> Result<&Progress> {
         let (start, Self { gpu, layers, driver, .. }) = (Instant::now(), &mut *self);
-        // Several slices are on the queue at once.
-        let slice = budget / 2;
+        let slice = Driver::slice(gpu, budget);
         gpu.checked(async {
             while !layers.are_done() {
                 crate::task::yield_if_due().await;

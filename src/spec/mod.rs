@@ -5,6 +5,7 @@
 //! keeps no cache. Numbers that a deep zoom needs to many digits stay [expressions](expr).
 
 pub(crate) mod color;
+pub(crate) mod dialect;
 pub(crate) mod expr;
 pub(crate) mod field;
 pub(crate) mod flame;
@@ -18,6 +19,7 @@ mod projection;
 pub(crate) mod style;
 pub(crate) mod variation;
 pub(crate) mod view;
+mod wgsl;
 
 use std::sync::Arc;
 

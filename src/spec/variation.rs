@@ -5,6 +5,8 @@
 use std::collections::HashMap;
 use std::sync::LazyLock;
 
+use super::wgsl::{self, Function};
+
 /// How many of them flam3 has, and old files know by number.
 pub(crate) const NUMBERED: usize = 99;
 
@@ -57,54 +59,53 @@ pub(crate) struct Placed {
     pub replaces: bool,
 }
 
-/// Each function's name, the comment above it, and its text.
-fn functions() -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
-    FILES.into_iter().flat_map(|file| file.split("\n\n")).filter_map(|paragraph| {
-        let (comment, source) = paragraph.split_at(paragraph.find("fn ")?);
-        Some((source[3..].split_once('(')?.0, comment, source))
-    })
+fn functions() -> impl Iterator<Item = Function<'static>> {
+    FILES.into_iter().flat_map(wgsl::functions)
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
 }
 
-pub(crate) static VARIATIONS: LazyLock<Vec<Variation>> = LazyLock::new(|| {
-    functions()
-        .filter_map(|(name, comment, source)| {
-            Variation::read(name.strip_prefix("v_")?, comment, source)
-        })
-        .collect()
-});
+pub(crate) static VARIATIONS: LazyLock<Vec<Variation>> =
+    LazyLock::new(|| functions().filter_map(Variation::read).collect());
 
 /// The WGSL of `variations` and of all that they call.
 pub(crate) fn sources(variations: &[&Variation]) -> Vec<&'static str> {
     static SOURCES: LazyLock<HashMap<&str, &str>> =
-        LazyLock::new(|| functions().map(|(name, _, source)| (name, source)).collect());
+        LazyLock::new(|| functions().map(|function| (function.name, function.source)).collect());
     let (mut found, mut open): (_, Vec<&str>) =
         (Vec::new(), variations.iter().map(|variation| variation.source).collect());
     while let Some(source) = open.pop() {
         if !found.contains(&source) {
             found.push(source);
-            open.extend(source.split('(').filter_map(|before| SOURCES.get(words(before).last()?)));
+            open.extend(
+                source
+                    .split('(')
+                    .filter_map(|before| SOURCES.get(words(before.trim_end()).last()?)),
+            );
         }
     }
     found
 }
 
 impl Variation {
-    fn read(name: &'static str, comment: &'static str, source: &'static str) -> Option<Self> {
-        let (arguments, result) = source.split_once('(')?.1.split_once(") -> ")?;
-        let parameter = |text: &'static str| {
-            let default =
-                text.split('*').nth(1).map_or(Some(0.0), |number| number.trim().parse().ok());
-            Some((text.split_once(':')?.0.trim().trim_end_matches('_'), default?))
+    /// `None` for a helper.
+    fn read(function: Function<'static>) -> Option<Self> {
+        let Function { name, comment, source, arguments, result } = function;
+        let name = name.strip_prefix("v_")?;
+        let parameter = |argument: &wgsl::Argument<'static>| {
+            let default = argument
+                .comment
+                .map_or(Ok(0.0), str::parse)
+                .expect("a parameter's comment is its default");
+            (argument.name.trim_end_matches('_'), default)
         };
         Some(Self {
             name,
-            parameters: arguments.split(',').skip(2).map(parameter).collect::<Option<_>>()?,
-            takes_z: arguments.starts_with("p: vec3f"),
-            gives_z: result.starts_with("vec3f"),
+            parameters: arguments.iter().skip(2).map(parameter).collect(),
+            takes_z: arguments.first()?.type_name == "vec3f",
+            gives_z: result == "vec3f",
             source,
             comment,
         })
@@ -114,7 +115,7 @@ impl Variation {
     pub fn tags(&self, name: &str) -> impl Iterator<Item = &'static str> {
         self.comment
             .lines()
-            .filter_map(move |line| line.strip_prefix("// @")?.strip_prefix(name))
+            .filter_map(move |line| line.trim_start().strip_prefix("// @")?.strip_prefix(name))
             .map(str::trim)
     }
 
@@ -224,6 +225,34 @@ mod tests {
             [("slices", 6.0), ("rotation", 0.0), ("thickness", 0.5)]
         );
         assert_eq!(VARIATIONS.len(), FILES.concat().matches("fn v_").count());
+    }
+
+    #[test]
+    fn neither_line_ends_nor_blank_lines_change_what_is_read() {
+        let facts = |text: &'static str| {
+            let facts = |variation: Variation| {
+                let tags: Vec<_> = variation.tags("").collect();
+                (variation.name, variation.takes_z, variation.gives_z, tags, variation.parameters)
+            };
+            wgsl::functions(text)
+                .into_iter()
+                .filter_map(Variation::read)
+                .map(facts)
+                .collect::<Vec<_>>()
+        };
+        for file in FILES {
+            let text = file.replace('\r', "");
+            let changes = [
+                ("\n", "\r\n"),
+                ("\n\n", "\n"),
+                (";\n", ";\n\n"),
+                (", w: f32", ",\n    w : f32"),
+                (") -> ", ",\n)\n->"),
+            ];
+            for (from, to) in changes {
+                assert_eq!(facts(text.replace(from, to).leak()), facts(file), "{to:?}");
+            }
+        }
     }
 
     #[test]

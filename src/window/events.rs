@@ -210,7 +210,7 @@ impl EventHandler {
         }
         task::wake();
         #[cfg(target_family = "wasm")]
-        page::copy(&output.platform_output);
+        page::copy(&output.platform_output, &mut self.app.notice, &self.proxy);
         if effects.close {
             events.exit();
         }

@@ -36,6 +36,7 @@ mod request;
 mod screen;
 mod script;
 mod shortcuts;
+mod stopwatch;
 mod storage;
 #[cfg(test)]
 mod tests;

@@ -34,6 +34,8 @@ pub(super) enum PageEvent {
     File(DialogKind, Result<PathBuf>),
     /// The user has gone to another address.
     Address,
+    /// What came of a write to the clipboard.
+    Notice(String),
 }
 
 /// The scene's version and the views that the user has moved.
@@ -89,6 +91,13 @@ pub(super) fn show_failure(text: &str) {
     let message: web_sys::HtmlElement = element("message");
     message.set_text_content(Some(text));
     message.set_hidden(false);
+}
+
+/// It decides whether shortcuts take Cmd or Ctrl.
+pub(super) fn operating_system() -> egui::os::OperatingSystem {
+    egui::os::OperatingSystem::from_user_agent(
+        &window().navigator().user_agent().unwrap_or_default(),
+    )
 }
 
 pub(super) fn on_canvas(attributes: WindowAttributes) -> WindowAttributes {
@@ -155,14 +164,29 @@ pub(super) fn choose_file(kind: DialogKind) {
     input.click();
 }
 
-/// Puts on the clipboard what a frame has copied.
-pub(super) fn copy(output: &egui::PlatformOutput) {
+/// Puts on the clipboard what a frame has copied. The `notice` that says so waits until it is true.
+pub(super) fn copy(
+    output: &egui::PlatformOutput,
+    notice: &mut String,
+    proxy: &EventLoopProxy<Event>,
+) {
     for command in &output.commands {
-        if let egui::OutputCommand::CopyText(text) = command {
-            let written = JsFuture::from(window().navigator().clipboard().write_text(text));
-            Task::spawn(async move || drop(written.await));
-        }
+        let egui::OutputCommand::CopyText(text) = command else { continue };
+        let written = JsFuture::from(window().navigator().clipboard().write_text(text));
+        let (text, copied, proxy) = (text.clone(), std::mem::take(notice), proxy.clone());
+        Task::spawn(async move || {
+            let notice = written.await.map_or_else(|_| offer_to_copy(&text), |_| copied);
+            let _ = proxy.send_event(Event::Page(PageEvent::Notice(notice)));
+        });
     }
+}
+
+/// Safari allows a write only inside a click's own handler, which a frame is not. So the page
+/// shows the text with a button of its own. Returns the notice for that.
+fn offer_to_copy(text: &str) -> String {
+    element::<web_sys::Node>("copy-text").set_text_content(Some(text));
+    element::<web_sys::HtmlElement>("copy").set_hidden(false);
+    "the browser wants one more click for the clipboard".into()
 }
 
 impl App {
@@ -171,6 +195,7 @@ impl App {
             PageEvent::File(kind, path) => {
                 self.attempt(path).into_iter().for_each(|path| self.take_file(kind, path));
             }
+            PageEvent::Notice(notice) => self.notice = notice,
             PageEvent::Address => {
                 // The address before holds the edits, and the browser's Back returns to it.
                 if let Some(document) = self.attempt(link::read(&address())) {

@@ -71,6 +71,8 @@ impl Graphics {
         })?;
         let presenter = gpu.with_error_scopes(|| Ok(Presenter::new(&gpu, config.format)))?;
         let context = egui::Context::default();
+        #[cfg(target_family = "wasm")]
+        context.set_os(super::page::operating_system());
         context.set_theme(egui::Theme::Dark);
         context.options_mut(|options| options.zoom_with_keyboard = false);
         #[cfg(not(target_family = "wasm"))]

@@ -13,6 +13,7 @@ use web_time::Instant;
 use super::inspect::{Inspection, Inspector};
 use super::pose::Pose;
 use super::reprojection::{Depths, colors_follow_zoom};
+use super::stopwatch::Stopwatch;
 use super::thumbnails::{Drawn, ThumbnailId};
 use crate::api::Renderer;
 use crate::document::Scene;
@@ -96,6 +97,7 @@ struct Worker<F> {
     shrink: f64,
     /// The same for steady motion, and the seconds that its last picture took.
     steady: (f64, f64),
+    stopwatch: Stopwatch,
     /// The last full picture.
     full: Option<Inspector>,
     /// Whether the window has gone.
@@ -119,6 +121,7 @@ pub(super) fn start(
         aim: None,
         shrink: 5.0,
         steady: (3.0, COARSE_SECONDS),
+        stopwatch: Stopwatch::default(),
         full: None,
         closed: false,
     };
@@ -173,6 +176,11 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
         Ok(renderer.inner.advance(slice, true).await?.done)
     }
 
+    /// The seconds that a preview has worked.
+    fn work_since(&mut self, start: Instant, epoch: u64) -> f64 {
+        self.stopwatch.work(epoch, start.elapsed(), self.gpu.sizes().report_delay)
+    }
+
     /// Draws one picture of steady motion.
     async fn serve_ahead(
         &mut self,
@@ -207,8 +215,8 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
         let log_clear =
             now.and_then(|now| sized(&self.gpu, now, shrink).ok()?.log_clearance(&self.cache).ok());
         self.send(&renderer, &pose, request.epoch, false, log_clear).await?;
-        let took = start.elapsed().as_secs_f64();
-        self.steady = ((shrink * (took / wanted).clamp(0.4, 2.0).sqrt()).clamp(1.01, 12.0), took);
+        let (took, work) = (start.elapsed().as_secs_f64(), self.work_since(start, request.epoch));
+        self.steady = ((shrink * (work / wanted).clamp(0.4, 2.0).sqrt()).clamp(1.01, 12.0), took);
         self.listen(Duration::ZERO).await;
         Ok(())
     }
@@ -241,7 +249,7 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
         Ok(())
     }
 
-    /// Those of a solid, from a few rays.
+    /// The depths of a solid, from a coarse grid of rays.
     async fn depths(&self, scene: &Scene) -> Result<Option<Depths>> {
         if scene.field() != crate::spec::Field::Solid {
             return Ok(None);
@@ -300,7 +308,7 @@ impl<F: Fn(WorkerEvent)> Worker<F> {
             }
         }
         self.send(&coarse, &pose, request.epoch, false, log_clear).await?;
-        let (was, slowness) = (self.shrink, start.elapsed().as_secs_f64() / COARSE_SECONDS);
+        let (was, slowness) = (self.shrink, self.work_since(start, request.epoch) / COARSE_SECONDS);
         self.shrink = (was * slowness.clamp(0.4, 2.0).powf(0.35)).clamp(1.0, 12.0);
         let until = Instant::now() + PAUSE;
         while let Some(left) = until.checked_duration_since(Instant::now()) {

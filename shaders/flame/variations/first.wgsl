@@ -4,7 +4,7 @@
 // unless a comment gives another. An underscore at a parameter's end is no part of its name. A point or
 // a result with a z is a `vec3f`. One named `pre_` or `post_` returns the new point, and any other its
 // part of the sum. The scene reader and the manual take their lists from these signatures, and a
-// scene's shader gets only the functions that it uses. A blank line ends a function.
+// scene's shader gets only the functions that it uses.
 // `histogram/math.wgsl` and `helpers.wgsl` have the helpers. The order here is that of the numbers in
 // old flame files. A line of the comment above a variation may be a tag:
 //

@@ -7,9 +7,9 @@ use glam::DVec3;
 use super::xform::Layer;
 use super::xml::{self, Element};
 use super::{Dialect, Import};
-use crate::error::Result;
+use crate::error::{Result, unknown};
 use crate::import::draft::string;
-use crate::import::palette;
+use crate::import::{hsv, palette};
 
 /// Red, green, blue and alpha.
 type Colors = Vec<[u8; 4]>;
@@ -104,7 +104,7 @@ fn read(head: &Element, elements: &[Element]) -> Result<Result<Colors, String>> 
                 let (first, second, share): (Result<_>, Result<_>, _) =
                     (end(0), end(1), element.value("blend", 0.0)?);
                 let (first, second) = (first?, second?);
-                return Ok(first.and_then(|first| Ok(blended(&first, &second?, share, false))));
+                return Ok(first.and_then(|first| Ok(Blend::Hsv.of(&first, &second?, share))));
             }
             "color" => {
                 let (index, color) = (
@@ -180,38 +180,69 @@ fn numbered(number: f64, turns: f64) -> Result<Colors, String> {
     let colors = found.ok_or_else(|| {
         format!("palette {number} of flam3 is not installed, so frond's own is used")
     })?;
-    Ok(colors.into_iter().map(|color| from_hsv(to_hsv(color) + DVec3::X * 6.0 * turns)).collect())
+    let turned =
+        |color| opaque(hsv::to_rgb(hsv::from_rgb(channels(color)) + DVec3::X * hsv::TURN * turns));
+    Ok(colors.into_iter().map(turned).collect())
 }
 
-/// The share `share` of the way between two palettes in hue, saturation and value. Hues go the
-/// shorter way round if `circular`.
-pub(super) fn blended(first: &[[u8; 4]], second: &[[u8; 4]], share: f64, circular: bool) -> Colors {
-    let blend = |(&first, &second)| {
-        let (first, mut second) = (to_hsv(first), to_hsv(second));
-        second.x -= if circular { 6.0 * ((second.x - first.x) / 6.0).round() } else { 0.0 };
-        from_hsv(first.lerp(second, share))
-    };
-    first.iter().zip(second).map(blend).collect()
+/// flam3's `palette_interpolation`.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Blend {
+    Hsv,
+    /// Hues go the shorter way round. The share `rgb` of the result is the blend in RGB.
+    Circular {
+        rgb: f64,
+    },
+    /// The second palette takes the first's place, from its end on.
+    Sweep,
 }
 
-/// The hue is in sixths of a turn, and the value up to 255.
-fn to_hsv(color: [u8; 4]) -> DVec3 {
-    let [r, g, b, _] = color.map(f64::from);
-    let (most, chroma) = (r.max(g).max(b), r.max(g).max(b) - r.min(g).min(b));
-    let (start, rise) = if most == r {
-        (0.0, g - b)
-    } else if most == g {
-        (2.0, b - r)
-    } else {
-        (4.0, r - g)
-    };
-    DVec3::new((start + rise / chroma.max(1.0)).rem_euclid(6.0), chroma / most.max(1.0), most)
+impl Blend {
+    pub fn read(head: &Element) -> Result<Self> {
+        Ok(match head.get("palette_interpolation") {
+            None | Some("hsv_circular") => {
+                Self::Circular { rgb: head.value("hsv_rgb_palette_blend", 0.0)? }
+            }
+            Some("rgb") => Self::Circular { rgb: 1.0 },
+            Some("hsv") => Self::Hsv,
+            Some("sweep") => Self::Sweep,
+            Some(other) => {
+                let cause = unknown(
+                    "palette_interpolation",
+                    other,
+                    ["hsv_circular", "hsv", "rgb", "sweep"],
+                );
+                return Err(head.place_of("palette_interpolation").error(cause));
+            }
+        })
+    }
+
+    /// The share `share` of the way between two palettes.
+    pub fn of(self, first: &[[u8; 4]], second: &[[u8; 4]], share: f64) -> Colors {
+        let swept = first.len() as f64 * (1.0 - share);
+        let blend = |(at, (&first, &second)): (usize, (&[u8; 4], &[u8; 4]))| {
+            let [from, mut to] = [first, second].map(|color| hsv::from_rgb(channels(color)));
+            match self {
+                Self::Sweep if (at as f64) < swept => first,
+                Self::Sweep => second,
+                Self::Hsv => opaque(hsv::to_rgb(from.lerp(to, share))),
+                Self::Circular { rgb } => {
+                    if (to.x - from.x).abs() > hsv::TURN / 2.0 {
+                        to.x -= hsv::TURN.copysign(to.x - from.x);
+                    }
+                    let plain = channels(first).lerp(channels(second), share);
+                    opaque(hsv::to_rgb(from.lerp(to, share)).lerp(plain, rgb))
+                }
+            }
+        };
+        first.iter().zip(second).enumerate().map(blend).collect()
+    }
 }
 
-fn from_hsv(hsv: DVec3) -> [u8; 4] {
-    let [r, g, b] = [5.0, 3.0, 1.0].map(|shift| {
-        let at = (hsv.x + shift).rem_euclid(6.0);
-        (hsv.z - hsv.z * hsv.y * at.min(4.0 - at).clamp(0.0, 1.0)).round() as u8
-    });
-    [r, g, b, 255]
+fn channels([r, g, b, _]: [u8; 4]) -> DVec3 {
+    DVec3::new(r.into(), g.into(), b.into())
+}
+
+fn opaque(color: DVec3) -> [u8; 4] {
+    color.extend(255.0).to_array().map(|channel| channel.round() as u8)
 }

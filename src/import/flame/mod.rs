@@ -8,6 +8,7 @@ mod camera;
 mod colors;
 mod curves;
 mod dialect;
+mod post_symmetry;
 mod sequence;
 mod tone;
 mod unread;
@@ -15,6 +16,7 @@ mod variations;
 mod xform;
 mod xml;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -22,7 +24,7 @@ use super::Entry;
 use super::draft::Draft;
 use crate::document::Scene;
 use crate::error::{Error, Result, Source};
-pub use dialect::Dialect;
+use crate::spec::dialect::{Dialect, FlameOrigin};
 use xml::Element;
 
 pub(super) fn recognises(text: &str) -> bool {
@@ -55,6 +57,8 @@ struct Import<'a> {
     draft: Draft,
     /// What the flame has that frond cannot draw.
     gaps: Vec<Error>,
+    /// As in [`FlameOrigin`].
+    spellings: BTreeMap<String, String>,
 }
 
 impl FlameFile {
@@ -101,8 +105,14 @@ impl FlameFile {
         let elements = xml::elements(&self.source, self.spans[at].clone(), None)?;
         let head = &elements[0];
         let dialect = self.dialect.unwrap_or_else(|| Dialect::of(head));
-        let mut import =
-            Import { head, dialect, animated, draft: Draft::new(name), gaps: Vec::new() };
+        let mut import = Import {
+            head,
+            dialect,
+            animated,
+            draft: Draft::new(name),
+            gaps: Vec::new(),
+            spellings: BTreeMap::new(),
+        };
         let layers = xform::layers(&elements)?;
         import.maps(&layers)?;
         import.view()?;
@@ -115,7 +125,16 @@ impl FlameFile {
         import.camera()?;
         import.colors(&layers)?;
         import.note_unread(&elements);
-        Ok((import.draft.finish(&head.place)?, import.gaps))
+        let mut scene = import.draft.finish(&head.place)?;
+        scene.origin = Some(Arc::new(FlameOrigin { dialect, spellings: import.spellings }));
+        if let Some(own) =
+            head.has("version").then(|| Dialect::of(head)).filter(|&own| own != dialect)
+        {
+            scene.notes.push(format!(
+                "the flame is read as {dialect} would, though its `version` stands for {own}"
+            ));
+        }
+        Ok((scene, import.gaps))
     }
 }
 

@@ -8,7 +8,8 @@ use std::f64::consts::TAU;
 use glam::{DAffine3, DVec2};
 
 use super::xform::inline_table;
-use super::{FlameFile, colors};
+use super::xml::Element;
+use super::{Dialect, FlameFile, colors};
 use crate::document::transform::key_of;
 use crate::document::{Scene, key, keys};
 use crate::error::{Error, Result};
@@ -18,9 +19,13 @@ use crate::spec::color::encoded;
 use crate::spec::flame::{Flame, Term, Transform};
 
 const FPS: f64 = 25.0;
-/// The most pictures that motion blur averages, and the steps in which colours blend as flam3's do.
+/// The most pictures that motion blur averages.
 const BLUR: f64 = 4.0;
-const HUE_STEPS: usize = 4;
+/// Keyframes blend colours in linear light, so flam3's blend gets keyframes of its own: between two
+/// flames at least the first count and at most the second, and in all about the third.
+const COLOR_STEPS: [f64; 3] = [4.0, 256.0, 1024.0];
+/// A turn that is within this of a half turn counts as one.
+const HALF_TURN_SLACK: f64 = 1e-10;
 /// Variations that turn the plane inside out. A map that is missing opposite one is a half turn, undone.
 const INVERTING: [&str; 7] =
     ["spherical", "ngon", "julian", "juliascope", "polar", "wedge_sph", "wedge_julia"];
@@ -40,18 +45,22 @@ impl Tracks {
         format!("p{}", self.0.len())
     }
 
-    fn column(&mut self, columns: &[DVec2], polar: bool) -> [String; 2] {
+    /// One column of a matrix, by flame. Where it is zero, it has the angle of the matrix's `other` column.
+    fn column(&mut self, columns: &[DVec2], other: &[DVec2], polar: bool) -> [String; 2] {
         if !polar || columns.iter().all(|column| *column == columns[0]) {
             return [0, 1].map(|axis| self.of(columns.iter().map(|column| column[axis])));
         }
-        let mut last = columns
+        let directions = columns
             .iter()
-            .find(|column| **column != DVec2::ZERO)
-            .map_or(0.0, |column| column.to_angle());
-        let angle = self.of(columns.iter().map(|column| {
-            let turn = if *column == DVec2::ZERO { 0.0 } else { column.to_angle() - last };
-            last += turn - TAU * (turn / TAU).round();
-            last
+            .zip(other)
+            .map(|(&column, &other)| if column == DVec2::ZERO { other } else { column });
+        let mut last: Option<f64> = None;
+        let angle = self.of(directions.map(|direction| {
+            // The shorter way round. A half turn always has one sense, so that both columns turn together.
+            let angle = direction.to_angle();
+            let turns =
+                last.map_or(0.0, |last| ((last - angle + HALF_TURN_SLACK) / TAU + 0.5).floor());
+            *last.insert(angle + TAU * turns)
         }));
         let length = match columns.iter().all(|column| column.length().ln() >= -10.0) {
             true => format!("exp({})", self.of(columns.iter().map(|column| column.length().ln()))),
@@ -61,14 +70,19 @@ impl Tracks {
     }
 
     fn affine(&mut self, maps: &[DAffine3], polar: bool) -> [(&'static str, String); 2] {
-        let mut column = |of: fn(&DAffine3) -> glam::DVec3, polar| {
-            self.column(&maps.iter().map(|map| of(map).truncate()).collect::<Vec<_>>(), polar)
-                .map(|text| string(&text))
+        let [x, y, offsets] = [
+            |map: &DAffine3| map.x_axis,
+            |map: &DAffine3| map.y_axis,
+            |map: &DAffine3| map.translation,
+        ]
+        .map(|of| maps.iter().map(|map| of(map).truncate()).collect::<Vec<_>>());
+        let mut column = |columns: &[DVec2], other: &[DVec2], polar| {
+            self.column(columns, other, polar).map(|text| string(&text))
         };
-        let ([a, c], [b, d]) = (column(|map| map.x_axis, polar), column(|map| map.y_axis, polar));
+        let ([a, c], [b, d]) = (column(&x, &y, polar), column(&y, &x, polar));
         [
             ("matrix", list([list([a, b]), list([c, d])])),
-            ("offset", list(column(|map| map.translation, false))),
+            ("offset", list(column(&offsets, &offsets, false))),
         ]
     }
 
@@ -136,6 +150,26 @@ impl Tracks {
         }
     }
 
+    /// The view's span. flam3 blends `scale` and `zoom` evenly, and magnifies by `scale` × 2^`zoom`.
+    fn span(
+        &mut self,
+        scenes: &[Scene],
+        heads: &[Element],
+        dialect: Option<Dialect>,
+    ) -> Result<String> {
+        let zoom = |head: &Element| match dialect.unwrap_or_else(|| Dialect::of(head)) {
+            Dialect::JWildfire => Ok(0.0),
+            _ => head.value("zoom", 0.0),
+        };
+        let zooms: Vec<f64> = heads.iter().map(zoom).collect::<Result<_>>()?;
+        let scale = |(scene, zoom): (&Scene, &f64)| {
+            let span = scene.get(keys::SPAN.path).and_then(|span| span.parse().ok()).unwrap_or(1.0);
+            f64::from(scene.size()[1]) / span / zoom.exp2()
+        };
+        let scale = self.of(scenes.iter().zip(&zooms).map(scale));
+        Ok(format!("{} / ({scale} * 2^({}))", scenes[0].size()[1], self.of(zooms)))
+    }
+
     fn maps(&mut self, flames: &[&Flame], polar: bool, draft: &mut Draft) {
         let count = flames.iter().map(|flame| flame.maps.len()).max().unwrap_or(0);
         let weight = |flame: &Flame, at: usize| flame.weights.get(at).copied().unwrap_or(0.0);
@@ -181,7 +215,8 @@ fn settings(scenes: &[Scene]) -> Vec<(&'static str, Vec<String>)> {
     let own =
         keys::ALL.iter().filter(|key| ["render", "view", "style", "flame"].contains(&key.table()));
     let own = own.filter(|key| {
-        ![keys::SYMMETRY.path, keys::PALETTE.path, keys::CENTER.path].contains(&key.path)
+        ![keys::SYMMETRY.path, keys::PALETTE.path, keys::CENTER.path, keys::SPAN.path]
+            .contains(&key.path)
     });
     own.filter_map(|key| {
         let first = scenes.iter().find_map(|scene| scene.get(key.path))?;
@@ -255,6 +290,8 @@ impl FlameFile {
                 [0, 1].map(|axis| string(&tracks.of(centers.iter().map(|center| center[axis]))));
             draft.key(keys::CENTER.path, list(own));
         }
+        let heads: Vec<Element> = (0..times.len()).filter_map(|at| self.head(at)).collect();
+        draft.key(keys::SPAN.path, string(&tracks.span(&scenes, &heads, self.dialect)?));
         draft.number(
             keys::BLUR.path,
             head.value("temporal_samples", BLUR)?.round().clamp(1.0, BLUR),
@@ -277,7 +314,8 @@ impl FlameFile {
         };
         draft.table("[params]");
         params(&mut draft, 0);
-        let circular = head.get("palette_interpolation") != Some("hsv");
+        let most_steps =
+            (COLOR_STEPS[2] / times.len() as f64).clamp(COLOR_STEPS[0], COLOR_STEPS[1]).floor();
         for (at, time) in times.iter().enumerate() {
             let (start, length) =
                 ((time - times[0]) / FPS, times.get(at + 1).map_or(0.0, |next| next - time));
@@ -292,8 +330,11 @@ impl FlameFile {
             let background = |at: usize| scenes[at].spec().style.background.truncate().map(encoded);
             let differ =
                 || palettes[at] != palettes[at + 1] || background(at) != background(at + 1);
-            for step in (1..HUE_STEPS).filter(|_| length > 1.0 && differ()) {
-                let share = step as f64 / HUE_STEPS as f64;
+            // If they can, the steps fall on the frames.
+            let steps = (length * (COLOR_STEPS[0] / length).ceil()).min(most_steps).ceil();
+            let blend = colors::Blend::read(&heads[at])?;
+            for step in (1..steps as usize).filter(|_| length > 1.0 && differ()) {
+                let share = step as f64 / steps;
                 draft.table("[[key]]");
                 draft.number("time", start + share * length / FPS);
                 let [r, g, b] = background(at)
@@ -303,12 +344,7 @@ impl FlameFile {
                 draft.key(keys::BACKGROUND.path, string(&format!("#{r:02x}{g:02x}{b:02x}")));
                 draft.key(
                     keys::PALETTE.path,
-                    colors::text(&colors::blended(
-                        &palettes[at],
-                        &palettes[at + 1],
-                        share,
-                        circular,
-                    )),
+                    colors::text(&blend.of(&palettes[at], &palettes[at + 1], share)),
                 );
             }
         }

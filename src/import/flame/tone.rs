@@ -1,9 +1,11 @@
 //! A flame's quality, filter and tones.
 
+use super::post_symmetry::PostSymmetry;
 use super::xform::Layer;
 use super::{Dialect, Import, curves};
 use crate::error::{Result, printable, quoted};
 use crate::import::draft::{Number, list};
+use crate::spec::dialect::JWILDFIRE_GAIN;
 use crate::spec::flame::FLAM3_GAIN;
 
 /// The samples a pixel that Apophysis renders with, whatever the file says of its previews.
@@ -33,17 +35,15 @@ impl Import<'_> {
     pub(super) fn tone(&mut self, layers: &[Layer]) -> Result<()> {
         let (head, dialect, zoom) = (self.head, self.dialect, self.zoom()?);
         let jwildfire = dialect == Dialect::JWildfire;
-        // Each layer gets samples of its own.
-        let passes: f64 = layers.iter().map(|layer| layer.share).sum();
+        // Each layer gets samples of its own, and so does each copy of a symmetry.
+        let symmetry = PostSymmetry::read(head)?.filter(|_| jwildfire);
+        let (plots, dimming) =
+            symmetry.map_or((1.0, 1.0), |symmetry| (symmetry.plots, symmetry.dimming));
+        let passes = plots * layers.iter().map(|layer| layer.share).sum::<f64>();
         let least = if dialect == Dialect::Apophysis { APOPHYSIS_QUALITY } else { 0.0 };
         let quality = (head.value("quality", 1.0)? * zoom * zoom).max(least) * passes;
         self.draft.number("density", quality.clamp(1e-3, 1e7));
-        // JWildfire's level is 2 c b log₁₀(1 + u / c), and it divides b among the copies of a symmetry.
-        let gain = if jwildfire {
-            2.0 / std::f64::consts::LN_10 / FLAM3_GAIN * passes / self.copies()?
-        } else {
-            1.0
-        };
+        let gain = if jwildfire { JWILDFIRE_GAIN * passes / dimming } else { 1.0 };
         let brightness = head.value("brightness", 4.0)? * gain;
         self.draft.number("brightness", brightness);
         let estimates = !dialect.follows_apophysis()
@@ -96,7 +96,7 @@ impl Import<'_> {
     fn jwildfire_tone(&mut self, brightness: f64, passes: f64) -> Result<()> {
         let (head, oversample) = (self.head, self.oversample()?);
         let contrast = head.value("contrast", 1.0)?.clamp(1e-3, 1e3);
-        self.draft.unless("contrast", contrast * oversample / passes, 1.0);
+        self.draft.unless("contrast", (contrast * oversample / passes).max(1e-6), 1.0);
         let glow = head.value("low_density_brightness", 0.24)? * oversample * passes
             / (contrast * brightness.max(1e-3) * FLAM3_GAIN);
         self.draft.unless("glow", glow, 0.0);

@@ -27,6 +27,7 @@ const HARMLESS: &[&str] = &[
     "temporal_*",
     "interpolation*",
     "palette_interpolation",
+    "hsv_rgb_palette_blend",
     "sub_batch_size",
     "fuse",
     "filter_*",

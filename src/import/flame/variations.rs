@@ -8,6 +8,7 @@ use super::{Dialect, Import};
 use crate::document::transform::key_of;
 use crate::error::{Result, quoted};
 use crate::import::draft::Number;
+use crate::spec::dialect::JWILDFIRE_BLUR;
 use crate::spec::variation::{NUMBERED, Placed, Stage, VARIATIONS, Variation};
 
 /// A weight that adds nothing, and still lets a variation run.
@@ -76,9 +77,11 @@ impl Parameters<'_> {
     }
 
     fn get(&self, written: &Written, parameter: &str) -> Result<Option<Number>> {
-        Self::keys(written, parameter)
-            .find_map(|key| self.1.get(&key))
-            .map_or(Ok(None), |key| self.0.number(key))
+        self.attribute(written, parameter).map_or(Ok(None), |key| self.0.number(key))
+    }
+
+    fn attribute(&self, written: &Written, parameter: &str) -> Option<&str> {
+        Self::keys(written, parameter).find_map(|key| self.1.get(&key).copied())
     }
 
     fn value(&self, written: &Written, parameter: &str, default: f64) -> Result<f64> {
@@ -210,8 +213,7 @@ impl Import<'_> {
             (_, 0.0) => return Ok(None),
             _ if priority == 0.0 && usual < 0 => return Ok(None),
             ("rings", _) if jwildfire => "1".into(),
-            // It sums six random numbers, and the others four.
-            ("pre_blur", weight) if jwildfire => Number::rounded(weight * 1.5f64.sqrt()).toml,
+            ("pre_blur", weight) if jwildfire => Number::rounded(weight * JWILDFIRE_BLUR).toml,
             _ => own.weight.toml.clone(),
         };
         let paired = (priority.abs() > 1.0)
@@ -227,10 +229,14 @@ impl Import<'_> {
             (priority != f64::from(usual)).then(|| ("priority", Number::rounded(priority).toml)),
         );
         keys.insert(0, ("weight", weight.clone()));
-        Ok(Some((
-            own.placed.name().unwrap_or(own.name.into()),
-            if keys.len() > 1 { inline_table(&keys) } else { weight },
-        )))
+        let name = own.placed.name().unwrap_or(own.name.into());
+        if own.key == own.name {
+            self.spellings.insert(name.clone(), own.key.into());
+            self.spellings.extend(variation.parameters.iter().filter_map(|(parameter, _)| {
+                Some((format!("{name}_{parameter}"), parameters.attribute(own, parameter)?.into()))
+            }));
+        }
+        Ok(Some((name, if keys.len() > 1 { inline_table(&keys) } else { weight })))
     }
 
     /// Finds the variations that frond does not have among the attributes that nothing has read.

@@ -1,5 +1,6 @@
 //! A flame's `<xform>`, `<finalxform>`, `<symmetry>` and `<layer>` elements.
 
+use super::post_symmetry::PostSymmetry;
 use super::xml::Element;
 use super::{Dialect, Import};
 use crate::document::flame::MAX_LAYERS;
@@ -168,63 +169,8 @@ impl Import<'_> {
         self.finals(layers)
     }
 
-    /// How many copies JWildfire's `post_symmetry_type` draws.
-    pub(super) fn copies(&self) -> Result<f64> {
-        Ok(match self.head.get("post_symmetry_type") {
-            Some("POINT") => self.head.value("post_symmetry_order", 3.0)?.round().clamp(1.0, 64.0),
-            Some("X_AXIS" | "Y_AXIS") => 2.0,
-            _ => 1.0,
-        })
-    }
-
-    /// The variation that stands for `post_symmetry_type`.
-    fn post_symmetry(&self) -> Result<Option<String>> {
-        let key = |name: &'static str, default| {
-            Ok((
-                name,
-                Number::rounded(self.head.value(&format!("post_symmetry_{name}"), default)?).toml,
-            ))
-        };
-        let keys: Result<Vec<_>> = [
-            key("centre_x", 0.0),
-            key("centre_y", 0.0),
-            key("rotation", 6.0),
-            key("distance", 1.25),
-        ]
-        .into_iter()
-        .collect();
-        let mut keys = keys?;
-        let name = match self.head.get("post_symmetry_type") {
-            None | Some("NONE") => return Ok(None),
-            Some("POINT") => {
-                keys.splice(2.., [("order", self.copies()?.to_string())]);
-                "point"
-            }
-            Some(axis @ ("X_AXIS" | "Y_AXIS")) => {
-                // The weight is the distance, and one of 0 would switch the variation off.
-                keys[3] = (
-                    "weight",
-                    if keys[3].1 == "0" {
-                        super::variations::LEAST_WEIGHT.into()
-                    } else {
-                        keys[3].1.clone()
-                    },
-                );
-                keys.push(("axis", u8::from(axis == "Y_AXIS").to_string()));
-                "axis"
-            }
-            Some(other) => {
-                return Err(self
-                    .head
-                    .place_of("post_symmetry_type")
-                    .error(format!("{} is no symmetry", quoted(other))));
-            }
-        };
-        Ok(Some(format!("{{ linear3D = 1, post_{name}_symmetry_wf = {} }}", inline_table(&keys))))
-    }
-
     fn finals(&mut self, layers: &[Layer]) -> Result<()> {
-        let symmetry = self.post_symmetry()?;
+        let symmetry = PostSymmetry::read(self.head)?;
         let own = |layer: &'_ Layer<'_>| {
             layer.named("finalxform").filter(|last| last.get("enabled") != Some("0")).count()
         };
@@ -237,9 +183,10 @@ impl Import<'_> {
                 self.draft.table(header);
                 self.transform(last, at, 0.0, self.dialect.follows_apophysis().then_some(1.0))?;
             }
-            if let Some(variations) = &symmetry {
+            if let Some(PostSymmetry { variations, chance, .. }) = &symmetry {
                 self.draft.table(header);
                 self.draft.key("variations", variations);
+                self.draft.unless("opacity", *chance, 1.0);
                 self.draft.unless("layer", at as f64 + 1.0, 1.0);
             }
         }
