@@ -34,7 +34,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             let bin = weight_and_red(bin_index(vec2u(column, row), part));
             samples += bin.x;
             if MOMENTS {
-                add_moments(bin.x * given.scale, bin.y / max(bin.x, 1e-30));
+                add_moments(bin.x * given.scale, vec2f(0.0), bin.y / max(bin.x, 1e-30));
                 lit += min(tone(bin.x * given.scale, given.curve), 1.0);
             }
         }

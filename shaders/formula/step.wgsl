@@ -20,7 +20,10 @@ fn start(table: texture_2d<u32>, share: f32) {
         walker.point = floats(table, u32(number + 2.0)).xyz + starts.y * walker.point;
     }
     if KIND == LOGISTIC {
-        walker.point = vec3f(mix(constants.x, constants.y, share), clamp(walker.point.y, 1e-7, 0.9999999), 0.0);
+        // The interval that the map takes into itself.
+        let rate = mix(constants.x, constants.y, share);
+        let low = min(rate / 4.0, 0.0) + 1e-7;
+        walker.point = vec3f(rate, clamp(walker.point.y, low, 1.0 - low), 0.0);
     }
 }
 

@@ -48,7 +48,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             textureStore(film, at + vec2u(0u, resolve.top * SUPERSAMPLE), vec4f(density, 1.0 + color_index, 0.0, 0.0));
             halves += both;
             tones += min(vec2f(tone(2.0 * both.x, resolve.curve), tone(2.0 * both.y, resolve.curve)), vec2f(1.0));
-            add_moments(density, color_index);
+            add_moments(density, both, color_index);
         }
         tones /= f32(SUPERSAMPLE * SUPERSAMPLE);
         add_error(halves.x + halves.y, halves.x - halves.y, min(halves.x, halves.y) == 0.0);

@@ -1,4 +1,4 @@
-// What is measured of a histogram after each round; see `Totals` in `src/histogram/resolve.rs`.
+// What is measured of a histogram after each round; see `Totals` in `src/histogram/totals.rs`.
 
 #import film/tone
 
@@ -24,13 +24,17 @@ struct Sums {
 
 var<private> totals: Sums;
 
-// Adds one film pixel to the moments that the exposure follows.
-fn add_moments(density: f32, color_index: f32) {
+// Adds one film pixel to the moments that the exposure follows. `halves` are two independent
+// estimates of its density, up to a factor. They show the level's variance from noise, which is
+// taken out, so that the exposure does not change with the count of samples.
+fn add_moments(density: f32, halves: vec2f, color_index: f32) {
     let weight = sqrt(density);
     let level = log2(max(density, 1e-30));
     totals.weight += weight;
     totals.level += weight * level;
-    totals.level_squared += weight * level * level;
+    // log2 of the density errs by its relative error over ln 2. With few samples that no longer holds.
+    let noise = (halves.x - halves.y) / (0.6931472 * max(halves.x + halves.y, 1e-30));
+    totals.level_squared += weight * (level * level - select(0.0, noise * noise, min(halves.x, halves.y) > 0.0));
     totals.color_index += weight * color_index;
     totals.color_index_squared += weight * color_index * color_index;
 }

@@ -12,6 +12,9 @@ use crate::system::linear::rough_norm;
 use crate::system::real::{float, log2};
 use crate::system::{Metric, ROOT, System, Word};
 
+/// The most pieces that the search for the nearest point looks at, for each tolerance.
+const SEARCHED_PIECES: usize = 600_000;
+
 /// What [`probe`] found. A field that the system does not have is `None`, with a note on why.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -83,10 +86,26 @@ pub fn probe(scene: &Scene, at: &str) -> Result<Probe> {
     probe.measure = mass_in_square(system, probe.point(), pixel);
     // A straight side ties many pieces, so the tolerance gives way if it must.
     let tolerances = [1e-10, 1e-8, 1e-6, 1e-4].map(|share| (share * size).min(pixel / 10.0));
-    probe.nearest = tolerances.iter().find_map(|&fine| {
-        reference::distance::search(system, probe.point(), settings.metric, fine, None, &mut |_| ())
-            .ok()
+    let found = tolerances.into_iter().find_map(|tolerance| {
+        let at = (probe.point(), settings.metric);
+        let nearest = reference::distance::search_within(
+            SEARCHED_PIECES,
+            system,
+            at,
+            tolerance,
+            None,
+            &mut |_| (),
+        );
+        Some((nearest.ok()?, tolerance))
     });
+    probe.notes.extend(match found {
+        None => Some("no distance: too many pieces overlap here".into()),
+        Some((_, tolerance)) if tolerance > tolerances[0] => Some(format!(
+            "many pieces overlap or tie here, so the distance may be too large by {tolerance:.1e}"
+        )),
+        Some(_) => None,
+    });
+    probe.nearest = found.map(|(nearest, _)| nearest);
     let integral = Integral::new(system, charge)?;
     probe.potential = Some(integral.potential_by_means(probe.point(), pixel / 16.0, 1e-4));
     with_escape(ifs, &settings, &projection, &cache, probe)

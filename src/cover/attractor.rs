@@ -84,7 +84,7 @@ impl Attractor {
         let key = (real::on_grid(point, tolerance as isize - 2), tolerance as isize);
         self.nearest_pieces.try_get_or(key, |(point, _)| {
             let exact = self.exact_to_depth(self.log_radius() - tolerance)?;
-            Ok(Arc::new(exact.nearest(point, tolerance)))
+            Ok(Arc::new(exact.nearest_by_all_means(point, tolerance, tolerance + 8.0)))
         })
     }
 
@@ -108,7 +108,8 @@ impl Attractor {
         let log_unit = (away.max(-4e5) as isize - 13) as f64;
         let [x, y, _] = real::sum(&nearest, &projection.origin).map(|x| real::text(&x, log_unit));
         Ok(format!(
-            "the nearest point of the attractor is {x},{y}, which is {} from the centre; --snap goes there",
+            "the nearest point of the attractor{} is {x},{y}, which is {} from the centre; --snap goes there",
+            if nearest_piece.proven { "" } else { " that was found" },
             real::power_text(away, 3),
         ))
     }

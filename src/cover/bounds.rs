@@ -29,13 +29,17 @@ pub(crate) struct Bounds {
     pub dive: Option<DiveTarget>,
 }
 
-/// Gives a point of the subject, to enough digits for details so many halvings below the whole.
 #[derive(Clone)]
-pub(crate) struct DiveTarget(pub Arc<dyn Fn(f64) -> Result<Point> + Send + Sync>);
+pub(crate) struct DiveTarget {
+    /// Gives a point of the subject, to enough digits for details so many halvings below the whole.
+    pub point: Arc<dyn Fn(f64) -> Result<Point> + Send + Sync>,
+    /// Whether a zoom stays in the middle of the whole picture for as long as that point is in view.
+    pub waits: bool,
+}
 
 impl DiveTarget {
     pub fn new(point: impl Fn(f64) -> Result<Point> + Send + Sync + 'static) -> Self {
-        Self(Arc::new(point))
+        Self { point: Arc::new(point), waits: false }
     }
 }
 

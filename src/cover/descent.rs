@@ -4,12 +4,17 @@
 //! Pieces wider than the disk and strips narrower than it are thinned apart. Most wide ones have no
 //! descendant in the disk, and those that do gain on all the others at each level, so their present
 //! mass says little. Strips keep crossing the disk and multiply, and in the end are [lines].
+//!
+//! Where many wide pieces overlap, thinning may drop the only one that reaches the disk. The descent
+//! then runs dry, backs up to before that thinning, and passes the place again by a search of
+//! [preimages](super::preimages), which drops none.
 
 use super::deep::{DeepPiece, Exact};
 use super::lines::{self, Line};
 use super::particle::{Particle, Splitter};
+use super::preimages::PreimageSearch;
 use crate::system::real::Point;
-use crate::system::{Random, mix};
+use crate::system::{Edge, Random, mix};
 
 /// The most wide pieces: at first, and once so many parts of them have been looked at.
 const WIDE: [usize; 2] = [4096, 512];
@@ -21,6 +26,12 @@ const FEW_BANDS: f64 = 6.0;
 const FEW_LINES: usize = 192;
 /// Past so many halvings, the budgets far from the end shrink so that the work stays about the same.
 const FULL_BUDGET_DEPTH: f64 = 400.0;
+/// The most places that a descent can back up to, and how often it does.
+const MAX_MARKS: usize = 32;
+const MAX_RETRIES: usize = 48;
+/// The steps of all its searches of preimages, and the most particles that one may end in.
+const SEARCH_WORK: usize = 1 << 30;
+const MAX_FOUND: usize = 1 << 18;
 
 /// How a descent keeps within its work.
 #[derive(Clone, Copy)]
@@ -34,6 +45,13 @@ pub(crate) struct Thinning {
     pub seed: u64,
 }
 
+/// The state of a descent before a run of levels at which it thinned.
+struct Mark<'a> {
+    level: f64,
+    particles: Vec<Particle<'a>>,
+    was_thinned: bool,
+}
+
 pub(super) struct Descent<'a> {
     splitter: Splitter<'a>,
     /// `None` for a descent that gives up where it would have to thin.
@@ -45,6 +63,12 @@ pub(super) struct Descent<'a> {
     /// What is left of [`FULL_BUDGET_DEPTH`]'s budgets, and the parts of wide pieces so far.
     share: f64,
     wide_work: usize,
+    marks: Vec<Mark<'a>>,
+    search: Option<PreimageSearch>,
+    /// Whether the latest level has dropped particles.
+    dropped: bool,
+    /// One of the smallest particles so far, and its level.
+    deepest: (f64, Particle<'a>),
     pub particles: Vec<Particle<'a>>,
     pub lines: Vec<Line>,
     pub thinned: bool,
@@ -61,6 +85,13 @@ impl Exact {
     ) -> Option<Vec<DeepPiece>> {
         let descent = Descent::run(self, origin, [log_radius, log_size], None)?;
         Some(descent.particles.iter().map(|own| descent.splitter.deep_piece(own)).collect())
+    }
+
+    /// The way to a plane piece that comes as near to `origin` as a descent to 2^`log_radius` finds any.
+    pub(super) fn way_towards(&self, origin: &Point, log_radius: f64) -> Option<Vec<Edge>> {
+        let thinning = Thinning { strips: 256, effort: 1, pixel: None, seed: 0 };
+        let descent = Descent::run(self, origin, [log_radius; 2], Some(thinning))?;
+        Some(descent.splitter.edges_to(&descent.deepest.1))
     }
 }
 
@@ -80,17 +111,80 @@ impl<'a> Descent<'a> {
             goal: log_size - log_radius,
             share: (FULL_BUDGET_DEPTH / root.frame.long.log_unit).min(1.0),
             wide_work: 0,
+            marks: Vec::new(),
+            search: None,
+            dropped: false,
+            deepest: (f64::INFINITY, root.clone()),
             particles: vec![root],
             lines: Vec::new(),
             thinned: false,
             splitter,
             thinning,
         };
+        let mut retries = 0;
         while descent.level > descent.goal {
-            descent.halve()?;
+            descent.halve_and_mark()?;
+            while descent.particles.is_empty()
+                && descent.lines.is_empty()
+                && retries < MAX_RETRIES
+                && let Some(mark) = descent.marks.pop()
+            {
+                retries += 1;
+                if descent.back_up(mark).is_none() {
+                    descent.marks.clear();
+                }
+            }
         }
         descent.thin_lines(1);
         Some(descent)
+    }
+
+    fn halve_and_mark(&mut self) -> Option<()> {
+        let may_back_up = self.thinning.is_some() && self.splitter.exact.system.shape().proven;
+        let is_due = may_back_up && self.lines.is_empty() && !self.dropped;
+        let mark = is_due.then(|| Mark {
+            level: self.level,
+            particles: self.particles.clone(),
+            was_thinned: self.thinned,
+        });
+        self.dropped = false;
+        self.halve()?;
+        self.marks.extend(mark.filter(|_| self.dropped));
+        self.marks.drain(..self.marks.len().saturating_sub(MAX_MARKS));
+        if let Some(particle) = self.particles.first().filter(|_| self.level < self.deepest.0) {
+            self.deepest = (self.level, particle.clone());
+        }
+        Some(())
+    }
+
+    /// Goes on from those parts of the particles of `mark` that a search cannot rule out. `None` if they
+    /// or the steps to them are too many.
+    fn back_up(&mut self, mark: Mark<'a>) -> Option<()> {
+        let (splitter, mut found) = (&self.splitter, Vec::new());
+        let search =
+            self.search.get_or_insert_with(|| PreimageSearch::new(splitter.exact, SEARCH_WORK));
+        for particle in mark.particles {
+            // The latest word, and the particles along it. The next word mostly starts alike.
+            let (mut latest, mut along) = (Vec::new(), vec![particle]);
+            search.parts(&splitter.deep_piece(&along[0]), splitter.log_radius, |word| {
+                let shared = word.iter().zip(&latest).take_while(|(a, b)| a == b).count();
+                along.truncate(shared + 1);
+                word.clone_into(&mut latest);
+                while found.len() <= MAX_FOUND
+                    && let Some(last) = along.last()
+                {
+                    match word.get(along.len() - 1).map(|&place| splitter.part(last, place)) {
+                        Some(Some(part)) => along.push(part),
+                        Some(None) => return,
+                        None => return found.push(last.clone()),
+                    }
+                }
+            })?;
+        }
+        (found.len() <= MAX_FOUND).then_some(())?;
+        (self.level, self.particles, self.thinned) = (mark.level, found, mark.was_thinned);
+        self.dropped = false;
+        Some(())
     }
 
     /// Splits the particles until all are half as large as the largest was.
@@ -199,7 +293,7 @@ impl<'a> Descent<'a> {
             systematic(particles, budget, self.random.unit(), importance, |own, gain| {
                 (own.log_mass, own.log_count) = (own.log_mass + gain, own.log_count + gain)
             });
-            self.thinned = true;
+            (self.thinned, self.dropped) = (true, true);
         }
     }
 

@@ -17,6 +17,7 @@ mod lines;
 mod nearest;
 mod particle;
 mod plane;
+mod preimages;
 mod roots;
 mod sample;
 mod slice;
@@ -36,6 +37,8 @@ pub(crate) use viewport::{Piece, Viewport};
 
 /// The most pieces that are made just to settle colour indices.
 const COLORING_BUDGET: usize = 8192;
+/// How often a split goes on after coinciding pieces were merged.
+const MAX_MERGES: usize = 256;
 /// A piece of this radius in pixels is a point.
 const POINT_SIZE: f64 = 1e-3;
 
@@ -131,6 +134,24 @@ impl Cover {
                 } else {
                     self.pieces.push(piece);
                 }
+            }
+        }
+    }
+
+    /// As [`split`](Self::split), until there are about `count` pieces that differ. Pieces that
+    /// coincide share their cloud of points too, so many of them are worth no more than one.
+    pub fn split_distinct(
+        &mut self,
+        viewport: &Viewport,
+        count: usize,
+        rank: impl Fn(&Piece) -> f64,
+    ) {
+        for _ in 0..MAX_MERGES {
+            self.split(viewport, count, &rank);
+            let before = self.pieces.len();
+            thin::merge(&mut self.pieces, quantum(viewport));
+            if self.pieces.len() == before || 10 * self.pieces.len() > 9 * count {
+                return;
             }
         }
     }

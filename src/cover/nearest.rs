@@ -10,6 +10,8 @@ use crate::system::{Edge, Ranked};
 const SPARE_WORK: usize = 3000;
 /// The most steps of that way that count for each halving of the size.
 const SLOWEST: f64 = 2000.0;
+/// A search that gives up so many halvings short of its goal has lost its way.
+const LOST: f64 = 16.0;
 /// A map that shrinks by less than this power of two counts as a symmetry.
 const IDLE: f64 = 1.5e-4;
 
@@ -21,6 +23,8 @@ pub(crate) struct NearestPiece {
     pub hashes: Vec<u64>,
     /// log₂ of a distance within which the piece has a point.
     pub log_distance: f64,
+    /// Whether the search ran to its end, so that no point is nearer.
+    pub proven: bool,
 }
 
 impl Exact {
@@ -36,13 +40,14 @@ impl Exact {
         let mut trail = vec![(0, 0, root.hash)];
         let mut open = BinaryHeap::from([Ranked(0.0, (f64::NEG_INFINITY, root, 0))]);
         let mut deepest = 0;
-        let mut work = 0;
+        let (mut work, mut proven) = (0, true);
         while let Some(Ranked(_, (log_gap, piece, number))) = open.pop() {
             let log_size = piece.log_size();
             let most = SLOWEST * (1.0 + (whole - log_size).max(0.0));
             deepest = deepest.max((piece.length as usize).min(most as usize));
             work += 1;
             if best.0 <= log_tolerance || work > SPARE_WORK + 24 * deepest || work > 1 << 21 {
+                proven = best.0 <= log_tolerance;
                 break;
             }
             if log_gap > best.0 - 0.0015 || log_size < log_tolerance - 2.0 {
@@ -78,6 +83,34 @@ impl Exact {
             edges: edges.collect(),
             hashes: way.iter().map(|step| step.2).collect(),
             log_distance: best.0,
+            proven,
+        }
+    }
+
+    /// As [`nearest`](Self::nearest). If that gives up far beyond 2^`log_near`, it may be lost among
+    /// overlapping pieces, so a descent, which follows thousands at once, looks there too.
+    pub fn nearest_by_all_means(
+        &self,
+        point: &Point,
+        log_tolerance: f64,
+        log_near: f64,
+    ) -> NearestPiece {
+        let found = self.nearest(point, log_tolerance);
+        let is_lost =
+            !found.proven && found.log_distance > log_near + LOST && self.system.space() == 2;
+        let Some(edges) = is_lost.then(|| self.way_towards(point, log_near)).flatten() else {
+            return found;
+        };
+        let (mut piece, mut hashes) = (self.root(point), Vec::new());
+        for edge in &edges {
+            piece = self.child(&piece, edge);
+            hashes.push(piece.hash);
+        }
+        let log_distance = reach(&piece);
+        if log_distance < found.log_distance {
+            NearestPiece { edges, hashes, log_distance, proven: false }
+        } else {
+            found
         }
     }
 

@@ -26,11 +26,24 @@ const SHARP: f64 = 1e-9;
 const LONGEST_CHAIN: u32 = 256;
 const LONGEST_RELATION: usize = 12;
 
+/// The edges that lead to a piece, the latest first. Pieces share the part that they have in common.
+#[derive(Clone, Default)]
+struct Address<'a>(Option<Rc<(&'a Edge, Self)>>);
+
+impl Drop for Address<'_> {
+    /// A loop, since an address may be too long for the stack.
+    fn drop(&mut self) {
+        while let Some((_, mut rest)) = self.0.take().and_then(Rc::into_inner) {
+            self.0 = rest.0.take();
+        }
+    }
+}
+
 /// A step of an address.
 struct Link<'a> {
     /// The step before and the edge from it, until the piece itself is known.
     parent: RefCell<Option<(Rc<Self>, &'a Edge)>>,
-    exact: OnceCell<Box<DeepPiece>>,
+    exact: OnceCell<Box<(DeepPiece, Address<'a>)>>,
     /// That of its frame when it was made, and the length of its address.
     error: f64,
     length: u32,
@@ -42,6 +55,7 @@ impl<'a> Link<'a> {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Particle<'a> {
     link: Rc<Link<'a>>,
     pub frame: Frame,
@@ -56,8 +70,8 @@ pub(super) struct Particle<'a> {
 
 /// The system beside one disk about the origin.
 pub(super) struct Splitter<'a> {
-    exact: &'a Exact,
-    log_radius: f64,
+    pub exact: &'a Exact,
+    pub log_radius: f64,
     /// The hull of each state, and the outward normal and reach of each of its sides.
     hulls: Vec<(Hull, Vec<(DVec2, f64)>)>,
     /// For each state its edges, their maps and log₂ of their chances.
@@ -96,7 +110,7 @@ impl<'a> Splitter<'a> {
         let frame = self.frame(&root);
         let link = Link {
             parent: RefCell::default(),
-            exact: Box::new(root).into(),
+            exact: Box::new((root, Address::default())).into(),
             error: 0.0,
             length: 0,
         };
@@ -116,8 +130,18 @@ impl<'a> Splitter<'a> {
     }
 
     /// `own` in big numbers.
-    pub fn deep_piece(&self, own: &Particle) -> DeepPiece {
-        DeepPiece { log_mass: own.log_mass, ..self.piece(&own.link).clone() }
+    pub fn deep_piece(&self, own: &Particle<'a>) -> DeepPiece {
+        DeepPiece { log_mass: own.log_mass, ..self.piece(&own.link).0.clone() }
+    }
+
+    /// The edges from the whole attractor to `particle`.
+    pub fn edges_to(&self, particle: &Particle<'a>) -> Vec<Edge> {
+        let steps = std::iter::successors(self.piece(&particle.link).1.0.as_ref(), |step| {
+            step.1.0.as_ref()
+        });
+        let mut edges: Vec<Edge> = steps.map(|step| step.0.clone()).collect();
+        edges.reverse();
+        edges
     }
 
     fn frame(&self, piece: &DeepPiece) -> Frame {
@@ -125,47 +149,53 @@ impl<'a> Splitter<'a> {
     }
 
     /// The piece of `link` in big numbers. Its ancestors are then no longer needed.
-    fn piece<'l>(&self, link: &'l Link) -> &'l DeepPiece {
+    fn piece<'l>(&self, link: &'l Link<'a>) -> &'l (DeepPiece, Address<'a>) {
         link.exact.get_or_init(|| {
             let (parent, edge) = link.parent.take().expect("a link has a parent or a piece");
-            Box::new(self.exact.child(self.piece(&parent), edge))
+            let (piece, address) = self.piece(&parent);
+            Box::new((
+                self.exact.child(piece, edge),
+                Address(Some(Rc::new((edge, address.clone())))),
+            ))
         })
     }
 
     /// Shows `keep` the parts of `parent` that may touch the disk. Returns how many it has in all.
-    pub fn split(&self, parent: &Particle<'a>, mut keep: impl FnMut(Particle<'a>)) -> usize {
-        for &(edge, ref map, log_chance) in &self.edges[parent.state] {
-            let (hull, sides) = &self.hulls[edge.inner];
-            let Some(mut frame) =
-                parent.frame.part(map, hull).filter(|frame| frame.may_touch(hull, sides))
-            else {
-                continue;
-            };
-            let link = Rc::new(Link {
-                parent: RefCell::new(Some((parent.link.clone(), edge))),
-                exact: OnceCell::new(),
-                error: frame.error(),
-                length: parent.link.length + 1,
-            });
-            let mut chain = parent.chain + 1;
-            if link.error > BLURRED || chain > LONGEST_CHAIN {
-                (frame, chain) = self.sharpened(&link);
-                if !frame.may_touch(hull, sides) {
-                    continue;
-                }
+    pub fn split(&self, parent: &Particle<'a>, keep: impl FnMut(Particle<'a>)) -> usize {
+        let count = self.edges[parent.state].len();
+        (0..count).filter_map(|place| self.part(parent, place)).for_each(keep);
+        count
+    }
+
+    /// The part of `parent` by the edge at `place` in its state, if that may touch the disk.
+    pub fn part(&self, parent: &Particle<'a>, place: usize) -> Option<Particle<'a>> {
+        let (edge, ref map, log_chance) = self.edges[parent.state][place];
+        let (hull, sides) = &self.hulls[edge.inner];
+        let mut frame =
+            parent.frame.part(map, hull).filter(|frame| frame.may_touch(hull, sides))?;
+        let link = Rc::new(Link {
+            parent: RefCell::new(Some((parent.link.clone(), edge))),
+            exact: OnceCell::new(),
+            error: frame.error(),
+            length: parent.link.length + 1,
+        });
+        let mut chain = parent.chain + 1;
+        if link.error > BLURRED || chain > LONGEST_CHAIN {
+            (frame, chain) = self.sharpened(&link);
+            if !frame.may_touch(hull, sides) {
+                return None;
             }
-            let (log_mass, hash) = (parent.log_mass + log_chance, address_hash(parent.hash, edge));
-            keep(Particle {
-                link,
-                frame,
-                state: edge.inner,
-                log_mass,
-                log_count: parent.log_count,
-                hash,
-                chain,
-            });
         }
-        self.edges[parent.state].len()
+        let (log_mass, hash) = (parent.log_mass + log_chance, address_hash(parent.hash, edge));
+        Some(Particle {
+            link,
+            frame,
+            state: edge.inner,
+            log_mass,
+            log_count: parent.log_count,
+            hash,
+            chain,
+        })
     }
 
     /// The frame of `link` anew from an ancestor in big numbers, and the maps between the two.
@@ -179,10 +209,10 @@ impl<'a> Splitter<'a> {
             ancestor = parent;
         }
         let frame =
-            maps.iter().rfold(self.frame(self.piece(&ancestor)), |frame, map| frame.after(map));
+            maps.iter().rfold(self.frame(&self.piece(&ancestor).0), |frame, map| frame.after(map));
         match frame.error() < BLURRED / 16.0 {
             true => (frame, maps.len() as u32),
-            false => (self.frame(self.piece(link)), 0),
+            false => (self.frame(&self.piece(link).0), 0),
         }
     }
 

@@ -82,10 +82,16 @@ pub(crate) fn plane(
                     attractor.point_at(&Address::whole(&view.place), bits)?
                 }
                 (.., dive) => {
-                    dive.as_ref().map_or_else(|| Ok(home.clone()), |dive| dive.0(depth))?
+                    dive.as_ref().map_or_else(|| Ok(home.clone()), |dive| (dive.point)(depth))?
                 }
             };
-            let left = (&span / &fitted).powi(2.into());
+            let mut left = (&span / &fitted).powi(2.into());
+            if bounds.dive.as_ref().is_some_and(|dive| dive.waits) {
+                let apart = (rotation * real::rounded(&real::difference(&target, &home))).abs();
+                let last_span =
+                    2.0 * apart.y.max(apart.x * f64::from(size[1]) / f64::from(size[0])) / FILL;
+                left = real((real::float(&span) / last_span).powi(2).min(1.0), BASE_BITS);
+            }
             (real::sum(&target, &real::difference(&home, &target).map(|x| x * &left)), target)
         }
         _ => both(home),

@@ -26,6 +26,7 @@ pub(crate) struct Mesh {
     pub origin: DVec3,
     pub vertices: Vec<DVec3>,
     pub triangles: Vec<[u32; 3]>,
+    pub note: Option<String>,
 }
 
 impl Mesh {
@@ -52,7 +53,11 @@ impl Mesh {
             writer(&self, start..count.min(start + BATCH), output)
                 .map_err(|cause| output.error(cause))?;
         }
-        let notes = [format!("{count} triangles")].into_iter().chain(placement.note).collect();
+        let notes = [format!("{count} triangles")]
+            .into_iter()
+            .chain(self.note)
+            .chain(placement.note)
+            .collect();
         Ok(Progress { done: true, fraction: 1.0, notes, ..Progress::default() })
     }
 

@@ -1,5 +1,7 @@
 //! Files out. Each format has a module of its own, and every file is written whole or not at all.
 
+mod cavities;
+mod clip;
 mod contour;
 pub(crate) mod exr;
 pub(crate) mod flame;

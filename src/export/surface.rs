@@ -4,12 +4,15 @@
 //! cells are first mended until none can arise.
 
 use std::collections::HashMap;
+use std::ops::ControlFlow;
 
 use glam::{DVec3, IVec3};
 
+use super::cavities;
 use super::mesh::Mesh;
 use super::voxels::{Voxels, corner, mends};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::film::Progress;
 use crate::render::tiles::Observer;
 use crate::system::linear::rough_norm;
 use crate::system::{ROOT, System, Word};
@@ -17,6 +20,8 @@ use crate::system::{ROOT, System, Word};
 /// The most pieces that are looked at, for each cell across, cubed.
 const WORK_PER_CELL: u64 = 200;
 const MAX_TRIANGLES: usize = 40_000_000;
+/// The coarsest grid from which the count of triangles is predicted.
+const FIRST_TRIAL: u32 = 48;
 /// The empty cells all around, which close the surface.
 const MARGIN: f64 = 3.0;
 
@@ -28,22 +33,67 @@ pub(crate) fn mesh(system: &System, across: u32, observer: &mut Observer) -> Res
             "a mesh needs a system that contracts strictly or eventually; .ply gives its points",
         ));
     }
-    let cell = Some(shape.extent.size().max_element() / f64::from(across))
-        .filter(|&cell| cell > 0.0)
-        .unwrap_or(1.0);
-    let mut voxels =
-        distances(system, cell, WORK_PER_CELL * u64::from(across).pow(3) + (1 << 24), observer)?;
+    check_count(system, across, observer)?;
+    let (mut voxels, cell) = voxels(system, across, observer)?;
     let mends = mends();
     for brick in voxels.bricks() {
         observer.tell(0.6)?;
         voxels.join(brick, &mends);
     }
     let mut mesh = net(&voxels, observer)?;
+    let sealed = cavities::fill_thin(&mut mesh);
     smooth(&mut mesh, observer)?;
     mesh.vertices
         .iter_mut()
         .for_each(|vertex| *vertex = (*vertex - MARGIN + 0.5) * cell + shape.extent.min);
-    Ok(Mesh { origin: system.definition.origin, ..mesh })
+    let note = (sealed > 0).then(|| {
+        format!("sealed cavities: {sealed}; an opening under two cells wide counts as closed")
+    });
+    Ok(Mesh { origin: system.definition.origin, note, ..mesh })
+}
+
+/// The grid with so many cells `across`, and the side of a cell.
+fn voxels(system: &System, across: u32, observer: &mut Observer) -> Result<(Voxels, f64)> {
+    let cell = Some(system.shape().extent.size().max_element() / f64::from(across))
+        .filter(|&cell| cell > 0.0)
+        .unwrap_or(1.0);
+    let most_work = WORK_PER_CELL * u64::from(across).pow(3) + (1 << 24);
+    Ok((distances(system, cell, most_work, observer)?, cell))
+}
+
+/// Refuses a mesh that coarser grids show to be well over the limit, before the long work on it.
+fn check_count(system: &System, across: u32, observer: &mut Observer) -> Result<()> {
+    let (mut trial, mut before) = (FIRST_TRIAL, f64::INFINITY);
+    while 3 * trial < across {
+        let mut unmoved = |_: &Progress| {
+            if observer.tell(0.0).is_ok() {
+                ControlFlow::Continue(())
+            } else {
+                ControlFlow::Break(())
+            }
+        };
+        let trial_observer = &mut Observer::watching(&mut unmoved);
+        let count = match voxels(system, trial, trial_observer) {
+            // The fine grid is allowed more work.
+            Err(error) if error.kind() == ErrorKind::Input => return Ok(()),
+            made => net(&made?.0, trial_observer)?.triangles.len() as f64,
+        };
+        // The count grows as a power of the cells across, which in the end is at most the dimension.
+        let dimension = system.dimension().map_or(2.0, |dimension| dimension.value);
+        let (power, finer) =
+            ((count / before).log2().min(dimension) - 0.15, f64::from(across) / f64::from(trial));
+        if count * finer.powf(power) > 1.2 * MAX_TRIANGLES as f64 {
+            return Err(too_many_triangles());
+        } else if count * finer.powi(3) < MAX_TRIANGLES as f64 {
+            break;
+        }
+        (trial, before) = (2 * trial, count);
+    }
+    Ok(())
+}
+
+fn too_many_triangles() -> Error {
+    Error::input(format!("a mesh has at most {MAX_TRIANGLES} triangles; lower output.resolution"))
 }
 
 fn distances(
@@ -141,9 +191,7 @@ fn net(voxels: &Voxels, observer: &mut Observer) -> Result<Mesh> {
             }
         }
         if mesh.triangles.len() > MAX_TRIANGLES {
-            return Err(Error::input(format!(
-                "a mesh has at most {MAX_TRIANGLES} triangles; lower output.resolution"
-            )));
+            return Err(too_many_triangles());
         }
     }
     Ok(mesh)

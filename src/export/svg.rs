@@ -1,10 +1,12 @@
 //! SVG, for print and plotters: the disks of a cut, a level, packed disks, or contour lines.
 
+use std::f64::consts::{PI, TAU};
 use std::fmt::Write as _;
 use std::io::Write as _;
 
 use glam::{DVec2, Vec2};
 
+use super::clip;
 use super::contour::contours;
 use crate::cover::Coloring;
 use crate::error::{Error, Result};
@@ -24,9 +26,13 @@ use crate::task::block_on;
 
 /// The longer side of the grid that contours are traced on.
 const GRID: u32 = 2048;
+/// How far in pixels a polygon may fall short of the circle that it stands for.
+const SAGITTA: f64 = 0.02;
 
 struct Drawing<'a> {
     style: &'a Style,
+    /// Its size. Nothing is drawn beyond it.
+    page: DVec2,
     text: String,
 }
 
@@ -48,21 +54,20 @@ impl Drawing<'_> {
     }
 
     fn stroke(&mut self, points: &[DVec2], width: f64, t: f32) {
-        let _ = writeln!(
-            self.text,
-            r#"<polyline points="{}" stroke="{}" stroke-width="{width:.2}"/>"#,
-            path(points.iter().copied()),
-            self.paint(t)
-        );
+        for run in clip::line(points, self.page) {
+            let (points, paint) = (path(run), self.paint(t));
+            let _ = writeln!(
+                self.text,
+                r#"<polyline points="{points}" stroke="{paint}" stroke-width="{width:.2}"/>"#
+            );
+        }
     }
 
     fn fill(&mut self, points: &[DVec2], t: f32) {
-        let _ = writeln!(
-            self.text,
-            r#"<polygon points="{}" fill="{}"/>"#,
-            path(points.iter().copied()),
-            self.paint(t)
-        );
+        let (inside, paint) = (clip::polygon(points, self.page), self.paint(t));
+        if inside.len() >= 3 {
+            let _ = writeln!(self.text, r#"<polygon points="{}" fill="{paint}"/>"#, path(inside));
+        }
     }
 
     /// A ball of `metric`, in a picture where the world's x runs along `axis`.
@@ -78,6 +83,16 @@ impl Drawing<'_> {
     }
 
     fn disk(&mut self, center: DVec2, radius: f64, t: f32) {
+        if ![center - radius, center + radius]
+            .iter()
+            .all(|&corner| clip::is_on_page(corner, self.page))
+        {
+            let corners = (PI * (radius / (2.0 * SAGITTA)).sqrt()).clamp(8.0, 4096.0) as u32;
+            let corner = |at: u32| {
+                center + radius * DVec2::from_angle(TAU * f64::from(at) / f64::from(corners))
+            };
+            return self.fill(&(0..corners).map(corner).collect::<Vec<_>>(), t);
+        }
         let _ = writeln!(
             self.text,
             r#"<circle cx="{:.2}" cy="{:.2}" r="{radius:.2}" fill="{}"/>"#,
@@ -152,6 +167,10 @@ impl Drawing<'_> {
     /// Returns the width of its lines too.
     fn contours(&mut self, Request { gpu, spec, cache }: Request) -> Result<(Progress, f64)> {
         let mut plan = Plan::new(spec, Purpose::Values, cache)?;
+        // A formula's values alone have no range fitted to them.
+        if let Stage::Exterior(..) = plan.film.stage {
+            plan.film.purpose = Purpose::Picture;
+        }
         let shrink = spec.size[0].max(spec.size[1]).div_ceil(GRID);
         let min = plan.film.projection.corner_of(Tile::whole(spec.size));
         let projection = plan.film.projection.coarser(shrink);
@@ -255,7 +274,8 @@ pub(crate) fn write(request: Request, name: &str, output: &mut Output) -> Result
     }
     text.push_str("<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
     let (drawing, progress) = block_on(request.gpu.recovering(async |gpu| {
-        let mut drawing = Drawing { style, text: text.clone() };
+        let mut drawing =
+            Drawing { style, page: DVec2::new(width.into(), height.into()), text: text.clone() };
         let progress = gpu.with_error_scopes(|| drawing.draw(Request { gpu, ..request }))?;
         Ok((drawing, progress))
     }))?;

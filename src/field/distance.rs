@@ -138,13 +138,16 @@ fn near_pieces(task: &Task, cutoff: f64) -> Result<Cover> {
     }
     let log_scale = real::log2(&projection.scale);
     let radius = (projection.log_radius() + log_scale).exp2();
-    let log_apart = if cutoff < radius {
-        f64::NEG_INFINITY
-    } else {
-        attractor.nearest_piece(projection, &projection.center)?.log_distance + log_scale
-    };
+    let nearest = (cutoff >= radius)
+        .then(|| attractor.nearest_piece(projection, &projection.center))
+        .transpose()?;
+    let log_apart =
+        nearest.as_ref().map_or(f64::NEG_INFINITY, |nearest| nearest.log_distance + log_scale);
     if log_apart > 100.0 {
-        return Ok(Cover { pieces: Vec::new(), thinned: false });
+        return Ok(Cover {
+            pieces: Vec::new(),
+            thinned: nearest.is_some_and(|nearest| !nearest.proven),
+        });
     }
     let margin = if cutoff < radius { cutoff } else { margin_for(log_apart.exp2(), projection) };
     let (viewport, log_radius) =

@@ -1,5 +1,6 @@
 //! The field lines of the potential, each of which carries the same flux.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use glam::DVec2;
@@ -14,15 +15,21 @@ use crate::spec::field::Potential;
 const FAR: f64 = 2.5;
 /// The points at which the flux into the picture is measured.
 const RIM: usize = 720;
+/// The most pieces that are split for one gradient, and about the most for one line. Where slow
+/// maps overlap, a line would take a hundred times the usual work.
+const GRADIENT_WORK: usize = 3000;
+const LINE_WORK: usize = 30_000;
 
-/// The gradient of the potential at `point`, and about how far the attractor is.
-fn gradient(charges: &Charges, point: DVec2, finest: f64) -> (DVec2, f64) {
+/// The gradient of the potential at `point`, and about how far the attractor is. It splits pieces
+/// down to the radius `finest`, the largest first, and takes their count from `work`.
+fn gradient(charges: &Charges, point: DVec2, finest: f64, work: &mut usize) -> (DVec2, f64) {
     let (mut sum, mut clear) = (DVec2::ZERO, f64::INFINITY);
-    let (mut open, mut work) = (vec![charges.root], 3000);
-    while let Some(part) = open.pop() {
+    let (mut open, mut left) =
+        (VecDeque::from([charges.root]), (*work / 16).clamp(32, GRADIENT_WORK));
+    while let Some(part) = open.pop_front() {
         let apart = part.map.translation - point;
-        if apart.length() < FAR * part.radius && part.radius > finest && work > 0 {
-            work -= 1;
+        if apart.length() < FAR * part.radius && part.radius > finest && left > 0 {
+            (left, *work) = (left - 1, work.saturating_sub(1));
             open.extend(charges.parts(part));
             continue;
         }
@@ -48,8 +55,8 @@ pub(crate) fn trace(task: &Task, settings: &Potential) -> Arc<Vec<Vec<DVec2>>> {
         let finest = radius / 300.0;
         let rim = |at: f64| DVec2::from_angle(std::f64::consts::TAU * at / RIM as f64);
         let inflow = |at: usize| {
-            (-gradient(&charges, rim(at as f64 + 0.5) * radius, finest).0.dot(rim(at as f64 + 0.5)))
-                .max(0.0)
+            let (outward, mut work) = (rim(at as f64 + 0.5), LINE_WORK / 4);
+            (-gradient(&charges, outward * radius, finest, &mut work).0.dot(outward)).max(0.0)
         };
         let flows: Vec<f64> = (0..RIM).map(inflow).collect();
         let each = flows.iter().sum::<f64>() / settings.lines as f64;
@@ -68,12 +75,14 @@ pub(crate) fn trace(task: &Task, settings: &Potential) -> Arc<Vec<Vec<DVec2>>> {
 /// Uphill from `start` by the midpoint rule, until the attractor or the rim.
 fn follow(charges: &Charges, start: DVec2, radius: f64, finest: f64) -> Vec<DVec2> {
     let (mut line, mut point, mut heading) = (vec![start], start, DVec2::ZERO);
+    let mut work = LINE_WORK;
     while line.len() < 1000 && point.length() < 1.05 * radius {
-        let (first, clear) = gradient(charges, point, finest);
+        let (first, clear) = gradient(charges, point, finest, &mut work);
         let step = (clear / 3.0).clamp(finest / 2.0, radius / 50.0);
-        let next = gradient(charges, point + first.normalize_or_zero() * step / 2.0, finest)
-            .0
-            .normalize_or_zero();
+        let next =
+            gradient(charges, point + first.normalize_or_zero() * step / 2.0, finest, &mut work)
+                .0
+                .normalize_or_zero();
         if clear < finest || next.dot(heading) < 0.0 {
             break;
         }

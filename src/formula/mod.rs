@@ -1,5 +1,6 @@
 //! The papers' dynamical systems: the measure of their orbits, and the fields outside their sets.
 
+mod dive;
 pub(crate) mod dla;
 pub(crate) mod escape;
 mod settled;
@@ -34,11 +35,20 @@ shader! {
 pub(crate) fn bounds(formula: Formula, settled: &Settled) -> Result<Bounds> {
     let bounds = Bounds::of_box(&settled.extent, formula.kind.space())?;
     let origin = bounds.origin.clone();
-    let dive = move |_| Ok(real::difference(&weierstrass::dive_target(formula.constants), &origin));
-    Ok(Bounds {
-        dive: (formula.kind == Kind::Weierstrass).then(|| DiveTarget::new(dive)),
-        ..bounds
-    })
+    let dive = match formula.kind {
+        Kind::Weierstrass => Some(DiveTarget::new(move |_| {
+            Ok(real::difference(&weierstrass::dive_target(formula.constants), &origin))
+        })),
+        Kind::Lorenz | Kind::Plasma => None,
+        _ => {
+            let find = dive::target(formula, settled);
+            let point = move |_| {
+                Ok(real::difference(&real::point(find().extend(0.0), real::BASE_BITS), &origin))
+            };
+            Some(DiveTarget { waits: true, ..DiveTarget::new(point) })
+        }
+    };
+    Ok(Bounds { dive, ..bounds })
 }
 
 /// Gives the walkers that follow `formula` for about so many steps each.
@@ -51,9 +61,9 @@ pub(crate) fn walkers(
     let (constants, longest, warmup, starts) = match formula.kind {
         Kind::Lorenz => ([a, b, c, formula.time_step()], u32::MAX, 2000, settled.points.clone()),
         Kind::Logistic => {
-            // Only the rates that are in view are tried.
+            // Only the rates that are in view are tried. Beyond -2 and 4 the orbits run away.
             let seen = projection.world_extent();
-            let rates = [seen.min.x, seen.max.x].map(|rate| rate.clamp(0.0, 4.0));
+            let rates = [seen.min.x, seen.max.x].map(|rate| rate.clamp(-2.0, 4.0));
             (
                 [rates[0], rates[1], 0.0, 0.0],
                 128,

@@ -109,7 +109,7 @@ fn follow(
 }
 
 /// Points of the Julia set of `c`, by the inverse maps.
-fn preimages(c: DVec2) -> Vec<DVec3> {
+pub(super) fn preimages(c: DVec2) -> Vec<DVec3> {
     let points = (0..20_000).scan(DVec2::X, |p, at| {
         let (square, side) = (*p - c, if mix(1, at) & 1 == 0 { 1.0 } else { -1.0 });
         *p = DVec2::from_angle(square.to_angle() / 2.0) * square.length().sqrt() * side;

@@ -25,7 +25,7 @@ pub(crate) use resume::{Position, Saved};
 pub(crate) use schedule::{Goal, Schedule};
 pub(crate) use totals::{Sums, Totals};
 
-const UNMET: &str = "the tolerance was not reached, since this view's cover errs by itself; \
+const UNMET: &str = "the tolerance was not reached, since this view needs more work than its size allows; \
     --tolerance or --samples spends more on it";
 
 /// Takes the samples of each round, and keeps their sums.

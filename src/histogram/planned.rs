@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::pass::{Counters, Pass, PassPlan, StepCount};
 use super::resolve::Resolving;
-use super::{Options, Position, Round, Sampler, Saved, Schedule, Totals};
+use super::{Goal, Options, Position, Round, Sampler, Saved, Schedule, Totals};
 use crate::error::Result;
 use crate::film::{Block, Film, Poll, Progress, Snapshot, Step, Target};
 
@@ -39,6 +39,9 @@ pub(crate) trait SampleSource: Send {
         false
     }
 
+    /// From now on it plans as the releases with checkpoints before version 3 did.
+    fn keep_old_plans(&mut self) {}
+
     /// The error that both halves share, so that their difference does not show it.
     fn unmeasured_error(&self) -> f64 {
         0.0
@@ -63,6 +66,8 @@ pub(super) struct PlannedPasses {
     mass: f64,
     /// The threads that passes are laid out for. A checkpoint brings its own.
     threads: u64,
+    /// As in [`Position`]. Old rounds have no default limit.
+    old_rounds: bool,
     /// The passes of this round that have run, and then its totals on their way back.
     submitted: Vec<StepCount>,
     resolving: Option<Resolving>,
@@ -76,6 +81,7 @@ impl PlannedPasses {
             gain: 0.0,
             mass: 0.0,
             threads: target.gpu.sizes().threads,
+            old_rounds: false,
             submitted: Vec::new(),
             resolving: None,
             target,
@@ -88,7 +94,10 @@ impl PlannedPasses {
     fn schedule(&self) -> Schedule {
         let pixels = self.target.tile.pixels() / u64::from(self.target.supersample.pow(2));
         let least = (32.0 * self.threads as f64).max(4096.0);
-        Schedule::new(self.options.goal, pixels as f64, least, self.options.stratified)
+        let schedule =
+            Schedule::new(self.options.goal, pixels as f64, least, self.options.stratified);
+        let limited = Goal::asked(&self.target.effort).is_none() && !self.old_rounds;
+        if limited { schedule.within_default_limit() } else { schedule }
     }
 
     /// Those of version 1 have no walkers among them.
@@ -169,13 +178,22 @@ impl Sampler for PlannedPasses {
 
     fn save(&self) -> (Position, Vec<Block>) {
         let (done, taken) = self.passes.last().map_or((0, 0), Pass::position);
-        let position = Position { threads: self.threads, passes: self.passes.len(), done, taken };
+        let position = Position {
+            threads: self.threads,
+            passes: self.passes.len(),
+            done,
+            taken,
+            old_rounds: self.old_rounds,
+        };
         (position, Block::all(&self.target.gpu, &self.buffers(Snapshot::VERSION)))
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Result<(Schedule, Saved)> {
         let saved = Saved::read(snapshot)?;
-        self.threads = saved.position.threads;
+        (self.threads, self.old_rounds) = (saved.position.threads, saved.position.old_rounds);
+        if self.old_rounds {
+            self.source.keep_old_plans();
+        }
         Ok((self.schedule(), saved))
     }
 

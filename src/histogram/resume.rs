@@ -17,6 +17,8 @@ pub(crate) struct Position {
     /// Of the first of those: the threads that are done, and the steps that the next ones have taken.
     pub done: u64,
     pub taken: u32,
+    /// Whether the work was begun by a release with checkpoints before version 3, whose rounds it keeps.
+    pub old_rounds: bool,
 }
 
 /// The numbers of a histogram's checkpoint.
@@ -33,19 +35,26 @@ impl Saved {
         let (threads, taken, numbers) = snapshot.sized_numbers()?;
         let (counts, history) = numbers.split_first_chunk().ok_or_else(Snapshot::mismatch)?;
         let [rounds, passes, done, samples] = counts.map(|count| count as u64);
+        // The totals come in tens, and one more number marks old rounds.
+        let old_rounds = snapshot.version < 3 || history.len() % 10 == 1;
         let history = Totals::read_all(history, snapshot.version);
-        let position = Position { threads, passes: passes as usize, done, taken };
+        let position = Position { threads, passes: passes as usize, done, taken, old_rounds };
         Ok(Self { position, rounds, history, samples })
     }
 }
 
 impl Histogram {
     pub(super) fn save(&self) -> Snapshot {
-        let (Position { threads, passes, done, taken }, blocks) = self.sampler.save();
+        let (Position { threads, passes, done, taken, old_rounds }, blocks) = self.sampler.save();
         let counts =
             [threads, taken.into(), self.rounds, passes as u64, done, self.progress.samples];
         let history = self.history.iter().flat_map(Totals::numbers);
-        let numbers = counts.iter().map(|&count| count as f64).chain(history).collect();
+        let numbers = counts
+            .iter()
+            .map(|&count| count as f64)
+            .chain(history)
+            .chain(old_rounds.then_some(1.0))
+            .collect();
         Snapshot { version: Snapshot::VERSION, numbers, blocks }
     }
 

@@ -16,6 +16,9 @@ const CLEAN_NOISE: f64 = 0.012;
 /// Samples for each pixel past which no more are spent on looks alone.
 const MOST_FOR_LOOKS: f64 = 160.0;
 
+/// The samples of one half, in all and for each pixel, past which a render stops that was given no
+/// tolerance. Independent samples of an even measure meet the default one with a half of the second.
+const DEFAULT_LIMIT: (f64, f64) = (5e7, 2048.0);
 /// The samples of one half, in all and for each pixel, past which a limited render stops at the
 /// tolerance `LIMITED_AT`. A tighter one gets as many more as independent samples would need.
 const SAMPLE_LIMIT: (f64, f64) = (2.5e8, 256.0);
@@ -98,16 +101,22 @@ impl Schedule {
         Self { before: samples, ..self }
     }
 
+    /// Bounds the work by the picture's size.
+    pub(super) fn within_default_limit(self) -> Self {
+        Self { limit: DEFAULT_LIMIT.0.max(DEFAULT_LIMIT.1 * self.pixels), ..self }
+    }
+
     /// Limits the work, for a cover whose own error samples may never outweigh.
     /// A tolerance that was `asked` for gets more.
     pub(super) fn limit_samples(&mut self, thinned: bool, asked: bool) {
         if let Goal::Tolerance(tolerance) | Goal::Clean(tolerance) = self.goal {
             let tighter = (LIMITED_AT / tolerance).powi(2).max(1.0);
-            self.limit = SAMPLE_LIMIT.0.max(SAMPLE_LIMIT.1 * self.pixels) * tighter;
+            let mut limit = SAMPLE_LIMIT.0.max(SAMPLE_LIMIT.1 * self.pixels) * tighter;
             if thinned {
                 self.largest = THINNED_PASS.0.max(THINNED_PASS.1 * self.pixels);
-                self.limit = if asked { 8.0 * self.limit } else { 1.25 * self.largest };
+                limit = if asked { 8.0 * limit } else { 1.25 * self.largest };
             }
+            self.limit = if asked { limit } else { limit.min(self.limit) };
         }
     }
 

@@ -34,6 +34,11 @@ impl Complex {
         Self(&self.0 * factor, &self.1 * factor)
     }
 
+    pub fn rounded(&self, bits: usize) -> Self {
+        let [x, y] = [&self.0, &self.1].map(|part| part.clone().with_precision(bits).value());
+        Self(x, y)
+    }
+
     pub fn conjugate(&self) -> Self {
         Self(self.0.clone(), -self.1.clone())
     }

@@ -24,6 +24,8 @@ const HIGHEST_DEFAULT: u32 = 40;
 pub(super) struct Tree {
     pub figures: Figures,
     pub root: usize,
+    /// The digits of the figures' parts.
+    pub bits: usize,
 }
 
 pub(crate) struct Drawing {
@@ -75,7 +77,9 @@ impl Drawing {
                     .error(format!("this L-system draws nothing at order {}", self.order))
             };
             let root = turtle.draw(self.order)?.ok_or_else(empty)?;
-            Ok(Arc::new(Tree { figures: turtle.figures, root }))
+            // A descent adds up no such errors, and is far sooner done with fewer digits.
+            turtle.figures.round_parts(bits - moves as usize);
+            Ok(Arc::new(Tree { figures: turtle.figures, root, bits: bits - moves as usize }))
         })
     }
 
@@ -90,7 +94,9 @@ impl Drawing {
         Ok(Bounds {
             power,
             dive: Some(DiveTarget::new(move |depth| {
-                Ok(own.tree(depth)?.dive_target().minus(&tree.figures.0[tree.root].center).point())
+                let deep = own.tree(depth)?;
+                let shift = deep.whole().center.minus(&tree.whole().center);
+                Ok(deep.dive_target().plus(&shift).point())
             })),
             ..Bounds::of_outline(
                 self.tree(0.0)?.whole().center.clone().point(),
@@ -107,10 +113,10 @@ impl Tree {
         &self.figures.0[self.root]
     }
 
-    /// The end of a segment that is drawn by lot, by length.
+    /// The end of a segment that is drawn by lot, by length; from the centre of the whole.
     fn dive_target(&self) -> Complex {
         let (mut figure, mut random) = (self.root, Random::new(3));
-        let (mut center, mut step) = (self.whole().center.clone(), Complex::new(DVec2::X, 64));
+        let (mut center, mut step) = (Complex::new(DVec2::ZERO, 64), Complex::new(DVec2::X, 64));
         while figure != SEGMENT {
             let (parts, mut lot) = (&self.figures.0[figure].parts, random.unit());
             let spent = |part: &&super::figure::Part| {

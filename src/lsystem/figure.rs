@@ -102,6 +102,12 @@ impl Figures {
         }])
     }
 
+    pub fn round_parts(&mut self, bits: usize) {
+        for part in self.0.iter_mut().flat_map(|figure| &mut figure.parts) {
+            (part.offset, part.step) = (part.offset.rounded(bits), part.step.rounded(bits));
+        }
+    }
+
     /// The number of the figure that all of `parts` make; `None` if they have no length.
     pub fn join(&mut self, mut parts: Vec<Placed>) -> Option<usize> {
         parts.retain(|part| part.step.log_length().is_finite());

@@ -54,7 +54,7 @@ impl Tree {
         let step = Complex::new(DVec2::X, 64);
         let mut copies = vec![Copy {
             figure: self.root,
-            center: whole.center.minus(center),
+            center: whole.center.minus(center).rounded(self.bits),
             step,
             log_radius: whole.log_radius,
             log_mass: 0.0,

@@ -52,11 +52,27 @@ pub fn nearest(system: &System, at: [f64; 2], metric: Metric, tolerance: f64) ->
     search(system, DVec2::from(at).extend(0.0), metric, tolerance, None, &mut |_| ())
 }
 
+fn longer(a: DVec3, b: DVec3) -> DVec3 {
+    if a.length_squared() > b.length_squared() { a } else { b }
+}
+
 /// Best first: a piece is opened while its disk could hold a point nearer by `tolerance`.
 pub(crate) fn search(
     system: &System,
     at: DVec3,
     metric: Metric,
+    tolerance: f64,
+    hint: Option<Nearest>,
+    seen: &mut dyn FnMut(Bound),
+) -> Result<Nearest> {
+    search_within(MAX_PIECES, system, (at, metric), tolerance, hint, seen)
+}
+
+/// As [`search`], which fails after so many `pieces`.
+pub(crate) fn search_within(
+    pieces: usize,
+    system: &System,
+    (at, metric): (DVec3, Metric),
     tolerance: f64,
     hint: Option<Nearest>,
     seen: &mut dyn FnMut(Bound),
@@ -78,15 +94,24 @@ pub(crate) fn search(
         if least >= best.distance - tolerance {
             continue;
         }
-        if trail.len() > MAX_PIECES {
+        if trail.len() > pieces {
             return Err(Error::input("the search for the nearest point needs a larger tolerance"));
         }
         for edge in &system.graph.states[word.state].edges {
             let (child, ball) = (word.then(edge), &system.shape().balls[edge.inner]);
             let center = child.map.transform_point3(ball.center) + system.definition.origin;
-            let gauge = metric.gauge(at - center);
-            let least = gauge.dot(at - center)
-                - (child.map.matrix3.transpose() * gauge).length() * ball.radius;
+            let beyond = |direction: DVec3| {
+                let gauge = metric.gauge(direction);
+                gauge.dot(at - center)
+                    - (child.map.matrix3.transpose() * gauge).length() * ball.radius
+            };
+            // Straight at the centre, and for a thin piece straight at its long axis.
+            let matrix = child.map.matrix3;
+            let long = matrix
+                * (matrix.transpose()
+                    * [matrix.x_axis, matrix.y_axis].into_iter().fold(matrix.z_axis, longer));
+            let least = beyond(at - center)
+                .max(beyond((at - center).reject_from_normalized(long.normalize_or_zero())));
             let point = point_of(system, &child);
             trail.push((number, edge.index));
             if metric.length_in_space(point - at) < best.distance {
@@ -99,6 +124,9 @@ pub(crate) fn search(
             }
             let (least, radius) = (least.max(0.0), child.ratio() * ball.radius);
             seen((center.truncate(), radius, least < best.distance - tolerance));
+            if least >= best.distance - tolerance {
+                continue;
+            }
             // Among the disks that hold the point, the smallest goes first.
             open.push(Ranked(
                 if least > 0.0 { -least } else { 1.0 / radius },

@@ -10,6 +10,7 @@ pub(crate) mod resume;
 pub(crate) mod shade;
 mod uniforms;
 
+use std::f64::consts::LOG10_2;
 use std::time::Duration;
 
 use crate::cover::Bounds;
@@ -29,6 +30,8 @@ use uniforms::TraceUniforms;
 
 const DEFAULT_TOLERANCE: f64 = 0.5;
 
+/// Depths are in world units while that of the target is within this power of ten.
+const MAX_DEPTH_POWER: f64 = 35.0;
 /// The passes in a round of jobs after the first, for a model whose rays take few steps. A thread
 /// then reads and writes its pixel once for all of them.
 pub(crate) const BATCH: u32 = 7;
@@ -91,7 +94,16 @@ impl Tracer {
         let (gpu, pixels, [width, height]) = (&target.gpu, target.tile.pixels(), target.tile.size);
         let mut films =
             [Content::Solid, Content::Auxiliary].map(|content| Film::new(&target, content));
-        films[0].unit = (-real::log2(&target.projection.scale)).exp2();
+        let (log_depth, mut progress) =
+            (-real::log2(&target.projection.scale), Progress::default());
+        let power =
+            Some((log_depth * LOG10_2).round()).filter(|power| power.abs() > MAX_DEPTH_POWER);
+        films[0].unit = (log_depth - power.unwrap_or(0.0) / LOG10_2).exp2();
+        if let Some(power) = power.filter(|_| target.purpose != Purpose::Picture) {
+            progress.note(format!(
+                "32-bit numbers cannot hold these depths, so they are in units of 1e{power}"
+            ));
+        }
         let sums = if uniforms.passes > 1 { 16 * pixels } else { 0 };
         let blocks = u64::from(width.div_ceil(8)) * u64::from(height.div_ceil(8));
         Self {
@@ -104,7 +116,7 @@ impl Tracer {
             },
             buffers: [sums, sums, 4 * pixels].map(|bytes| gpu.zeros(bytes)),
             jobs: jobs(gpu, blocks, &uniforms),
-            progress: Progress::default(),
+            progress,
             uniforms,
             blocks,
             films,
@@ -115,7 +127,7 @@ impl Tracer {
     fn load(&mut self, model: Model) {
         (self.uniforms.max_gap, self.uniforms.model) = (model.max_gap as f32, model.own);
         self.progress.error = model.approximate.then(|| tolerance(&self.target));
-        self.progress.notes = model.notes;
+        self.progress.notes.extend(model.notes);
         let ([quick, resumable], rays) = (model.shaders, self.rays);
         self.loaded = Some(Loaded {
             shader: TraceShader { model: quick, rays }.build(),

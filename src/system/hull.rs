@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 use super::Ball;
 use super::bounds::support;
 use super::graph::Graph;
-use super::polygon::{convex_hull, directions, simplify};
+use super::polygon::{clip, convex_hull, directions, simplify};
 
 pub(crate) const CORNERS: usize = 8;
 
@@ -79,15 +79,4 @@ pub(crate) fn facing(piece: &glam::DMat2, apart: DVec2) -> DVec2 {
     let along = if u.length_squared() > v.length_squared() { u } else { v }.normalize_or_zero();
     let (long, short) = super::linear::singular_values(u, v);
     apart - along * apart.dot(along).clamp(short - long, long - short)
-}
-
-/// The part of a convex `polygon` where the dot product with `normal` is at most `limit`.
-fn clip(polygon: &[DVec2], normal: DVec2, limit: f64) -> Vec<DVec2> {
-    let mut kept = Vec::new();
-    for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-        let [over_a, over_b] = [a, b].map(|corner| corner.dot(normal) - limit);
-        kept.extend((over_a <= 0.0).then_some(a));
-        kept.extend((over_a * over_b < 0.0).then(|| a.lerp(b, over_a / (over_a - over_b))));
-    }
-    kept
 }

@@ -74,3 +74,14 @@ pub(crate) fn directions(space: usize, count: usize) -> impl Iterator<Item = DVe
         (DVec2::from_angle(PI * (3.0 - 5f64.sqrt()) * i) * (1.0 - z * z).sqrt()).extend(z)
     })
 }
+
+/// The part of a convex `polygon` where the dot product with `normal` is at most `limit`.
+pub(crate) fn clip(polygon: &[DVec2], normal: DVec2, limit: f64) -> Vec<DVec2> {
+    let mut kept = Vec::new();
+    for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+        let [over_a, over_b] = [a, b].map(|corner| corner.dot(normal) - limit);
+        kept.extend((over_a <= 0.0).then_some(a));
+        kept.extend((over_a * over_b < 0.0).then(|| a.lerp(b, over_a / (over_a - over_b))));
+    }
+    kept
+}

@@ -86,7 +86,9 @@ impl Packer {
             if let Some(known) = self.known.get(&key) {
                 return Ok(Poll::Done(known));
             }
-            let own = Target {
+            let centers = Target {
+                // The packing is greedy, so a change within the tolerance would move every disk.
+                gpu: target.gpu.with_fixed_searches(),
                 tile: Tile::whole(grid.size),
                 projection: grid,
                 supersample: 1,
@@ -95,7 +97,7 @@ impl Packer {
                 ..target.clone()
             };
             self.distances =
-                Some(FilmReader::new(&target.gpu, Layers(vec![(self.start)(own, TOLERANCE)?])));
+                Some(FilmReader::new(&target.gpu, Layers(vec![(self.start)(centers, TOLERANCE)?])));
             return Ok(Poll::Pending(Step::Ready));
         };
         Ok(reader.advance(slice)?.map(|films| {

@@ -134,7 +134,10 @@ impl CoverSamples {
         } else {
             0
         };
-        let renew = effort > 1 || wanted > usual || kept.is_none();
+        // One that ran dry has tried again by itself.
+        let renew = kept
+            .as_ref()
+            .is_none_or(|(cover, _)| !cover.pieces.is_empty() && (effort > 1 || wanted > usual));
         if renew {
             let (strips, seed) = (usual.max(wanted).min(STRIPS.2), mix(asked.seed, pass));
             let effort = effort * (wanted / usual).clamp(1, 8);

@@ -1,7 +1,7 @@
 //! The measure of a set that is given by its pieces in view, such as an L-system's drawing.
 
 use super::{Clouds, LARGEST_EXACT, THINNED, cut, default_goal};
-use crate::cover::{Cover, Viewport};
+use crate::cover::{Cover, Piece, Viewport};
 use crate::error::Result;
 use crate::film::{Progress, Target};
 use crate::histogram::pass::PassPlan;
@@ -16,6 +16,10 @@ struct PieceSamples {
     clouds: Clouds,
     seed: u64,
     thinned: bool,
+    /// For each half, the roots split to the view's size, if those are not all that is in view.
+    approached: [Option<Cover>; 2],
+    /// Old plans thin anew for each pass, and keep pieces that coincide apart.
+    old_plans: bool,
     /// Why the roots are not all that is in view.
     left_out: Option<&'static str>,
 }
@@ -38,6 +42,8 @@ pub(crate) fn of_pieces(
         cover: None,
         seed,
         thinned: false,
+        approached: [None, None],
+        old_plans: false,
         left_out,
     };
     Histogram::new(target, options, Box::new(source))
@@ -53,7 +59,8 @@ impl SampleSource for PieceSamples {
     ) -> Result<PassPlan> {
         let (viewport, kept) = (&self.viewport, self.cover.take().filter(|cover| !cover.thinned));
         let is_refined = kept.is_some() && pass % 2 == 1;
-        let cover = self.cover.insert(kept.unwrap_or_else(|| {
+        let approached = &mut self.approached[pass as usize % 2];
+        let cover = self.cover.insert(kept.or_else(|| approached.clone()).unwrap_or_else(|| {
             let mut cover = self.roots.clone();
             cover.approach(
                 viewport,
@@ -61,12 +68,18 @@ impl SampleSource for PieceSamples {
                 LARGEST_EXACT.max(cover.pieces.len()),
                 mix(self.seed, pass),
             );
+            // Where the roots lack pieces, a new thinning would not lower the error.
+            *approached = (self.left_out.is_some() && !self.old_plans).then(|| cover.clone());
             cover
         }));
         if !is_refined {
-            cover.split(viewport, cut::piece_count(samples), |piece| {
-                if piece.size > 0.25 { cut::rank(piece, viewport) } else { 0.0 }
-            });
+            let count = cut::piece_count(samples);
+            let rank =
+                |piece: &Piece| if piece.size > 0.25 { cut::rank(piece, viewport) } else { 0.0 };
+            match !self.old_plans {
+                true => cover.split_distinct(viewport, count, rank),
+                false => cover.split(viewport, count, rank),
+            }
         }
         self.thinned |= cover.thinned;
         self.left_out
@@ -74,6 +87,10 @@ impl SampleSource for PieceSamples {
             .chain(self.thinned.then_some(THINNED))
             .for_each(|note| progress.note(note));
         Ok(cut::plan(viewport, cover, (samples, threads), (&self.clouds, false), pass))
+    }
+
+    fn keep_old_plans(&mut self) {
+        self.old_plans = true;
     }
 
     fn errs_by_itself(&self) -> bool {

@@ -49,6 +49,8 @@ impl Round {
 
 pub(super) struct Budget {
     step: u64,
+    /// The part of the budget that does not grow with the film.
+    fixed: u64,
     /// `None` where a tolerance was asked for, which is met whatever it costs.
     left: Option<u64>,
 }
@@ -57,6 +59,7 @@ impl Budget {
     pub fn new(prices: Prices, pixels: u64, limited: bool) -> Self {
         Self {
             step: prices.step,
+            fixed: prices.film[0],
             left: limited.then_some(prices.film[0] + prices.film[1] * pixels),
         }
     }
@@ -67,7 +70,9 @@ impl Budget {
 
     pub fn first_round(&self, pixels: u64) -> Round {
         let round = self.left.map_or(Round::STRICT, |left| {
-            let steps = (left / (pixels * self.step)).clamp(LEAST_STEPS, MAX_STEPS);
+            // Relaxing doubles a pixel's steps, and a dear film must leave some of the fixed part for later rounds.
+            let steps = ((left - self.fixed + self.fixed / 4) / (pixels * self.step))
+                .clamp(LEAST_STEPS, MAX_STEPS);
             Round { steps: steps as u32, relaxed: true, host_steps: 0 }
         });
         Round { host_steps: 0, ..round }

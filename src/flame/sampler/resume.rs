@@ -40,7 +40,7 @@ impl FlameSampler {
         };
         let mut blocks = vec![self.strategy.block()];
         blocks.extend(Block::all(&self.walkers.gpu, &self.buffers()));
-        (Position { threads: self.runner.threads, passes, done, taken }, blocks)
+        (Position { threads: self.runner.threads, passes, done, taken, old_rounds: false }, blocks)
     }
 
     pub(super) fn load(&mut self, snapshot: &Snapshot) -> Result<(Schedule, Saved)> {
@@ -54,7 +54,13 @@ impl FlameSampler {
             let (steps, short) = legacy::load(snapshot, &self.bins, is_measure, &self.demand)?;
             self.has_short_walks = short;
             self.strategy = Strategy { spent: steps, inherited: steps, ..Strategy::SAFE };
-            let position = Position { threads: self.runner.threads, passes: 0, done: 0, taken: 0 };
+            let position = Position {
+                threads: self.runner.threads,
+                passes: 0,
+                done: 0,
+                taken: 0,
+                old_rounds: false,
+            };
             Saved { position, rounds: 0, history: Vec::new(), samples: steps as u64 }
         } else {
             let (own, sums) = snapshot.blocks.split_first().ok_or_else(Snapshot::mismatch)?;
