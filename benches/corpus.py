@@ -1,4 +1,4 @@
-"""The three fields of every plane system in a folder: scripts/bench corpus FOLDER [SIDE [STEP]].
+"""The four fields of every plane system in a folder: scripts/bench corpus FOLDER [SIDE [STEP]].
 
 With STEP, only one system in so many is taken.
 """
@@ -10,7 +10,7 @@ from pathlib import Path
 
 from common import FROND, Run, against, row, run, table
 
-FIELDS = ["distance", "escape", "potential"]
+FIELDS = ["measure", "distance", "escape", "potential"]
 
 
 def render(scene: list[str], field: str, side: int) -> Run:
@@ -49,7 +49,7 @@ def main() -> None:
                 refused += 1
         runs = [own for own, _ in done]
         notes = [" ".join(json.loads(own.output)["notes"]) for own in runs]
-        stopped = sum("would take too long" in note for note in notes)
+        stopped = sum("--tolerance" in note for note in notes)
         worst, name = max(done)
         row(
             field,

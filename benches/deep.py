@@ -45,7 +45,7 @@ def main() -> None:
                 differences.append(float(np.abs(narrow - middle / middle.sum()).sum()))
                 shares.append(differences[-1] / (error + other))
                 costs.append(seconds / usual)
-            worst = against(max(differences), most=0.25), against(max(shares), most=2)
+            worst = against(max(differences), most=0.25), against(max(shares), most=1)
             row(name, zoom, statistics.median(differences), *worst, against(max(costs), most=4))
 
 

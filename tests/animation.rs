@@ -265,3 +265,28 @@ fn a_fast_gif_keeps_its_length_and_a_video_has_no_black_edge() {
         assert!(pixels[33 * 34..34 * 34].iter().all(|grey| edge.contains(grey)), "{background}");
     }
 }
+
+#[test]
+fn a_damaged_frame_is_drawn_again_and_one_video_has_one_run() {
+    let folder = tempfile::tempdir().unwrap();
+    let dive = Animation::dive(&scene("gasket", "size=32x32;frames=4"), "4").unwrap();
+    let (video, frames) = (folder.path().join("a.mp4"), folder.path().join("a.mp4.frames"));
+    let stopped = dive.save_while(&GPU, &video, 0..4, |progress| {
+        assert!(
+            dive.save(&GPU, &video, 0..4, |_| ()).unwrap_err().message().contains("another run")
+        );
+        progress.left > 0
+    });
+    assert_eq!(stopped.unwrap_err().kind(), frond::ErrorKind::Stopped);
+    let damage = |name: &str, change: fn(&mut Vec<u8>)| {
+        let mut bytes = std::fs::read(frames.join(name)).unwrap();
+        change(&mut bytes);
+        std::fs::write(frames.join(name), bytes).unwrap();
+    };
+    damage("000000.png", |bytes| bytes.truncate(bytes.len() - 200));
+    damage("000001.png", |bytes| bytes.truncate(bytes.len() - 6));
+    damage("000002.png", |bytes| *bytes.iter_mut().nth_back(60).unwrap() ^= 1);
+    std::fs::write(frames.join(".frond-killed.part"), "").unwrap();
+    let done = dive.save(&GPU, &video, 0..4, |_| ()).unwrap();
+    assert_eq!((done.rendered, done.kept, folder.path().read_dir().unwrap().count()), (3, 1, 1));
+}

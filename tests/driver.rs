@@ -3,7 +3,7 @@
 
 mod common;
 
-use common::{picture, scene};
+use common::{GPU, picture, scene};
 
 /// The bytes of code that the process has generated.
 fn generated_code() -> u64 {
@@ -15,6 +15,15 @@ fn generated_code() -> u64 {
         (words[1] == "r-xp" && words.len() == 5).then_some(end - start)
     };
     maps.lines().filter_map(size).sum()
+}
+
+/// Whether the last of three pictures generates code.
+fn compiles_again(scenes: [frond::Scene; 3]) -> bool {
+    let [_, second, third] = scenes.map(|scene| {
+        picture(&scene);
+        generated_code()
+    });
+    third > second
 }
 
 #[test]
@@ -39,13 +48,17 @@ fn rendering_again_compiles_nothing() {
     ]
     .into_iter()
     .filter(|(name, settings)| {
-        let scene = scene(name, &format!("size=48x32;{settings}"));
-        let [_, second, third] = [(); 3].map(|()| {
-            picture(&scene);
-            generated_code()
-        });
-        third > second
+        compiles_again([(); 3].map(|()| scene(name, &format!("size=48x32;{settings}"))))
     })
     .collect();
     assert_eq!(growing, []);
+    // The control: a flame with another variation needs a shader of its own. A GPU's code is not in
+    // this process, so only a software adapter can show it.
+    let flames = ["swirl", "disc", "polar"].map(|name| {
+        scene("lantern", &format!("size=48x32;samples=1e4;map.1.variations.{name}=0.1"))
+    });
+    assert_eq!(
+        compiles_again(flames),
+        GPU.device().adapter_info().device_type == frond::wgpu::DeviceType::Cpu
+    );
 }

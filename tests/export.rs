@@ -241,3 +241,158 @@ fn a_png_keeps_its_scene_in_any_kind_of_text_chunk() {
         assert_eq!(library.entries()[0].scene().unwrap().to_toml(), text);
     }
 }
+
+fn bytes_of(scene: &Scene, extension: &str) -> (Vec<u8>, frond::Progress) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("file").with_extension(extension);
+    let progress = save(scene, &path);
+    (std::fs::read(path).unwrap(), progress)
+}
+
+/// The points of each polyline and polygon of an SVG, and two corners of each circle's square.
+fn svg_shapes(scene: &Scene) -> Vec<Vec<[f64; 2]>> {
+    let shape = |line: &str| {
+        let attribute = |name: &str| {
+            line.split_once(&format!(" {name}=\"")).map(|(_, rest)| rest.split('"').next().unwrap())
+        };
+        let number = |text: &str| text.parse::<f64>().unwrap();
+        let point = |pair: &str| <[&str; 2]>::from(pair.split_once(',').unwrap()).map(number);
+        attribute("points").map(|points| points.split(' ').map(point).collect()).or_else(|| {
+            let [x, y, radius] = [attribute("cx")?, attribute("cy")?, attribute("r")?].map(number);
+            Some(vec![[x - radius, y - radius], [x + radius, y + radius]])
+        })
+    };
+    String::from_utf8(bytes_of(scene, "svg").0).unwrap().lines().filter_map(shape).collect()
+}
+
+#[test]
+fn an_svg_is_clipped_to_its_page() {
+    for (name, settings) in [
+        ("koch", "method=levels;shape=curve;level=2;zoom=20"),
+        ("gasket", "method=levels;level=2;zoom=5"),
+        ("gasket", "zoom=5"),
+        ("gasket", "field=disks"),
+        ("gasket", "field=potential"),
+        ("gosper", "order=2;zoom=6"),
+    ] {
+        let points = svg_shapes(&scene(name, &format!("size=90x70;{settings}"))).concat();
+        let margin = points
+            .iter()
+            .map(|&[x, y]| x.min(y).min(90.0 - x).min(70.0 - y))
+            .fold(f64::MAX, f64::min);
+        assert!(margin.abs() < 0.011, "{name} {settings}: {margin}");
+    }
+    // The one segment runs right across the page.
+    let across = scene(
+        "[lsystem]\naxiom = 'F'\norder = 0\n",
+        "size=90x70;center=0.5,0;span=0.1;color=constant",
+    );
+    let ends = svg_shapes(&across).concat();
+    assert_eq!([ends[0], ends[ends.len() - 1]], [[0.0, 35.0], [90.0, 35.0]]);
+}
+
+#[test]
+fn a_formulas_svg_has_the_contours_of_its_picture() {
+    for field in ["escape", "potential", "distance"] {
+        // Around the unit circle each is a ring.
+        let circle =
+            scene("julia", &format!("size=200x200;re=0;im=0;center=0,0;span=5;field={field}"));
+        let radius = |&[x, y]: &[f64; 2]| ((x - 100.0).hypot(y - 100.0) / 2.0).round() as u32;
+        let rings: std::collections::BTreeSet<u32> =
+            svg_shapes(&circle).iter().map(|line| radius(&line[0])).collect();
+        assert!(rings.len() >= 6 && rings.last() > Some(&30), "{field}: {rings:?}");
+    }
+}
+
+#[test]
+fn a_sponge_has_no_sealed_cavity_and_a_hollow_shell_keeps_its_own() {
+    // The signs of the volumes of an OBJ's connected parts.
+    let cavities = |scene: &Scene| {
+        let text = String::from_utf8(bytes_of(scene, "obj").0).unwrap();
+        let rows = |kind: &'static str| {
+            text.lines()
+                .filter_map(move |line| line.strip_prefix(kind))
+                .map(|row| row.split(' ').map(|word| word.parse().unwrap()).collect::<Vec<f64>>())
+        };
+        let points: Vec<glam::DVec3> =
+            rows("v ").map(|row| glam::DVec3::from_slice(&row)).collect();
+        let faces: Vec<[usize; 3]> =
+            rows("f ").map(|row| [0, 1, 2].map(|at| row[at] as usize - 1)).collect();
+        let (mut labels, mut changed): (Vec<usize>, _) = ((0..points.len()).collect(), true);
+        while std::mem::take(&mut changed) {
+            for face in &faces {
+                let least = face.iter().map(|&at| labels[labels[at]]).min().unwrap();
+                face.iter()
+                    .for_each(|&at| changed |= std::mem::replace(&mut labels[at], least) != least);
+            }
+        }
+        let mut volumes = vec![0.0; points.len()];
+        faces
+            .iter()
+            .for_each(|&[a, b, c]| volumes[labels[a]] += points[a].dot(points[b].cross(points[c])));
+        volumes.iter().filter(|&&volume| volume < 0.0).count()
+    };
+    for resolution in [33, 50, 100] {
+        assert_eq!(
+            cavities(&scene("menger", &format!("resolution={resolution}"))),
+            0,
+            "{resolution}"
+        );
+    }
+    let cube = |at: usize| {
+        format!("[[map]]\nscale = '1/3'\noffset = [{}, {}, {}]\n", at % 3, at / 3 % 3, at / 9)
+    };
+    let shell: String = (0..27).filter(|&at| at != 13).map(cube).collect();
+    assert_eq!(cavities(&scene(&shell, "resolution=36")), 1);
+}
+
+#[test]
+fn a_mesh_far_over_the_limit_is_refused_before_the_work_on_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let begun = |progress: &frond::Progress| {
+        if progress.fraction > 0.0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let error =
+        frond::save(&GPU, &scene("menger", "resolution=1024"), folder.path().join("a.stl"), begun)
+            .unwrap_err();
+    assert!(error.message().contains("at most 40000000 triangles"), "{error}");
+}
+
+#[test]
+fn a_second_run_to_one_output_leaves_the_first_ones_checkpoint_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.png");
+    let [first, second] =
+        ["gasket", "koch"].map(|name| scene(name, "size=48x48;tile=16;field=distance"));
+    let mut notes = Vec::new();
+    let stop_half_way = |progress: &frond::Progress| {
+        if progress.fraction < 0.5 {
+            return ControlFlow::Continue(());
+        }
+        notes = save(&second, &path).notes;
+        ControlFlow::Break(())
+    };
+    assert_eq!(
+        frond::save(&GPU, &first, &path, stop_half_way).unwrap_err().kind(),
+        ErrorKind::Stopped
+    );
+    assert!(
+        notes[0].contains("another run")
+            && std::fs::read(&path).unwrap() == bytes_of(&second, "png").0
+    );
+    assert_eq!(save(&first, &path).notes, ["resumed from a checkpoint"]);
+    assert!(
+        std::fs::read(&path).unwrap() == bytes_of(&first, "png").0
+            && folder.path().read_dir().unwrap().count() == 1
+    );
+}
+
+#[test]
+fn a_render_goes_on_without_a_checkpoint_that_cannot_be_written() {
+    let (folder, tiled) =
+        (tempfile::tempdir().unwrap(), scene("gasket", "size=48x48;tile=16;field=distance"));
+    let path = folder.path().join("a.png");
+    std::fs::write(folder.path().join("a.png.checkpoint"), "no folder can be made here").unwrap();
+    assert!(save(&tiled, &path).notes[0].contains("without a checkpoint"));
+    assert!(std::fs::read(&path).unwrap() == bytes_of(&tiled, "png").0);
+}

@@ -122,3 +122,57 @@ fn transients_are_not_drawn_and_the_frame_holds_every_attractor() {
     let column = values(&viewed("logistic", "", [2.995, 0.665], 1.0, [1, 1000]).0);
     assert!(column[498..500].iter().sum::<f64>() > 0.999);
 }
+
+#[test]
+fn a_zoom_without_a_centre_stays_on_the_boundary_or_the_attractor() {
+    for name in ["mandelbrot", "mandellambda", "barnsley-m3"] {
+        for zoom in [30, 300, 3000] {
+            // Away from the boundary, times differ by less than one step, or are all infinite.
+            let times = values(&scene(name, &format!("size=32x32;zoom={zoom}")));
+            let steps: std::collections::BTreeSet<u32> =
+                times.iter().map(|&time| time as u32).collect();
+            assert!(steps.len() > 12, "{name} {zoom}: {steps:?}");
+        }
+    }
+    for name in ["henon", "logistic", "julia", "dla"] {
+        let masses = values(&scene(name, "size=32x32;zoom=100"));
+        assert!(masses.iter().filter(|&&mass| mass > 0.0).count() > 30, "{name}");
+    }
+    // While the middle has something to show, the view stays there.
+    let [whole, closer] = ["", "zoom=3"].map(|zoom| scene("mandelbrot", zoom).extent().unwrap());
+    assert!(
+        (whole[0] + whole[1] - closer[0] - closer[1]).abs() < 1e-9
+            && (closer[2] + closer[3]).abs() < 1e-9
+    );
+}
+
+#[test]
+fn a_negative_rate_has_its_logistic_orbit() {
+    // The chaotic orbit spans the first two images of the critical point.
+    let (rate, size) = (-1.8, 200);
+    let low = rate / 4.0;
+    let (scene, grid) = viewed("logistic", "", [rate, 0.5], 2.2, [1, size]);
+    let heights: Vec<f64> = grid
+        .points()
+        .zip(values(&scene))
+        .filter(|(_, mass)| *mass > 0.0)
+        .map(|([_, y], _)| y)
+        .collect();
+    assert!(
+        worst(&[heights[heights.len() - 1], heights[0]], &[low, rate * low * (1.0 - low)]) < 0.02,
+        "{heights:?}"
+    );
+}
+
+#[test]
+fn a_built_in_exposure_goes_with_its_own_field() {
+    let mut julia = scene("julia", "size=32x32;field=potential");
+    let plain = scene("[formula]\nkind = 'julia'\n", "size=32x32;field=potential");
+    assert!(
+        picture(&julia) == picture(&plain)
+            && picture(&scene(&julia.to_toml(), "")) == picture(&plain)
+    );
+    julia.set("field", "").unwrap();
+    assert_eq!(julia.to_toml(), scene("julia", "size=32x32").to_toml());
+    assert_eq!(scene("julia", "exposure=1.5;field=escape").get("exposure").unwrap(), "1.5");
+}

@@ -255,3 +255,105 @@ fn a_map_palette_may_have_fractions_or_many_colours() {
     assert_eq!(load("0 0.2 1\n1.0 0 0\n".into()), "[#0033ff, #ff0000]");
     assert_eq!(load("9 9 9\n".repeat(700)).matches('#').count(), 700);
 }
+
+/// The colours of a palette file, and the notes on it.
+fn palette(name: &str, text: &str) -> frond::Result<(Vec<[u8; 3]>, Vec<String>)> {
+    let (folder, mut scene) = (tempfile::tempdir().unwrap(), scene("cantor", ""));
+    std::fs::write(folder.path().join(name), text).unwrap();
+    scene.load_palette(&folder.path().join(name).to_string_lossy())?;
+    let color = |hex: &str| [0, 2, 4].map(|at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap());
+    Ok((
+        scene.get("palette").unwrap().split('#').skip(1).map(color).collect(),
+        scene.notes().into(),
+    ))
+}
+
+#[test]
+fn each_palette_format_gives_its_colours_at_their_places() {
+    // Red, then green at a quarter, then blue.
+    let uneven = [[255, 0, 0], [0, 255, 0], [0, 170, 85], [0, 85, 170], [0, 0, 255]];
+    // Green is in the middle.
+    let even = [[255, 0, 0], [128, 128, 0], [0, 255, 0], [0, 128, 128], [0, 0, 255]];
+    let by_hue = [[255, 0, 0], [255, 255, 0], [0, 255, 0], [0, 255, 255], [0, 0, 255]];
+    for (text, right) in [
+        (
+            "GIMP Gradient\nName: 1 2 3\n2\n0 .125 .25 1 0 0 1 0 1 0 1 0 0\n.25 .625 1 0 1 0 1 0 0 1 1 0 0 0 0\n",
+            uneven,
+        ),
+        ("GIMP Gradient\n1\n0 .5 1 1 0 0 1 0 0 1 1 0 1\n", by_hue),
+        (
+            "# heights\n-4 255 0 0 0 0 255 0\n0 0 255 0 12 0 0 255 ; land\nB 0 0 0\nN 9 9 9\n",
+            uneven,
+        ),
+        ("# COLOR_MODEL = RGB\n0 red 1 0/255/0 L\n1 #00ff00 4 blue\n", uneven),
+        ("# COLOR_MODEL = +HSV\n0 0 1 1 1 240 1 1\n", by_hue),
+        (
+            "a {\ngradient:\nindex=0 color=255\nindex=200 color=65280\nindex=800 color=16711680\n}",
+            uneven,
+        ),
+        ("x,RGB_r,RGB_g,RGB_b\n0,1,0,0\n0.25,0,1,0\n1,0,0,1\n", uneven),
+        ("0,255,0,0\n1,0,255,0\n2,0,0,255\n", even),
+        ("blue\tgreen\tred\n0\t0\t255\n0\t255\t0\n255\t0\t0\n", even),
+        ("GIMP Palette\nColumns: 3\n#\n255 0 0 1\n0 255 0 2\n0 0 255 3\n", even),
+        ("ff0000\n00ff00\n0000ff\n", even),
+        ("[\"#F00\", \"#00FF00\", \"#0000ffff\"]", even),
+        ("; Paint.NET\nFFFF0000\nFF00FF00\nFF0000FF\n", even),
+    ] {
+        let (colors, notes) =
+            palette("colors.txt", text).unwrap_or_else(|error| panic!("{text}: {error}"));
+        assert!(notes.is_empty(), "{text}: {notes:?}");
+        for (quarter, right) in right.iter().enumerate() {
+            let place = quarter * (colors.len() - 1);
+            let [a, b] = [place / 4, place.div_ceil(4)].map(|at| colors[at].map(f64::from));
+            let found = [0, 1, 2].map(|at| a[at] + (b[at] - a[at]) * (place % 4) as f64 / 4.0);
+            assert!(worst(&found, &right.map(f64::from)) < 3.0, "{text}: {quarter}: {found:?}");
+        }
+    }
+}
+
+#[test]
+fn what_a_palette_cannot_hold_is_noted_and_a_bad_line_is_named() {
+    for text in [
+        "GIMP Gradient\n1\n0 .5 1 1 0 0 0 0 0 1 1 0 0\n",
+        "0 0 0 255\n9 9 9 255\n",
+        "#000 0%, #fff 30%",
+    ] {
+        assert_eq!(palette("a.txt", text).unwrap().1.len(), 1, "{text}");
+    }
+    for (name, text) in [
+        ("a.cpt", "0 red 1 blue\n1 blue two red\n"),
+        ("a.ggr", "GIMP Gradient\n2\n0 .5 1 1 0 0 1 0 0 1 1 0 0\n"),
+    ] {
+        assert_eq!(palette(name, text).unwrap_err().line(), Some(2), "{text}");
+    }
+}
+
+#[test]
+fn pasted_text_reads_as_the_clean_file() {
+    let wide =
+        |text: &str| -> String {
+            text.chars()
+                .map(|c| {
+                    if c.is_ascii_graphic() {
+                        char::from_u32(c as u32 + 0xfee0).unwrap()
+                    } else {
+                        c
+                    }
+                })
+                .collect()
+        };
+    for clean in [TOML, TABLE, FRACTINT, TSL] {
+        same(
+            format!("Try this:\n\n```text\n{clean}```\nand then\n~~~\nfrond render it\n~~~\n"),
+            TOML,
+        );
+        same(clean.replace(' ', "\u{a0}").replace('=', "\u{200b}="), TOML);
+        same(wide(clean), TOML);
+    }
+    // One such row among plain ones is no remark.
+    same(format!("{}\n.5 .1 -.1 .5 1 0 .75\n", wide(".5 0 0 .5 0 0 .25")), TOML);
+    same(TOML.replace("-0.1", "“−0.1”"), TOML);
+    refused("Text\n```toml\n[[map]]\nscale = 0.5\nofset = [0, 0]\n```\n", 5, "ofset");
+    let named = format!("name = \"\"\"羊歯（１）\n```\n[[map]]\n```\"\"\"\n{TOML}");
+    assert!(read(&named).unwrap().to_toml().ends_with(&named));
+}

@@ -236,3 +236,23 @@ fn wrong_maps_are_named() {
         assert!(error.message().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_key_of_another_kind_of_scene_gets_a_note_about_that_key() {
+    for (name, key) in [
+        ("menger", "flame.depth_of_field"),
+        ("restricted-gasket", "flame.brightness"),
+        ("lorenz", "flame.quality"),
+        ("weed", "flame.vibrancy"),
+        ("fern", "formula.iterations"),
+        ("fern", "lsystem.order"),
+        ("julia", "lsystem.angle"),
+        ("weed", "formula.re"),
+    ] {
+        let changed = scene(name, &format!("{key}=7"));
+        assert_eq!(changed.key_notes(), [format!("`{key}` has no effect on this scene")], "{name}");
+        assert_eq!(changed.kind(), scene(name, "").kind());
+    }
+    let error = scene("fern", "").set("formula.kind", "henon").unwrap_err();
+    assert!(error.brief().starts_with("override") && error.message().contains("not several"));
+}

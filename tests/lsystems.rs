@@ -155,3 +155,52 @@ fn files_keep_the_drawing() {
     let svg = std::fs::read_to_string(folder.path().join("a.svg")).unwrap();
     assert!(svg.matches(['L', 'l']).count() >= segments(&SYSTEMS[1]).len() / 8, "{svg}");
 }
+
+fn with_rule(word: &str, order: u32) -> String {
+    format!("[lsystem]\naxiom = 'F'\nangle = 90\norder = {order}\nrules = {{ F = '{word}' }}\n")
+}
+
+#[test]
+fn pasted_symbols_act_and_those_of_another_notation_are_noted() {
+    let drawn =
+        |scene: &Scene| values(&common::scene(&scene.to_toml(), "size=24x24;field=distance"));
+    let right = drawn(&scene(&with_rule("F+F-F-F+F", 2), ""));
+    assert_eq!(drawn(&scene(&with_rule("F＋F–F—F\u{200b}+Ｆ", 2), "")), right);
+    assert_eq!(drawn(&open("A {\nAngle 4\nAxiom F\nF F+F-F\nF\t-F+F\n}", "order=2")), right);
+    for (word, noted) in [("F(3)+F", true), ("F&F^F", true), ("F→F", true), ("F+XF\\30D", false)]
+    {
+        assert_eq!(scene(&with_rule(word, 1), "").key_notes().len(), usize::from(noted), "{word}");
+    }
+}
+
+#[test]
+fn a_path_that_is_drawn_over_and_over_costs_no_more_than_once() {
+    // It goes round a unit square, and then on along the first side.
+    let [once, often] =
+        [1, 12].map(|order| raw(&scene(&with_rule("F+F+F+F+F", order), "size=32x32")).1);
+    assert!(often.error.unwrap() < 0.02 && often.samples < 20 * once.samples, "{often:?} {once:?}");
+}
+
+#[test]
+fn an_l_file_keeps_to_fractints_limits_or_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, long) = (folder.path().join("a.l"), "F+".repeat(200));
+    let save = |settings: &str| scene(&with_rule(&long, 1), settings).save(&path);
+    let many: Vec<String> =
+        "ABDEFGHIJKLMNOPQRSTUVWXYZ0".chars().map(|symbol| format!("{symbol}='F'")).collect();
+    for (settings, cause) in [
+        ("angle=5".into(), "3 to 50"),
+        (format!("axiom={long}"), "254 characters"),
+        ("rules={F='FC', C='F'}".into(), "reserves"),
+        ("rules={F='F+', '+'='-'}".into(), "reserves"),
+        (format!("rules={{{}}}", many.join(",")), "25 rules"),
+    ] {
+        assert!(
+            save(&settings).unwrap_err().message().contains(cause) && !path.exists(),
+            "{settings}"
+        );
+    }
+    save("axiom='F + F'").unwrap();
+    let text = std::fs::read_to_string(&path).unwrap();
+    assert!(text.contains("Axiom F+F\n") && text.lines().all(|line| line.len() < 255));
+}

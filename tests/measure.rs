@@ -297,3 +297,24 @@ fn few_samples_leave_no_stripes() {
     // Independent samples put 1,000 in a column.
     assert!((0..300).map(|x| column(x).powi(2)).sum::<f64>() / 300.0 < 1.5e-3);
 }
+
+#[test]
+fn the_exposure_does_not_follow_the_noise() {
+    let brightness = |samples: &str| {
+        let even = picture(&scene(
+            "square",
+            &format!("size=48x48;zoom=3;method=chaos;color=value;samples={samples}"),
+        ));
+        even.pixels().map(|pixel| f64::from(pixel[1])).sum::<f64>() / (48.0 * 48.0)
+    };
+    let (noisy, clean) = (brightness("2e6"), brightness("6e7"));
+    assert!((noisy - clean).abs() < 2.0, "{noisy} {clean}");
+}
+
+#[test]
+fn a_default_render_stops_with_the_error_that_it_has_reached() {
+    let slow = "[[map]]\nscale = 0.9999\nrotate = 2\n[[map]]\nscale = 0.1\noffset = [1, 0]\n";
+    let progress = raw(&scene(slow, "size=48x48")).1;
+    assert!(progress.samples < 100_000_000 && progress.error.unwrap() > 0.02, "{progress:?}");
+    assert!(progress.notes.iter().any(|note| note.contains("was not reached")));
+}

@@ -260,3 +260,25 @@ fn the_faces_of_a_filled_cube_are_even_by_either_tracer() {
         assert!(face.iter().all(|red| red.abs_diff(face[0]) <= 3), "{face:?}");
     }
 }
+
+#[test]
+fn depths_too_small_for_32_bits_come_in_a_stated_unit() {
+    // Towards a map's fixed point, the view repeats at each power of its ratio.
+    let view = |halvings: u32| {
+        raw(&scene("tetrahedron", &format!("size=15x11;address=(1);zoom=2^{halvings}")))
+    };
+    let ((near, _), (deep, progress)) = (view(40), view(400));
+    let power: f64 = progress.notes[0].rsplit("1e").next().unwrap().parse().unwrap();
+    let factor = (power * 10f64.log2() + 360.0).exp2();
+    let hits: Vec<f64> = near
+        .iter()
+        .zip(&deep)
+        .filter(|(near, _)| near.is_finite())
+        .map(|(near, deep)| deep * factor / near)
+        .collect();
+    assert!(
+        hits.len() > 5
+            && hits.iter().filter(|ratio| (*ratio - 1.0).abs() > 0.01).count() < hits.len() / 4,
+        "{hits:?}"
+    );
+}

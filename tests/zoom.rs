@@ -220,10 +220,30 @@ fn deep_views_of_overlapping_pieces_agree_within_their_stated_errors() {
         let middle: Vec<f64> = (24..72).flat_map(|y| wide[96 * y + 24..][..48].to_vec()).collect();
         let mass: f64 = middle.iter().sum();
         let apart = l1(&narrow, &middle.iter().map(|x| x / mass).collect::<Vec<_>>());
+        // Independent errors add as squares, so their sum leaves room for those of the estimates.
         let stated = own.error.unwrap() + other.error.unwrap();
-        assert!(
-            !own.empty && apart < 0.25 && apart < 2.0 * stated,
-            "{name} {zoom}: {apart} {stated}"
-        );
+        assert!(!own.empty && apart < 0.25 && apart < stated, "{name} {zoom}: {apart} {stated}");
     }
+}
+
+#[test]
+fn a_descent_that_loses_the_one_right_piece_backs_up_to_it() {
+    // Three maps of this star fix the origin, so after eleven of them in a row over 100,000 pieces overlap.
+    let turned = |angle| format!("[[map]]\nscale = [0.5, 0.25]\nrotate = {angle}\n");
+    let halves =
+        "[[map]]\nscale = 0.5\noffset = [-0.5, 0]\n[[map]]\nscale = 0.5\noffset = [0.5, 0]\n";
+    let star = halves.to_string() + &[0, 45, -45].map(turned).concat();
+    let mut random = Random(8);
+    let mut maps = |count, first| {
+        (0..count).map(|_| format!("{} ", first + random.below(6 - first))).collect::<String>()
+    };
+    let address = [maps(6, 1), maps(15, 3), maps(300, 1)].concat();
+    let view = |settings: &str| {
+        raw(&scene(&star, &format!("size=15x15;address={address}(1 2);zoom=1e60;{settings}")))
+    };
+    for seed in 0..2 {
+        let (masses, progress) = view(&format!("seed={seed};samples=1e5"));
+        assert!(masses[7 * 15 + 7] > 0.0 && progress.error.unwrap() < 1.0, "{progress:?}");
+    }
+    assert!(view("field=distance").0[7 * 15 + 7] < 1.0);
 }

@@ -147,7 +147,38 @@ def test_other_failures_have_their_own_kinds(tmp_path):
     assert done.stdout == "2\n" and "frond.DeviceError: no GPU adapter was found" in done.stderr
 
 
-def test_long_work_frees_the_gil_and_stops_on_ctrl_c():
+@pytest.fixture
+def interruptible():
+    """A shell starts a background job with SIGINT ignored, and Python leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux keeps to this limit")
+def test_a_result_too_large_for_memory_raises_before_the_work():
+    code = """
+import resource
+scene = frond.Scene('fern').replace(size=(60000, 60000))
+frond.values(scene.replace(size=(8, 8)))
+resource.setrlimit(resource.RLIMIT_AS, (10 << 30, 10 << 30))
+for call in frond.values, frond.render:
+    try:
+        call(scene, progress=lambda fraction: 1 / (fraction == 0))
+    except MemoryError as error:
+        print(error)
+"""
+    assert python(code).stdout.count("14400 MB") == 2
+
+
+def test_an_array_can_be_changed_and_outlives_its_scene():
+    row = frond.values(SQUARE.replace(size=(8, 8), center=(0.5, 0.5), span=1))[3]
+    frond.values(SQUARE.replace(size=(8, 8), field="distance"))
+    row *= 64
+    assert row == pytest.approx(np.ones(8), abs=0.1)
+
+
+def test_long_work_frees_the_gil_and_stops_on_ctrl_c(interruptible):
     # This thread could not send the signal if the render held the GIL.
     started = threading.Event()
 
@@ -161,7 +192,7 @@ def test_long_work_frees_the_gil_and_stops_on_ctrl_c():
     assert frond.values(SQUARE.replace(size=(8, 8))).sum() == pytest.approx(1)
 
 
-def test_progress_is_shown_and_wiped(capsys):
+def test_progress_is_shown_and_wiped(capsys, interruptible):
     threading.Timer(2.5, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         frond.render(ENDLESS, progress=True)

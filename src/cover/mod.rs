@@ -38,7 +38,7 @@ pub(crate) use viewport::{Piece, Viewport};
 /// The most pieces that are made just to settle colour indices.
 const COLORING_BUDGET: usize = 8192;
 /// How often a split goes on after coinciding pieces were merged.
-const MAX_MERGES: usize = 256;
+const MAX_MERGES: usize = 64;
 /// A piece of this radius in pixels is a point.
 const POINT_SIZE: f64 = 1e-3;
 
@@ -105,12 +105,23 @@ impl Cover {
         }
     }
 
-    /// Splits the pieces of highest `rank` until there are about `count`, or all are points.
-    pub fn refine(&mut self, viewport: &Viewport, count: usize, rank: impl Fn(&Piece) -> f64) {
+    /// Splits the pieces of highest `rank` until there are about `count`, or all are points. If they
+    /// are to be `distinct`, those that coincide count as one.
+    pub fn refine(
+        &mut self,
+        viewport: &Viewport,
+        count: usize,
+        distinct: bool,
+        rank: impl Fn(&Piece) -> f64,
+    ) {
         self.split(viewport, COLORING_BUDGET, |p| {
             if viewport.coloring.settled(p.color_index) { 0.0 } else { p.mass.sqrt() }
         });
-        self.split(viewport, count, |p| if p.size > POINT_SIZE { rank(p) } else { 0.0 });
+        let rank = |piece: &Piece| if piece.size > POINT_SIZE { rank(piece) } else { 0.0 };
+        if distinct {
+            return self.split_distinct(viewport, count, rank);
+        }
+        self.split(viewport, count, rank);
         thin::merge(&mut self.pieces, quantum(viewport));
     }
 
@@ -150,7 +161,7 @@ impl Cover {
             self.split(viewport, count, &rank);
             let before = self.pieces.len();
             thin::merge(&mut self.pieces, quantum(viewport));
-            if self.pieces.len() == before || 10 * self.pieces.len() > 9 * count {
+            if self.pieces.len() == before || 2 * self.pieces.len() > count {
                 return;
             }
         }

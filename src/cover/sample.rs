@@ -52,7 +52,7 @@ impl Viewport {
             everywhere.piece(DAffine3::from_scale(DVec3::new(magnify, magnify, 0.0)), ROOT, 1.0, 0);
         let mut cover = Cover { pieces: vec![root], thinned: false };
         let viewport = &everywhere;
-        cover.refine(viewport, PIECES, |piece| piece.mass);
+        cover.refine(viewport, PIECES, false, |piece| piece.mass);
         let mut sampler = Sampler::new(&shape.local, &shape.local_anchors, seed);
         let mut points = Vec::new();
         for piece in &cover.pieces {

@@ -102,10 +102,41 @@ impl Scene {
             overrides.retain(|old| !old.path.starts_with(&path));
             overrides.push(Override { path, value });
         }
-        let builtin = self.builtin.then_some(&self.source);
+        let (builtin, field_before) = (self.builtin.then_some(&self.source), self.field());
         self.resolved = Arc::new(Resolved::new(&tree, Some(&self.resolved), builtin)?);
         (self.tree, self.overrides) = (tree, overrides);
-        Ok(())
+        if self.builtin && self.field() != field_before {
+            self.suit_exposure(field_before)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// A built-in scene's exposure suits only its own field, so it goes and comes back with that.
+    fn suit_exposure(&mut self, field_before: Field) -> Result<()> {
+        let original = Node::parse(&self.source)?;
+        let Some((path, exposure)) = keys::EXPOSURE.written_in(&original).next() else {
+            return Ok(());
+        };
+        let own_field = Resolved::new(&original, Some(&self.resolved), None)?.field;
+        let (exposure, now) = (exposure.node.written(), self.get(path));
+        match &exposure {
+            Some(_)
+                if field_before == own_field && now == exposure && !self.is_overridden(path) =>
+            {
+                self.set(path, "")
+            }
+            Some(text) if self.field() == own_field && now.is_none() => {
+                self.set(path, text)?;
+                self.overrides.pop();
+                Ok(())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn is_overridden(&self, path: &str) -> bool {
+        self.overrides.iter().any(|change| change.path.join(".") == path)
     }
 
     /// Divides the view's span by `factor`, a number or an expression, as `--zoom` does.

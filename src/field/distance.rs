@@ -19,7 +19,7 @@ use crate::gpu::shader::shader;
 use crate::spec::Projection;
 use crate::system::hull::{Hull, facing};
 use crate::system::linear::plane;
-use crate::system::{Metric, Ranked, real};
+use crate::system::{Graph, Metric, Ranked, real};
 
 const DEFAULT_TOLERANCE: f64 = 0.25;
 /// The least tolerance that f32 can keep.
@@ -319,6 +319,10 @@ impl Search for Distance {
     type List = Vec<Piece>;
 
     const PRICES: Prices = Prices { step: 5, film: [500_000_000, 3000] };
+
+    fn graph(&self) -> &Graph {
+        &self.viewport.graph
+    }
 
     fn shader(&self, relaxed: bool) -> Shader {
         let sampled = self.table.is_none();

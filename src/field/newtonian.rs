@@ -167,6 +167,10 @@ impl Search for Newtonian {
     type List = Sum;
     const PRICES: Prices = Prices { step: 10, film: [1_000_000_000, 16_000] };
 
+    fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
     fn shader(&self, relaxed: bool) -> Shader {
         NewtonianShader {
             metric: Metric::Euclidean,

@@ -315,6 +315,10 @@ impl Search for Potential {
 
     const PRICES: Prices = Prices { step: 10, film: [1_000_000_000, 16_000] };
 
+    fn graph(&self) -> &Graph {
+        &self.charges.graph
+    }
+
     fn shader(&self, relaxed: bool) -> Shader {
         PotentialShader {
             metric: Metric::Euclidean,

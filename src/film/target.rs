@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::Range;
 use crate::gpu::Gpu;
+use crate::gpu::sizes::Sizes;
 use crate::spec::{Effort, Projection, Tile};
 
 /// What a film is wanted for.
@@ -33,9 +34,17 @@ pub(crate) struct Target {
     pub range: Option<Range>,
     /// Whether anyone looks at the film before it is finished.
     pub live: bool,
+    /// Whether a greedy choice follows from the values, so that they must not change at all with
+    /// the class of the device.
+    pub repeatable: bool,
 }
 
 impl Target {
+    /// The side in pixels down to which the host narrows a search.
+    pub fn search_side(&self) -> u32 {
+        if self.repeatable { Sizes::SOFTWARE.search_side } else { self.gpu.sizes().search_side }
+    }
+
     /// The film's top left corner, in its pixels from the middle of the picture.
     pub fn corner(&self) -> DVec2 {
         self.projection.corner_of(self.tile)

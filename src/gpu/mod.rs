@@ -87,13 +87,6 @@ impl Gpu {
         &self.sizes
     }
 
-    /// The same device, on which a search gives the same values whatever its class.
-    pub(crate) fn with_fixed_searches(&self) -> Self {
-        let mut gpu = self.clone();
-        gpu.sizes.search_side = Sizes::SOFTWARE.search_side;
-        gpu
-    }
-
     /// The wgpu device, for making textures to shade into.
     pub fn device(&self) -> &wgpu::Device {
         &self.device

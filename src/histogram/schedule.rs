@@ -17,8 +17,10 @@ const CLEAN_NOISE: f64 = 0.012;
 const MOST_FOR_LOOKS: f64 = 160.0;
 
 /// The samples of one half, in all and for each pixel, past which a render stops that was given no
-/// tolerance. Independent samples of an even measure meet the default one with a half of the second.
+/// tolerance. Independent samples of an even measure meet the default one with 1,000 a pixel, and
+/// stratified ones usually with under 50.
 const DEFAULT_LIMIT: (f64, f64) = (5e7, 2048.0);
+const STRATIFIED_LIMIT: (f64, f64) = (3.2e7, 448.0);
 /// The samples of one half, in all and for each pixel, past which a limited render stops at the
 /// tolerance `LIMITED_AT`. A tighter one gets as many more as independent samples would need.
 const SAMPLE_LIMIT: (f64, f64) = (2.5e8, 256.0);
@@ -103,7 +105,8 @@ impl Schedule {
 
     /// Bounds the work by the picture's size.
     pub(super) fn within_default_limit(self) -> Self {
-        Self { limit: DEFAULT_LIMIT.0.max(DEFAULT_LIMIT.1 * self.pixels), ..self }
+        let (least, each) = if self.power > 1.0 { STRATIFIED_LIMIT } else { DEFAULT_LIMIT };
+        Self { limit: least.max(each * self.pixels), ..self }
     }
 
     /// Limits the work, for a cover whose own error samples may never outweigh.

@@ -23,8 +23,10 @@ use crate::system::{Edge, Graph, State, System, mix};
 const HANDOVER: f64 = 11.0;
 /// log₂ of the radius in pixels below which a figure is a point.
 const POINT: f64 = -14.0;
-/// The most figures that the descent keeps.
+/// The most figures that the descent keeps; and so many once it has had to leave some out, while the
+/// view is still so many halvings away.
 const MAX_PIECES: usize = 2048;
+const FAR_PIECES: (usize, f64) = (256, 6.0);
 
 /// One copy of a figure. Its centre is from the view's.
 struct Copy {
@@ -95,9 +97,11 @@ impl Tree {
                 .zip(copies)
                 .filter(|(least, _)| *least <= reach)
                 .collect();
-            if ranked.len() > MAX_PIECES {
+            let is_far = thinned && largest > log_view + HANDOVER + FAR_PIECES.1;
+            let most = if is_far { FAR_PIECES.0 } else { MAX_PIECES };
+            if ranked.len() > most {
                 ranked.sort_by_key(|(least, copy)| (*least > 0.0, copy.hash));
-                ranked.truncate(MAX_PIECES / 2);
+                ranked.truncate(most / 2);
                 thinned = true;
             }
             let apart = if nearest {

@@ -80,6 +80,7 @@ impl FilmPlan {
             range: None,
             region: None,
             live: true,
+            repeatable: false,
         }
     }
 

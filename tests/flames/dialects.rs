@@ -111,3 +111,87 @@ fn an_unknown_attribute_is_named_in_one_note() {
     );
     assert!(notes("url=\"\" nick=\"a\"").is_empty());
 }
+
+#[test]
+fn a_post_symmetry_plots_each_copy_in_full_and_the_first_twice() {
+    // An even square of area 1, right of the centre.
+    let square =
+        r#"<xform weight="1" color="0" square="1" coefs="1 0 0 1 0 0" post="1 0 0 1 1.2 0"/>"#;
+    let head = format!(
+        "{JWILDFIRE} low_density_brightness=\"0\" white_level=\"200\" antialias_amount=\"0\" post_symmetry_type=\"POINT\" post_symmetry_order=\"4\""
+    );
+    let shown = drawn(&head, square);
+    // JWildfire's level is 2 b / order × log₁₀(1 + density), with the brightness b = 4, and the gamma is 2.
+    for (place, density) in [((32, 20), 2.0f64), ((8, 20), 1.0), ((20, 8), 1.0), ((20, 32), 1.0)] {
+        let right = 128.0 * (2.0 * (1.0 + density).log10()).sqrt();
+        assert!(
+            (f64::from(shown[place][2]) - right).abs() < 3.0,
+            "{place:?}: {:?} {right}",
+            shown[place]
+        );
+    }
+}
+
+#[test]
+fn a_flame_goes_back_to_its_own_program_under_that_programs_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.flame");
+    let map = |variations: &str| {
+        format!(
+            "{GASKET}<xform weight=\"1\" color=\"0.2\" symmetry=\"0.4\" {variations} coefs=\"0.7 0.2 -0.2 0.7 0 0.1\"/>"
+        )
+    };
+    let apophysis = r#"fan2="0.5" fan2_x="0.3" fan2_y="0.1" bubble="0.3" mobius="0.2" Re_A="1" Re_D="1" Im_B="0.4" log="0.1" log_base="3""#;
+    let jwildfire = r#"elliptic="0.4" splits="0.3" splits_x="0.2" splits_lshear="0.5" pre_blur="0.1" bubble="0.2" bubble#1#="0.1" yzCoefs="0.8 0.3 -0.3 0.8 0.1 0.2" zxCoefs="0.9 -0.2 0.4 0.7 0 0.1""#;
+    let ranked = r#"spherical="0.2" spherical_fx_priority="1" swirl="0.7" swirl_fx_priority="0""#;
+    let layers = flame(
+        JWILDFIRE,
+        &format!(
+            "<layer density=\"0.6\">{}<palette count=\"1\">FF8000</palette></layer><layer weight=\"0.5\">{GASKET}",
+            map("disc=\"1\"")
+        ),
+    );
+    for text in [
+        flame(
+            "version=\"Apophysis 7x\" new_linear=\"1\" cam_pitch=\"0.5\" cam_perspective=\"0.1\"",
+            &map(apophysis),
+        ),
+        flame(
+            "version=\"EMBER-WIN-1.0\"",
+            &map(r#"lazysusan="0.5" lazysusan_x="0.4" cylinder="0.3""#),
+        ),
+        flame(
+            &format!(
+                "{JWILDFIRE} cam_pitch=\"0.4\" cam_roll=\"0.2\" cam_pos_x=\"0.3\" cam_pos_z=\"0.2\" cam_persp=\"0.1\" rotate=\"30\" center=\"0.2 0.1\" contrast=\"2\" fg_opacity=\"0.7\" balancing_red=\"1.3\""
+            ),
+            &map(jwildfire),
+        ),
+        flame(
+            &format!("{JWILDFIRE} post_symmetry_type=\"POINT\" post_symmetry_centre_x=\"0.2\""),
+            &map(ranked),
+        ),
+        layers.replace("</flame>", "</layer></flame>"),
+    ] {
+        let original = scenes(&text).swap_remove(0);
+        assert_eq!(original.save(&path).unwrap(), [""; 0], "{text:.900}");
+        let (written, again) =
+            (std::fs::read_to_string(&path).unwrap(), Scene::open(&path).unwrap());
+        for private in ["bubble3D", "_mirrored", "_sheared", "_apo", "logn", "mobius_re"] {
+            assert!(!written.contains(private), "{written}");
+        }
+        let apart = unlikeness(&picture(&again), &picture(&original));
+        assert!(
+            apart < 0.5 && again.notes().is_empty(),
+            "{apart} {:?}: {written:.2500}",
+            again.notes()
+        );
+    }
+    // For another program, it says what that draws otherwise.
+    let notes = scenes(&flame(JWILDFIRE, &map("elliptic=\"1\"")))[0]
+        .save_flame(&path, Dialect::Flam3)
+        .unwrap();
+    assert!(
+        notes[0].contains("`elliptic_mirrored`, which becomes its own `elliptic`"),
+        "{notes:?}"
+    );
+}

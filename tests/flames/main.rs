@@ -215,9 +215,21 @@ fn an_affine_flame_has_the_cut_the_fields_and_deep_zoom() {
     assert!(l1(&values(&flame), &values(&walked)) < 0.015);
     assert!(walked.set("field", "distance").unwrap_err().message().contains("nonlinear"));
     flame.set_all([("tolerance", ""), ("snap", "true"), ("view.zoom", "1e50")]).unwrap();
-    assert!(picture(&flame).pixels().any(|pixel| pixel[1] > 50));
+    let shown = picture(&flame);
     flame.set("field", "distance").unwrap();
-    assert!(values(&flame)[15 * 40 + 20] < 1.5);
+    // The picture is lit on the attractor, and dark away from it.
+    let distances = values(&flame);
+    let lit_share = |within: std::ops::Range<f64>| {
+        let pixels =
+            || shown.pixels().zip(&distances).filter(|(_, distance)| within.contains(distance));
+        assert!(pixels().count() > 30, "{within:?}");
+        pixels().filter(|(pixel, _)| pixel.0[..3].iter().any(|&channel| channel > 40)).count()
+            as f64
+            / pixels().count() as f64
+    };
+    assert!(
+        distances[15 * 40 + 20] < 1.5 && lit_share(0.0..0.3) > 0.9 && lit_share(2.5..1e9) == 0.0
+    );
 }
 
 #[test]

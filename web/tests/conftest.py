@@ -49,13 +49,15 @@ class Handler(http.server.SimpleHTTPRequestHandler):
 
 
 class Tab:
-    def __init__(self, browser, site, link, size, **options):
+    def __init__(self, browser, site, link, size, script="", **options):
+        """`script` runs before the page's own."""
         viewport = {"width": size[0], "height": size[1]}
         self.page = browser.new_page(viewport=viewport, **options)
         self.page.set_default_timeout(120_000)
         self.site, self.faults = site, []
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("console", self.note)
+        self.page.add_init_script(script)
         self.page.goto(f"{site}#{link}")
 
     def note(self, message):

@@ -87,8 +87,7 @@ impl Packer {
                 return Ok(Poll::Done(known));
             }
             let centers = Target {
-                // The packing is greedy, so a change within the tolerance would move every disk.
-                gpu: target.gpu.with_fixed_searches(),
+                repeatable: true,
                 tile: Tile::whole(grid.size),
                 projection: grid,
                 supersample: 1,

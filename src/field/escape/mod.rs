@@ -440,6 +440,10 @@ impl Search for Escape {
 
     const PRICES: Prices = Prices { step: 9, film: [500_000_000, 4000] };
 
+    fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
     fn shader(&self, relaxed: bool) -> Shader {
         let (controlled, centred) = (self.hulls.len() > 1, self.aside <= 0.0);
         EscapeShader {

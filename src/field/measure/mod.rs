@@ -55,6 +55,8 @@ struct CoverSamples {
     /// Whether any pass has had pieces in view, and whether those were only a guess.
     found: bool,
     guessed: bool,
+    /// Old plans count pieces that coincide one by one.
+    old_plans: bool,
 }
 
 /// The roots of the view, unless it is deep and they lead to too many pieces. All tiles agree on that.
@@ -103,6 +105,7 @@ pub(crate) fn start(task: Task, sampling: Sampling) -> Result<Histogram> {
         thinned: false,
         found: false,
         guessed: false,
+        old_plans: false,
         task: Task { viewport, ..task.clone() },
         sampling,
     };
@@ -192,9 +195,16 @@ impl CoverSamples {
             Sampling::Chaos => {
                 let (count, least) =
                     ((samples as usize >> 12).min(256), (viewport.radius() / 4.0).min(64.0));
-                cover.refine(viewport, count, |p| if p.size > least { rank(p) } else { 0.0 });
+                cover.refine(
+                    viewport,
+                    count,
+                    false,
+                    |p| if p.size > least { rank(p) } else { 0.0 },
+                );
             }
-            Sampling::Cut => cover.refine(viewport, cut::piece_count(samples), rank),
+            Sampling::Cut => {
+                cover.refine(viewport, cut::piece_count(samples), !self.old_plans, rank)
+            }
         }
         cover
     }
@@ -241,6 +251,10 @@ impl SampleSource for CoverSamples {
                 cut::plan(viewport, cover, (samples, threads), (&self.clouds, varied), pass)
             }
         })
+    }
+
+    fn keep_old_plans(&mut self) {
+        self.old_plans = true;
     }
 
     fn thins(&self) -> bool {

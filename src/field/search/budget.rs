@@ -5,6 +5,9 @@
 //! with a known error. Work is counted in steps, never by the clock, and there is another round only
 //! while what is left allows more steps than the last one had.
 
+use crate::system::Graph;
+use crate::system::linear::norm;
+
 /// The most steps of a pixel at its tolerance: far below the 65,535 passes after which some drivers
 /// silently end a loop. Relaxing takes as many again.
 const MAX_STEPS: u64 = 12_000;
@@ -13,6 +16,10 @@ const LEAST_STEPS: u64 = 600;
 const HOST_STEPS: u64 = 4_000_000;
 /// What the host's look at one piece costs, in software nanoseconds.
 pub(super) const HOST_COST: u64 = 150;
+/// Where the similarity dimension passes the space's by this much, pieces overlap in heaps or shrink
+/// slowly. Neighbouring pixels then take different ways through deep trees and wait for one another,
+/// so work takes about so many times its price.
+const CROWDED: (f64, u64) = (1.5, 7);
 
 /// A field's prices, in software nanoseconds.
 #[derive(Clone, Copy)]
@@ -49,8 +56,7 @@ impl Round {
 
 pub(super) struct Budget {
     step: u64,
-    /// The part of the budget that does not grow with the film.
-    fixed: u64,
+    least_steps: u64,
     /// `None` where a tolerance was asked for, which is met whatever it costs.
     left: Option<u64>,
 }
@@ -59,8 +65,21 @@ impl Budget {
     pub fn new(prices: Prices, pixels: u64, limited: bool) -> Self {
         Self {
             step: prices.step,
-            fixed: prices.film[0],
+            least_steps: LEAST_STEPS,
             left: limited.then_some(prices.film[0] + prices.film[1] * pixels),
+        }
+    }
+
+    /// With fewer steps, if those of `graph` are dear.
+    pub fn suited_to(self, graph: &Graph) -> Self {
+        let in_space = graph.edges().any(|edge| edge.map.translation.z != 0.0);
+        let power = 2.0 + f64::from(in_space) + CROWDED.0;
+        let sum: f64 = graph.edges().map(|edge| norm(&edge.map.matrix3).powf(power)).sum();
+        let factor = if sum > graph.states.len() as f64 { CROWDED.1 } else { 1 };
+        Self {
+            least_steps: self.least_steps / factor,
+            left: self.left.map(|left| left / factor),
+            ..self
         }
     }
 
@@ -70,9 +89,7 @@ impl Budget {
 
     pub fn first_round(&self, pixels: u64) -> Round {
         let round = self.left.map_or(Round::STRICT, |left| {
-            // Relaxing doubles a pixel's steps, and a dear film must leave some of the fixed part for later rounds.
-            let steps = ((left - self.fixed + self.fixed / 4) / (pixels * self.step))
-                .clamp(LEAST_STEPS, MAX_STEPS);
+            let steps = (left / (pixels * self.step)).clamp(self.least_steps, MAX_STEPS);
             Round { steps: steps as u32, relaxed: true, host_steps: 0 }
         });
         Round { host_steps: 0, ..round }

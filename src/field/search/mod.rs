@@ -20,6 +20,7 @@ use crate::film::{Content, Film, Integrator, Progress, Step, Target};
 use crate::gpu::Shader;
 use crate::gpu::shader::shader;
 use crate::spec::Tile;
+use crate::system::Graph;
 use batch::{BLOCK, Batch, Pending, Report};
 pub(crate) use budget::Prices;
 use budget::{Budget, HOST_COST, Round};
@@ -55,7 +56,7 @@ impl Area {
     /// `tile` is in the film's own pixels.
     fn new(target: &Target, tile: Tile, effort: u32, round: Round) -> Self {
         let min = target.corner() + DVec2::from_array(tile.corner.map(f64::from)) + 0.5;
-        let is_final = tile.size.iter().all(|&side| side <= target.gpu.sizes().search_side);
+        let is_final = tile.size.iter().all(|&side| side <= target.search_side());
         let max = min + DVec2::from_array(tile.size.map(f64::from)) - 1.0;
         Self { min, max, effort, is_final, host_steps: round.host_steps, looked_at: Cell::new(0) }
     }
@@ -107,6 +108,8 @@ pub(crate) trait Search: Send + 'static {
     type List: Send + Sync;
     const PRICES: Prices;
 
+    /// The tree of pieces that it searches.
+    fn graph(&self) -> &Graph;
     /// If `relaxed`, a pixel's tolerance grows with its steps.
     fn shader(&self, relaxed: bool) -> Shader;
     /// The `settings` and `more` of the shader's uniform.
@@ -152,6 +155,7 @@ impl<S: Search> Searching<S> {
         let pending = vec![Pending { tile, list, effort: 0 }];
         let film = Film::new(&target, content);
         let budget = Budget::new(S::PRICES, tile.pixels(), target.effort.tolerance.is_none());
+        let budget = if target.repeatable { budget } else { budget.suited_to(search.graph()) };
         Self {
             failed: Vec::new(),
             round: budget.first_round(tile.pixels()),
@@ -222,7 +226,7 @@ impl<S: Search> Searching<S> {
                     .product::<u64>();
                 tiles.push(next);
             } else {
-                self.quarter(next, self.target.gpu.sizes().search_side);
+                self.quarter(next, self.target.search_side());
             }
         }
         tiles
