@@ -241,7 +241,7 @@ fn wrong_maps_are_named() {
 fn a_key_of_another_kind_of_scene_gets_a_note_about_that_key() {
     for (name, key) in [
         ("menger", "flame.depth_of_field"),
-        ("restricted-gasket", "flame.brightness"),
+        ("dichot", "flame.brightness"),
         ("lorenz", "flame.quality"),
         ("weed", "flame.vibrancy"),
         ("fern", "formula.iterations"),

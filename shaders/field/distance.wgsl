@@ -3,6 +3,7 @@
 // A piece's hull gives a point of the attractor, and a side that the piece does not pass. It is
 // opened only if it could beat the nearest point so far by more than the tolerance.
 // Needs SAMPLED: whether the tree is that of a fixed sample, whose nodes have colour indices of their own.
+// Needs SEEDED: whether each pixel has a point of the attractor to start from, after the tile's own.
 
 // Needs the names of `field/hull.wgsl`, from there or from `field/polytope.wgsl`.
 
@@ -29,6 +30,12 @@ fn begin(job: Job, p: vec2f) -> Context {
     let known = floats(table, job.own);
     nearest = min(select(view_length(as_point(known.xy - p, floats(table, job.own + 1u).x)), 3e38, known.w > 0.0), uniforms.settings.y);
     nearest_owner = job.own - 2u;
+    if SEEDED {
+        let at = job.own + 2u + u32(p.y) * job.size.x + u32(p.x);
+        let reached = view_length(as_point(floats(table, at).xy - p, 0.0));
+        nearest_owner = select(nearest_owner, at - 2u, reached < nearest);
+        nearest = min(nearest, reached);
+    }
     return Context(IDENTITY, as_point(-p, 0.0), 0u);
 }
 

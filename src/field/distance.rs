@@ -8,8 +8,9 @@ use std::collections::{BinaryHeap, HashSet};
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::Task;
+use super::nearest_sample::NearestSample;
 use super::search::{
-    Area, LONGEST_LIST, Prices, Search, Searching, Table, floats, geometry, subtrees,
+    Area, Crowding, LONGEST_LIST, Prices, Search, Searching, Table, floats, geometry, subtrees,
 };
 use crate::cover::{COINCIDENT, Coloring, Cover, Piece, Roots, SHALLOW, Viewport, likeness};
 use crate::error::Result;
@@ -46,6 +47,8 @@ pub(crate) struct Distance {
     binary: bool,
     /// The subtrees of a system; a sample's depend on the lists.
     table: Option<Table>,
+    /// Where pieces crowd, the points that the pixels start from.
+    starts: Option<NearestSample>,
 }
 
 /// What one piece tells about the distance from one point.
@@ -121,9 +124,23 @@ pub(crate) fn of_pieces(
         },
     };
     let (to_world, binary) = (target.projection.rotation.transpose(), content == Content::Coverage);
+    let crowded = shape.proven
+        && space == 2
+        && !target.repeatable
+        && Crowding::of(&viewport.graph) >= Distance::PRICES.dear_from;
+    let starts =
+        crowded.then(|| NearestSample::new(&viewport, cover.clone(), target.effort.seed)).flatten();
     // A part of the tolerance is kept for the rounding of f32.
-    let search =
-        Distance { viewport, metric, to_world, tolerance: 0.94 * tolerance, cutoff, binary, table };
+    let search = Distance {
+        viewport,
+        metric,
+        to_world,
+        tolerance: 0.94 * tolerance,
+        cutoff,
+        binary,
+        table,
+        starts,
+    };
     Searching::new(target, search, cover.pieces, content, progress).with_unit(unit)
 }
 
@@ -184,6 +201,8 @@ shader! {
         controlled: bool,
         /// Whether the tree is that of a fixed sample.
         sampled: bool,
+        /// Whether each pixel has a point of the attractor to start from.
+        seeded: bool,
         relaxed: bool,
     }
 }
@@ -232,9 +251,11 @@ impl Distance {
 
     /// A point of `piece` near `from`, by always taking the most promising part. Where slow maps
     /// overlap, the shader's fixed order finds one too late.
-    fn greedy_descent(&self, piece: &Piece, from: DVec2) -> DVec3 {
+    fn greedy_descent(&self, piece: &Piece, area: &Area) -> DVec3 {
+        let from = area.middle();
         let (mut piece, mut best) = (*piece, self.bound(piece, from));
-        for _ in 0..100_000 / self.viewport.edges(&piece).len().max(1) {
+        for step in 0..100_000 / self.viewport.edges(&piece).len().max(1) {
+            area.count(usize::from(step % 3 == 0));
             let parts =
                 self.viewport.edges(&piece).iter().map(|edge| self.viewport.child(&piece, edge));
             let rank = |part: Piece| {
@@ -294,7 +315,7 @@ impl Distance {
             && -least < reached - self.tolerance
         {
             let point = if opened % 64 == 0 {
-                self.greedy_descent(&piece, from)
+                self.greedy_descent(&piece, area)
             } else {
                 self.bound(&piece, from).point
             };
@@ -318,7 +339,7 @@ impl Distance {
 impl Search for Distance {
     type List = Vec<Piece>;
 
-    const PRICES: Prices = Prices { step: 5, film: [500_000_000, 3000] };
+    const PRICES: Prices = Prices { step: 5, film: [500_000_000, 3000], dear_from: Crowding::Slow };
 
     fn graph(&self) -> &Graph {
         &self.viewport.graph
@@ -332,6 +353,7 @@ impl Search for Distance {
             metric: self.metric,
             controlled,
             sampled,
+            seeded: self.starts.is_some(),
             relaxed,
         }
         .build()
@@ -452,13 +474,14 @@ impl Search for Distance {
         }
         let known = list.first().map_or([[0.0, 0.0, 0.0, 1.0], [0.0; 4]], |first| {
             let point = if area.effort > 0 {
-                self.greedy_descent(first, area.middle())
+                self.greedy_descent(first, area)
             } else {
                 self.bound(first, area.middle()).point
             } - area.min.extend(0.0);
             [[point.x, point.y, color_index(first).into(), 0.0], [point.z, 0.0, 0.0, 0.0]]
         });
-        known.map(floats).into()
+        let starts = self.starts.iter().flat_map(|starts| starts.within(area.min, area.max));
+        known.map(floats).into_iter().chain(starts).collect()
     }
 
     fn length(list: &Vec<Piece>) -> usize {
@@ -482,6 +505,7 @@ mod tests {
                         metric,
                         controlled,
                         sampled,
+                        seeded: controlled && space == 2,
                         relaxed: controlled,
                     }
                     .build(),

@@ -7,6 +7,7 @@ pub(crate) mod geometry;
 pub(crate) mod levels;
 pub(crate) mod lines;
 pub(crate) mod measure;
+mod nearest_sample;
 pub(crate) mod newtonian;
 pub(crate) mod outlines;
 pub(crate) mod points;

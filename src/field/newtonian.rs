@@ -8,7 +8,9 @@ use std::collections::VecDeque;
 use glam::{DAffine3, DMat3, DMat4, DVec2, DVec3, DVec4, Vec4Swizzles};
 
 use super::Task;
-use super::search::{Area, LONGEST_LIST, Prices, Search, Searching, Table, floats, subtrees};
+use super::search::{
+    Area, Crowding, LONGEST_LIST, Prices, Search, Searching, Table, floats, subtrees,
+};
 use crate::cover::Cover;
 use crate::film::{Content, Progress};
 use crate::gpu::Shader;
@@ -165,7 +167,8 @@ impl Sum {
 
 impl Search for Newtonian {
     type List = Sum;
-    const PRICES: Prices = Prices { step: 10, film: [1_000_000_000, 16_000] };
+    const PRICES: Prices =
+        Prices { step: 10, film: [1_000_000_000, 16_000], dear_from: Crowding::Overlapping };
 
     fn graph(&self) -> &Graph {
         &self.graph

@@ -11,7 +11,7 @@ use glam::{DAffine2, DMat2, DVec2};
 
 use super::Task;
 use super::search::{
-    Area, LONGEST_LIST, Prices, Search, Searching, SubtreeNode, Table, floats, subtrees,
+    Area, Crowding, LONGEST_LIST, Prices, Search, Searching, SubtreeNode, Table, floats, subtrees,
 };
 use crate::cover::{COINCIDENT, Cover, likeness};
 use crate::film::{Content, Progress};
@@ -313,7 +313,8 @@ impl Potential {
 impl Search for Potential {
     type List = Sum;
 
-    const PRICES: Prices = Prices { step: 10, film: [1_000_000_000, 16_000] };
+    const PRICES: Prices =
+        Prices { step: 10, film: [1_000_000_000, 16_000], dear_from: Crowding::Overlapping };
 
     fn graph(&self) -> &Graph {
         &self.charges.graph

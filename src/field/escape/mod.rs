@@ -11,7 +11,7 @@ use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use super::Task;
 use super::search::{
-    Area, Prices, Search, Searching, Table, floats, geometry, map_vectors, subtrees,
+    Area, Crowding, Prices, Search, Searching, Table, floats, geometry, map_vectors, subtrees,
 };
 use crate::cover::{ColorIndex, Coloring, SHALLOW};
 use crate::error::Result;
@@ -438,7 +438,7 @@ fn count(branches: &[Branch]) -> usize {
 impl Search for Escape {
     type List = List;
 
-    const PRICES: Prices = Prices { step: 9, film: [500_000_000, 4000] };
+    const PRICES: Prices = Prices { step: 9, film: [500_000_000, 4000], dear_from: Crowding::Slow };
 
     fn graph(&self) -> &Graph {
         &self.graph

@@ -4,6 +4,9 @@
 //! tolerance. A pixel that takes too many steps lets its tolerance grow, so every round leaves values
 //! with a known error. Work is counted in steps, never by the clock, and there is another round only
 //! while what is left allows more steps than the last one had.
+//!
+//! Where pieces crowd, that first round alone could take far too long. So a short round comes before it,
+//! and a few of the blocks that are left then show whether the usual rounds can be afforded.
 
 use crate::system::Graph;
 use crate::system::linear::norm;
@@ -16,10 +19,39 @@ const LEAST_STEPS: u64 = 600;
 const HOST_STEPS: u64 = 4_000_000;
 /// What the host's look at one piece costs, in software nanoseconds.
 pub(super) const HOST_COST: u64 = 150;
-/// Where the similarity dimension passes the space's by this much, pieces overlap in heaps or shrink
-/// slowly. Neighbouring pixels then take different ways through deep trees and wait for one another,
-/// so work takes about so many times its price.
-const CROWDED: (f64, u64) = (1.5, 7);
+/// Pieces crowd where the similarity dimension passes the space's by this much, and shrink slowly
+/// under a map whose ratio passes the second.
+const CROWDED: (f64, f64) = (1.5, 0.95);
+/// Where pieces crowd, neighbouring pixels take different ways through deep trees and wait for one another, so a
+/// step takes so many times its price.
+const CROWDED_PRICE: u64 = 3;
+/// What the steps of the short round are divided by.
+const SHORT_ROUND: u32 = 16;
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) enum Crowding {
+    None,
+    /// The pieces overlap in heaps.
+    Overlapping,
+    /// And some shrink very slowly.
+    Slow,
+}
+
+impl Crowding {
+    pub fn of(graph: &Graph) -> Self {
+        let in_space = graph.edges().any(|edge| edge.map.translation.z != 0.0);
+        let (power, ratios) = (2.0 + f64::from(in_space) + CROWDED.0, || {
+            graph.edges().map(|edge| norm(&edge.map.matrix3))
+        });
+        if ratios().map(|ratio| ratio.powf(power)).sum::<f64>() <= graph.states.len() as f64 {
+            Self::None
+        } else if ratios().any(|ratio| ratio > CROWDED.1) {
+            Self::Slow
+        } else {
+            Self::Overlapping
+        }
+    }
+}
 
 /// A field's prices, in software nanoseconds.
 #[derive(Clone, Copy)]
@@ -28,6 +60,8 @@ pub(crate) struct Prices {
     pub step: u64,
     /// What a film may cost in all: the first, and the second for each pixel.
     pub film: [u64; 2],
+    /// The crowding from which its steps cost far more than that.
+    pub dear_from: Crowding,
 }
 
 /// How the blocks of one round are searched.
@@ -56,7 +90,7 @@ impl Round {
 
 pub(super) struct Budget {
     step: u64,
-    least_steps: u64,
+    crowded: bool,
     /// `None` where a tolerance was asked for, which is met whatever it costs.
     left: Option<u64>,
 }
@@ -65,22 +99,31 @@ impl Budget {
     pub fn new(prices: Prices, pixels: u64, limited: bool) -> Self {
         Self {
             step: prices.step,
-            least_steps: LEAST_STEPS,
+            crowded: false,
             left: limited.then_some(prices.film[0] + prices.film[1] * pixels),
         }
     }
 
-    /// With fewer steps, if those of `graph` are dear.
-    pub fn suited_to(self, graph: &Graph) -> Self {
-        let in_space = graph.edges().any(|edge| edge.map.translation.z != 0.0);
-        let power = 2.0 + f64::from(in_space) + CROWDED.0;
-        let sum: f64 = graph.edges().map(|edge| norm(&edge.map.matrix3).powf(power)).sum();
-        let factor = if sum > graph.states.len() as f64 { CROWDED.1 } else { 1 };
-        Self {
-            least_steps: self.least_steps / factor,
-            left: self.left.map(|left| left / factor),
-            ..self
-        }
+    pub fn with_crowding(self, crowded: bool) -> Self {
+        Self { crowded: crowded && self.left.is_some(), ..self }
+    }
+
+    /// The round before the `first`, if pieces crowd.
+    pub fn short_round(&self, first: Round) -> Option<Round> {
+        self.crowded.then_some(Round { steps: first.steps / SHORT_ROUND, ..first })
+    }
+
+    pub fn left(&self) -> u64 {
+        self.left.unwrap_or(u64::MAX)
+    }
+
+    /// Counts the steps of a block whose dearest pixel has `cost` so much.
+    pub fn spend_on_block(&mut self, cost: u32) {
+        self.spend(64 * u64::from(cost) * self.surcharge());
+    }
+
+    fn surcharge(&self) -> u64 {
+        if self.crowded { CROWDED_PRICE } else { 1 }
     }
 
     pub fn spend(&mut self, cost: u64) {
@@ -89,7 +132,7 @@ impl Budget {
 
     pub fn first_round(&self, pixels: u64) -> Round {
         let round = self.left.map_or(Round::STRICT, |left| {
-            let steps = (left / (pixels * self.step)).clamp(self.least_steps, MAX_STEPS);
+            let steps = (left / (pixels * self.step)).clamp(LEAST_STEPS, MAX_STEPS);
             Round { steps: steps as u32, relaxed: true, host_steps: 0 }
         });
         Round { host_steps: 0, ..round }
@@ -100,7 +143,7 @@ impl Budget {
         let Some(left) = self.left else { return Some(Round::STRICT) };
         let steps = (left / (2 * 64 * blocks * self.step)).min(MAX_STEPS);
         let host_steps = (left / 2 / blocks / HOST_COST).min(HOST_STEPS) as usize;
-        (steps >= u64::from(last.steps).max(1)).then_some(Round {
+        (steps * self.surcharge() >= u64::from(last.steps).max(LEAST_STEPS)).then_some(Round {
             steps: steps as u32,
             relaxed: true,
             host_steps,

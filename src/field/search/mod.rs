@@ -20,16 +20,18 @@ use crate::film::{Content, Film, Integrator, Progress, Step, Target};
 use crate::gpu::Shader;
 use crate::gpu::shader::shader;
 use crate::spec::Tile;
-use crate::system::Graph;
+use crate::system::{Graph, mix};
 use batch::{BLOCK, Batch, Pending, Report};
-pub(crate) use budget::Prices;
 use budget::{Budget, HOST_COST, Round};
+pub(crate) use budget::{Crowding, Prices};
 pub(crate) use table::{SubtreeNode, Table, floats, map_vectors, subtrees};
 
 /// The pixels between the values that the palette is fitted to.
 const SAMPLE_SPACING: i32 = 16;
 /// How often a block is sent again. The first four times it gets smaller, and the rest only narrow further.
 const MAX_EFFORT: u32 = 7;
+/// A trial takes one in so many blocks.
+const TRIAL_SPACING: usize = 24;
 /// A longer list would use up a pixel's steps by itself.
 pub(super) const LONGEST_LIST: usize = 3000;
 const LIMITED: &str = "the default tolerance would take too long here, so the stated error is larger; --tolerance goes on until it is met";
@@ -124,14 +126,27 @@ pub(crate) trait Search: Send + 'static {
     fn length(list: &Self::List) -> usize;
 }
 
+/// A block that has missed the tolerance, with its report.
+type Failed<L> = (Pending<L>, Report);
+
+/// What comes before the usual rounds where pieces crowd.
+enum Prelude<L> {
+    /// The short round, after which this one is the first.
+    Short(Round),
+    /// So many of the blocks that failed are tried with the first round's steps, from the budget
+    /// `left`. The `others` wait to see what that costs.
+    Trial { blocks: u64, left: u64, others: Vec<Failed<L>> },
+}
+
 pub(crate) struct Searching<S: Search> {
     target: Target,
     search: S,
     /// Tiles whose lists are not yet narrowed to them.
     pending: Vec<Pending<S::List>>,
     batches: Vec<Batch<S::List>>,
-    /// The blocks that have missed the tolerance in this round, each with its report.
-    failed: Vec<(Pending<S::List>, Report)>,
+    /// In this round.
+    failed: Vec<Failed<S::List>>,
+    prelude: Option<Prelude<S::List>>,
     budget: Budget,
     round: Round,
     /// The most by which a value's error passes the tolerance, in the film's unit.
@@ -155,10 +170,15 @@ impl<S: Search> Searching<S> {
         let pending = vec![Pending { tile, list, effort: 0 }];
         let film = Film::new(&target, content);
         let budget = Budget::new(S::PRICES, tile.pixels(), target.effort.tolerance.is_none());
-        let budget = if target.repeatable { budget } else { budget.suited_to(search.graph()) };
+        let budget = budget.with_crowding(
+            !target.repeatable && Crowding::of(search.graph()) >= S::PRICES.dear_from,
+        );
+        let first = budget.first_round(tile.pixels());
+        let short = budget.short_round(first);
         Self {
             failed: Vec::new(),
-            round: budget.first_round(tile.pixels()),
+            prelude: short.map(|_| Prelude::Short(first)),
+            round: short.unwrap_or(first),
             budget,
             excess: 0.0,
             target,
@@ -236,7 +256,7 @@ impl<S: Search> Searching<S> {
     fn conclude(&mut self, batch: &Batch<S::List>) {
         for (&report, &(tile, owner)) in batch.reports().iter().zip(&batch.blocks) {
             let Pending { list, effort, .. } = &batch.tiles[owner];
-            self.budget.spend(64 * u64::from(report.cost));
+            self.budget.spend_on_block(report.cost);
             if u64::from(report.finished) == tile.pixels() && report.excess == 0.0 {
                 self.accept(tile, &report);
             } else {
@@ -266,6 +286,31 @@ impl<S: Search> Searching<S> {
                 |tolerance| rounded_up(tolerance + f64::from(self.excess) * self.film.unit);
             self.progress.error = self.progress.error.map(reached);
             self.progress.note(LIMITED);
+        }
+    }
+
+    fn end_prelude(&mut self, prelude: Prelude<S::List>) {
+        let again = |(block, _): Failed<S::List>| Pending { effort: 0, ..block };
+        match prelude {
+            Prelude::Short(first) => {
+                // The order in which reports come depends on the slices.
+                self.failed.sort_by_key(|(block, _)| {
+                    mix(block.tile.corner[0] as u64, block.tile.corner[1] as u64)
+                });
+                let others = self.failed.split_off(self.failed.len().div_ceil(TRIAL_SPACING));
+                let (blocks, left) = (self.failed.len() as u64, self.budget.left());
+                self.pending.extend(self.failed.drain(..).map(again));
+                (self.round, self.prelude) = (first, Some(Prelude::Trial { blocks, left, others }));
+            }
+            Prelude::Trial { blocks, left, others } => {
+                let each = (left - self.budget.left()) / blocks.max(1);
+                if each.saturating_mul(others.len() as u64) < self.budget.left() {
+                    self.pending.extend(others.into_iter().map(again));
+                } else {
+                    self.budget.spend(u64::MAX);
+                    self.failed.extend(others);
+                }
+            }
         }
     }
 
@@ -319,7 +364,11 @@ impl<S: Search> Integrator for Searching<S> {
             self.conclude(&batch);
             return Ok(Step::Ready);
         }
-        if self.batches.is_empty() && self.pending.is_empty() && !self.failed.is_empty() {
+        let round_is_over = self.batches.is_empty() && self.pending.is_empty();
+        if let Some(prelude) = self.prelude.take_if(|_| round_is_over) {
+            self.end_prelude(prelude);
+            return Ok(Step::Ready);
+        } else if round_is_over && !self.failed.is_empty() {
             return self.end_round().map(|()| Step::Ready);
         }
         let mut open = self.batches.iter().position(|batch| batch.jobs.blocked_on().is_none());

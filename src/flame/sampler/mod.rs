@@ -27,12 +27,15 @@ use crate::system::mix;
 
 /// The error from which a picture is called noisy.
 const NOISY: f64 = 0.2;
+/// The error from which the two halves of chains have been seen to agree better than they should.
+const DOUBTFUL: f64 = 0.1;
 /// The samples for each pixel at which someone who watches first sees a picture.
 const FIRST_LOOK: f64 = 2.0;
 /// The bytes of sums from which it is worth a wait to free the bins before the blur.
 const LARGE_SUMS: u64 = 24 << 20;
 
 const SHORT_WALKS: &str = "the checkpoint's samples came from short walks, which are wrong for a flame that settles slowly; if it looks wrong, render it again";
+const CHAINS: &str = "this close view comes from Markov chains, which can all miss the same faint pieces, so the error may be up to three times the stated one";
 
 /// One piece of a round.
 enum Task {
@@ -238,6 +241,9 @@ impl FlameSampler {
     fn add_notes(&self, progress: &mut Progress) {
         if self.has_short_walks {
             progress.note(SHORT_WALKS);
+        }
+        if matches!(self.strategy.method, Method::Chains(_)) && progress.error > Some(DOUBTFUL) {
+            progress.note(CHAINS);
         }
         if progress.error.is_some_and(|error| error > NOISY)
             && self.demand.effort.tolerance.is_none()
