@@ -8,7 +8,8 @@ import random
 import statistics
 import sys
 
-from common import FROND, against, row, run, table
+import numpy as np
+from common import FROND, SCRATCH, against, row, run, table
 
 
 def main() -> None:
@@ -24,8 +25,7 @@ def main() -> None:
             flags = f"--zoom 1e{lots.choice([30, 50, 100])} --seed {seed} --size 32x32"
             flags += " --samples 1e5 --quiet --json -o blank.npy"
             done = run([FROND, "render", *scene, "--address", address, *flags.split()])
-            error = json.loads(done.output)["error"]
-            blanks += error is None or error in (0, 2)
+            blanks += not np.load(SCRATCH / "blank.npy").any()
             seconds.append(done.seconds)
         row(name, against(blanks, most=0), statistics.median(seconds), max(seconds))
 

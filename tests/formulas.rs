@@ -135,7 +135,7 @@ fn a_zoom_without_a_centre_stays_on_the_boundary_or_the_attractor() {
         }
     }
     for name in ["henon", "logistic", "julia", "dla"] {
-        let masses = values(&scene(name, "size=32x32;zoom=100"));
+        let masses = values(&scene(name, "size=128x128;zoom=100"));
         assert!(masses.iter().filter(|&&mass| mass > 0.0).count() > 20, "{name}");
     }
     // While the middle has something to show, the view stays there.

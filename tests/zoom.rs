@@ -237,13 +237,19 @@ fn a_descent_that_loses_the_one_right_piece_backs_up_to_it() {
     let mut maps = |count, first| {
         (0..count).map(|_| format!("{} ", first + random.below(6 - first))).collect::<String>()
     };
-    let address = [maps(6, 1), maps(15, 3), maps(300, 1)].concat();
-    let view = |settings: &str| {
-        raw(&scene(&star, &format!("size=15x15;address={address}(1 2);zoom=1e60;{settings}")))
-    };
-    for seed in 0..2 {
-        let (masses, progress) = view(&format!("seed={seed};samples=1e5"));
-        assert!(masses[7 * 15 + 7] > 0.0 && progress.error.unwrap() < 1.0, "{progress:?}");
+    // A search passes a run of 15 of them. After one of 40, only the address itself leads on.
+    for run in [15, 40] {
+        let address = [maps(6, 1), maps(run, 3), maps(300, 1)].concat();
+        let view = |settings: &str| {
+            raw(&scene(&star, &format!("size=15x15;address={address}(1 2);zoom=1e60;{settings}")))
+        };
+        for seed in 0..2 {
+            let (masses, progress) = view(&format!("seed={seed};samples=1e5"));
+            assert!(
+                masses[7 * 15 + 7] > 0.0 && progress.error.unwrap() < 1.0,
+                "{run}: {progress:?}"
+            );
+        }
+        assert!(view("field=distance").0[7 * 15 + 7] < 1.0, "{run}");
     }
-    assert!(view("field=distance").0[7 * 15 + 7] < 1.0);
 }

@@ -84,7 +84,11 @@ impl Attractor {
         let key = (real::on_grid(point, tolerance as isize - 2), tolerance as isize);
         self.nearest_pieces.try_get_or(key, |(point, _)| {
             let exact = self.exact_to_depth(self.log_radius() - tolerance)?;
-            Ok(Arc::new(exact.nearest_by_all_means(point, tolerance, tolerance + 8.0)))
+            Ok(Arc::new(exact.nearest_by_all_means(
+                point,
+                projection.address.as_deref(),
+                tolerance,
+            )))
         })
     }
 

@@ -149,5 +149,16 @@ fn place(
     let rotation = roll * axes(forward, picture_up).ok_or_else(along)?;
     let depth = (extent.size().length() / 2.0).max(1e-100).log2() - real::log2(&distance);
     let (origin, scale, focal) = (bounds.origin.clone(), Real::ONE / distance, Some(focal));
-    Ok(Projection { size, origin, center: eye, focus: target, scale, rotation, up, focal, depth })
+    Ok(Projection {
+        size,
+        origin,
+        center: eye,
+        focus: target,
+        address: None,
+        scale,
+        rotation,
+        up,
+        focal,
+        depth,
+    })
 }

@@ -7,12 +7,14 @@
 //!
 //! Where many wide pieces overlap, thinning may drop the only one that reaches the disk. The descent
 //! then runs dry, backs up to before that thinning, and passes the place again by a search of
-//! [preimages](super::preimages), which drops none.
+//! [preimages](super::preimages), which drops none. Billions of pieces can overlap, and then that
+//! search gives up too. If the view was given by an address, a second descent never drops its pieces.
 
 use super::deep::{DeepPiece, Exact};
 use super::lines::{self, Line};
 use super::particle::{Particle, Splitter};
 use super::preimages::PreimageSearch;
+use crate::spec::view::Address;
 use crate::system::real::Point;
 use crate::system::{Edge, Random, mix};
 
@@ -29,8 +31,9 @@ const FULL_BUDGET_DEPTH: f64 = 400.0;
 /// The most places that a descent can back up to, and how often it does.
 const MAX_MARKS: usize = 32;
 const MAX_RETRIES: usize = 48;
-/// The steps of all its searches of preimages, and the most particles that one may end in.
-const SEARCH_WORK: usize = 1 << 30;
+/// The steps of all its searches of preimages, without an address to fall back on and with one.
+const SEARCH_WORK: [usize; 2] = [1 << 30, 1 << 25];
+/// The most particles that one search may end in.
 const MAX_FOUND: usize = 1 << 18;
 
 /// How a descent keeps within its work.
@@ -65,6 +68,7 @@ pub(super) struct Descent<'a> {
     wide_work: usize,
     marks: Vec<Mark<'a>>,
     search: Option<PreimageSearch>,
+    search_work: usize,
     /// Whether the latest level has dropped particles.
     dropped: bool,
     /// One of the smallest particles so far, and its level.
@@ -83,36 +87,60 @@ impl Exact {
         log_radius: f64,
         log_size: f64,
     ) -> Option<Vec<DeepPiece>> {
-        let descent = Descent::run(self, origin, [log_radius, log_size], None)?;
+        let descent = Descent::run(self, origin, None, [log_radius, log_size], None)?;
         Some(descent.particles.iter().map(|own| descent.splitter.deep_piece(own)).collect())
     }
 
     /// The way to a plane piece that comes as near to `origin` as a descent to 2^`log_radius` finds any.
-    pub(super) fn way_towards(&self, origin: &Point, log_radius: f64) -> Option<Vec<Edge>> {
+    pub(super) fn way_towards(
+        &self,
+        origin: &Point,
+        address: Option<&Address>,
+        log_radius: f64,
+    ) -> Option<Vec<Edge>> {
         let thinning = Thinning { strips: 256, effort: 1, pixel: None, seed: 0 };
-        let descent = Descent::run(self, origin, [log_radius; 2], Some(thinning))?;
+        let descent = Descent::run(self, origin, address, [log_radius; 2], Some(thinning))?;
         Some(descent.splitter.edges_to(&descent.deepest.1))
     }
 }
 
 impl<'a> Descent<'a> {
-    /// As [`Exact::descend`]. With `thinning` there is always a result.
+    /// As [`Exact::descend`]. With `thinning` there is always a result. `address` may lead into the disk.
     pub fn run(
         exact: &'a Exact,
         origin: &Point,
+        address: Option<&'a Address>,
         [log_radius, log_size]: [f64; 2],
         thinning: Option<Thinning>,
     ) -> Option<Self> {
-        let splitter = Splitter::new(exact, log_radius);
+        let attempt = |guide, search_work| {
+            let splitter = Splitter::new(exact, log_radius, guide);
+            Self::attempt(splitter, origin, log_size - log_radius, thinning, search_work)
+        };
+        let first = attempt(None, SEARCH_WORK[usize::from(address.is_some())])?;
+        if first.is_dry() && first.thinned && address.is_some() {
+            return attempt(address, 0);
+        }
+        Some(first)
+    }
+
+    fn attempt(
+        splitter: Splitter<'a>,
+        origin: &Point,
+        goal: f64,
+        thinning: Option<Thinning>,
+        search_work: usize,
+    ) -> Option<Self> {
         let root = splitter.root(origin);
         let mut descent = Self {
             random: Random::new(thinning.map_or(0, |thinning| mix(thinning.seed, 1))),
             level: f64::INFINITY,
-            goal: log_size - log_radius,
+            goal,
             share: (FULL_BUDGET_DEPTH / root.frame.long.log_unit).min(1.0),
             wide_work: 0,
             marks: Vec::new(),
             search: None,
+            search_work,
             dropped: false,
             deepest: (f64::INFINITY, root.clone()),
             particles: vec![root],
@@ -124,8 +152,7 @@ impl<'a> Descent<'a> {
         let mut retries = 0;
         while descent.level > descent.goal {
             descent.halve_and_mark()?;
-            while descent.particles.is_empty()
-                && descent.lines.is_empty()
+            while descent.is_dry()
                 && retries < MAX_RETRIES
                 && let Some(mark) = descent.marks.pop()
             {
@@ -137,6 +164,10 @@ impl<'a> Descent<'a> {
         }
         descent.thin_lines(1);
         Some(descent)
+    }
+
+    fn is_dry(&self) -> bool {
+        self.particles.is_empty() && self.lines.is_empty()
     }
 
     fn halve_and_mark(&mut self) -> Option<()> {
@@ -161,8 +192,9 @@ impl<'a> Descent<'a> {
     /// or the steps to them are too many.
     fn back_up(&mut self, mark: Mark<'a>) -> Option<()> {
         let (splitter, mut found) = (&self.splitter, Vec::new());
-        let search =
-            self.search.get_or_insert_with(|| PreimageSearch::new(splitter.exact, SEARCH_WORK));
+        let search = self
+            .search
+            .get_or_insert_with(|| PreimageSearch::new(splitter.exact, self.search_work));
         for particle in mark.particles {
             // The latest word, and the particles along it. The next word mostly starts alike.
             let (mut latest, mut along) = (Vec::new(), vec![particle]);
@@ -290,9 +322,12 @@ impl<'a> Descent<'a> {
             let importance = |own: &Particle| {
                 power * (own.log_mass - own.frame.long.log_unit - own.frame.short.log_unit)
             };
+            let guided =
+                particles.iter().position(|own| own.is_guided).map(|at| particles.remove(at));
             systematic(particles, budget, self.random.unit(), importance, |own, gain| {
                 (own.log_mass, own.log_count) = (own.log_mass + gain, own.log_count + gain)
             });
+            particles.extend(guided);
             (self.thinned, self.dropped) = (true, true);
         }
     }

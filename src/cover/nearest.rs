@@ -3,6 +3,7 @@
 use std::collections::{BinaryHeap, HashSet};
 
 use super::deep::{DeepPiece, Exact};
+use crate::spec::view::Address;
 use crate::system::real::{self, Point};
 use crate::system::{Edge, Ranked};
 
@@ -87,18 +88,19 @@ impl Exact {
         }
     }
 
-    /// As [`nearest`](Self::nearest). If that gives up far beyond 2^`log_near`, it may be lost among
-    /// overlapping pieces, so a descent, which follows thousands at once, looks there too.
+    /// As [`nearest`](Self::nearest). If that gives up far from `point`, it may be lost among overlapping
+    /// pieces, so a descent, which follows thousands at once, looks there too. `address` may lead there.
     pub fn nearest_by_all_means(
         &self,
         point: &Point,
+        address: Option<&Address>,
         log_tolerance: f64,
-        log_near: f64,
     ) -> NearestPiece {
-        let found = self.nearest(point, log_tolerance);
+        let (found, log_near) = (self.nearest(point, log_tolerance), log_tolerance + 8.0);
         let is_lost =
             !found.proven && found.log_distance > log_near + LOST && self.system.space() == 2;
-        let Some(edges) = is_lost.then(|| self.way_towards(point, log_near)).flatten() else {
+        let Some(edges) = is_lost.then(|| self.way_towards(point, address, log_near)).flatten()
+        else {
             return found;
         };
         let (mut piece, mut hashes) = (self.root(point), Vec::new());

@@ -13,6 +13,7 @@ use super::deep::{DeepPiece, Exact};
 use super::frame::Frame;
 use super::likeness;
 use super::viewport::address_hash;
+use crate::spec::view;
 use crate::system::hull::Hull;
 use crate::system::linear::plane;
 use crate::system::real::{self, Point};
@@ -64,6 +65,8 @@ pub(super) struct Particle<'a> {
     /// log₂ of how many pieces it stands for.
     pub log_count: f64,
     pub hash: u64,
+    /// Whether it lies on the way of the splitter's `guide`.
+    pub is_guided: bool,
     /// The maps since its frame came from big numbers.
     chain: u32,
 }
@@ -72,6 +75,8 @@ pub(super) struct Particle<'a> {
 pub(super) struct Splitter<'a> {
     pub exact: &'a Exact,
     pub log_radius: f64,
+    /// The address of a point that is thought to lie in the disk.
+    guide: Option<&'a view::Address>,
     /// The hull of each state, and the outward normal and reach of each of its sides.
     hulls: Vec<(Hull, Vec<(DVec2, f64)>)>,
     /// For each state its edges, their maps and log₂ of their chances.
@@ -83,7 +88,7 @@ pub(super) struct Splitter<'a> {
 }
 
 impl<'a> Splitter<'a> {
-    pub fn new(exact: &'a Exact, log_radius: f64) -> Self {
+    pub fn new(exact: &'a Exact, log_radius: f64, guide: Option<&'a view::Address>) -> Self {
         let shape = exact.system.shape();
         let hull = |state| {
             let hull = if shape.proven { shape.hulls()[state] } else { Hull::DISK };
@@ -97,6 +102,7 @@ impl<'a> Splitter<'a> {
         Self {
             exact,
             log_radius,
+            guide,
             hulls,
             edges: edges.collect(),
             relations: HashMap::new(),
@@ -121,6 +127,7 @@ impl<'a> Splitter<'a> {
             log_mass: 0.0,
             log_count: 0.0,
             hash: 0,
+            is_guided: self.guide.is_some(),
             chain: 0,
         }
     }
@@ -187,6 +194,7 @@ impl<'a> Splitter<'a> {
             }
         }
         let (log_mass, hash) = (parent.log_mass + log_chance, address_hash(parent.hash, edge));
+        let next = || self.guide?.map_at(parent.link.length as usize);
         Some(Particle {
             link,
             frame,
@@ -194,6 +202,7 @@ impl<'a> Splitter<'a> {
             log_mass,
             log_count: parent.log_count,
             hash,
+            is_guided: parent.is_guided && next() == Some(edge.index),
             chain,
         })
     }
@@ -224,7 +233,7 @@ impl<'a> Splitter<'a> {
             return;
         }
         let mut places = HashMap::new();
-        for own in std::mem::take(particles) {
+        for mut own in std::mem::take(particles) {
             let (Frame { long, short }, point) = (&own.frame, own.frame.preimage());
             let key =
                 || likeness(own.state, &[point.x, point.y, long.log_unit, short.log_unit], 1e-4);
@@ -235,6 +244,9 @@ impl<'a> Splitter<'a> {
                 .filter(|twin| self.are_equal(&twin.link, &own.link))
             {
                 Some(twin) => {
+                    if own.is_guided {
+                        std::mem::swap(twin, &mut own);
+                    }
                     let most = twin.log_mass.max(own.log_mass);
                     twin.log_mass = most
                         + ((twin.log_mass - most).exp2() + (own.log_mass - most).exp2()).log2();

@@ -97,11 +97,16 @@ pub(crate) fn plane(
         _ => both(home),
     };
     let (origin, scale) = (bounds.origin.clone(), real(f64::from(size[1]), BASE_BITS) / span);
+    let address = match &view.aim {
+        Aim::Address(address) if !address.cycle.is_empty() => Some(address.clone().into()),
+        _ => None,
+    };
     Ok(Projection {
         size,
         origin,
         center,
         focus,
+        address,
         scale,
         rotation,
         up: DVec3::Y,

@@ -67,6 +67,7 @@ impl Roots<'_> {
         let descent = Descent::run(
             &exact,
             &projection.center,
+            projection.address.as_deref(),
             [log_radius, log_radius + 1.0],
             Some(thinning),
         );

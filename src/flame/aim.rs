@@ -74,6 +74,7 @@ impl Aim {
             size: [2; 2],
             origin: real::point(DVec3::ZERO, BASE_BITS),
             focus: center.clone(),
+            address: None,
             center,
             scale: real::real(1.0 / TINY, BASE_BITS),
             rotation: DMat3::IDENTITY,

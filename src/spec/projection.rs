@@ -1,7 +1,10 @@
 //! A view with nothing left open: the map from the world to a picture's pixels.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
+use super::view::Address;
 use crate::system::real::{self, BASE_BITS, Point, Real, float, real};
 use crate::system::{Ball, Extent};
 
@@ -17,6 +20,8 @@ pub(crate) struct Projection {
     pub center: Point,
     /// The point that is looked at: the centre, or the target of a dive or of the camera.
     pub focus: Point,
+    /// Its address, if a view of the plane was given one with a cycle.
+    pub address: Option<Arc<Address>>,
     /// View units per world unit.
     pub scale: Real,
     /// From the world's axes to the view's.

@@ -113,7 +113,19 @@ pub(crate) struct Address {
     pub place: Place,
 }
 
+impl PartialEq for Address {
+    fn eq(&self, other: &Self) -> bool {
+        self.lead == other.lead && self.cycle == other.cycle
+    }
+}
+
 impl Address {
+    /// The number of the map at `place`, from 0.
+    pub fn map_at(&self, place: usize) -> Option<usize> {
+        let in_cycle = || self.cycle.get((place - self.lead.len()).checked_rem(self.cycle.len())?);
+        self.lead.get(place).or_else(in_cycle).copied()
+    }
+
     /// The address of the whole attractor.
     pub fn whole(place: &Place) -> Self {
         Self { lead: Vec::new(), cycle: Vec::new(), place: place.clone() }
