@@ -317,9 +317,15 @@ fn what_a_palette_cannot_hold_is_noted_and_a_bad_line_is_named() {
         "GIMP Gradient\n1\n0 .5 1 1 0 0 0 0 0 1 1 0 0\n",
         "0 0 0 255\n9 9 9 255\n",
         "#000 0%, #fff 30%",
+        "r,g,b\nNaN,0,0\n9,9,9\n",
+        "0,0,0\n7,,8\n9,9,9\n",
     ] {
         assert_eq!(palette("a.txt", text).unwrap().1.len(), 1, "{text}");
     }
+    assert_eq!(
+        palette("a.csv", "１，２，３\n4,5,6\n").unwrap(),
+        (vec![[1, 2, 3], [4, 5, 6]], vec![])
+    );
     for (name, text) in [
         ("a.cpt", "0 red 1 blue\n1 blue two red\n"),
         ("a.ggr", "GIMP Gradient\n2\n0 .5 1 1 0 0 1 0 0 1 1 0 0\n"),

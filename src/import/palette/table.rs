@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::DVec3;
 
 use super::{PaletteFile, SAMPLES, bytes, resampled};
+use crate::document::typography::narrow;
 use crate::error::{Result, Source};
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
@@ -61,6 +62,12 @@ fn row(line: &str) -> Option<Vec<f64>> {
     (numbers.len() >= 3 && !is_hex && !line.trim_start().starts_with(';')).then_some(numbers)
 }
 
+/// Whether `line` is no [row], and yet has numbers where two of a colour's would be.
+fn is_damaged(line: &str) -> bool {
+    let numbers = words(line).take(4).filter(|word| word.parse::<f64>().is_ok()).count();
+    numbers >= 2 && row(line).is_none() && !line.trim_start().starts_with(['#', ';', '/'])
+}
+
 /// The columns of red, green and blue, if `line` names them.
 fn header(line: &str) -> Option<[usize; 3]> {
     let names: Vec<String> =
@@ -74,16 +81,16 @@ fn header(line: &str) -> Option<[usize; 3]> {
 }
 
 pub(super) fn read(source: &Arc<Source>) -> Result<PaletteFile> {
-    let mut rows: Vec<Vec<f64>> = source.text.lines().filter_map(row).collect();
+    let text: String = source.text.chars().map(narrow).collect();
+    let mut rows: Vec<Vec<f64>> = text.lines().filter_map(row).collect();
     // In these two, whatever follows three numbers is a remark.
     let is_plain =
         source.name.to_lowercase().ends_with(".map") || source.text.starts_with("GIMP Palette");
     rows.retain(|row| !is_plain || row[..3].iter().all(|&channel| channel >= 0.0));
-    let Some(width) = rows.iter().map(Vec::len).min() else { return Ok(hex_list(&source.text)) };
+    let Some(width) = rows.iter().map(Vec::len).min() else { return Ok(hex_list(&text)) };
     let width = if is_plain { 3 } else { width };
     let rises = rows.is_sorted_by(|a, b| a[0] <= b[0]) && rows[0][0] < rows[rows.len() - 1][0];
-    let named =
-        source.text.lines().take_while(|line| row(line).is_none()).filter_map(header).last();
+    let named = text.lines().take_while(|line| row(line).is_none()).filter_map(header).last();
     let named = named.filter(|columns| columns.iter().all(|&column| column < width));
     let ends_in_alpha =
         width == 4 && [1.0, 255.0].iter().any(|&full| rows.iter().all(|row| row[3] == full));
@@ -112,5 +119,9 @@ pub(super) fn read(source: &Arc<Source>) -> Result<PaletteFile> {
     let doubtful = width > 3 + usize::from(placed) || most > 255.0 && !is_plain;
     let [r, g, b] = columns.map(|column| column + 1);
     let note = doubtful.then(|| format!("columns {r}, {g} and {b} are read as red, green and blue from 0 to 255, and any others are left out"));
+    let damaged = text.lines().position(is_damaged).map(|at| {
+        format!("lines that do not start with three numbers are left out, such as line {}", at + 1)
+    });
+    let note = note.into_iter().chain(damaged).reduce(|first, second| format!("{first}; {second}"));
     Ok(PaletteFile { colors, note })
 }
