@@ -126,7 +126,7 @@ fn transients_are_not_drawn_and_the_frame_holds_every_attractor() {
 #[test]
 fn a_zoom_without_a_centre_stays_on_the_boundary_or_the_attractor() {
     for name in ["mandelbrot", "mandellambda", "barnsley-m3"] {
-        for zoom in [30, 300, 3000] {
+        for zoom in [100, 1000, 8000] {
             // Away from the boundary, times differ by less than one step, or are all infinite.
             let times = values(&scene(name, &format!("size=32x32;zoom={zoom}")));
             let steps: std::collections::BTreeSet<u32> =
@@ -139,7 +139,7 @@ fn a_zoom_without_a_centre_stays_on_the_boundary_or_the_attractor() {
         assert!(masses.iter().filter(|&&mass| mass > 0.0).count() > 20, "{name}");
     }
     // While the middle has something to show, the view stays there.
-    let [whole, closer] = ["", "zoom=3"].map(|zoom| scene("mandelbrot", zoom).extent().unwrap());
+    let [whole, closer] = ["", "zoom=10"].map(|zoom| scene("mandelbrot", zoom).extent().unwrap());
     assert!(
         (whole[0] + whole[1] - closer[0] - closer[1]).abs() < 1e-9
             && (closer[2] + closer[3]).abs() < 1e-9

@@ -54,34 +54,40 @@ fn escape_time(kind: Kind, c: DVec2) -> usize {
         .count()
 }
 
-/// How much there is to see in the square of `side` about `center`: the share of its points that
-/// escape at a time above both their neighbours' in a row, or below both. Smooth bands have none, nor has the inside.
-fn detail(kind: Kind, center: DVec2, side: f64) -> f64 {
+/// The escape times in the square of `side` about `center`, row by row.
+fn times(kind: Kind, center: DVec2, side: f64) -> Vec<usize> {
     let along = |at: usize| ((at as f64 + 0.5) / SIDE as f64 - 0.5) * side;
-    let row = |y: usize| {
-        let times: Vec<usize> =
-            (0..SIDE).map(|x| escape_time(kind, center + DVec2::new(along(x), along(y)))).collect();
-        let turns = |times: &&[usize]| {
-            times[1] > times[0].max(times[2]) || times[1] < times[0].min(times[2])
-        };
-        let inside = times.iter().filter(|&&time| time == STEPS).count();
-        times.windows(3).filter(turns).count() as f64 * (1.0 - inside as f64 / SIDE as f64).powi(2)
-    };
-    (0..SIDE).map(row).sum::<f64>() / (SIDE * SIDE) as f64
+    let point = |at: usize| center + DVec2::new(along(at % SIDE), along(at / SIDE));
+    (0..SIDE * SIDE).map(|at| escape_time(kind, point(at))).collect()
 }
 
-/// It stays at `center` while there is detail around that, and then follows the most detailed part.
+fn share_outside(times: &[usize]) -> f64 {
+    times.iter().filter(|&&time| time < STEPS).count() as f64 / times.len() as f64
+}
+
+/// How much there is to see in a square: the points that escape at a time above both their
+/// neighbours' in a row, or below both. Smooth bands have none, nor has the inside.
+fn detail(times: &[usize]) -> f64 {
+    let turns =
+        |times: &&[usize]| times[1] > times[0].max(times[2]) || times[1] < times[0].min(times[2]);
+    let of_row =
+        |row: &[usize]| row.windows(3).filter(turns).count() as f64 * share_outside(row).powi(2);
+    // Where the boundary is still too smooth for that, the square that it halves is the best.
+    let outside = share_outside(times);
+    times.chunks(SIDE).map(of_row).sum::<f64>() + outside * (1.0 - outside)
+}
+
+/// It stays at `center` while the boundary is in sight of that, and then follows the most detailed part.
 fn boundary_point(kind: Kind, mut center: DVec2, size: f64) -> DVec2 {
-    const ENOUGH: f64 = 0.01;
     let mut has_moved = false;
     for halving in 1..=HALVINGS {
         let side = size / (1 << halving) as f64;
-        has_moved = has_moved || detail(kind, center, side) < ENOUGH;
+        has_moved = has_moved || !(0.02..1.0).contains(&share_outside(&times(kind, center, side)));
         if has_moved {
             let parts = (0..9).map(|at| {
                 center + side / 2.0 * DVec2::new(f64::from(at % 3 - 1), f64::from(at / 3 - 1))
             });
-            let rated = parts.map(|part| (detail(kind, part, side), part));
+            let rated = parts.map(|part| (detail(&times(kind, part, side)), part));
             center = rated.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(center, |best| best.1);
         }
     }
