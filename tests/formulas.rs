@@ -140,10 +140,10 @@ fn a_zoom_without_a_centre_stays_on_the_boundary_or_the_attractor() {
     }
     // While the middle has something to show, the view stays there.
     let [whole, closer] = ["", "zoom=10"].map(|zoom| scene("mandelbrot", zoom).extent().unwrap());
-    assert!(
-        (whole[0] + whole[1] - closer[0] - closer[1]).abs() < 1e-9
-            && (closer[2] + closer[3]).abs() < 1e-9
-    );
+    for axis in [0, 2] {
+        let shift = whole[axis] + whole[axis + 1] - closer[axis] - closer[axis + 1];
+        assert!(shift.abs() < 1e-9, "{whole:?} {closer:?}");
+    }
 }
 
 #[test]
