@@ -25,7 +25,8 @@ const STYLES: &[(&str, &str, &str)] = &[
     ("transparent", "dragon", "background=transparent"),
     ("gamma", "fern", "gamma=2.5;exposure=-1"),
     ("stroke", "koch", "stroke=2"),
-    ("measure-bands", "square", "shading=bands;steps=4"),
+    // Noise moves pixels from one band to the next.
+    ("measure-bands", "square", "shading=bands;steps=4;tolerance=0.002"),
     ("geometry", "fern", "method=geometry"),
     ("geometry-disks", "gasket", "method=geometry;marks=disks;hausdorff=3"),
     ("levels", "gasket", "method=levels;level=2"),
