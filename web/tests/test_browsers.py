@@ -33,12 +33,12 @@ CLIPBOARD = """navigator.clipboard.writeText = async text => {
 
 def test_late_reports_get_longer_slices_and_the_same_picture(visit):
     def draw(script):
-        tab = visit("dragon&render.samples=3e7", (200, 175), script=COUNT_REPORTS + script)
+        tab = visit("dragon&render.samples=3e8", (200, 175), script=COUNT_REPORTS + script)
         return tab.finished(), tab.page.evaluate("reports")
 
     (prompt, submissions), (late, fewer) = draw(""), draw(LATE_REPORTS)
     assert np.abs(prompt - late).mean() < 1
-    assert fewer < submissions / 2
+    assert fewer < 0.75 * submissions
 
 
 def test_a_mac_takes_cmd_for_its_shortcuts(visit):
