@@ -42,10 +42,6 @@ impl<K: PartialEq, V: Clone, const N: usize> Lru<K, V, N> {
         })
     }
 
-    pub fn clear(&self) {
-        self.entries().clear();
-    }
-
     pub fn insert(&self, key: K, value: V) -> V {
         let mut entries = self.entries();
         entries.insert(0, (key, value.clone()));

@@ -9,11 +9,12 @@ import os
 import tempfile
 from collections.abc import Mapping
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import _frond
 from ._errors import InputError, warn
@@ -56,11 +57,24 @@ def _toml(value: object, what: str, depth: int = 8) -> str:
     raise InputError(f"{what} cannot be a {type(value).__name__}")
 
 
-def _array(value: ArrayLike, what: str) -> NDArray[np.float64]:
+def real_array(value: object, what: str) -> NDArray[np.float64]:
     try:
         return np.asarray(value).astype(np.float64, casting="same_kind")
     except (TypeError, ValueError) as error:
         raise InputError(f"the {what} must be an array of real numbers: {error}") from None
+
+
+def _entries(value: object, what: str) -> NDArray[Any]:
+    """Real numbers; or as text, if any of them is exact in a way that a float is not."""
+    try:
+        items = np.asarray(value, object)
+    except ValueError:
+        return real_array(value, what)
+    if not any(isinstance(item, str | Fraction | Decimal) for item in items.flat):
+        return real_array(value, what)
+    if any(not isinstance(item, str | numbers.Real | Decimal) for item in items.flat):
+        raise InputError(f"the {what} must be an array of numbers, fractions or expressions")
+    return np.array([str(item) for item in items.flat]).reshape(items.shape)
 
 
 class Scene:
@@ -106,25 +120,25 @@ class Scene:
         return cls._of(_frond.Scene.from_toml(text))
 
     @classmethod
-    def from_maps(
-        cls, matrices: ArrayLike, offsets: ArrayLike, weights: ArrayLike | None = None
-    ) -> Scene:
-        """The maps `x -> matrix @ x + offset`: shapes (N, 2, 2) and (N, 2), or the same with 3."""
-        linear, shifts = _array(matrices, "matrices"), _array(offsets, "offsets")
+    def from_maps(cls, matrices: object, offsets: object, weights: object = None) -> Scene:
+        """The maps `x -> matrix @ x + offset`: shapes (N, 2, 2) and (N, 2), or the same with 3.
+
+        A `Fraction`, a `Decimal` or an expression such as `"sqrt(3)/4"` stays exact at any zoom.
+        """
+        linear, shifts = _entries(matrices, "matrices"), _entries(offsets, "offsets")
         if linear.shape[1:] not in [(2, 2), (3, 3)]:
             raise InputError(f"the matrices need shape (N, 2, 2) or (N, 3, 3), not {linear.shape}")
         if shifts.shape != linear.shape[:2]:
             raise InputError(f"the offsets need shape {linear.shape[:2]}, not {shifts.shape}")
-        shares = None if weights is None else _array(weights, "weights")
+        shares = None if weights is None else _entries(weights, "weights")
         if shares is not None and shares.shape != linear.shape[:1]:
             raise InputError(f"the weights need shape {linear.shape[:1]}, not {shares.shape}")
-        inner = _frond.Scene.from_maps(
-            linear.shape[1] == 3,
-            linear.ravel().tolist(),
-            shifts.ravel().tolist(),
-            None if shares is None else shares.tolist(),
-        )
-        return cls._of(inner)
+        arrays = [array for array in (linear, shifts, shares) if array is not None]
+        is_exact = any(array.dtype.kind == "U" for array in arrays)
+        flat = [array.astype(str if is_exact else float).ravel().tolist() for array in arrays]
+        make = _frond.Scene.from_exact_maps if is_exact else _frond.Scene.from_maps
+        flat_weights = None if shares is None else flat[2]
+        return cls._of(make(linear.shape[1] == 3, flat[0], flat[1], flat_weights))
 
     def replace(self, keys: Mapping[str, object] | None = None, /, **named: object) -> Scene:
         """A new scene with these keys or parameters set, as `--set` does. `None` removes one.
@@ -185,7 +199,7 @@ class Scene:
         small = self.replace(size=size) if shrink > 1 else self
         with tempfile.TemporaryDirectory() as folder, following(None) as tell:
             path = Path(folder, "scene.png")
-            warn(json.loads(_frond.save(small._inner, path, tell))["notes"])
+            warn(json.loads(_frond.save(small._inner, path, tell, None, None))["notes"])
             return path.read_bytes()
 
     def __repr__(self) -> str:

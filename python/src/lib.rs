@@ -3,12 +3,14 @@
 
 #[path = "../../src/cli/facts.rs"]
 mod facts;
+mod measure;
 mod pixels;
 mod scene;
 mod work;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use frond::Progress;
 use pyo3::prelude::*;
@@ -22,8 +24,16 @@ use work::{Watch, at_once, device, in_background};
 type Rendered = (Pixels, String);
 
 fn report(progress: &Progress) -> String {
-    let Progress { error, bound, samples, notes, .. } = progress;
-    json!({ "error": error, "bound": bound, "samples": samples, "notes": notes }).to_string()
+    let Progress { error, bound, samples, kept_samples, log10_mass, notes, .. } = progress;
+    let facts = json!({
+        "error": error,
+        "bound": bound,
+        "samples": samples,
+        "notes": notes,
+        "new_samples": samples.saturating_sub(*kept_samples),
+        "log10_mass": log10_mass.filter(|log| log.is_finite()),
+    });
+    facts.to_string()
 }
 
 fn follow(watch: &Watch) -> impl FnMut(&Progress) -> ControlFlow<()> {
@@ -57,10 +67,42 @@ fn frame(animation: Animation, number: usize, tell: &Bound<'_, PyAny>) -> PyResu
     Ok((Pixels::of(picture.into_raw(), "u1"), report(&progress)))
 }
 
+/// Numbers beyond any part's are as wrong as 0.
+fn part(number: i64, count: i64) -> frond::Result<frond::Part> {
+    let [number, count] = [number, count].map(|it| it.clamp(0, u32::MAX.into()) as u32);
+    frond::Part::new(number, count)
+}
+
 #[pyfunction]
-fn save(scene: Scene, path: PathBuf, tell: &Bound<'_, PyAny>) -> PyResult<String> {
+fn check_part(py: Python<'_>, number: i64, count: i64) -> PyResult<()> {
+    at_once(py, || Ok(part(number, count).map(drop)?))
+}
+
+#[pyfunction]
+fn save(
+    scene: Scene,
+    path: PathBuf,
+    tell: &Bound<'_, PyAny>,
+    time: Option<Duration>,
+    which: Option<(i64, i64)>,
+) -> PyResult<String> {
     in_background(tell.py(), Some(tell), move |watch| {
-        Ok(report(&frond::save(&device()?, &scene.0, path, follow(watch))?))
+        let mut options = frond::SaveOptions::default();
+        (options.time, options.part) = (time, which.map(|it| part(it.0, it.1)).transpose()?);
+        Ok(report(&frond::save_with_options(&device()?, &scene.0, path, &options, follow(watch))?))
+    })
+}
+
+#[pyfunction]
+fn save_frame(
+    py: Python<'_>,
+    animation: Animation,
+    path: PathBuf,
+    frame: usize,
+    file: PathBuf,
+) -> PyResult<Vec<String>> {
+    in_background(py, None, move |watch| {
+        Ok(animation.0.save_frame(&device()?, &path, frame, &file, || watch.is_stopped())?)
     })
 }
 
@@ -112,10 +154,12 @@ fn devices(py: Python<'_>) -> PyResult<Vec<String>> {
 #[pymodule]
 mod _frond {
     #[pymodule_export]
+    use super::measure::{BoxCounts, exact_dimensions, points, probe_points};
+    #[pymodule_export]
     use super::work::use_device;
     #[pymodule_export]
     use super::{
-        Animation, Scene, builtin_names, devices, entries, frame, info, probe, render, save,
+        Animation, Scene, builtin_names, check_part, save_frame, devices, entries, frame, info, probe, render, save,
         save_animation, values,
     };
 

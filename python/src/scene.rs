@@ -21,6 +21,16 @@ fn from_maps<const N: usize>(
     frond::Scene::from_maps(rows.as_chunks::<N>().0, offsets.as_chunks::<N>().0, weights)
 }
 
+/// As [`from_maps`], for numbers as text.
+fn from_exact_maps<const N: usize>(
+    numbers: &[String],
+    offsets: &[String],
+    weights: Option<&[String]>,
+) -> frond::Result<frond::Scene> {
+    let rows = numbers.as_chunks::<N>().0;
+    frond::Scene::from_exact_maps(rows.as_chunks::<N>().0, offsets.as_chunks::<N>().0, weights)
+}
+
 #[pymethods]
 impl Scene {
     #[staticmethod]
@@ -59,6 +69,46 @@ impl Scene {
     ) -> PyResult<Self> {
         let make = if spatial { from_maps::<3> } else { from_maps::<2> };
         at_once(py, || Ok(Self(make(&matrices, &offsets, weights.as_deref())?)))
+    }
+
+    #[staticmethod]
+    fn from_exact_maps(
+        py: Python<'_>,
+        spatial: bool,
+        matrices: Vec<String>,
+        offsets: Vec<String>,
+        weights: Option<Vec<String>>,
+    ) -> PyResult<Self> {
+        let make = if spatial { from_exact_maps::<3> } else { from_exact_maps::<2> };
+        at_once(py, || Ok(Self(make(&matrices, &offsets, weights.as_deref())?)))
+    }
+
+    #[staticmethod]
+    fn merge(py: Python<'_>, parts: Vec<PathBuf>) -> PyResult<Self> {
+        in_background(py, None, move |_| Ok(Self(frond::Scene::merge(parts)?)))
+    }
+
+    fn with_film_of(&self, other: &Self) -> Self {
+        let mut scene = self.0.clone();
+        scene.use_film_of(&other.0);
+        Self(scene)
+    }
+
+    fn has_film(&self) -> bool {
+        self.0.has_film()
+    }
+
+    fn check(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        let scene = self.0.clone();
+        in_background(py, None, move |_| Ok(scene.check(path)?))
+    }
+
+    fn kind(&self) -> &'static str {
+        self.0.kind()
+    }
+
+    fn space(&self) -> usize {
+        self.0.space()
     }
 
     fn replace(&self, py: Python<'_>, mut changes: Vec<(String, String)>) -> PyResult<Self> {
@@ -124,6 +174,11 @@ impl Animation {
                 None => frond::Animation::new(&scene.0),
             }?))
         })
+    }
+
+    fn missing_frames(&self, py: Python<'_>, path: PathBuf) -> PyResult<Vec<(usize, PathBuf)>> {
+        let animation = self.0.clone();
+        in_background(py, None, move |_| Ok(animation.missing_frames(path)?))
     }
 
     fn moves(&self) -> bool {

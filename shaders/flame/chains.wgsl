@@ -26,12 +26,12 @@ struct Moves {
     rounding: f32,
 }
 
-@group(0) @binding(8) var<storage> pool: array<StoredWalker>;
-@group(0) @binding(9) var<storage, read_write> chains: array<u32>;
-@group(0) @binding(10) var<uniform> given_level: Level;
-@group(0) @binding(11) var<uniform> given_moves: Moves;
+@group(0) @binding(9) var<storage> pool: array<StoredWalker>;
+@group(0) @binding(10) var<storage, read_write> chains: array<u32>;
+@group(0) @binding(11) var<uniform> given_level: Level;
+@group(0) @binding(12) var<uniform> given_moves: Moves;
 // The two numbers of `Moves` that end loops.
-@group(0) @binding(12) var path_shape: texture_2d<u32>;
+@group(0) @binding(13) var path_shape: texture_2d<u32>;
 
 // In units of the frame's half sides, by the larger coordinate.
 fn distance_from_middle(place: vec2f) -> f32 {
@@ -118,7 +118,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             }
         }
         let sample = Sample(point.xy + random_point(next_word(&choices)) * (moves.rounding / 2.0), point.z, point.w * moves.plots, unit_float(next_word(&choices)));
-        carry(plot(sample, turn >= work.plot_from));
+        carry(plot(sample, turn >= work.plot_from, list_entry(id.x, turn - work.start, work.stop - work.start)));
     }
     chains[SHIFT_X * count + number] = shift.x;
     chains[SHIFT_Y * count + number] = shift.y;

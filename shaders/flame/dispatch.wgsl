@@ -1,4 +1,4 @@
-// The bindings that every shader with a flame's steps starts with; see `src/flame/dispatch.rs`.
+// The bindings that every shader with a flame's steps starts with; see `src/flame/job.rs`.
 
 struct Dispatch {
     // The threads of this dispatch, among those of the whole job.

@@ -1,9 +1,11 @@
-// Adding a flame's points to bins; see `src/flame/bins.rs`. Needs JITTER.
+// Adding a flame's points to bins; see `src/flame/bins.rs`. Needs JITTER, and LISTED: whether
+// samples go to a list in place of the bins.
 //
 // A bin is one number of 64 bits, with 16 each for weight, red, green and blue, so a sample is one
 // addition. The rare overflows from each part into the next are counted apart, which keeps the sums exact.
 
 #import flame/step
+#import histogram/list
 
 struct Canvas {
     // From world coordinates, less `middle`, to the frame: the whole picture and its margin, in bins.
@@ -47,6 +49,7 @@ struct Overflows {
 // For each bin, the overflows of the low and the high half of its first word, and of its second.
 @group(0) @binding(6) var<storage, read_write> first_carries: array<atomic<u32>>;
 @group(0) @binding(7) var<storage, read_write> second_carries: array<atomic<u32>>;
+@group(0) @binding(8) var<storage, read_write> list: array<vec2u>;
 
 var<private> canvas: Canvas;
 
@@ -75,8 +78,8 @@ fn add_to_bin(at: i32, parts: vec4u) -> vec4<bool> {
     return halves(before + packed + vec2u(0u, u32(before.x > ~packed.x))) < halves(before);
 }
 
-// Adds `sample` to its bin, if it is `wanted`. The caller must `carry` the result.
-fn plot(sample: Sample, wanted: bool) -> Overflows {
+// Adds `sample` to its bin or puts it at `list_at` in the list, if it is `wanted`. The caller must `carry` the result.
+fn plot(sample: Sample, wanted: bool, list_at: u32) -> Overflows {
     let within = floor(sample.place) - canvas.corner;
     let entry = i32(clamp(sample.color * canvas.colors, 0.0, canvas.colors - 1.0));
     let color = textureLoad(colors, vec2i(entry & 1023, entry >> 10u), 0);
@@ -84,8 +87,13 @@ fn plot(sample: Sample, wanted: bool) -> Overflows {
     let parts = vec4u(vec4i(min(amounts + sample.dither, vec4f(65534.0))));
     var overflows: Overflows;
     if wanted && parts.w > 0u && all(within >= vec2f(0.0)) && all(within < canvas.bins) {
-        overflows.at = i32(within.y) * i32(canvas.bins.x) + i32(within.x);
-        overflows.parts = add_to_bin(overflows.at, parts.wxyz);
+        if LISTED {
+            let bytes = min(parts.wxyz, vec4u(255u)) << vec4u(0u, 8u, 16u, 24u);
+            list_sample(list_at, within, canvas.bins.x, bytes.x | bytes.y | bytes.z | bytes.w);
+        } else {
+            overflows.at = i32(within.y) * i32(canvas.bins.x) + i32(within.x);
+            overflows.parts = add_to_bin(overflows.at, parts.wxyz);
+        }
     }
     return overflows;
 }

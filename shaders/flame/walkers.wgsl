@@ -7,9 +7,9 @@
 #import flame/dispatch
 #import flame/plot
 
-@group(0) @binding(8) var<storage> pool: array<StoredWalker>;
+@group(0) @binding(9) var<storage> pool: array<StoredWalker>;
 // Four for each thread of a dispatch.
-@group(0) @binding(9) var<storage, read_write> states: array<StoredWalker>;
+@group(0) @binding(10) var<storage, read_write> states: array<StoredWalker>;
 
 // Without BRANCHES, overflows are carried once in so many steps, or when there is one.
 const STRETCH = 32u;
@@ -78,7 +78,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let pause = min(step + STRETCH, work.stop);
         var overflows: Overflows;
         loop {
-            overflows = plot(take_step(words, shared_words, step), step >= work.plot_from);
+            let list_at = list_entry(id.x, step - work.start, work.stop - work.start);
+            overflows = plot(take_step(words, shared_words, step), step >= work.plot_from, list_at);
             step++;
             if BRANCHES && any(overflows.parts) { carry(overflows); }
             if step == pause || (!BRANCHES && any(overflows.parts)) { break; }

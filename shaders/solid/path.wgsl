@@ -43,7 +43,7 @@ fn in_disk(turn: f32) -> vec2f {
     let pixel = path.pixel;
     let slot = (pixel.x & 3u) * 4u + ((pixel.y + 2u * pixel.x + (pixel.x >> 1u)) & 3u);
     let number = f32(path.pass_number) + f32((slot * 7u) & 15u) * f32(uniforms.passes);
-    let radius = sqrt((f32(path.pass_number) + (f32(slot) + 0.5) / 16.0) / f32(uniforms.passes));
+    let radius = sqrt(fract((f32(path.pass_number) + (f32(slot) + 0.5) / 16.0) / f32(uniforms.passes) + uniforms.shift.y));
     // GPUs promise a sine only from -π to π.
     let angle = 6.2831853 * (fract(number * 0.618034 + turn + unit_float(hash(uniforms.seed))) - 0.5);
     return -radius * vec2f(cos(angle), sin(angle));
@@ -51,7 +51,7 @@ fn in_disk(turn: f32) -> vec2f {
 
 fn start_path(pixel: vec2u, pass_number: u32) {
     let number = f32(pass_number);
-    let jitter = vec2f((number + 0.5) / f32(uniforms.passes), fract(0.5 + number * 0.618034));
+    let jitter = fract(vec2f((number + 0.5) / f32(uniforms.passes), 0.5 + number * 0.618034) + uniforms.shift);
     let place = uniforms.corner + vec2f(pixel) + jitter;
     let sight = uniforms.forward.xyz + uniforms.right.xyz * place.x + uniforms.down.xyz * place.y;
     let direction = normalize(sight);

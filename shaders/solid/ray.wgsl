@@ -34,6 +34,10 @@ struct TraceUniforms {
     // The model's own number, and the passes in each round of jobs after the first.
     model: u32,
     batch: u32,
+    // Moves the pattern of samples within a pixel, so that a further round has other ones.
+    shift: vec2f,
+    // Job j is block j * share.y + share.x.
+    share: vec2u,
 }
 
 struct Ray {

@@ -73,9 +73,10 @@ fn add_samples(pixel: vec2u, round: u32) {
 
 @compute @workgroup_size(64)
 fn main(@builtin(local_invocation_index) thread: u32) {
-    let block = claim_job(thread);
-    if block == NO_JOB { return; }
+    let job = claim_job(thread);
+    if job == NO_JOB { return; }
     uniforms = given_uniforms;
+    let block = job * uniforms.share.y + uniforms.share.x;
     let across = (uniforms.size.x + 7u) / 8u;
     let pixel = vec2u(block % across, block / across) * 8u + pixel_in_block(thread);
     let inside = all(pixel < uniforms.size);

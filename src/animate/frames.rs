@@ -2,6 +2,7 @@
 //! rendering and the last one's encoding overlap. No frame depends on another.
 
 use std::ops::{ControlFlow, Range};
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, mpsc};
 
 use super::{Pattern, Stops};
@@ -13,7 +14,7 @@ use crate::film::Progress;
 use crate::gpu::{Gpu, lock};
 use crate::import::png::is_whole_picture_of;
 use crate::render::turns::Turns;
-use crate::render::{Cache, tiles};
+use crate::render::{Cache, Observer, bands};
 
 /// What the threads have in common. Frames that share their maps share covers and clouds too.
 struct Shared<'a> {
@@ -37,7 +38,7 @@ impl Animation {
         let on_device = gpu.sizes().frames;
         let shared = &Shared { gpu, cache: Cache::default(), turns: Turns::new(on_device), stops };
         let write = |frame: usize| {
-            let written = self.write_frame(shared, frame, pattern);
+            let written = self.write_frame(shared, frame, pattern, &pattern.path(frame));
             written.map_err(|error| error.within(format!("frame {frame}")))
         };
         if on_device == 1 {
@@ -73,14 +74,48 @@ impl Animation {
         earliest.map_or(Ok(()), |(_, error)| Err(error))
     }
 
+    /// The frames that [`save`](Self::save) to `path` would have to render, each with the PNG that it keeps
+    /// that frame in. Other machines can make those with [`save_frame`](Self::save_frame).
+    ///
+    /// # Errors
+    /// As for [`check_save`](Self::check_save).
+    pub fn missing_frames(&self, path: impl AsRef<Path>) -> Result<Vec<(usize, PathBuf)>> {
+        self.check_save(&path, 0..self.frames())?;
+        let (pattern, mut missing) = (Pattern::of(path.as_ref())?, Vec::new());
+        for frame in 0..self.frames() {
+            let (file, scene) = (pattern.path(frame), pattern.suited(self.scene(frame)?)?);
+            missing.extend((!is_whole_picture_of(&file, &scene.to_toml())).then_some((frame, file)));
+        }
+        Ok(missing)
+    }
+
+    /// Writes one `frame` to the PNG `file`, as [`save`](Self::save) to `path` would make it, until `stops` says
+    /// so. Returns its notes.
+    ///
+    /// # Errors
+    /// As for [`save_until`](Self::save_until).
+    pub fn save_frame(
+        &self,
+        gpu: &Gpu,
+        path: &Path,
+        frame: usize,
+        file: &Path,
+        stops: impl Fn() -> bool + Sync,
+    ) -> Result<Vec<String>> {
+        let shared = Shared { gpu, cache: Cache::default(), turns: Turns::new(1), stops: &stops };
+        let written = self.write_frame(&shared, frame, &Pattern::of(path)?, file);
+        Ok(written.map_err(|error| error.within(format!("frame {frame}")))?.map(notes_of).unwrap_or_default())
+    }
+
     fn write_frame(
         &self,
         Shared { gpu, cache, turns, stops }: &Shared,
         frame: usize,
         pattern: &Pattern,
+        file: &Path,
     ) -> Result<Option<Progress>> {
-        let suited = |scene: Scene| if pattern.opaque { scene.opaque() } else { Ok(scene) };
-        let (scene, file) = (&suited(self.scene(frame)?)?, &pattern.path(frame));
+        let suited = |scene: Scene| pattern.suited(scene);
+        let scene = &suited(self.scene(frame)?)?;
         if is_whole_picture_of(file, &scene.to_toml()) {
             return Ok(None);
         }
@@ -88,7 +123,15 @@ impl Animation {
             if stops() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         if !self.is_blurred() {
-            return crate::api::save_with(gpu, scene, file, cache, Some(turns), watch).map(Some);
+            return crate::api::save_with(
+                gpu,
+                scene,
+                (file, &Default::default()),
+                cache,
+                Some(turns),
+                watch,
+            )
+            .map(Some);
         }
         let exposures: Vec<Scene> =
             self.exposures(frame)?.into_iter().map(suited).collect::<Result<_>>()?;
@@ -96,8 +139,8 @@ impl Animation {
         let mut output = Output::create(file)?;
         png::write_linear(
             scene.spec(),
-            &scene.to_toml(),
-            scene.output().bits,
+            &scene.print(),
+            scene.output().bits.unwrap_or(8),
             &mut output,
             pixels.chunks(scene.size()[0] as usize),
         )?;
@@ -127,6 +170,12 @@ impl Animation {
     }
 }
 
+/// Those of a frame, as its animation gives them.
+pub(super) fn notes_of(frame: Progress) -> Vec<String> {
+    let is_empty = frame.empty && !frame.notes.is_empty();
+    if is_empty { vec!["some frames are empty".into()] } else { frame.notes }
+}
+
 /// The mean of the pictures of `exposures`, in linear light.
 fn blurred(
     gpu: &Gpu,
@@ -148,10 +197,10 @@ fn blurred(
                 ..own.clone()
             })
         };
-        progress = crate::task::block_on(tiles::pictures(
+        progress = crate::task::block_on(bands::pictures(
             exposure.request(gpu, cache),
             wgpu::TextureFormat::Rgba32Float,
-            tiles::Observer { turns, ..tiles::Observer::watching(&mut of_all) },
+            Observer { turns, ..Observer::watching(&mut of_all) },
             |band: &[[f32; 4]]| {
                 // Light adds up, so the colours are premultiplied.
                 band.iter()

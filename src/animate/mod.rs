@@ -59,7 +59,8 @@ struct Pattern {
 }
 
 impl Pattern {
-    fn new(path: &Path, kind: Kind) -> Result<Self> {
+    fn of(path: &Path) -> Result<Self> {
+        let kind = by_extension(path, KINDS)?;
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let folder = path.parent().unwrap_or(Path::new("")).to_path_buf();
         if kind != Kind::Frames {
@@ -93,6 +94,11 @@ impl Pattern {
             Error::input("frames need a place for their number, as in frames/%04d.png")
                 .within(path.display())
         })
+    }
+
+    /// `scene` as its frame is drawn.
+    fn suited(&self, scene: Scene) -> Result<Scene> {
+        if self.opaque { scene.opaque() } else { Ok(scene) }
     }
 
     fn path(&self, frame: usize) -> PathBuf {
@@ -131,7 +137,7 @@ impl Animation {
     /// If `path` names no kind of animation, `ffmpeg` is needed and missing, or a frame is not valid.
     pub fn check_save(&self, path: impl AsRef<Path>, range: Range<usize>) -> Result<()> {
         let kind = by_extension(path.as_ref(), KINDS)?;
-        Pattern::new(path.as_ref(), kind)?;
+        Pattern::of(path.as_ref())?;
         if range.is_empty() || range.end > self.frames() {
             let (start, end, frames) = (range.start, range.end, self.frames());
             return Err(Error::input(format!(
@@ -204,7 +210,7 @@ impl Animation {
     ) -> Result<AnimationProgress> {
         self.check_save(path, range.clone())?;
         let kind = by_extension(path, KINDS)?;
-        let pattern = Pattern::new(path, kind)?;
+        let pattern = Pattern::of(path)?;
         // Two runs to one video would share its folder of frames.
         let lock = || {
             file::sweep(path);
@@ -220,14 +226,10 @@ impl Animation {
         self.write_frames(gpu, &pattern, range.clone(), stops, |frame, written| {
             match written {
                 None => progress.kept += 1,
-                Some(own) => {
+                Some(written) => {
                     progress.rendered += 1;
-                    progress.cover_seconds += own.cover_seconds;
-                    let empty = own.empty && !own.notes.is_empty();
-                    notes.insert(
-                        frame,
-                        if empty { vec!["some frames are empty".into()] } else { own.notes },
-                    );
+                    progress.cover_seconds += written.cover_seconds;
+                    notes.insert(frame, frames::notes_of(written));
                 }
             }
             progress.left -= 1;

@@ -1,6 +1,9 @@
 //! The library's public functions. Each takes a [`Scene`] apart, and hands its spec to the layers
 //! that draw and write.
 
+mod convert;
+mod measure;
+mod options;
 mod probe;
 mod raw;
 mod renderer;
@@ -16,17 +19,19 @@ use crate::error::{Error, Result};
 use crate::film::{Progress, Purpose};
 use crate::gpu::Gpu;
 use crate::memory;
-use crate::render::tiles::{self, Observer};
 use crate::render::{Cache, Plan, Request};
+use crate::render::{Observer, bands};
 use crate::spec::formula::Kind;
 use crate::spec::{Projection, Subject};
 use crate::system::{Dimension, real};
 use crate::task::block_on;
-pub use probe::{Probe, probe};
+pub use measure::{Points, box_counts, box_counts_in_view, points};
+pub use options::{Part, SaveOptions};
+pub use probe::{Probe, probe, probe_points};
 pub use raw::{RawField, raw_field};
 pub use renderer::Renderer;
-pub use save::save;
 pub(crate) use save::save_with;
+pub use save::{save, save_with_options};
 pub use sheet::save_sheet;
 
 /// Renders `scene` at any size.
@@ -56,7 +61,7 @@ pub(crate) async fn picture_of(
 ) -> Result<(RgbaImage, Progress)> {
     let (mut pixels, cache) = (memory::reserve(scene.size(), 4)?, Cache::default());
     let format = wgpu::TextureFormat::Rgba8Unorm;
-    let progress = tiles::pictures(scene.request(gpu, &cache), format, observer, |band| {
+    let progress = bands::pictures(scene.request(gpu, &cache), format, observer, |band| {
         pixels.extend_from_slice(band);
         Ok(())
     })
@@ -94,7 +99,7 @@ pub(crate) async fn values_of(
     observer: Observer<'_>,
 ) -> Result<(Vec<f32>, Progress)> {
     let (mut values, cache) = (memory::reserve(scene.size(), 1)?, Cache::default());
-    let (progress, factor) = tiles::values(scene.request(gpu, &cache), observer, |band| {
+    let (progress, factor) = bands::values(scene.request(gpu, &cache), observer, |band| {
         values.extend_from_slice(band);
         Ok(())
     })
@@ -105,7 +110,7 @@ pub(crate) async fn values_of(
 
 impl Scene {
     pub(crate) fn request<'a>(&'a self, gpu: &'a Gpu, cache: &'a Cache) -> Request<'a> {
-        Request { gpu, spec: self.spec(), cache }
+        Request { earlier: self.film.as_deref(), ..Request::new(gpu, self.spec(), cache) }
     }
 
     /// The plan for its picture.
@@ -156,7 +161,8 @@ impl Scene {
     }
 
     pub(crate) fn with_key_notes(&self, mut progress: Progress) -> Progress {
-        self.key_notes().iter().for_each(|note| progress.note(note));
+        let is_old = |note: &String| self.film.as_ref().is_some_and(|it| it.key_notes.contains(note));
+        self.key_notes().iter().filter(|note| !is_old(note)).for_each(|note| progress.note(note));
         progress
     }
 

@@ -1,4 +1,4 @@
-//! Every field at one point, by the reference methods in f64.
+//! Every field at single points, by the reference methods in f64.
 
 use glam::DVec3;
 
@@ -7,13 +7,15 @@ use crate::document::Scene;
 use crate::error::{Error, Result};
 use crate::reference::{self, Escape, EscapeKind, Integral, Nearest};
 use crate::render::Cache;
-use crate::spec::{self, Projection};
+use crate::spec::{self, Field, Projection};
 use crate::system::linear::rough_norm;
 use crate::system::real::{float, log2};
 use crate::system::{Metric, ROOT, System, Word};
 
 /// The most pieces that the search for the nearest point looks at, for each tolerance.
 const SEARCHED_PIECES: usize = 600_000;
+
+const FIELDS: [Field; 4] = [Field::Measure, Field::Distance, Field::Escape, Field::Potential];
 
 /// What [`probe`] found. A field that the system does not have is `None`, with a note on why.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -46,48 +48,136 @@ pub struct Probe {
 /// # Errors
 /// If `at` is no point, or the scene is no affine system with an attractor.
 pub fn probe(scene: &Scene, at: &str) -> Result<Probe> {
-    let (ifs, cache) = (scene.require_ifs()?, Cache::default());
-    let system = &*ifs.system;
-    // The pixel and the escape circle of a system in space are those of its slice.
-    let mut scene = scene.clone();
-    if system.space() == 3 && !scene.is_slice() {
-        scene.set_all([("render.field", "distance"), ("view.address", "")])?;
+    let prober = Prober::new(scene, &FIELDS)?;
+    prober.at(scene.read_point("at", at)?.at(0)?.each_ref().map(float))
+}
+
+/// As [`probe`] at each of `points`, on all cores. Only the `fields` that are named are computed, among the
+/// measure, distance, escape time and potential; the others are left at their defaults.
+///
+/// ```
+/// let scene = frond::Scene::builtin("gasket")?;
+/// let found = frond::probe_points(&scene, &[[-1.0, 0.0], [0.5, 0.3]], &[frond::Field::Distance])?;
+/// assert!(found[0].nearest.is_some() && found[0].potential.is_none());
+/// # Ok::<(), frond::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`probe`], or if a point has not as many finite coordinates as the system's space, or a field has no value at a point.
+pub fn probe_points<const N: usize>(
+    scene: &Scene,
+    points: &[[f64; N]],
+    fields: &[Field],
+) -> Result<Vec<Probe>> {
+    if let Some(field) = fields.iter().find(|field| !FIELDS.contains(field)) {
+        return Err(Error::input(format!(
+            "a probe has the measure, distance, escape and potential, and no {field}"
+        )));
+    } else if N != scene.space() {
+        return Err(Error::input(format!(
+            "this system's points have {} coordinates, not {N}",
+            scene.space()
+        )));
+    } else if let Some(at) = points.iter().position(|point| !point.iter().all(|x| x.is_finite())) {
+        return Err(Error::input(format!(
+            "the point at index {at} is not finite: {:?}",
+            points[at]
+        )));
     }
-    // A landscape is probed on its map.
-    let spec = scene.spec();
-    let view = match &spec.view {
-        spec::View::Landscape(landscape) => spec::View::Plane(landscape.map.clone()),
-        view => view.clone(),
-    };
-    let flat = spec::Spec { view, ..spec.clone() };
-    let projection =
-        crate::render::Plan::new(&flat, crate::film::Purpose::Values, &cache)?.film.lifted();
-    let (at, (settings, charge)) = (scene.read_point("at", at)?.at(0)?, scene.probe_settings()?);
-    let pixel = (-log2(&projection.scale)).exp2();
-    let mut probe = Probe {
-        at: [float(&at[0]), float(&at[1])],
-        z: [float(&at[2]), 0.0],
-        pixel,
-        ..Probe::default()
-    };
-    if projection.depth > 1.8 * SHALLOW {
-        let error = Error::input("a probe works in f64, which resolves zooms up to 1e11");
-        return Err(if let spec::View::Plane(view) = &flat.view {
-            error.at(&view.place)
-        } else {
-            error
-        });
+    let prober = Prober::new(scene, fields)?;
+    let at =
+        |point: &[f64; N]| prober.at(std::array::from_fn(|axis| *point.get(axis).unwrap_or(&0.0)));
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    if cores == 1 {
+        return points.iter().map(at).collect();
     }
-    if !system.shape().proven {
-        from_sample(system, settings.metric, spec.effort.seed, &mut probe)?;
-        return with_escape(ifs, &settings, &projection, &cache, probe);
+    // Neighbouring points cost alike, so they are dealt in turn.
+    let mut dealt = std::thread::scope(|scope| {
+        let share = |first| {
+            move || points.iter().skip(first).step_by(cores).map(at).collect::<Result<Vec<_>>>()
+        };
+        let threads: Vec<_> = (0..cores).map(|first| scope.spawn(share(first))).collect();
+        let joined = threads
+            .into_iter()
+            .map(|it| it.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        joined.map(|probes| probes.map(Vec::into_iter)).collect::<Result<Vec<_>>>()
+    })?;
+    Ok((0..points.len()).filter_map(|at| dealt[at % cores].next()).collect())
+}
+
+/// What the probes of one scene have in common.
+struct Prober<'a> {
+    ifs: &'a std::sync::Arc<spec::Ifs>,
+    fields: &'a [Field],
+    projection: Projection,
+    settings: spec::field::Escape,
+    integral: Option<Integral<'a>>,
+    seed: u64,
+    cache: Cache,
+}
+
+impl<'a> Prober<'a> {
+    fn new(scene: &'a Scene, fields: &'a [Field]) -> Result<Self> {
+        let (ifs, cache) = (scene.require_ifs()?, Cache::default());
+        // The pixel and the escape circle of a system in space are those of its slice.
+        let mut scene = scene.clone();
+        if ifs.system.space() == 3 && !scene.is_slice() {
+            scene.set_all([("render.field", "distance"), ("view.address", "")])?;
+        }
+        // A landscape is probed on its map.
+        let spec = scene.spec();
+        let view = match &spec.view {
+            spec::View::Landscape(landscape) => spec::View::Plane(landscape.map.clone()),
+            view => view.clone(),
+        };
+        let flat = spec::Spec { view, ..spec.clone() };
+        let projection =
+            crate::render::Plan::new(&flat, crate::film::Purpose::Values, &cache)?.film.lifted();
+        if projection.depth > 1.8 * SHALLOW {
+            let error = Error::input("a probe works in f64, which resolves zooms up to 1e11");
+            return Err(if let spec::View::Plane(view) = &flat.view {
+                error.at(&view.place)
+            } else {
+                error
+            });
+        }
+        let (settings, charge) = scene.probe_settings()?;
+        let has_integral = ifs.system.shape().proven && fields.contains(&Field::Potential);
+        let integral = has_integral.then(|| Integral::new(&ifs.system, charge)).transpose()?;
+        Ok(Self { ifs, fields, projection, settings, integral, seed: spec.effort.seed, cache })
     }
-    let size = system.shape().balls[ROOT].radius;
-    probe.measure = mass_in_square(system, probe.point(), pixel);
+
+    fn at(&self, [x, y, z]: [f64; 3]) -> Result<Probe> {
+        let (system, pixel) = (&*self.ifs.system, (-log2(&self.projection.scale)).exp2());
+        let mut probe = Probe { at: [x, y], z: [z, 0.0], pixel, ..Probe::default() };
+        let wants = |field| self.fields.contains(&field);
+        if system.shape().proven {
+            if wants(Field::Measure) {
+                probe.measure = mass_in_square(system, probe.point(), pixel);
+            }
+            if wants(Field::Distance) {
+                find_nearest(system, self.settings.metric, &mut probe);
+            }
+            let potential = |integral: &Integral| {
+                integral.potential_by_means(probe.point(), pixel / 16.0, 1e-4)
+            };
+            probe.potential = self.integral.as_ref().map(potential);
+        } else if self.fields.iter().any(|&field| field != Field::Escape) {
+            from_sample(system, self.settings.metric, self.seed, &mut probe)?;
+        }
+        match wants(Field::Escape) {
+            true => with_escape(self.ifs, &self.settings, &self.projection, &self.cache, probe),
+            false => Ok(probe),
+        }
+    }
+}
+
+fn find_nearest(system: &System, metric: Metric, probe: &mut Probe) {
+    let (size, pixel) = (system.shape().balls[ROOT].radius, probe.pixel);
     // A straight side ties many pieces, so the tolerance gives way if it must.
     let tolerances = [1e-10, 1e-8, 1e-6, 1e-4].map(|share| (share * size).min(pixel / 10.0));
     let found = tolerances.into_iter().find_map(|tolerance| {
-        let at = (probe.point(), settings.metric);
+        let at = (probe.point(), metric);
         let nearest = reference::distance::search_within(
             SEARCHED_PIECES,
             system,
@@ -106,9 +196,6 @@ pub fn probe(scene: &Scene, at: &str) -> Result<Probe> {
         Some(_) => None,
     });
     probe.nearest = found.map(|(nearest, _)| nearest);
-    let integral = Integral::new(system, charge)?;
-    probe.potential = Some(integral.potential_by_means(probe.point(), pixel / 16.0, 1e-4));
-    with_escape(ifs, &settings, &projection, &cache, probe)
 }
 
 impl Probe {

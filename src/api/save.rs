@@ -1,27 +1,30 @@
-//! Saving a render or a scene, in the format that a file's extension names.
+//! Saving a render, in the format that a file's extension names.
 
+use std::io::Read;
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use crate::document::{Scene, typography};
+use super::SaveOptions;
+use crate::document::Scene;
 use crate::error::{Error, ErrorKind, Result};
-use crate::export::{self, by_extension, exr, jpeg, mesh, npy, png, svg};
+use crate::export::{self, Print, by_extension, exr, jpeg, mesh, npy, png, svg, tiff};
 use crate::file::{self, Output};
-use crate::film::Progress;
+use crate::film::{Progress, Purpose};
 use crate::gpu::Gpu;
+use crate::import;
 use crate::render::checkpoint::Checkpoint;
-use crate::render::tiles::Observer;
 use crate::render::turns::Turns;
-use crate::render::{Cache, Request};
-use crate::spec::dialect::Dialect;
-use crate::spec::{Field, View};
+use crate::render::{Cache, Earlier, Observer, Request, Role, film_file};
+use crate::task::block_on;
 
 #[derive(Clone, Copy)]
 enum Format {
     Png,
     Npy,
     Jpeg,
+    Tiff,
     Exr,
+    Film,
     Svg,
     Mesh(mesh::Writer),
     Ply,
@@ -32,12 +35,62 @@ const FORMATS: &[(&str, Format)] = &[
     ("npy", Format::Npy),
     ("jpg", Format::Jpeg),
     ("jpeg", Format::Jpeg),
+    ("tif", Format::Tiff),
+    ("tiff", Format::Tiff),
     ("exr", Format::Exr),
+    ("film", Format::Film),
     ("svg", Format::Svg),
     ("stl", Format::Mesh(mesh::write_stl)),
     ("obj", Format::Mesh(mesh::write_obj)),
     ("ply", Format::Ply),
 ];
+
+/// The bytes at the start of a file that hold its fingerprint.
+const HEADER_BYTES: u64 = 4096;
+
+impl Format {
+    /// The format of `path`, if it goes with these `options`.
+    fn of(path: &Path, options: &SaveOptions) -> Result<Self> {
+        let format = by_extension(path, FORMATS)?;
+        let cause = match (options.part, options.time) {
+            (Some(_), Some(_)) => {
+                "a part takes a fixed share of the samples, so it cannot have a time limit"
+            }
+            (Some(_), _) if !matches!(format, Self::Film) => {
+                "a part is written to a .film file, and `frond merge` joins those"
+            }
+            (_, Some(_)) if !format.has_pixels() => {
+                "a time limit is for pictures, fields and films"
+            }
+            _ => return Ok(format),
+        };
+        Err(Error::input(cause).within(path.display()))
+    }
+
+    fn has_pixels(self) -> bool {
+        !matches!(self, Self::Svg | Self::Mesh(_) | Self::Ply)
+    }
+
+    /// `scene` as this format draws it.
+    fn drawn(self, scene: &Scene) -> Result<Scene> {
+        match self {
+            Self::Png if scene.output().heights => scene.height_map(),
+            Self::Jpeg => scene.opaque(),
+            _ => Ok(scene.clone()),
+        }
+    }
+
+    /// About the most that a pixel takes in the file.
+    fn pixel_bytes(self, scene: &Scene) -> u64 {
+        match self {
+            Self::Exr | Self::Film => 16,
+            Self::Png if scene.output().heights => 2,
+            Self::Png => u64::from(scene.output().bits.unwrap_or(8)) / 2,
+            // Room for these is made sure of at the start, and they fill it as they go.
+            _ => 4,
+        }
+    }
+}
 
 /// Renders `scene` to a file, at any size. The extension of `path` picks the format, as it does
 /// for `frond render`. `watch` is told of the progress a few times a second, and may stop
@@ -49,37 +102,68 @@ pub fn save(
     gpu: &Gpu,
     scene: &Scene,
     path: impl AsRef<Path>,
+    watch: impl FnMut(&Progress) -> ControlFlow<()>,
+) -> Result<Progress> {
+    save_with_options(gpu, scene, path, &SaveOptions::default(), watch)
+}
+
+/// As [`save`], for a limited time or for one part of the work.
+///
+/// # Errors
+/// As for [`save`], or if the format does not go with the `options`.
+pub fn save_with_options(
+    gpu: &Gpu,
+    scene: &Scene,
+    path: impl AsRef<Path>,
+    options: &SaveOptions,
     mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Progress> {
-    save_with(gpu, scene, path.as_ref(), &Cache::default(), None, &mut watch)
+    save_with(gpu, scene, (path.as_ref(), options), &Cache::default(), None, &mut watch)
+}
+
+/// The film that writing a film of `scene` to `path` replaces, if there is one.
+fn replaced_film(scene: &Scene, path: &Path) -> Option<Earlier> {
+    let Some(input) = &scene.film else {
+        return Some(Earlier {
+            role: Role::Output,
+            ..Earlier::clone(&*import::film::scene_at(path)?.film?)
+        });
+    };
+    let is_same = Path::new(&input.film.name).canonicalize().ok()? == path.canonicalize().ok()?;
+    is_same.then(|| Earlier { role: Role::Replaced, ..Earlier::clone(input) })
 }
 
 pub(crate) fn save_with(
     gpu: &Gpu,
     scene: &Scene,
-    path: &Path,
+    (path, options): (&Path, &SaveOptions),
     cache: &Cache,
     turns: Option<&Turns>,
     watch: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Progress> {
-    let format = by_extension(path, FORMATS)?;
+    let format = Format::of(path, options)?;
     file::sweep(path);
-    let mut output = Output::create(path)?;
-    let pixel_bytes = match format {
-        Format::Exr => 16,
-        Format::Png if scene.output().heights => 2,
-        Format::Png => u64::from(scene.output().bits) / 2,
-        _ => 4,
+    let (mut output, drawn) = (Output::create(path)?, format.drawn(scene)?);
+    let room = format.pixel_bytes(scene) * crate::spec::Tile::whole(scene.size()).pixels();
+    let spec_of =
+        |text: &str| Some(format.drawn(&Scene::from_toml(text).ok()?).ok()?.spec().clone());
+    let mut checkpoint = Checkpoint::beside(path, &scene.to_toml(), room, spec_of)?;
+
+    let replaced = matches!(format, Format::Film).then(|| replaced_film(scene, path)).flatten();
+    let request = Request {
+        earlier: replaced.as_ref().or(scene.film.as_deref()),
+        time: options.time,
+        part: options.part.map(|part| part.0),
+        ..drawn.request(gpu, cache)
     };
-    let room = pixel_bytes * crate::spec::Tile::whole(scene.size()).pixels();
-    let mut checkpoint = Checkpoint::beside(path, &scene.to_toml(), room)?;
-    let watch = Observer { on_progress: Some(watch), checkpoint: Some(&mut checkpoint), turns };
-    let written = write(format, scene.request(gpu, cache), scene, &mut output, watch);
-    let mut progress = written.map_err(|error| match error.kind() {
-        ErrorKind::Device if checkpoint.exists() => {
-            error.and(format!("; the work so far is kept in {}.checkpoint", path.display()))
+    let observer = Observer { on_progress: Some(watch), checkpoint: Some(&mut checkpoint), turns };
+    let mut progress = write(format, request, scene, &mut output, observer).map_err(|error| {
+        match error.kind() {
+            ErrorKind::Device if checkpoint.exists() => {
+                error.and(format!("; the work so far is kept in {}", checkpoint.folder().display()))
+            }
+            _ => error,
         }
-        _ => error,
     })?;
     output.commit()?;
     checkpoint.clear();
@@ -88,6 +172,12 @@ pub(crate) fn save_with(
     }
     if let Some(cause) = &checkpoint.failure {
         progress.note(format!("the render went on without a checkpoint: {cause}"));
+    }
+    if let Some(earlier) = scene.film.as_ref().filter(|_| !format.has_pixels()) {
+        progress.note(format!(
+            "only the scene of {} was used, since this format has no pixels",
+            earlier.film.name
+        ));
     }
     Ok(progress)
 }
@@ -99,15 +189,10 @@ fn write(
     output: &mut Output,
     mut watch: Observer,
 ) -> Result<Progress> {
-    let (options, Request { gpu, cache, .. }) = (scene.output(), request);
+    let (options, print, Request { gpu, cache, .. }) = (scene.output(), &scene.print(), request);
     let progress = match format {
-        Format::Png if options.heights => png::write_heights(
-            scene.height_map()?.request(gpu, cache),
-            &scene.to_toml(),
-            output,
-            watch,
-        ),
-        Format::Png => png::write(request, &scene.to_toml(), options.bits, output, watch),
+        Format::Png if options.heights => png::write_heights(request, print, output, watch),
+        Format::Png => png::write(request, print, options.bits.unwrap_or(8), output, watch),
         Format::Npy if options.addresses > 0 => {
             let maps = scene.require_ifs()?.system.definition.maps.len();
             let addresses = npy::addresses(
@@ -120,14 +205,17 @@ fn write(
                 .and_then(|progress| addresses.commit().map(|()| progress))
         }
         Format::Npy => npy::write(request, output, watch),
-        Format::Jpeg => {
-            jpeg::write(scene.opaque()?.request(gpu, cache), options.quality, output, watch)
+        Format::Jpeg => jpeg::write(request, options.quality, print, output, watch),
+        Format::Tiff => tiff::write(request, options.bits.unwrap_or(16), print, output, watch),
+        Format::Exr => exr::write(request, print, output, watch),
+        Format::Film => {
+            let purpose = if options.raw { Purpose::Values } else { Purpose::Picture };
+            block_on(film_file::write(request, (purpose, &print.scene), output, watch))
         }
-        Format::Exr => exr::write(request, output, watch),
         // These are no picture of the scene, so other keys apply to them than its notes go by.
         Format::Svg => {
             let progress =
-                svg::write(Request { spec: &scene.drawing()?, ..request }, &scene.name(), output)?;
+                svg::write(Request::new(gpu, &scene.drawing()?, cache), &scene.name(), output)?;
             return watch.tell(1.0).map(|()| progress);
         }
         Format::Mesh(writer) => {
@@ -165,76 +253,43 @@ impl Scene {
     /// # Errors
     /// If the format is unknown, the system has no attractor, or the view is impossible.
     pub fn check(&self, path: impl AsRef<Path>) -> Result<()> {
-        by_extension(path.as_ref(), FORMATS)?;
+        self.check_with_options(path, &SaveOptions::default())
+    }
+
+    /// As [`check`](Self::check), for [`save_with_options`].
+    ///
+    /// # Errors
+    /// As for [`check`](Self::check), or if the format does not go with the `options`.
+    pub fn check_with_options(&self, path: impl AsRef<Path>, options: &SaveOptions) -> Result<()> {
+        Format::of(path.as_ref(), options)?;
         let cache = Cache::for_checks();
         self.plan(&cache)?.film.check(&cache)
     }
 
-    /// Writes the scene itself in the format that the extension of `path` picks, as `frond convert`
-    /// does. Returns notes on what that format leaves out.
-    ///
-    /// # Errors
-    /// If the format cannot hold the system, or the file cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
-        type Convert = fn(&Scene) -> Result<(String, Vec<String>)>;
-        let formats: [(&str, Convert); 5] = [
-            ("l", Self::to_lsystem),
-            ("toml", |scene| Ok((scene.to_toml(), Vec::new()))),
-            ("ifs", Self::to_fractint),
-            ("flame", |scene| scene.to_flame(None)),
-            ("flam3", |scene| scene.to_flame(None)),
-        ];
-        let (text, notes) = by_extension(path.as_ref(), &formats)?(self)?;
-        file::write(path.as_ref(), text.as_bytes())?;
-        Ok(notes)
+    /// Whether `path` is what [`save_with_options`] has made of this very scene, so that a batch can skip it.
+    /// A `.npy`, `.svg` or model has no room to say, so for those this is `None` if the file is there.
+    pub fn is_saved(&self, path: impl AsRef<Path>, options: &SaveOptions) -> Option<bool> {
+        let (path, print) = (path.as_ref(), self.print());
+        Some(match by_extension(path, FORMATS) {
+            Ok(Format::Png) => import::png::is_whole_picture_of(path, &print.scene),
+            Ok(Format::Film) => {
+                import::film::is_film_of(path, &print.scene, options.part.map(|part| part.0))
+            }
+            Ok(Format::Jpeg | Format::Tiff | Format::Exr) => {
+                let (mut header, wanted) = (Vec::new(), print.fingerprint.as_bytes());
+                let read = file::open(path)
+                    .and_then(|file| file.take(HEADER_BYTES).read_to_end(&mut header));
+                read.is_ok() && header.windows(wanted.len()).any(|bytes| bytes == wanted)
+            }
+            Ok(_) if file::exists(path) => return None,
+            _ => false,
+        })
     }
 
-    /// Writes a flame file by the rules of `dialect`. [`save`](Self::save) takes those of the file that
-    /// the scene was read from, or else those that lose least. Returns notes on what is left out.
-    ///
-    /// # Errors
-    /// If `path` names no flame file, that cannot hold the system, or it cannot be written.
-    pub fn save_flame(&self, path: impl AsRef<Path>, dialect: Dialect) -> Result<Vec<String>> {
-        by_extension(path.as_ref(), &[("flame", ()), ("flam3", ())])?;
-        let (text, notes) = self.to_flame(Some(dialect))?;
-        file::write(path.as_ref(), text.as_bytes()).map(|()| notes)
-    }
-
-    fn to_lsystem(&self) -> Result<(String, Vec<String>)> {
-        let (notches, axiom, rules) = self.lsystem_words()?;
-        let plain = |word| typography::plain(word);
-        let rules: Vec<_> =
-            rules.iter().map(|(symbol, word)| (plain(symbol), plain(word))).collect();
-        let text = export::lsystem::text(&self.name(), notches, &plain(axiom), &rules)?;
-        Ok((text, vec!["a .l file holds only the angle, the axiom and the rules".into()]))
-    }
-
-    fn to_fractint(&self) -> Result<(String, Vec<String>)> {
-        let unsupported =
-            || Error::input("an .ifs file holds only affine maps; write .toml or .flame instead");
-        export::ifs::text(self.ifs().ok_or_else(unsupported)?, &self.name())
-    }
-
-    fn to_flame(&self, dialect: Option<Dialect>) -> Result<(String, Vec<String>)> {
-        let (written, image, tone, quality) = self.flame_parts()?;
-        let flame = written.cloned().map_or_else(|| export::flame::from_system(self.ifs()), Ok)?;
-        let plane = self.as_plane()?;
-        let file = export::flame::FlameFile {
-            name: &self.name(),
-            flame,
-            projection: &plane.projection(&Cache::default())?,
-            rotate: if let View::Plane(view) = &plane.spec().view { view.rotate } else { 0.0 },
-            quality,
-            image,
-            tone,
-            style: &self.spec().style,
-            origin: self.origin.as_deref(),
-        };
-        let (text, mut notes) = file.text(dialect)?;
-        let lost = self.field() != Field::Measure
-            || self.params().next().is_some()
-            || self.has_keyframes();
-        notes.extend(lost.then(|| "a flame file keeps no field, parameters or keyframes".into()));
-        Ok((text, notes))
+    pub(crate) fn print(&self) -> Print {
+        let longest = f64::from(self.size()[0].max(self.size()[1]));
+        let from_length =
+            self.output().millimetres.map(|length| (25.4 * longest / length).clamp(1.0, 65_535.0));
+        Print::new(self.to_toml(), self.output().dpi.or(from_length))
     }
 }

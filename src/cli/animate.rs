@@ -8,7 +8,7 @@ use frond::Animation;
 
 use super::args::{Motion, SceneArgs};
 use super::console::Console;
-use super::{OpenGpu, Outcome, on_device, signal};
+use super::{Device, OpenGpu, Outcome, signal};
 
 /// The dive of a scene that has no keyframes.
 const USUAL_DIVE: &str = "1000";
@@ -55,7 +55,7 @@ pub fn run(args: &Args, open_gpu: OpenGpu, console: &Console) -> Outcome {
     if let Some(frames) = &args.frames {
         scene.set("animation.frames", frames)?;
     }
-    let animation = match (&args.scene.overrides.zoom, Animation::new(&scene)?) {
+    let animation = match (&args.scene.reading.overrides.zoom, Animation::new(&scene)?) {
         _ if args.spin => Animation::spin(&scene)?,
         (Some(zoom), _) => Animation::dive(&scene, zoom)?,
         (None, animation) if animation.moves() => animation,
@@ -84,7 +84,7 @@ pub fn run(args: &Args, open_gpu: OpenGpu, console: &Console) -> Outcome {
         bar.show(fraction, &format!("frame {} of {}", now.rendered + now.kept, range.len()));
     };
     signal::catch();
-    let done = on_device(open_gpu, |gpu| {
+    let done = Device::new(open_gpu).run(|gpu| {
         animation.save_until(gpu, &args.output, range.clone(), &mut watch, signal::was_caught)
     });
     drop(bar);

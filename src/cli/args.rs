@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use frond::Scene;
+use frond::{Entry, Library, Scene};
 
 use super::console::Console;
 use super::{Failure, Outcome, files};
@@ -16,6 +16,9 @@ Examples:
   frond render fern --center 0.5,6 --zoom 20 -o leaf.npy
   frond render old.png --size 8000x8000 -o poster.jpg a PNG carries its scene
   frond render menger -o menger.stl
+  frond render sheep.flame --time 10m -o sheep.film   a film keeps the samples
+  frond render sheep.film --set gamma=3 -o sheep.tif
+  frond render many.flame --entry all -o 'out/{name}.jpg'
   frond view dragon
   frond list fractint.ifs --sheet sheet.png
   frond info gasket --json";
@@ -36,18 +39,11 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Render one picture or raw field
+    /// Render a picture, a raw field or a film; or a batch of them
     #[command(after_help = EXAMPLES)]
-    Render {
-        #[command(flatten)]
-        scene: SceneArgs,
-        /// The file to write: .png, .jpg, .exr, .npy, .svg, .stl, .obj or .ply; or - for a PNG on standard output [default: the scene's name, as a PNG]
-        #[arg(long, short, value_name = "FILE")]
-        output: Option<PathBuf>,
-        /// Print the error, the samples, the time and the notes as JSON
-        #[arg(long)]
-        json: bool,
-    },
+    Render(super::render::Args),
+    /// Join the parts of a render into one picture, field or film
+    Merge(super::render::MergeArgs),
     /// Explore and edit a scene in a window
     #[command(mut_arg("scene", |scene| scene.required(false).default_value("fern")))]
     View(SceneArgs),
@@ -111,7 +107,14 @@ pub enum Command {
 pub struct SceneArgs {
     /// A built-in name (see `frond list`), a file, or - for standard input
     pub scene: PathBuf,
-    /// The entry of a library: its name, or '#N' from 1
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+/// How a scene is taken from its file.
+#[derive(Args, Clone)]
+pub struct Reading {
+    /// The entry of a library: its name, or '#N' from 1. `render` takes `all` too
     #[arg(long, value_name = "NAME")]
     pub entry: Option<String>,
     /// Draw a flame without the parts that frond does not have, such as unknown variations
@@ -166,6 +169,9 @@ pub struct Overrides {
     /// Render in square tiles of at most this side
     #[arg(long, value_name = "PIXELS", allow_hyphen_values = true)]
     tile: Option<String>,
+    /// The pixels per inch that a PNG, JPEG or TIFF states
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    dpi: Option<String>,
     /// Set any key or parameter, such as style.background=white; may be repeated
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -184,24 +190,49 @@ impl SceneArgs {
     pub fn is_flame_file(&self) -> bool {
         files::is_stream(&self.scene)
             || !self.is_builtin()
-                && frond::Library::open(&self.scene)
+                && Library::open(&self.scene)
                     .and_then(|library| library.read_as(frond::Dialect::Flam3))
                     .is_ok()
     }
 
     /// The scene with its overrides.
     pub fn load(&self, console: &Console) -> Outcome<Scene> {
-        let mut scene = self.load_unzoomed(Motion::Still, console)?;
-        self.overrides.zoom.iter().try_for_each(|zoom| scene.zoom(zoom))?;
-        Ok(scene)
+        self.zoomed(self.load_unzoomed(Motion::Still, console)?)
     }
 
     /// The scene with all its overrides but `--zoom`.
     pub fn load_unzoomed(&self, motion: Motion, console: &Console) -> Outcome<Scene> {
-        let mut scene = self.open(motion, console)?;
+        self.overridden(self.open(motion, console)?, console)
+    }
+
+    /// As [`load`](Self::load), for an `entry` of its [`library`](Self::library).
+    pub fn load_entry(&self, entry: &Entry, console: &Console) -> Outcome<Scene> {
+        self.zoomed(self.overridden(self.read(entry, console)?, console)?)
+    }
+
+    fn overridden(&self, mut scene: Scene, console: &Console) -> Outcome<Scene> {
         let shown = scene.notes().len();
-        self.overrides.apply(&mut scene)?;
+        self.reading.overrides.apply(&mut scene)?;
         console.notes(&scene.notes()[shown..]);
+        Ok(scene)
+    }
+
+    fn zoomed(&self, mut scene: Scene) -> Outcome<Scene> {
+        self.reading.overrides.zoom.iter().try_for_each(|zoom| scene.zoom(zoom))?;
+        Ok(scene)
+    }
+
+    pub fn library(&self) -> Outcome<Library> {
+        Ok(self
+            .reading
+            .dialect
+            .into_iter()
+            .try_fold(files::open(&self.scene)?, Library::read_as)?)
+    }
+
+    fn read(&self, entry: &Entry, console: &Console) -> Outcome<Scene> {
+        let scene = if self.reading.partial { entry.partial_scene() } else { entry.scene() }?;
+        console.notes(scene.notes());
         Ok(scene)
     }
 
@@ -216,44 +247,40 @@ impl SceneArgs {
             let scene = Scene::builtin(&self.scene.to_string_lossy()).map_err(|error| {
                 Failure::usage(format!("there is no such file, and an {error}"))
             })?;
-            return match self.entry.as_deref() {
+            return match self.reading.entry.as_deref() {
                 None | Some("#1") => Ok(scene),
                 Some(_) => Err(Failure::usage(
                     "--entry picks from a file; a built-in scene has no entries",
                 )),
             };
         }
-        let library = self
-            .dialect
-            .into_iter()
-            .try_fold(files::open(&self.scene)?, frond::Library::read_as)?;
-        let (which, count) = (self.entry.as_deref().unwrap_or("#1"), library.entries().len());
-        let sequence = (motion == Motion::Keyframes && self.entry.is_none())
+        let library = self.library()?;
+        let (which, count) =
+            (self.reading.entry.as_deref().unwrap_or("#1"), library.entries().len());
+        let sequence = (motion == Motion::Keyframes && self.reading.entry.is_none())
             .then(|| library.sequence())
             .flatten();
         let spinning = if motion == Motion::Spin { library.spinning(which)? } else { None };
         let entry =
             sequence.as_ref().or(spinning.as_ref()).map_or_else(|| library.entry(which), Ok)?;
-        if self.entry.is_none() && count > 1 && sequence.is_none() {
+        if self.reading.entry.is_none() && count > 1 && sequence.is_none() {
             console.note(format!(
                 "using `{}`, the first of {count} entries; pick one with --entry",
                 entry.name()
             ));
         }
-        let scene = if self.partial { entry.partial_scene() } else { entry.scene() }?;
-        console.notes(scene.notes());
-        Ok(scene)
+        self.read(entry, console)
     }
 
     /// A file name in the current folder that suits the scene, whatever its entry is called.
     pub fn default_output(&self, scene: &Scene, extension: &str) -> PathBuf {
         let stem = self.scene.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let name =
-            if self.entry.is_some() && !scene.name().is_empty() { scene.name() } else { stem };
-        let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
-        let name: String = name.chars().take(60).map(safe).collect();
-        let name =
-            Some(name.trim_matches(['_', '-'])).filter(|name| !name.is_empty()).unwrap_or("scene");
+        let name = if self.reading.entry.is_some() && !scene.name().is_empty() {
+            scene.name()
+        } else {
+            stem
+        };
+        let name = files::safe_name(&name);
         let path = PathBuf::from(format!("{name}.{extension}"));
         if files::are_same(&path, &self.scene) {
             format!("{name}-2.{extension}").into()
@@ -293,6 +320,7 @@ impl Overrides {
             ("render.seed", &self.seed),
             ("style.palette", &self.palette),
             ("render.tile", &self.tile),
+            ("output.dpi", &self.dpi),
         ];
         for (key, value) in flags {
             // Empty text would remove the key.

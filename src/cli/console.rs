@@ -31,10 +31,11 @@ impl Console {
         Self { quiet, noted: RefCell::default() }
     }
 
-    /// The notes so far, shown or not.
-    pub fn noted(&self) -> Vec<String> {
-        self.noted.borrow().clone()
+    /// The notes since the last call, shown or not.
+    pub fn take_notes(&self) -> Vec<String> {
+        self.noted.take()
     }
+
     pub fn tell(&self, line: impl Display) {
         if !self.quiet {
             let _ = writeln!(io::stderr(), "{line}");

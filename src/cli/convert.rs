@@ -12,14 +12,12 @@ pub fn run(args: &SceneArgs, output: &Path, to: Option<Dialect>, console: &Conso
     let is_flame = |end: &std::ffi::OsStr| {
         ["flame", "flam3"].iter().any(|name| end.eq_ignore_ascii_case(name))
     };
-    match (to.or(args.dialect), output.extension().is_some_and(is_flame)) {
+    match (to.or(args.reading.dialect), output.extension().is_some_and(is_flame)) {
         (Some(dialect), true) => {
             // For a scene of any other format, `--dialect` can only mean the output's.
-            let reading = SceneArgs {
-                dialect: args.dialect.filter(|_| args.is_flame_file()),
-                ..args.clone()
-            };
-            let scene = reading.load(console)?;
+            let mut input = args.clone();
+            input.reading.dialect.take_if(|_| !args.is_flame_file());
+            let scene = input.load(console)?;
             files::check_keeps(&args.scene, output)?;
             console.notes(&scene.save_flame(output, dialect)?);
             Ok(())

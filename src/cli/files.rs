@@ -10,6 +10,9 @@ use super::{Failure, Outcome};
 /// The most bytes that are read from standard input. The library has a lower limit for text.
 const MAX_INPUT: u64 = 1 << 30;
 
+/// The start of a file that has its scene.
+const MAX_SCENE: u64 = 64 << 20;
+
 pub fn is_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
@@ -24,17 +27,26 @@ pub fn open(path: &Path) -> Outcome<Library> {
     Ok(Library::from_bytes("stdin", &bytes)?)
 }
 
+/// `name` as a part of a file's name on any system.
+pub fn safe_name(name: &str) -> String {
+    let safe = |c: char| if c.is_alphanumeric() || c == '-' { c } else { '_' };
+    let name: String = name.chars().take(60).map(safe).collect();
+    Some(name.trim_matches(['_', '-'])).filter(|name| !name.is_empty()).unwrap_or("scene").into()
+}
+
 pub fn are_same(a: &Path, b: &Path) -> bool {
     a.canonicalize().is_ok_and(|a| b.canonicalize().is_ok_and(|b| a == b))
 }
 
-/// Refuses an `output` that would replace `input` with less than it holds. Only a scene in TOML and a
-/// PNG of frond's are written back whole.
+/// Refuses an `output` that would replace `input` with less than it holds. Only a scene in TOML, a
+/// PNG of frond's and a film are written back whole.
 pub fn check_keeps(input: &Path, output: &Path) -> Outcome {
     if is_stream(input) || !are_same(input, output) {
         return Ok(());
     }
-    let bytes = std::fs::read(input).unwrap_or_default();
+    let mut bytes = Vec::new();
+    let _ =
+        std::fs::File::open(input).and_then(|file| file.take(MAX_SCENE).read_to_end(&mut bytes));
     let whole = match &*output.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
         "toml" => {
             let document = String::from_utf8_lossy(&bytes).parse::<toml_edit::DocumentMut>();
@@ -43,6 +55,7 @@ pub fn check_keeps(input: &Path, output: &Path) -> Outcome {
         "png" => {
             bytes.starts_with(b"\x89PNG") && bytes.windows(11).any(|text| text == b"frond scene")
         }
+        "film" => bytes.starts_with(b"frond film "),
         _ => false,
     };
     if whole { Ok(()) } else { Err(overwrites(output)) }

@@ -2,6 +2,7 @@
 
 mod animate;
 mod args;
+mod batch;
 mod bench;
 mod console;
 mod convert;
@@ -52,9 +53,8 @@ pub fn run() -> ExitCode {
     let console = Console::new(cli.quiet);
     let open_gpu = || Ok(cli.device.as_deref().map_or_else(Gpu::new, Gpu::named)?);
     let outcome = match &cli.command {
-        Command::Render { scene, output, json } => {
-            render::run(scene, output.as_deref(), *json, &open_gpu, &console)
-        }
+        Command::Render(args) => render::run(args, &mut Device::new(&open_gpu), &console),
+        Command::Merge(args) => render::merge(args, &mut Device::new(&open_gpu), &console),
         Command::Info { scene, json } => {
             scene.load(&console).and_then(|scene| info::run(&scene, *json))
         }
@@ -64,7 +64,7 @@ pub fn run() -> ExitCode {
         Command::Animate(args) => animate::run(args, &open_gpu, &console),
         #[cfg(feature = "window")]
         Command::View(args) => args.load(&console).and_then(|scene| {
-            Ok(frond::view(scene, &args.scene, args.entry.as_deref(), cli.device.as_deref())?)
+            Ok(frond::view(scene, &args.scene, args.reading.entry.as_deref(), cli.device.as_deref())?)
         }),
         #[cfg(not(feature = "window"))]
         Command::View(_) => Err(Failure {
@@ -111,16 +111,31 @@ fn write_scene(scene: &frond::Scene, input: &Path, output: &Path, console: &Cons
     Ok(())
 }
 
-/// Runs `work`, which resumes by itself, and once more if it fails with a lost device. The library
-/// has tried new devices by then, but could not close the first.
-fn on_device<T>(open_gpu: OpenGpu, mut work: impl FnMut(&Gpu) -> frond::Result<T>) -> Outcome<T> {
-    let gpu = open_gpu()?;
-    match work(&gpu) {
-        Err(error) if error.kind() == ErrorKind::Device && gpu.is_lost() => {
-            drop(gpu);
-            Ok(work(&open_gpu().map_err(|_| error)?)?)
+/// The device, which is opened when it is first needed and then stays open.
+pub struct Device<'a> {
+    open: OpenGpu<'a>,
+    gpu: Option<Gpu>,
+}
+
+impl<'a> Device<'a> {
+    fn new(open: OpenGpu<'a>) -> Self {
+        Self { open, gpu: None }
+    }
+
+    /// Runs `work`, which resumes by itself, and once more if it fails with a lost device. The library
+    /// has tried new devices by then, but could not close the first.
+    fn run<T>(&mut self, mut work: impl FnMut(&Gpu) -> frond::Result<T>) -> Outcome<T> {
+        let gpu = self.gpu.take().filter(|gpu| !gpu.is_lost()).map_or_else(self.open, Ok)?;
+        match work(&gpu) {
+            Err(error) if error.kind() == ErrorKind::Device && gpu.is_lost() => {
+                drop(gpu);
+                Ok(work(self.gpu.insert((self.open)().map_err(|_| error)?))?)
+            }
+            result => {
+                self.gpu = Some(gpu);
+                Ok(result?)
+            }
         }
-        result => Ok(result?),
     }
 }
 

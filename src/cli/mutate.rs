@@ -34,7 +34,7 @@ pub fn run(args: &MutateArgs, open_gpu: OpenGpu, console: &Console) -> Outcome {
     let is_new = args.scene.scene.as_os_str() == NONE && args.scene.is_builtin();
     let parent = (!is_new).then(|| args.scene.load(console)).transpose()?;
     let mut mutation = Mutation::default();
-    mutation.seed = args.scene.overrides.seed()?;
+    mutation.seed = args.scene.reading.overrides.seed()?;
     mutation.strength = args.strength.unwrap_or(mutation.strength);
     if !args.vary.is_empty() {
         mutation.vary.clone_from(&args.vary);
@@ -46,7 +46,7 @@ pub fn run(args: &MutateArgs, open_gpu: OpenGpu, console: &Console) -> Outcome {
     }
     let mut mutant = frond::mutate(&open_gpu()?, parent.as_ref(), &mutation)?;
     if is_new {
-        args.scene.overrides.apply(&mut mutant)?;
+        args.scene.reading.overrides.apply(&mut mutant)?;
     }
     write_scene(&mutant, &args.scene.scene, &args.output, console)
 }

@@ -30,7 +30,7 @@ pub(crate) use camera::camera;
 pub(crate) use coloring::{ColorIndex, Coloring};
 pub(crate) use descent::Thinning;
 pub(crate) use plane::plane;
-pub(crate) use roots::{Roots, SHALLOW};
+pub(crate) use roots::{Roots, SHALLOW, ThinnedRoots};
 pub(crate) use slice::SlicePlane;
 pub(crate) use thin::{COINCIDENT, likeness};
 pub(crate) use viewport::{Piece, Viewport};

@@ -39,9 +39,29 @@ impl Cover {
     }
 }
 
+/// The roots from a descent that thins.
+#[derive(Clone)]
+pub(crate) struct ThinnedRoots {
+    pub cover: Cover,
+    /// The error that comes of drawing pieces as lines.
+    pub error: f64,
+    /// log₂ of the share of the whole mass that their mass of 1 stands for.
+    pub log_mass_unit: f64,
+}
+
+/// log₂ of the greatest mass among `pieces`.
+fn heaviest(pieces: &[DeepPiece]) -> f64 {
+    pieces.iter().map(|piece| piece.log_mass).fold(f64::NEG_INFINITY, f64::max)
+}
+
 impl Roots<'_> {
     /// Pieces that hold all of the attractor in the disk, unless those are too many.
     pub fn complete(&self) -> Result<Option<Cover>> {
+        Ok(self.complete_with_unit()?.map(|(cover, _)| cover))
+    }
+
+    /// As [`complete`](Self::complete), with log₂ of the share of the whole mass that their mass of 1 stands for.
+    pub fn complete_with_unit(&self) -> Result<Option<(Cover, f64)>> {
         let Self { attractor, projection, viewport, log_radius } = *self;
         let whole = attractor.log_radius();
         if projection.depth <= SHALLOW
@@ -49,19 +69,19 @@ impl Roots<'_> {
             || projection.focal.is_some()
             || !viewport.system.is_bounded()
         {
-            return Ok(Some(Cover::whole(viewport, projection)));
+            return Ok(Some((Cover::whole(viewport, projection), 0.0)));
         }
         let level = ((log_radius + 0.5) / 4.0).ceil() * 4.0;
         let anchor = real::on_grid(&projection.center, level as isize - 3);
         let exact = attractor.exact_to_depth(whole - level)?;
         let descend = |_: &_| exact.descend(&anchor, level, level + HANDOVER).map(Arc::new);
         let pieces = attractor.descents.get_or((anchor.clone(), level as isize), descend);
-        Ok(pieces.map(|pieces| self.cover(&pieces, &anchor, false)))
+        Ok(pieces.map(|pieces| (self.cover(&pieces, &anchor, false), heaviest(&pieces))))
     }
 
     /// Pieces no larger than the disk that stand for all in it, with a mass of about 1 there. Lines are
-    /// pieces of the [segment](Viewport::with_segment). Also returns the error that comes of those.
-    pub fn thinned(&self, thinning: Thinning) -> Result<(Cover, f64)> {
+    /// pieces of the [segment](Viewport::with_segment).
+    pub fn thinned(&self, thinning: Thinning) -> Result<ThinnedRoots> {
         let Self { attractor, projection, viewport, log_radius } = *self;
         let exact = attractor.exact_to_depth(attractor.log_radius() - log_radius)?;
         let descent = Descent::run(
@@ -100,10 +120,9 @@ impl Roots<'_> {
         }));
         let expected: f64 = pieces.iter().map(|piece| viewport.mass_within(piece, radius)).sum();
         pieces.iter_mut().for_each(|piece| piece.mass /= expected);
-        let error = thinning
-            .pixel
-            .map_or(0.0, |pixel| lines::error(&lines, pixel, heaviest + expected.log2()));
-        Ok((Cover { pieces, thinned }, error))
+        let log_mass_unit = heaviest + expected.log2();
+        let error = thinning.pixel.map_or(0.0, |pixel| lines::error(&lines, pixel, log_mass_unit));
+        Ok(ThinnedRoots { cover: Cover { pieces, thinned }, error, log_mass_unit })
     }
 
     /// The one piece that holds the attractor's nearest point to what is looked at.
@@ -123,8 +142,8 @@ impl Roots<'_> {
         if let Some(complete) = self.complete()? {
             return Ok(complete);
         }
-        let (mut cover, _) =
-            self.thinned(Thinning { strips: 2048, effort: 1, pixel: None, seed })?;
+        let mut cover =
+            self.thinned(Thinning { strips: 2048, effort: 1, pixel: None, seed })?.cover;
         if cover.thinned {
             cover.pieces.extend(self.nearest()?.pieces);
         }
@@ -134,7 +153,7 @@ impl Roots<'_> {
     /// `pieces`, which are seen from `origin`, in view coordinates.
     fn cover(&self, pieces: &[DeepPiece], origin: &Point, thinned: bool) -> Cover {
         let Self { projection, viewport, .. } = *self;
-        let heaviest = pieces.iter().map(|piece| piece.log_mass).fold(f64::NEG_INFINITY, f64::max);
+        let heaviest = heaviest(pieces);
         let (from, rotation) = (
             real::difference(&projection.center, origin),
             DAffine3::from_mat3(projection.rotation),

@@ -107,6 +107,7 @@ impl Animation {
         let moments =
             (0..=MOMENTS).filter_map(|at| unframed.at(f64::from(at) / f64::from(MOMENTS)).ok());
         let mut scene = scene.clone();
+        scene.film = None;
         let pivot = framing::hold_view(&mut scene, &unframed.tracks, moments)?;
         Ok(Self { scene, pivot, ..unframed })
     }

@@ -146,12 +146,14 @@ keys! {
     BLUR: Whole = key("animation.blur", Whole(1, 64), "Motion blur: the pictures that are averaged into a frame").or("1").moves(Fixed);
     SHUTTER: Number = key("animation.shutter", Number(0.0, 1.0), "The share of a frame's time that they span").or("0.5").moves(Fixed);
 
-    BITS: Bits = key("output.bits", Bits, "Of each channel of a PNG").or("8").moves(Fixed);
+    BITS: Bits = key("output.bits", Bits, "Of each channel of a PNG or a TIFF").depends("8; 16 in a TIFF").moves(Fixed);
     JPEG_QUALITY: Whole = key("output.quality", Whole(1, 100), "Of a JPEG").or("92").moves(Fixed);
     HEIGHTS: Flag = key("output.heights", Flag, "Makes a PNG a 16-bit grey height map: the level that would pick the colour").or("false").moves(Fixed);
     ADDRESSES: Whole = key("output.addresses", Whole(0, 12), "So many indices of each pixel's address go to `NAME.addresses.npy`, as uint16 from 1. They are the escape's own, or else the nearest point's. With N maps, (N + 1) to this power is at most 2²⁰").or("0").moves(Fixed);
     RESOLUTION: Whole = key("output.resolution", Whole(2, 1024), "Cells along a mesh's longest side").or("192").moves(Fixed);
-    MILLIMETRES: Number = key("output.millimetres", Number(1e-3, 1e6), "The length of that side").moves(Fixed);
+    MILLIMETRES: Number = key("output.millimetres", Number(1e-3, 1e6), "The length of that side, or of a print's longer side").moves(Fixed);
+    DPI: Number = key("output.dpi", Number(1.0, 65_535.0), "Pixels per inch, as a PNG, JPEG or TIFF states them").depends("from `millimetres`; else none, or 300 in a TIFF").moves(Fixed);
+    RAW: Flag = key("output.raw", Flag, "Makes a film hold the raw field, as a `.npy` has it, in place of the picture's").or("false").moves(Fixed);
 
     QUALITY: Number = key("flame.quality", Number(1e-3, 1e7), "Samples a pixel, unless `samples` or `tolerance` is given. Formulas take the default").or("100").also(&["flame.density"]).slider(1.0, 1000.0);
     BRIGHTNESS: Number = key("flame.brightness", Number(0.0, 1e9), "Scales the logarithm of the density").or("4").slider(0.0, 50.0);

@@ -88,11 +88,13 @@ fn spec(reader: &Reader, maps: &Maps) -> Result<(Field, Spec)> {
 
 fn output(reader: &Reader) -> Result<OutputOptions> {
     Ok(OutputOptions {
-        bits: reader.get(&keys::BITS)?,
+        bits: reader.optional(&keys::BITS)?,
         quality: reader.get(&keys::JPEG_QUALITY)? as u8,
         heights: reader.get(&keys::HEIGHTS)?,
         addresses: reader.get(&keys::ADDRESSES)? as u32,
         resolution: reader.get(&keys::RESOLUTION)? as u32,
         millimetres: reader.optional(&keys::MILLIMETRES)?,
+        dpi: reader.optional(&keys::DPI)?,
+        raw: reader.get(&keys::RAW)?,
     })
 }

@@ -30,6 +30,8 @@ pub struct Scene {
     pub(super) resolved: Arc<Resolved>,
     pub(crate) notes: Vec<String>,
     pub(crate) origin: Option<Arc<crate::spec::dialect::FlameOrigin>>,
+    /// The film that it came from. It stays through all changes, and serves as far as they allow.
+    pub(crate) film: Option<Arc<crate::render::Earlier>>,
 }
 
 impl Scene {
@@ -61,6 +63,7 @@ impl Scene {
             resolved,
             notes: Vec::new(),
             origin: None,
+            film: None,
         })
     }
 

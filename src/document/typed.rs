@@ -42,12 +42,49 @@ impl Scene {
         offsets: &[[f64; N]],
         weights: Option<&[f64]>,
     ) -> Result<Self> {
+        Self::from_entries(matrices, offsets, weights, |&x, what| number(x, what))
+    }
+
+    /// As [`from_maps`](Self::from_maps), with each number as text: a fraction such as `1/3`, an expression such as
+    /// `sqrt(3)/4`, or a decimal of any length. It then means exactly that at every zoom.
+    ///
+    /// ```
+    /// let third = [["1/3", "0"], ["0", "1/3"]];
+    /// let dust = frond::Scene::from_exact_maps(&[third; 2], &[["0", "0"], ["2/3", "2/3"]], None)?;
+    /// assert!(dust.to_toml().contains("2/3"));
+    /// # Ok::<(), frond::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`from_maps`](Self::from_maps), or if a text is no expression.
+    pub fn from_exact_maps<const N: usize, T: AsRef<str>>(
+        matrices: &[[[T; N]; N]],
+        offsets: &[[T; N]],
+        weights: Option<&[T]>,
+    ) -> Result<Self> {
+        Self::from_entries(matrices, offsets, weights, |text, _| {
+            Ok(toml_edit::Value::from(text.as_ref()).to_string())
+        })
+    }
+
+    /// `write` gives an entry as TOML, and is told what it is a part of.
+    fn from_entries<const N: usize, T>(
+        matrices: &[[[T; N]; N]],
+        offsets: &[[T; N]],
+        weights: Option<&[T]>,
+        write: impl Fn(&T, &str) -> Result<String>,
+    ) -> Result<Self> {
         if !matches!(N, 2 | 3) {
             return Err(Error::input(format!("maps have 2 or 3 dimensions, not {N}")));
         }
+        let list = |entries: &[T; N], what: String| {
+            let items: Vec<String> =
+                entries.iter().map(|entry| write(entry, &what)).collect::<Result<_>>()?;
+            Result::<_>::Ok(format!("[{}]", items.join(", ")))
+        };
         let count = matrices.len();
         for (what, found) in
-            [("offsets", Some(offsets.len())), ("weights", weights.map(<[f64]>::len))]
+            [("offsets", Some(offsets.len())), ("weights", weights.map(<[T]>::len))]
         {
             if let Some(found) = found.filter(|&found| found != count) {
                 return Err(Error::input(format!(
@@ -66,7 +103,7 @@ impl Scene {
                 list(offset, part("offset"))?
             );
             if let Some(weights) = weights {
-                let _ = writeln!(text, "weight = {}", number(weights[at], part("weight"))?);
+                let _ = writeln!(text, "weight = {}", write(&weights[at], &part("weight"))?);
             }
         }
         Self::from_toml(&text)

@@ -3,18 +3,24 @@
 use exr::block::writer::ChunksWriter;
 use exr::block::{BlockIndex, UncompressedBlock};
 use exr::meta::BlockDescription;
-use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType};
+use exr::meta::attribute::{ChannelDescription, LineOrder, SampleType, Text};
 use exr::meta::header::Header;
 use exr::prelude::{Compression, Vec2};
 
+use super::Print;
 use crate::error::Result;
 use crate::file::Output;
 use crate::film::Progress;
 use crate::render::Request;
-use crate::render::tiles::{self, Observer};
+use crate::render::{Observer, bands};
 use crate::task::block_on;
 
-pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -> Result<Progress> {
+pub(crate) fn write(
+    request: Request,
+    print: &Print,
+    output: &mut Output,
+    observer: Observer,
+) -> Result<Progress> {
     let mut spec = request.spec.clone();
     spec.style.unclipped = true;
     let request = Request { spec: &spec, ..request };
@@ -25,13 +31,14 @@ pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -
         ["A", "B", "G", "R"].map(|name| ChannelDescription::named(name, SampleType::F32));
     let mut header = Header::new("picture".into(), (width, height), channels.into_iter().collect());
     header.own_attributes.layer_name = None;
+    header.own_attributes.comments = Text::new_or_none(&print.fingerprint);
     let header =
         header.with_encoding(Compression::ZIP1, BlockDescription::ScanLines, LineOrder::Increasing);
     let mut rendered = Ok(Progress::default());
     let written =
         exr::block::write(output, [header].into_iter().collect(), true, |meta, writer| {
             let mut y = 0;
-            rendered = block_on(tiles::pictures(
+            rendered = block_on(bands::pictures(
                 request,
                 wgpu::TextureFormat::Rgba32Float,
                 observer,

@@ -3,14 +3,20 @@
 use std::cell::RefCell;
 use std::sync::mpsc::{Receiver, sync_channel};
 
-use jpeg_encoder::{Encoder, ImageBuffer, JpegColorType, SamplingFactor, rgb_to_ycbcr};
+use jpeg_encoder::{
+    Encoder, ImageBuffer, JpegColorType, PixelDensity, SamplingFactor, rgb_to_ycbcr,
+};
 
+use super::Print;
 use crate::error::{Error, Result};
 use crate::file::Output;
 use crate::film::Progress;
 use crate::render::Request;
-use crate::render::tiles::{self, Observer};
+use crate::render::{Observer, bands};
 use crate::task::block_on;
+
+/// The last of the segments for applications, which no standard claims.
+const FINGERPRINT_SEGMENT: u8 = 15;
 
 struct Rows {
     size: [u16; 2],
@@ -49,6 +55,7 @@ impl ImageBuffer for Rows {
 pub(crate) fn write(
     request: Request,
     quality: u8,
+    print: &Print,
     output: &mut Output,
     observer: Observer,
 ) -> Result<Progress> {
@@ -58,9 +65,14 @@ pub(crate) fn write(
         let encoding = scope.spawn(|| {
             let mut encoder = Encoder::new(output, quality);
             encoder.set_sampling_factor(SamplingFactor::F_1_1);
+            print
+                .dpi
+                .iter()
+                .for_each(|dpi| encoder.set_density(PixelDensity::dpi(dpi.round() as u16)));
+            encoder.add_app_segment(FINGERPRINT_SEGMENT, print.fingerprint.clone().into())?;
             encoder.encode_image(Rows { size, coming, last: RefCell::default() })
         });
-        let progress = block_on(tiles::pictures(
+        let progress = block_on(bands::pictures(
             request,
             wgpu::TextureFormat::Rgba8Unorm,
             observer,

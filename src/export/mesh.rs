@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::file::Output;
 use crate::film::{Driver, Progress};
 use crate::landscape::heightfield::{BASE, Heightfield};
-use crate::render::tiles::Observer;
+use crate::render::Observer;
 use crate::render::{Plan, Request};
 use crate::spec::View;
 use crate::system::Extent;
@@ -88,7 +88,7 @@ impl Mesh {
 
 /// The mesh of a landscape, with `cells` cells across.
 pub(crate) fn terrain(
-    Request { gpu, spec, cache }: Request,
+    Request { gpu, spec, cache, .. }: Request,
     cells: u32,
     observer: &mut Observer,
 ) -> Result<Mesh> {

@@ -17,12 +17,29 @@ pub(crate) mod png;
 pub(crate) mod sheet;
 pub(crate) mod surface;
 pub(crate) mod svg;
+pub(crate) mod tiff;
 pub(crate) mod video;
 mod voxels;
 
 use std::path::Path;
 
 use crate::error::{Error, Result, unknown};
+
+/// What a picture's file says beside its pixels.
+pub(crate) struct Print {
+    /// The scene as TOML, and a line that stands for it where a format has no room for more.
+    pub scene: String,
+    pub fingerprint: String,
+    /// Pixels per inch.
+    pub dpi: Option<f64>,
+}
+
+impl Print {
+    pub fn new(scene: String, dpi: Option<f64>) -> Self {
+        let fingerprint = format!("frond scene {:08x}", crate::storage::checksum(scene.as_bytes()));
+        Self { scene, fingerprint, dpi }
+    }
+}
 
 /// The one of `formats` that the extension of `path` names.
 pub(crate) fn by_extension<T: Copy>(path: &Path, formats: &[(&str, T)]) -> Result<T> {

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::file::Output;
 use crate::film::Progress;
 use crate::render::Request;
-use crate::render::tiles::{self, Observer};
+use crate::render::{Observer, bands};
 use crate::spec::View;
 use crate::task::block_on;
 
@@ -29,7 +29,7 @@ pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -
     output.reserve(4 * u64::from(width) * u64::from(height))?;
 
     output.write_all(&header).map_err(&error_mapper)?;
-    let (progress, factor) = block_on(tiles::values(request, observer, |band| {
+    let (progress, factor) = block_on(bands::values(request, observer, |band| {
         band.iter()
             .try_for_each(|value| output.write_all(&value.to_le_bytes()))
             .map_err(&error_mapper)
@@ -63,7 +63,7 @@ pub(crate) fn addresses(
     let mut output = Output::create(&beside.path().with_extension("addresses.npy"))?;
     let error_mapper = output.error_mapper();
     output.write_all(&header("u2", &[height, width, count])).map_err(&error_mapper)?;
-    tiles::addresses(request, count, |band| {
+    block_on(bands::addresses(request, count, |band| {
         let codes =
             band.iter().map(|&share| (f64::from(share) * base.pow(count) as f64).round() as u64);
         let digits = codes
@@ -71,7 +71,7 @@ pub(crate) fn addresses(
         output
             .write_all(&digits.flat_map(u16::to_le_bytes).collect::<Vec<_>>())
             .map_err(&error_mapper)
-    })?;
+    }))?;
     Ok(output)
 }
 

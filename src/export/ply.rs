@@ -7,7 +7,7 @@ use super::placement::Placement;
 use crate::error::{Error, Result};
 use crate::file::Output;
 use crate::film::Progress;
-use crate::render::tiles::Observer;
+use crate::render::Observer;
 use crate::spec::color::{Palette, encoded};
 use crate::system::{ROOT, Sampler, System, spread};
 

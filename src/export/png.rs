@@ -4,21 +4,22 @@ use std::io::Write;
 
 use png::{BitDepth, ColorType};
 
+use super::Print;
 use crate::error::Result;
 use crate::file::Output;
 use crate::film::Progress;
 use crate::render::Request;
-use crate::render::tiles::{self, Observer};
+use crate::render::{Observer, bands};
 use crate::spec::Spec;
 use crate::spec::color::encoded;
 use crate::spec::output::PNG_KEYWORD;
 use crate::task::block_on;
 
-/// Writes the start of a PNG that holds the TOML `scene`.
+/// Writes the start of a PNG that holds its scene.
 fn begin<W: Write>(
     to: W,
     [width, height]: [u32; 2],
-    scene: &str,
+    print: &Print,
     (color, depth): (ColorType, BitDepth),
 ) -> Result<png::Writer<W>, png::EncodingError> {
     let mut encoder = png::Encoder::new(to, width, height);
@@ -28,7 +29,13 @@ fn begin<W: Write>(
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     }
     encoder.set_compression(png::Compression::Fast);
-    encoder.add_itxt_chunk(PNG_KEYWORD.into(), scene.into())?;
+    encoder.add_itxt_chunk(PNG_KEYWORD.into(), print.scene.clone())?;
+    let per_metre = print.dpi.map(|dpi| (dpi / 0.0254).round() as u32);
+    encoder.set_pixel_dims(per_metre.map(|count| png::PixelDimensions {
+        xppu: count,
+        yppu: count,
+        unit: png::Unit::Meter,
+    }));
     encoder.write_header()
 }
 
@@ -36,11 +43,11 @@ fn begin<W: Write>(
 #[cfg(feature = "window")]
 pub(crate) async fn in_memory(
     picture: &image::RgbaImage,
-    scene: &str,
+    print: &Print,
 ) -> Result<Vec<u8>, png::EncodingError> {
     let mut bytes = Vec::new();
     let mut writer =
-        begin(&mut bytes, picture.dimensions().into(), scene, (ColorType::Rgba, BitDepth::Eight))?;
+        begin(&mut bytes, picture.dimensions().into(), print, (ColorType::Rgba, BitDepth::Eight))?;
     let mut stream = writer.stream_writer_with_size(1 << 16)?;
     for row in picture.chunks(4 * picture.width() as usize) {
         stream.write_all(row)?;
@@ -50,16 +57,16 @@ pub(crate) async fn in_memory(
     Ok(bytes)
 }
 
-/// Writes a PNG that holds the TOML `scene`. `fill` hands over its bytes row by row.
+/// Writes a PNG that holds its scene. `fill` hands over its bytes row by row.
 fn stream<T>(
     size: [u32; 2],
-    scene: &str,
+    print: &Print,
     output: &mut Output,
     layout: (ColorType, BitDepth),
     fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<T>,
 ) -> Result<T> {
     let (error_mapper, io_error) = (output.error_mapper(), output.error_mapper());
-    let mut writer = begin(output, size, scene, layout).map_err(&error_mapper)?;
+    let mut writer = begin(output, size, print, layout).map_err(&error_mapper)?;
     let mut stream = writer.stream_writer_with_size(1 << 16).map_err(&error_mapper)?;
     let result = fill(&mut |row| stream.write_all(row).map_err(&io_error))?;
     stream.finish().and_then(|()| writer.finish()).map_err(error_mapper)?;
@@ -89,13 +96,13 @@ pub(crate) fn encode(row: &[[f32; 4]], channels: usize, bits: u32) -> Vec<u8> {
 
 pub(crate) fn write_linear<'a>(
     spec: &Spec,
-    scene: &str,
+    print: &Print,
     bits: u32,
     output: &mut Output,
     mut rows: impl Iterator<Item = &'a [[f32; 4]]>,
 ) -> Result<()> {
     let (layout, channels) = layout(spec, bits);
-    stream(spec.size, scene, output, layout, |put| {
+    stream(spec.size, print, output, layout, |put| {
         rows.try_for_each(|row| put(&encode(row, channels, bits)))
     })
 }
@@ -103,12 +110,12 @@ pub(crate) fn write_linear<'a>(
 /// A grey PNG of 16 bits, from a picture whose palette runs from black to white.
 pub(crate) fn write_heights(
     request: Request,
-    scene: &str,
+    print: &Print,
     output: &mut Output,
     observer: Observer,
 ) -> Result<Progress> {
-    stream(request.spec.size, scene, output, (ColorType::Grayscale, BitDepth::Sixteen), |put| {
-        block_on(tiles::pictures(
+    stream(request.spec.size, print, output, (ColorType::Grayscale, BitDepth::Sixteen), |put| {
+        block_on(bands::pictures(
             request,
             wgpu::TextureFormat::Rgba32Float,
             observer,
@@ -123,19 +130,19 @@ pub(crate) fn write_heights(
 
 pub(crate) fn write(
     request: Request,
-    scene: &str,
+    print: &Print,
     bits: u32,
     output: &mut Output,
     observer: Observer,
 ) -> Result<Progress> {
     let ((layout, channels), width) = (layout(request.spec, bits), request.spec.size[0] as usize);
-    stream(request.spec.size, scene, output, layout, |put| match bits {
+    stream(request.spec.size, print, output, layout, |put| match bits {
         16 => {
-            block_on(tiles::pictures(request, wgpu::TextureFormat::Rgba32Float, observer, |band| {
+            block_on(bands::pictures(request, wgpu::TextureFormat::Rgba32Float, observer, |band| {
                 band.chunks(width).try_for_each(|row| put(&encode(row, channels, bits)))
             }))
         }
-        _ => block_on(tiles::pictures(
+        _ => block_on(bands::pictures(
             request,
             wgpu::TextureFormat::Rgba8Unorm,
             observer,

@@ -13,7 +13,7 @@ use super::mesh::Mesh;
 use super::voxels::{Voxels, corner, mends};
 use crate::error::{Error, ErrorKind, Result};
 use crate::film::Progress;
-use crate::render::tiles::Observer;
+use crate::render::Observer;
 use crate::system::linear::rough_norm;
 use crate::system::{ROOT, System, Word};
 

@@ -165,7 +165,7 @@ impl Drawing<'_> {
     }
 
     /// Returns the width of its lines too.
-    fn contours(&mut self, Request { gpu, spec, cache }: Request) -> Result<(Progress, f64)> {
+    fn contours(&mut self, Request { gpu, spec, cache, .. }: Request) -> Result<(Progress, f64)> {
         let mut plan = Plan::new(spec, Purpose::Values, cache)?;
         // A formula's values alone have no range fitted to them.
         if let Stage::Exterior(..) = plan.film.stage {

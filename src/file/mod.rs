@@ -12,11 +12,17 @@ use std::{io, path::Path};
 pub(crate) use lock::{Lock, sweep};
 pub(crate) use output::{Output, free_space};
 #[cfg(target_family = "wasm")]
-pub(crate) use page::{exists, open, provide, write};
+pub(crate) use page::{exists, open, open_shared, provide, write};
 
 #[cfg(not(target_family = "wasm"))]
 pub(crate) fn open(path: &Path) -> io::Result<impl io::BufRead + io::Seek + use<>> {
     std::fs::File::open(path).map(io::BufReader::new)
+}
+
+/// As [`open`], for a file that other threads read later.
+#[cfg(not(target_family = "wasm"))]
+pub(crate) fn open_shared(path: &Path) -> io::Result<std::fs::File> {
+    std::fs::File::open(path)
 }
 
 /// Whether there is an ordinary file.

@@ -91,6 +91,11 @@ impl Output {
         Ok(self.writer.get_ref().as_file())
     }
 
+    /// Drops all that was written.
+    pub fn restart(&mut self) -> Result<()> {
+        self.rewind().and_then(|()| self.file()?.set_len(0)).map_err(self.error_mapper())
+    }
+
     pub fn commit(self) -> Result<()> {
         let error_mapper = self.error_mapper();
         let file = self.writer.into_inner().map_err(|cause| error_mapper(cause.into_error()))?;

@@ -32,6 +32,10 @@ pub(crate) fn open(path: &Path) -> io::Result<io::Cursor<Rc<[u8]>>> {
     bytes.map(io::Cursor::new).ok_or_else(|| io::Error::other("drop it on the page too"))
 }
 
+pub(crate) fn open_shared(path: &Path) -> io::Result<io::Cursor<Vec<u8>>> {
+    open(path).map(|file| io::Cursor::new(file.into_inner().to_vec()))
+}
+
 pub(crate) fn exists(path: &Path) -> bool {
     open(path).is_ok()
 }

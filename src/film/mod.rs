@@ -2,9 +2,11 @@
 //! shading reads it.
 
 mod driver;
+mod finished;
 mod integrator;
 mod packing;
 mod progress;
+mod snapshot;
 mod target;
 mod tone;
 
@@ -12,10 +14,12 @@ use crate::error::Result;
 use crate::gpu::Gpu;
 use crate::spec::Tile;
 pub(crate) use driver::{Driver, FilmReader, Layers, Poll};
-pub(crate) use integrator::{Block, Integrator, Snapshot, Step, check_finished};
+pub(crate) use finished::{Finished, SavedFilm};
+pub(crate) use integrator::{Integrator, Step, check_finished};
 pub(crate) use packing::{Disk, Packing};
 pub use progress::Progress;
-pub(crate) use target::{Purpose, Target};
+pub(crate) use snapshot::Snapshot;
+pub(crate) use target::{Paging, Purpose, Share, Target, Terms};
 pub(crate) use tone::ToneCurve;
 
 /// What a film's first channel holds. The second is 1 + the colour index, or 0 where there is nothing yet.
@@ -114,8 +118,11 @@ impl Film {
             Content::Lines => wgpu::TextureFormat::R8Unorm,
             _ => wgpu::TextureFormat::Rg32Float,
         };
+        // Sums in pages are developed later, into the films of tiles.
+        let size =
+            target.terms.paging.as_ref().map_or(target.tile.size, |_| [target.supersample; 2]);
         let (texture, range) =
-            (target.gpu.texture(target.tile.size, format), target.range.unwrap_or(Range::UNIT));
+            (target.gpu.texture(size, format), target.range.unwrap_or(Range::UNIT));
         let unit =
             if content == Content::Disks { 1.0 / f64::from(target.supersample) } else { 1.0 };
         Self {

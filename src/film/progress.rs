@@ -10,6 +10,8 @@ pub struct Progress {
     pub fraction: f64,
     /// The samples taken so far.
     pub samples: u64,
+    /// Those of the `samples` that came from a film or a checkpoint, and were not taken again.
+    pub kept_samples: u64,
     /// The error in the field's own unit, once it is known: an estimate for the measure's
     /// samplers, and a bound otherwise.
     pub error: Option<f64>,
@@ -21,12 +23,16 @@ pub struct Progress {
     pub empty: bool,
     /// What else the user should know about the result, such as a thinned cover.
     pub notes: Vec<String>,
+    /// For the raw values of a measure, which are shares of the mass in view: log₁₀ of the view's
+    /// own share of the whole mass. It is an estimate, and a logarithm since a deep view's share
+    /// is too small for f64.
+    pub log10_mass: Option<f64>,
+    /// log₂ of the mass that an affine system's cover counts as 1.
+    pub(crate) log_mass_unit: Option<f64>,
     /// Whether it is `empty` only as far as the samples show.
     pub(crate) unsampled: bool,
     /// How often the film has been brought up to date.
     pub(crate) rounds: u64,
-    /// For a flame: the mass in the film, which its error counts by among those of other tiles.
-    pub(crate) mass: f64,
 }
 
 impl Progress {

@@ -92,7 +92,7 @@ impl Aim {
         let (bins, (pool, fill)) =
             (Bins::new(gpu, Tile::whole([2; 2]), 1), Pool::new(&walkers, TRUNKS, 0));
         let canvas = walkers.frame.canvas(bins.area);
-        let plotting = Plotting { canvas, bins: &bins.buffers, pool: &pool, half: 0, seed: 1 };
+        let plotting = Plotting { canvas, bins: &bins, pool: &pool, half: 0, seed: 1 };
         let paths = Paths::new(PATH, LEVELS[0] + LEVELS[1]);
         let mut population = Population::new(&walkers, plotting, paths, CANDIDATES);
         let mut runner = Runner::new(gpu, gpu.sizes().threads);

@@ -2,10 +2,11 @@
 
 use crate::gpu::layout::shared;
 use crate::gpu::{Bind, Commands, Gpu, Shader};
+use crate::histogram::{Encoding, SampleList};
 use crate::spec::Tile;
 
 /// What a whole sample adds to a bin's weight.
-pub(super) const SAMPLE: f64 = 255.0;
+pub(crate) const SAMPLE: f64 = 255.0;
 
 shared! {
     pub(super) struct BinWindow {
@@ -24,6 +25,8 @@ pub(super) struct Bins {
     supersample: u32,
     /// The sums, and their two lists of overflows.
     pub buffers: [wgpu::Buffer; 3],
+    /// If there is one, it takes the samples, and the buffers are empty.
+    pub list: Option<SampleList>,
 }
 
 /// A shader that imports `flame/bins.wgsl`, with `lanes` threads to a row.
@@ -38,27 +41,12 @@ pub(super) struct Reader<'a> {
 impl Bins {
     pub fn new(gpu: &Gpu, area: Tile, supersample: u32) -> Self {
         let buffers = [(); 3].map(|()| gpu.zeros(8 * area.finer(supersample).pixels()));
-        Self { gpu: gpu.clone(), area, supersample, buffers }
+        Self { gpu: gpu.clone(), area, supersample, buffers, list: None }
     }
 
-    /// The bins of `area`, which lies within this one's.
-    pub fn part(&self, area: Tile) -> Self {
-        if area == self.area {
-            return self.clone();
-        }
-        let (part, mut commands) =
-            (Self::new(&self.gpu, area, self.supersample), self.gpu.commands());
-        let [inner, outer] = [area, self.area].map(|tile| tile.finer(self.supersample));
-        let [left, top] = [0, 1].map(|axis| (inner.corner[axis] - outer.corner[axis]) as u64);
-        let [width, stride] = [inner, outer].map(|tile| 8 * u64::from(tile.size[0]));
-        for (from, to) in self.buffers.iter().zip(&part.buffers) {
-            for row in 0..u64::from(inner.size[1]) {
-                let start = (top + row) * stride + 8 * left;
-                commands.encoder.copy_buffer_to_buffer(from, start, to, row * width, width);
-            }
-        }
-        commands.submit();
-        part
+    /// Bins that are on the host, and get their samples through `list`.
+    pub fn listed(gpu: &Gpu, area: Tile, supersample: u32, list: SampleList) -> Self {
+        Self { area, list: Some(list), ..Self::new(gpu, Tile::whole([0; 2]), supersample) }
     }
 
     /// Runs `reader` over the pixels of `window`. The last submission is returned, for more to be added to it.
@@ -97,9 +85,25 @@ pub(super) fn samples_in(sums: &[u32], overflows: &[u32]) -> f64 {
     sums.iter().zip(overflows).step_by(2).map(weight).sum()
 }
 
-/// A bin's words among the sums and among the first overflows, for this stored `weight` and `red`.
-pub(super) fn words_of(weight: u64, red: u64) -> [[u32; 2]; 2] {
-    let carried = red + (weight >> 16);
-    let sum = (weight & 0xffff) + (carried << 16);
-    [[sum, sum >> 32], [weight >> 16, carried >> 16]].map(|pair| pair.map(|word| word as u32))
-}
+/// The first word has 16 bits each of weight, red, green and blue. The others count how often each of
+/// those has overflowed into the next.
+pub(crate) const ENCODING: Encoding = Encoding {
+    unpack: |[parts, first, second]| {
+        let overflows = [first & 0xffff_ffff, first >> 32, second & 0xffff_ffff, second >> 32];
+        let [weight, red, green, blue] = std::array::from_fn(|at| {
+            let received = at.checked_sub(1).map_or(0, |before| overflows[before]);
+            ((parts >> (16 * at) & 0xffff) + (overflows[at] << 16)).wrapping_sub(received)
+        });
+        [weight, 0, red, green, blue]
+    },
+    pack: |[weight, _, red, green, blue]| {
+        let (mut words, mut overflows) = ([0; 3], 0);
+        for (at, sum) in [weight, red, green, blue].into_iter().enumerate() {
+            let sum = sum.wrapping_add(overflows);
+            overflows = sum >> 16 & 0xffff_ffff;
+            words[0] |= (sum & 0xffff) << (16 * at);
+            words[1 + at / 2] |= overflows << (32 * (at % 2));
+        }
+        words
+    },
+};

@@ -57,6 +57,7 @@ shader! {
     pub(super) struct ChainsShader("flame/chains") {
         steps: Shader,
         jitter: bool,
+        listed: bool,
     }
 }
 
@@ -152,16 +153,19 @@ impl<'a> Population<'a> {
         let buffers = [&plotting.pool.buffer, &self.buffers[0], &self.level];
         bindings.extend(buffers.map(|buffer| Binding::Buffer(buffer.clone())));
         bindings.extend([Binding::of(&moves), Binding::Texture(self.shape.clone())]);
+        let (jitter, list) = (frame.jitters(), &plotting.bins.list);
         Job {
-            shader: ChainsShader { steps: steps.shader.clone(), jitter: frame.jitters() }.build(),
+            shader: ChainsShader { steps: steps.shader.clone(), jitter, listed: list.is_some() }
+                .build(),
             steps: steps.clone(),
             bindings,
             setup: Vec::new(),
-            threads: self.count,
+            threads: 0..self.count,
             turns,
             turn_steps: moves.segments * moves.stride,
             seed: mix(plotting.seed, (2 * moves.level + moves.plots as u32).into()),
             half: plotting.half,
+            list: list.clone().filter(|_| moves.plots > 0.0),
         }
     }
 

@@ -13,6 +13,7 @@ shader! {
     pub(super) struct DensityShader("flame/density") {
         supersample: u32,
         lanes: u32,
+        merged: bool,
     }
 }
 
@@ -57,20 +58,21 @@ impl Developer {
 
     /// Fills the `film` of a measure. For a picture it gives what is still to be blurred into it.
     pub fn read(&self, samples: Samples, film: &Film) -> Option<[wgpu::Texture; 2]> {
-        let own = Samples { bins: samples.bins.part(self.area()), ..samples };
         if let Some(estimation) = &self.estimation {
-            return Some(estimation.densities(&self.frame, own));
+            return Some(estimation.densities(&self.frame, samples));
         }
-        let gpu = &own.bins.gpu;
-        let scale = (1.0 / (own.tally.steps() * self.unit(&own.tally))) as f32;
+        let gpu = &samples.bins.gpu;
+        let scale = (1.0 / (samples.tally.steps() * self.unit(&samples.tally))) as f32;
         let lanes = gpu.sizes().lanes(self.tile.size[1]);
+        let supersample = self.frame.supersample;
         let reader = Reader {
-            shader: DensityShader { supersample: self.frame.supersample, lanes }.build(),
+            shader: DensityShader { supersample, lanes, merged: supersample != film.supersample }
+                .build(),
             lanes,
             all_colors: false,
             binds: &[Bind::uniform(&scale), Bind::Texture(&film.texture)],
         };
-        own.bins.read(self.tile, &reader).submit();
+        samples.bins.read(self.tile, &reader).submit();
         None
     }
 }

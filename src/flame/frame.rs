@@ -4,6 +4,7 @@
 
 use glam::{DVec2, UVec2};
 
+use super::bins::Bins;
 use super::colors::Colors;
 use super::job::Binding;
 use crate::gpu::layout::shared;
@@ -99,9 +100,19 @@ impl Frame {
         }
     }
 
+    /// What the colours of a listed sample are divided by, so that each fits a byte.
+    pub fn list_gain(&self) -> f32 {
+        self.colors.brightest.ceil()
+    }
+
     /// The bindings of `flame/plot.wgsl`.
-    pub fn bindings(&self, canvas: Canvas, bins: &[wgpu::Buffer; 3]) -> Vec<Binding> {
+    pub fn bindings(&self, mut canvas: Canvas, bins: &Bins) -> Vec<Binding> {
+        if bins.list.is_some() {
+            canvas.color_scale /= self.list_gain();
+        }
+        let list = bins.list.as_ref().map_or_else(|| bins.gpu.zeros(0), |list| list.buffer.clone());
+        let buffers = bins.buffers.iter().cloned().chain([list]).map(Binding::Buffer);
         let own = [Binding::of(&canvas), Binding::Texture(self.colors.texture.clone())];
-        own.into_iter().chain(bins.iter().cloned().map(Binding::Buffer)).collect()
+        own.into_iter().chain(buffers).collect()
     }
 }

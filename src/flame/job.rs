@@ -3,6 +3,7 @@
 //! What a thread does follows from its number and the job's seed alone, so neither the device nor
 //! the slicing changes a result.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use super::codegen::Program;
@@ -10,6 +11,7 @@ use crate::error::Result;
 use crate::film::check_finished;
 use crate::gpu::layout::shared;
 use crate::gpu::{Bind, Commands, Gpu, Readback, Shader};
+use crate::histogram::{Position, SampleList};
 
 /// The least threads in a generation, and the most that any job has.
 const GENERATION: u64 = 2048;
@@ -69,18 +71,21 @@ pub(super) struct Job {
     pub bindings: Vec<Binding>,
     /// Short dispatches that come first, each with its threads.
     pub setup: Vec<(Shader, Vec<Binding>, u64)>,
-    pub threads: u64,
+    /// The numbers of its threads.
+    pub threads: Range<u64>,
     /// The turns of each thread, and the steps in a turn. A walker's turn is one step, and a chain's is one move.
     pub turns: u32,
     pub turn_steps: u32,
     pub seed: u64,
     pub half: usize,
+    /// The list that it plots into, if it has no bins.
+    pub list: Option<SampleList>,
 }
 
 impl Job {
     /// The turns of all threads.
     pub fn total_turns(&self) -> u64 {
-        self.threads * u64::from(self.turns)
+        (self.threads.end - self.threads.start) * u64::from(self.turns)
     }
 
     pub fn total_steps(&self) -> u64 {
@@ -93,8 +98,8 @@ pub(super) struct Runner {
     pub gpu: Gpu,
     /// The threads that fill the device.
     pub threads: u64,
-    /// Of the job in hand: the threads that are done, and the turns that the next generation has taken.
-    first: u64,
+    /// Of the job in hand: the count of threads that are done, and the turns that the next generation has taken.
+    done: u64,
     taken: u32,
     /// The turns of that generation that a checkpoint has plotted already.
     plotted: u32,
@@ -109,7 +114,7 @@ impl Runner {
         Self {
             gpu: gpu.clone(),
             threads,
-            first: 0,
+            done: 0,
             taken: 0,
             plotted: 0,
             states: gpu.zeros(threads.clamp(GENERATION, MOST_THREADS) * STATE_BYTES),
@@ -119,22 +124,23 @@ impl Runner {
     }
 
     fn generation(&self, job: &Job) -> u64 {
-        self.threads.max(GENERATION).min(job.threads - self.first)
+        self.threads.max(GENERATION).min(job.threads.end - job.threads.start - self.done)
     }
 
-    /// The threads of the job in hand that are done, and the turns that the next ones have plotted.
-    pub fn position(&self) -> (u64, u32) {
-        (self.first, self.taken.max(self.plotted))
+    /// That in `job`, which is in hand. Its steps are the turns that are plotted.
+    pub fn position(&self, job: &Job) -> Position {
+        Position { thread: job.threads.start + self.done, steps: self.taken.max(self.plotted) }
     }
 
-    /// Makes the next job go on from a [`position`](Self::position).
-    pub fn resume(&mut self, (first, plotted): (u64, u32)) {
-        (self.first, self.taken, self.plotted) = (first, 0, plotted);
+    /// Makes `job`, which is next, go on from a [`position`](Self::position) within it.
+    pub fn resume(&mut self, job: &Job, position: Position) {
+        (self.done, self.plotted) = (position.thread - job.threads.start, position.steps);
     }
 
     /// The turns of `job`, which is in hand, that are done.
     pub fn turns_done(&self, job: &Job) -> u64 {
-        self.first * u64::from(job.turns) + self.generation(job) * u64::from(self.position().1)
+        self.done * u64::from(job.turns)
+            + self.generation(job) * u64::from(self.position(job).steps)
     }
 
     fn binds<'a>(&'a self, bindings: &'a [Binding]) -> impl Iterator<Item = Bind<'a>> {
@@ -151,11 +157,12 @@ impl Runner {
         let (count, left) = (self.generation(job), u64::from(job.turns - self.taken));
         let cost = count * job.steps.cost * u64::from(job.turn_steps);
         let portion = self.gpu.sizes().portion(slice, cost, left) as u32;
+        let listable = job.list.as_ref().map_or(u32::MAX, |list| list.most_steps(count));
         let dispatch = Dispatch {
-            first: self.first as u32,
+            first: (job.threads.start + self.done) as u32,
             count: count as u32,
             start: self.taken,
-            stop: self.taken + portion.min((LONGEST_RUN / job.turn_steps).max(1)),
+            stop: self.taken + portion.min((LONGEST_RUN / job.turn_steps).clamp(1, listable)),
             plot_from: self.plotted,
             seed: job.seed as u32,
             half: job.half as u32,
@@ -170,17 +177,22 @@ impl Runner {
             Bind::Buffer(&self.counter),
         ];
         binds.extend(self.binds(&job.bindings));
-        commands.dispatch(&job.shader, &binds, count);
-        commands.submit();
+        let run = |commands: &mut Commands| commands.dispatch(&job.shader, &binds, count);
+        if let Some(list) = &job.list {
+            list.fill(commands, (count, dispatch.stop - dispatch.start), job.half, run);
+        } else {
+            run(&mut commands);
+            commands.submit();
+        }
 
         self.asked += count * u64::from(dispatch.stop - dispatch.start);
         self.taken = dispatch.stop;
         if self.taken == job.turns {
-            self.resume((self.first + count, 0));
+            (self.done, self.taken, self.plotted) = (self.done + count, 0, 0);
         }
-        let finished = self.first == job.threads;
+        let finished = job.threads.start + self.done == job.threads.end;
         if finished {
-            self.resume((0, 0));
+            self.done = 0;
         }
         finished
     }

@@ -3,17 +3,18 @@
 use super::bins::{Bins, Reader};
 use super::frame::Frame;
 use super::job::{Results, Runner};
-use crate::error::Result;
+use crate::gpu::Bind;
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
-use crate::gpu::{Bind, Gpu};
-use crate::histogram::{Sums, Totals};
+use crate::histogram::Sums;
 use crate::spec::Tile;
 
 shared! {
     pub(super) struct Measure {
         half_factors: [f32; 2],
         curve: [f32; 2],
+        first: [u32; 2],
+        end: [u32; 2],
         half: u32,
         scale: f32,
     }
@@ -45,69 +46,67 @@ impl Tally {
     pub fn steps(&self) -> f64 {
         (self.draws[0] + self.draws[1]) / self.share
     }
+
+    /// Halves of unlike sizes are weighted so that their difference has the variance of their sum.
+    pub fn half_factors(&self) -> [f64; 2] {
+        let [first, second] = self.draws;
+        let ratio = if first.min(second) > 0.0 { (second / first).sqrt() } else { 1.0 };
+        [ratio, -1.0 / ratio]
+    }
 }
 
-/// Each half's samples in the pixels that are measured.
+/// Tells the halves apart, which add to the same bins in turn.
 pub(super) struct Halves {
-    /// The part of the picture that has bins.
-    pub window: Tile,
-    pub buffer: wgpu::Buffer,
+    /// The half that may plot.
+    pub working: usize,
+    /// For each pixel of the bins, the weight that the other half has given it.
+    pub resting: wgpu::Buffer,
+    /// The pixels whose error counts.
+    pub measured: Tile,
 }
 
 impl Halves {
+    /// For bins without samples.
     pub fn new(bins: &Bins, frame: &Frame) -> Self {
-        let window = bins.area.within(frame.picture());
-        Self { window, buffer: bins.gpu.zeros(8 * window.pixels()) }
+        let pixels = if bins.list.is_some() { 0 } else { bins.area.pixels() };
+        let measured = bins.area.within(frame.picture());
+        Self { working: 0, resting: bins.gpu.zeros(8 * pixels), measured }
     }
 
-    /// Gives what the bins have gained to `half`. After the second, it reads `more` and then the sums.
+    /// Lets the other half plot. With a `runner` it also measures the bins, and reads the [`Sums`].
     /// The film of a measure gives its tone `curve` so far, and has its exposure measured too.
-    pub fn measure(
-        &self,
+    pub fn swap(
+        &mut self,
         (bins, frame): (&Bins, &Frame),
-        (half, tally): (usize, Tally),
+        tally: Tally,
         curve: Option<[f32; 2]>,
-        runner: &Runner,
-        more: &[(&wgpu::Buffer, u64)],
+        runner: Option<&Runner>,
     ) -> Option<Results> {
-        let (gpu, [first, second]) = (&bins.gpu, tally.draws);
-        // Halves of unlike sizes are weighted so that their difference has the variance of their sum.
-        let ratio = if second > 0.0 { (second / first).sqrt() } else { 1.0 };
+        let first = [0, 1].map(|axis| self.measured.corner[axis].abs_diff(bins.area.corner[axis]));
         let measure = Measure {
-            half: half as u32,
-            scale: (frame.picture().pixels() as f64 / (first + second)) as f32,
-            half_factors: [ratio as f32, (-1.0 / ratio) as f32],
+            half: self.working as u32,
+            scale: (frame.picture().pixels() as f64 / (tally.draws[0] + tally.draws[1])) as f32,
+            half_factors: tally.half_factors().map(|factor| factor as f32),
             curve: curve.unwrap_or_default(),
+            first,
+            end: [0, 1].map(|axis| first[axis] + self.measured.size[axis]),
         };
-        let (rows, moments) = (self.window.size[1], curve.is_some());
+        let (gpu, rows, moments) = (&bins.gpu, bins.area.size[1], curve.is_some());
         let lanes = gpu.sizes().lanes(rows);
         let results = gpu.zeros(u64::from(rows * lanes) * size_of::<Sums>() as u64);
         let reader = Reader {
             shader: MeasureShader { supersample: frame.supersample, lanes, moments }.build(),
             lanes,
             all_colors: false,
-            binds: &[Bind::uniform(&measure), Bind::Buffer(&self.buffer), Bind::Buffer(&results)],
+            binds: &[Bind::uniform(&measure), Bind::Buffer(&self.resting), Bind::Buffer(&results)],
         };
-        let mut commands = bins.read(self.window, &reader);
-        if half == 0 {
+        let mut commands = bins.read(bins.area, &reader);
+        self.working = 1 - self.working;
+        let Some(runner) = runner else {
             commands.submit();
             return None;
-        }
+        };
         let (sums, bytes) = commands.sum::<Sums>(&results, rows * lanes);
-        Some(runner.read(commands, &[more, &[(&sums, bytes)]].concat()))
-    }
-
-    /// The first `more` words of `results`, the totals, and the independent samples that one is worth.
-    pub fn totals(
-        &self,
-        gpu: &Gpu,
-        results: Results,
-        more: usize,
-    ) -> Result<(Vec<u32>, Totals, f64)> {
-        let words = results.take(gpu)?;
-        let sums: &[Sums] = bytemuck::cast_slice(&words[more..]);
-        let total = |of| Sums::total(sums, of);
-        let worth = (total(|sums| sums.plain_variance) / total(|sums| sums.variance)).min(1.0);
-        Ok((words[..more].into(), Totals::of(sums, self.window.pixels())?, worth))
+        Some(runner.read(commands, &[(&sums, bytes)]))
     }
 }

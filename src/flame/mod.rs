@@ -5,7 +5,7 @@
 //! the rounds of the histogram, `measure` finds their error, and `develop` fills the film.
 
 mod aim;
-mod bins;
+pub(crate) mod bins;
 mod chains;
 mod codegen;
 mod colors;
@@ -13,13 +13,11 @@ mod density_estimation;
 mod develop;
 mod frame;
 mod job;
-mod legacy;
 mod measure;
 mod pilot;
 mod pool;
 #[cfg(test)]
 mod portability;
-mod region;
 mod sampler;
 mod strategy;
 pub(crate) mod tonemap;
@@ -31,7 +29,8 @@ use std::sync::Arc;
 use glam::{DVec2, DVec3};
 
 use crate::cover::{Coloring, ZoomLimit};
-use crate::film::{Content, Film, Layers, Progress, Target};
+use crate::film::{Content, Film, Layers, Purpose, Target};
+use crate::gpu::Gpu;
 use crate::histogram::Histogram;
 use crate::spec::color::Palette;
 use crate::spec::flame::{Flame, FlameImage, FlameSampling};
@@ -42,10 +41,8 @@ use colors::Colors;
 use density_estimation::DensityEstimation;
 use develop::Developer;
 use frame::Frame;
-pub(crate) use region::RegionCache;
-use region::SharedTile;
 use sampler::FlameSampler;
-use strategy::Demand;
+use strategy::{Demand, Strategy};
 use walkers::Walkers;
 
 /// What is framed of a flame that has no view and no bounds. With the margin it is −2 to 2.
@@ -88,54 +85,59 @@ pub(crate) fn rounding(projection: &Projection) -> f64 {
     f64::from(middle.next_up() - middle) * real::float(&projection.scale)
 }
 
-/// Starts on the film of `target`.
-pub(crate) fn start(
-    target: &Target,
-    settings: &Settings,
-    coloring: Coloring,
-    regions: &RegionCache,
-) -> Layers {
+/// The choices of a sampler for so many `threads`, whose bins start with so many `steps` of the plain chaos game.
+pub(crate) fn choices_after(steps: f64, threads: u64) -> Vec<f64> {
+    let strategy = Strategy { spent: steps, inherited: steps, first_trunks: 0, ..Strategy::SAFE };
+    [vec![threads as f64], strategy.numbers()].concat()
+}
+
+impl Settings {
+    /// The bins along a pixel of a picture of so many `pixels`, on a device that holds `most_bins`.
+    fn bins_along(&self, pixels: f64, most_bins: f64) -> u32 {
+        let Look::Image { antialias, .. } = self.look else { return 1 };
+        ((MAX_BINS.min(most_bins / 1.5) / pixels).sqrt() as u32).clamp(1, antialias)
+    }
+
+    fn estimation(&self, supersample: u32) -> Option<DensityEstimation> {
+        let Look::Image { image, magnified, .. } = &self.look else { return None };
+        Some(DensityEstimation::new(image, *magnified, supersample))
+    }
+
+    /// The bins along a pixel of a picture of `size`, and the pixels around it that have bins too.
+    pub fn binning(&self, gpu: &Gpu, size: [u32; 2]) -> (u32, u32) {
+        let finer =
+            self.bins_along(Tile::whole(size).pixels() as f64, 2.0 * Film::limits(gpu).0 as f64);
+        (finer, self.estimation(finer).map_or(0, |estimation| estimation.margin))
+    }
+}
+
+/// Starts on the film of `target`. Only a picture is blurred: the values of an image's bins are its measure.
+pub(crate) fn start(target: &Target, settings: &Settings, coloring: Coloring) -> Layers {
     let (gpu, coarse) = (&target.gpu, target.supersample);
     let pixels = (Tile::whole(target.projection.size).pixels() / u64::from(coarse.pow(2))) as f64;
-    let most_bins = 2 * Film::limits(gpu).0;
-    let (finer, image, content) = match &settings.look {
-        Look::Measure => (1, None, Content::Density),
-        Look::Image { image, antialias, magnified, .. } => {
-            let allowed = (MAX_BINS.min(most_bins as f64 / 1.5) / pixels).sqrt() as u32;
-            (allowed.clamp(1, *antialias), Some((image, *magnified)), Content::Flame)
-        }
+    let (finer, margin) = settings.binning(gpu, target.projection.size.map(|side| side / coarse));
+    let estimation = settings.estimation(finer).filter(|_| target.purpose == Purpose::Picture);
+    let (jitter, colors) = match &settings.look {
+        Look::Measure => (DVec2::ZERO, usize::from(coloring != Coloring::Off)),
+        Look::Image { image, .. } => (image.jitter, 3),
     };
-    let estimation =
-        image.map(|(image, magnified)| DensityEstimation::new(image, magnified, finer));
+    let film = Film::new(target, estimation.as_ref().map_or(Content::Density, |_| Content::Flame));
     let frame = Frame {
         projection: target.projection.finer(finer),
         supersample: coarse * finer,
-        margin: estimation.as_ref().map_or(0, |estimation| estimation.margin),
-        jitter: image.map_or(DVec2::ZERO, |(image, _)| image.jitter),
+        margin,
+        jitter,
         colors: Colors::new(gpu, &settings.flame, &settings.look, coloring != Coloring::Off),
     };
     let developer =
         Developer { frame: frame.clone(), tile: target.tile.coarser(coarse), estimation };
-    let film = Film::new(target, content);
-
-    let region = target.region.map(|region| region.grown(frame.margin));
-    let key = region
-        .filter(|region| region.finer(frame.supersample).pixels() <= most_bins)
-        .map(|area| (settings.clone(), frame.projection.clone(), (target.effort, coloring), area));
-    let known = key.as_ref().and_then(|key| regions.get(key));
-    if let Some(region) = known.filter(|region| region.samples.bins.gpu.is(gpu)) {
-        return Layers::one(SharedTile { region, developer, film, progress: Progress::default() });
-    }
-    regions.clear();
-
     let demand = Demand {
         effort: target.effort,
         plain_steps: settings.sampling.quality * pixels,
         pixels,
         chaos: settings.sampling.chaos,
     };
-    let (walkers, shared) =
-        (Walkers::new(gpu, &settings.flame, frame), key.map(|key| (regions.clone(), key)));
-    let sampler = FlameSampler::new(walkers, developer, demand, shared, target.live);
+    let walkers = Walkers::new(gpu, &settings.flame, frame);
+    let sampler = FlameSampler::new(target, walkers, developer, demand, colors);
     Layers::one(Histogram::with_sampler(target, film, coloring.needs_fitting(), Box::new(sampler)))
 }

@@ -60,13 +60,13 @@ enum Stage {
 }
 
 /// The pool that all rounds start from, unless they need a larger one, and the job that fills it.
-pub(super) fn first_pool(walkers: &Walkers, demand: &Demand) -> (Pool, Job) {
-    Pool::new(walkers, demand.first_trunks(), mix(!demand.effort.seed, 0))
+pub(super) fn first_pool(walkers: &Walkers, demand: &Demand, trunks: u32) -> (Pool, Job) {
+    Pool::new(walkers, trunks, mix(!demand.effort.seed, 0))
 }
 
 impl Pilot {
     pub fn new(walkers: &Walkers, demand: Demand) -> Self {
-        let (pool, fill) = first_pool(walkers, &demand);
+        let (pool, fill) = first_pool(walkers, &demand, demand.first_trunks());
         let mut pilot = Self {
             demand,
             wanted: vec![(pool.buffer.clone(), pool.bytes())],
@@ -92,7 +92,7 @@ impl Pilot {
     fn plotting(&self, walkers: &Walkers, number: u64) -> Plotting<'_> {
         Plotting {
             canvas: walkers.frame.coarse_canvas(BINS),
-            bins: &self.bins.buffers,
+            bins: &self.bins,
             pool: &self.pool,
             half: 0,
             seed: mix(!self.demand.effort.seed, number),

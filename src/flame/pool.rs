@@ -101,11 +101,12 @@ impl Pool {
                 Binding::Buffer(pool.buffer.clone()),
             ],
             setup: Vec::new(),
-            threads: 2 * u64::from(layout.walkers),
+            threads: 0..2 * u64::from(layout.walkers),
             turns: layout.size / layout.walkers * layout.stride,
             turn_steps: 1,
             seed,
             half: 0,
+            list: None,
         };
         (pool, job)
     }

@@ -48,7 +48,13 @@ fn every_variation_is_portable() {
     });
     for (count, camera) in [(2, false), (17, true)] {
         let steps = Program::new(&flame(count, all.clone().collect(), camera)).shader;
-        let shader = WalkersShader { steps, jitter: true, coherent: camera, branches: camera };
+        let shader = WalkersShader {
+            steps,
+            jitter: true,
+            listed: !camera,
+            coherent: camera,
+            branches: camera,
+        };
         check(&shader.build(), &[Canvas::LAYOUT, Dispatch::LAYOUT]);
     }
 }
@@ -60,7 +66,10 @@ fn the_pool_and_the_chains_are_portable() {
         &PoolShader { steps: steps.clone() }.build(),
         &[PoolLayout::LAYOUT, StoredWalker::LAYOUT],
     );
-    check(&ChainsShader { steps, jitter: false }.build(), &[Moves::LAYOUT, Level::LAYOUT]);
+    check(
+        &ChainsShader { steps, jitter: false, listed: true }.build(),
+        &[Moves::LAYOUT, Level::LAYOUT],
+    );
     check(&NextLevelShader {}.build(), &[Level::LAYOUT]);
     check(&ResampleShader {}.build(), &[]);
 }
@@ -70,6 +79,6 @@ fn the_readers_of_bins_are_portable() {
     for supersample in 1..=4 {
         let measure = MeasureShader { supersample, lanes: 16, moments: supersample % 2 == 0 };
         check(&measure.build(), &[Measure::LAYOUT, BinWindow::LAYOUT, Sums::LAYOUT]);
-        check(&DensityShader { supersample, lanes: 16 }.build(), &[]);
+        check(&DensityShader { supersample, lanes: 16, merged: supersample > 2 }.build(), &[]);
     }
 }

@@ -1,9 +1,10 @@
-//! How a flame is sampled in one frame, and how much. The pilot chooses; a checkpoint keeps the choice.
+//! How a flame is sampled in one frame, and how much. The pilot chooses; a snapshot keeps the choice.
 
 use super::chains::{MOST_LEVELS, Paths};
+use super::codegen::LIFETIME;
 use super::pool::{USUAL_TRUNKS, trunks_within};
 use crate::error::Result;
-use crate::film::{Block, Snapshot};
+use crate::film::Snapshot;
 use crate::histogram::{Goal, Schedule};
 use crate::spec::Effort;
 
@@ -15,6 +16,12 @@ const IN_VIEW: (f64, f64) = (1.0 / 32.0, 2e6);
 /// A close view may take so many times the steps that `quality` gives, or in a small picture so
 /// many times up to this count.
 const CLOSE_WORK: (f64, f64, f64) = (8.0, 1000.0, 4e8);
+
+/// A pair of passes has a pool of its own, with at most about so many trunks. Every share of the
+/// pair fills that pool, so it must stay a small part of a share's work.
+const PAIR_TRUNKS: f64 = 1024.0;
+/// The most steps in a pass of chains. A share takes whole passes of those.
+const CHAINS_PASS: f64 = 2e8;
 
 /// What the scene asks for.
 #[derive(Clone, Copy)]
@@ -72,6 +79,8 @@ pub(super) struct Strategy {
     /// The steps before the first round, and those of them that are in the bins.
     pub spent: f64,
     pub inherited: f64,
+    /// The trunks of each half in the first pool.
+    pub first_trunks: u32,
 }
 
 impl Strategy {
@@ -82,6 +91,7 @@ impl Strategy {
         mass: 1.0,
         spent: 0.0,
         inherited: 0.0,
+        first_trunks: 1,
     };
 
     pub fn is_close(&self) -> bool {
@@ -118,33 +128,38 @@ impl Strategy {
             (_, Method::Chains(paths)) => 4096.0 * paths.approach_steps() as f64,
             _ => 1e5,
         };
-        Schedule::new(goal, demand.pixels, least, false).after(self.spent)
+        // A power of two, so that adapters whose pilots differ a little still agree on the passes.
+        let share = self.trunk_share.log2().ceil().exp2();
+        let largest = match self.method {
+            Method::ShortWalks => PAIR_TRUNKS * f64::from(LIFETIME) * (1.0 + 1.0 / share),
+            Method::WholeLives => f64::INFINITY,
+            Method::Chains(_) => CHAINS_PASS,
+        };
+        Schedule::new(goal, demand.pixels, least, false).with_passes_of(largest).after(self.spent)
     }
 
-    pub fn block(&self) -> Block {
+    pub fn numbers(&self) -> Vec<f64> {
         let counts = match self.method {
             Method::ShortWalks => [0, 0, 0],
             Method::WholeLives => [1, 0, 0],
             Method::Chains(paths) => [2, paths.length, paths.levels],
         };
         let numbers = [self.trunk_share, self.mass, self.spent, self.inherited];
-        let all = counts.into_iter().map(f64::from).chain(numbers);
-        Block::Host(all.flat_map(f64::to_le_bytes).collect())
+        counts.into_iter().map(f64::from).chain(numbers).chain([self.first_trunks.into()]).collect()
     }
 
-    /// From its [`block`](Self::block).
-    pub fn read(block: &Block) -> Result<Self> {
-        let numbers: Vec<f64> =
-            block.bytes()?.as_chunks().0.iter().copied().map(f64::from_le_bytes).collect();
+    /// From its [`numbers`](Self::numbers). A count of 0 trunks stands for those that `demand` gives.
+    pub fn read(numbers: &[f64], demand: &Demand) -> Result<Self> {
         let &[
             method,
             length,
             levels,
             trunk_share @ 0.0..=1.0,
             mass @ 0.0..=2.0,
-            spent @ 0.0..=1e19,
-            inherited @ 0.0..=1e19,
-        ] = &numbers[..]
+            spent @ 0.0..=1e18,
+            inherited @ 0.0..=1e18,
+            trunks @ 0.0..=1024.0,
+        ] = numbers
         else {
             return Err(Snapshot::mismatch());
         };
@@ -156,6 +171,8 @@ impl Strategy {
             }
             _ => return Err(Snapshot::mismatch()),
         };
-        Ok(Self { method, trunk_share, mass, spent, inherited })
+        let first_trunks =
+            (trunks as u32).checked_ilog2().map_or(demand.first_trunks(), |it| 1 << it);
+        Ok(Self { method, trunk_share, mass, spent, inherited, first_trunks })
     }
 }

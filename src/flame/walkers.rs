@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::bins::Bins;
 use super::codegen::Program;
 use super::frame::{Canvas, Frame};
 use super::job::{Binding, Job, Steps};
@@ -30,6 +31,7 @@ shader! {
     pub(super) struct WalkersShader("flame/walkers") {
         steps: Shader,
         jitter: bool,
+        listed: bool,
         coherent: bool,
         branches: bool,
     }
@@ -47,7 +49,7 @@ pub(super) struct Walkers {
 /// Where a job plots.
 pub(super) struct Plotting<'a> {
     pub canvas: Canvas,
-    pub bins: &'a [wgpu::Buffer; 3],
+    pub bins: &'a Bins,
     pub pool: &'a Pool,
     pub half: usize,
     pub seed: u64,
@@ -98,6 +100,7 @@ impl Walkers {
         let shader = WalkersShader {
             steps: self.steps.shader.clone(),
             jitter: self.frame.jitters(),
+            listed: bins.list.is_some(),
             coherent,
             branches: self.gpu.sizes().branches,
         };
@@ -106,11 +109,12 @@ impl Walkers {
             steps: self.steps.clone(),
             bindings,
             setup: Vec::new(),
-            threads,
+            threads: 0..threads,
             turns: turns.max(1) as u32,
             turn_steps: 1,
             seed,
             half,
+            list: bins.list.clone(),
         }
     }
 }

@@ -98,7 +98,7 @@ mod tests {
         let steps = Kind::ALL.iter().map(|&(_, kind)| StepShader { kind }.build());
         for walker in steps.chain([weierstrass::WeierstrassShader {}.build()]) {
             crate::gpu::layout::check(
-                &OrbitShader { space: 3, colored: true, walker }.build(),
+                &OrbitShader { space: 3, colored: true, listed: true, walker }.build(),
                 &[crate::histogram::walks::WalkSlice::LAYOUT],
             );
         }

@@ -42,6 +42,11 @@ impl Readback {
         Ok(())
     }
 
+    /// Shows `take` its bytes without a copy. This waits, unless it [is ready](Self::is_ready).
+    pub fn show(self, gpu: &Gpu, take: impl FnMut(&[u8])) -> Result<()> {
+        block_on(self.visit(gpu, take))
+    }
+
     /// As [`take`](Self::take), but only the first of each `step` items.
     pub fn take_every<T: Pod>(self, gpu: &Gpu, step: usize) -> Result<Vec<T>> {
         let (mut items, mut passed) = (Vec::new(), 0usize);
@@ -145,12 +150,15 @@ impl Gpu {
         Ok(())
     }
 
-    /// Waits, and shows `take` the bytes of `buffer`, a part at a time.
-    pub(crate) fn read_parts(&self, buffer: &wgpu::Buffer, take: impl FnMut(&[u8])) -> Result<()> {
+    /// Waits, and gives the bytes of `buffer`.
+    pub(crate) fn read_buffer(&self, buffer: &wgpu::Buffer) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; buffer.size() as usize];
         let part = |start: u64| {
             self.commands().read(&[(buffer, start..buffer.size().min(start + STAGING))])
         };
-        block_on(self.stream((0..buffer.size()).step_by(STAGING as usize).map(part), take))
+        let parts = (0..buffer.size()).step_by(STAGING as usize).map(part);
+        block_on(self.stream(parts, filling(&mut bytes)))?;
+        Ok(bytes)
     }
 
     /// Starts to read all of `texture`.

@@ -91,6 +91,12 @@ impl Sizes {
         left.div_ceil(left.div_ceil(most).max(1))
     }
 
+    /// How often the device can take a poster's samples again, each time for another part of the
+    /// picture, in the time that the host would need to sort them.
+    pub fn most_regions(&self) -> usize {
+        (self.speed as usize / 2).max(1)
+    }
+
     /// The threads that share each of `rows` rows of a film.
     pub fn lanes(&self, rows: u32) -> u32 {
         ((self.threads / u64::from(rows)).next_power_of_two() as u32).clamp(16, 1024)

@@ -126,11 +126,14 @@ impl Gpu {
         })
     }
 
-    /// Fills `buffer` from its start, waiting for each part so that only one is held twice.
-    pub(crate) fn write(&self, buffer: &wgpu::Buffer, bytes: &[u8]) -> Result<()> {
-        for (part, start) in bytes.chunks(STAGING as usize).zip((0..).step_by(STAGING as usize)) {
-            self.queue.write_buffer(buffer, start, part);
-            self.wait_for(&self.commands().submit())?;
+    /// Fills `buffer` from byte `start`. It waits for each part, so that only one is held twice; but not in a browser.
+    pub(crate) fn write(&self, buffer: &wgpu::Buffer, start: u64, bytes: &[u8]) -> Result<()> {
+        for (part, at) in bytes.chunks(STAGING as usize).zip((start..).step_by(STAGING as usize)) {
+            self.queue.write_buffer(buffer, at, part);
+            let ticket = self.commands().submit();
+            if !crate::task::IN_BROWSER {
+                self.wait_for(&ticket)?;
+            }
         }
         Ok(())
     }

@@ -2,89 +2,48 @@
 //!
 //! Work goes in rounds of growing size. A round samples the measure twice, independently. The sum
 //! of these halves is the picture, and their difference gives its error. The histogram has the
-//! schedule, the error and the checkpoint; a [`Sampler`] takes the samples and keeps their sums.
+//! schedule, the error and the snapshot; a [`Sampler`] takes the samples and keeps their sums.
+//!
+//! When the work is shared, every share takes the small first rounds, which tell it the size of the
+//! last. Only that round is divided. The merged shares then go on as one run would.
 
+mod deadline;
+mod list;
 pub(crate) mod orbit;
+mod paging;
 pub(crate) mod pass;
 mod planned;
 mod resolve;
-mod resume;
+mod round;
+mod sampler;
+mod saved;
 mod schedule;
 mod totals;
+mod transfer;
 pub(crate) mod walks;
 
 use std::time::Duration;
 
 use crate::cover::Coloring;
 use crate::error::Result;
-use crate::film::{Block, Content, Film, Integrator, Poll, Progress, Snapshot, Step, Target};
+use crate::film::{Content, Film, Integrator, Poll, Progress, Snapshot, Step, Target, Terms};
+use crate::storage::Shape;
 use crate::system::Ball;
+use deadline::Deadline;
+pub(crate) use list::SampleList;
+use paging::Paged;
 use planned::PlannedPasses;
-pub(crate) use planned::SampleSource;
-pub(crate) use resume::{Position, Saved};
-pub(crate) use schedule::{Goal, Schedule};
+pub(crate) use planned::{SampleSource, choices as planned_choices};
+pub(crate) use round::Cursor;
+use round::Round;
+pub(crate) use sampler::{PassId, PassRecord, Position, Sampler, Weighting};
+pub(crate) use saved::Saved;
+pub(crate) use schedule::{Goal, Schedule, Size};
 pub(crate) use totals::{Sums, Totals};
+pub(crate) use transfer::{BinWords, DeviceSums, Encoding};
 
 const UNMET: &str = "the tolerance was not reached, since this view needs more work than its size allows; \
     --tolerance or --samples spends more on it";
-
-/// Takes the samples of each round, and keeps their sums.
-pub(crate) trait Sampler: Send {
-    /// Takes a step of what comes before the first round. It ends in the schedule.
-    fn prepare(&mut self, slice: Duration) -> Result<Poll<Schedule>>;
-
-    /// Lays out round `number`, which `schedule` has due.
-    fn start_round(
-        &mut self,
-        number: u64,
-        schedule: &mut Schedule,
-        progress: &mut Progress,
-    ) -> Result<Round>;
-
-    /// Takes a step of the round. It ends in the totals of all rounds so far.
-    fn advance(
-        &mut self,
-        slice: Duration,
-        film: &Film,
-        progress: &mut Progress,
-    ) -> Result<Poll<Totals>>;
-
-    /// The mass that a film value of 1 stands for.
-    fn unit(&self) -> f64;
-
-    /// The error that both halves share, so that their difference does not show it.
-    fn unmeasured_error(&self) -> f64 {
-        0.0
-    }
-
-    /// Takes a step of bringing `film` up to date after a round, if [`advance`](Self::advance) has not.
-    fn develop(&mut self, _: &Film, _: &mut Progress, _is_last: bool) -> Poll<()> {
-        Poll::Done(())
-    }
-
-    /// How far the round has come, and the blocks of a checkpoint.
-    fn save(&self) -> (Position, Vec<Block>);
-
-    /// In place of [`prepare`](Self::prepare): reads a checkpoint, whose rounds are then laid out anew.
-    fn restore(&mut self, snapshot: &Snapshot) -> Result<(Schedule, Saved)>;
-
-    /// Drops the work of the round, which had these totals when it was done.
-    fn skip_round(&mut self, totals: &Totals);
-
-    /// Goes on from `position` in the round, with the sums of `snapshot`.
-    fn resume(&mut self, position: Position, snapshot: &Snapshot) -> Result<()>;
-}
-
-/// What a round has come to once it is laid out.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Round {
-    /// It has samples to take.
-    Due,
-    /// None of its samples would fall in view.
-    Missed,
-    /// Nor would those of any other.
-    ProvedEmpty,
-}
 
 pub(crate) struct Options {
     pub goal: Goal,
@@ -116,15 +75,26 @@ impl Options {
     }
 }
 
+enum Phase {
+    /// The next round is due, if there is one.
+    BetweenRounds,
+    Sampling(Round),
+    /// The film is being brought up to date.
+    Developing,
+}
+
 pub(crate) struct Histogram {
     sampler: Box<dyn Sampler>,
+    terms: Terms,
+    deadline: Option<Deadline>,
+    /// For a picture whose sums are on the host.
+    paged: Option<Paged>,
     /// Known once the sampler is prepared.
     schedule: Option<Schedule>,
-    /// The rounds that were started, and whether the last is still at work.
-    rounds: u64,
-    in_round: bool,
-    /// Whether the film is being brought up to date after that round.
-    developing: bool,
+    phase: Phase,
+    /// Of each round that was started, and of each of their passes.
+    sizes: Vec<Size>,
+    passes: Vec<PassRecord>,
     /// The totals after each round that had samples.
     history: Vec<Totals>,
     /// Whether the film's exposure follows the samples, and whether its range of colours does.
@@ -146,14 +116,23 @@ impl Histogram {
         target: &Target,
         film: Film,
         fits_colors: bool,
-        sampler: Box<dyn Sampler>,
+        mut sampler: Box<dyn Sampler>,
     ) -> Self {
+        let shape = sampler.shape();
+        let paged = target.terms.paging.as_ref().map(|paging| Paged::new(target, shape, paging));
+        if paged.is_none() {
+            sampler.plot_into(shape.area, None);
+        }
+        let is_open_ended = Goal::asked(&target.effort).is_none();
         Self {
             sampler,
+            terms: target.terms.clone(),
+            deadline: target.terms.deadline.map(|end| Deadline::new(end, is_open_ended)),
+            paged,
             schedule: None,
-            rounds: 0,
-            in_round: false,
-            developing: false,
+            phase: Phase::BetweenRounds,
+            sizes: Vec::new(),
+            passes: Vec::new(),
             history: Vec::new(),
             fits_exposure: target.range.is_none() && film.content == Content::Density,
             fits_colors,
@@ -162,62 +141,86 @@ impl Histogram {
         }
     }
 
-    fn start_round(&mut self, schedule: &mut Schedule) -> Result<()> {
-        let round = self.sampler.start_round(self.rounds, schedule, &mut self.progress)?;
-        (self.rounds, self.in_round) = (self.rounds + 1, round == Round::Due);
-        match round {
-            Round::Due => {}
-            Round::Missed => schedule.finish_round(&Totals::default()),
-            Round::ProvedEmpty => schedule.stop(),
+    /// `schedule` with its first round due.
+    fn begin(&self, mut schedule: Schedule) -> Schedule {
+        if self.deadline.as_ref().is_some_and(|deadline| deadline.is_open_ended) {
+            schedule.make_endless();
         }
-        if !self.in_round && self.history.is_empty() {
-            (self.progress.empty, self.progress.error) = (true, Some(0.0));
-        }
-        self.progress.unsampled = self.progress.empty && round != Round::ProvedEmpty;
-        Ok(())
+        schedule.start();
+        schedule
     }
 
-    fn conclude(&mut self, schedule: &mut Schedule, measured: Totals) {
-        let totals = measured.with_error(self.sampler.unmeasured_error());
-        self.film.unit = self.sampler.unit();
-        if self.fits_exposure && totals.mass > 0.0 {
-            self.film.range = totals.range(self.film.unit, self.fits_colors, self.film.size());
-        }
-        self.progress.empty = totals.mass == 0.0;
-        self.progress.unsampled = self.progress.empty;
-        self.progress.error = Some(totals.error());
-        self.progress.rounds += 1;
+    /// Ends the round whose passes start at number `first_pass`. It has no totals if it missed the view.
+    fn conclude(&mut self, schedule: &mut Schedule, measured: Option<Totals>, first_pass: usize) {
+        let errors = self.passes[first_pass..].iter().map(|pass| pass.unmeasured_error);
+        let totals = measured.unwrap_or_default().with_error(errors.fold(0.0, f64::max));
         schedule.finish_round(&totals);
-        if schedule.gave_up(totals.error()) {
-            self.progress.note(UNMET);
+        if let Some(measured) = measured {
+            self.sampler.take_in(&measured);
+            self.film.unit = self.sampler.unit();
+            if self.fits_exposure && totals.mass > 0.0 {
+                self.film.range = totals.range(self.film.unit, self.fits_colors, self.film.size());
+            }
+            self.progress.rounds += 1;
+            self.history.push(measured);
         }
-        self.history.push(measured);
-        self.in_round = false;
+        if measured.is_some() || self.history.is_empty() {
+            self.progress.error = Some(totals.error());
+            self.progress.empty = totals.mass == 0.0;
+            self.progress.unsampled = self.progress.empty;
+        }
+    }
+
+    fn samples_of(&self, schedule: &Schedule, passes: &[PassRecord]) -> u64 {
+        schedule.before() + passes.iter().map(|pass| pass.samples).sum::<u64>()
     }
 
     fn step(&mut self, schedule: &mut Schedule, slice: Duration) -> Result<Step> {
-        if self.in_round {
-            match self.sampler.advance(slice, &self.film, &mut self.progress)? {
-                Poll::Pending(Step::Ready) => {}
-                Poll::Pending(blocked) => return Ok(blocked),
-                Poll::Done(totals) => {
-                    self.conclude(schedule, totals);
-                    self.developing = true;
+        match std::mem::replace(&mut self.phase, Phase::Developing) {
+            Phase::BetweenRounds => self.start_round(schedule)?,
+            Phase::Sampling(mut round) => {
+                if let Poll::Pending(step) = self.advance_round(&mut round, schedule, slice)? {
+                    self.phase = Phase::Sampling(round);
+                    return Ok(step);
                 }
+                self.deadline.iter_mut().for_each(|deadline| deadline.fit(schedule));
             }
-        } else if !self.developing && schedule.next().is_some() {
-            self.start_round(schedule)?;
+            Phase::Developing => {}
         }
-        if self.developing {
-            match self.sampler.develop(&self.film, &mut self.progress, schedule.next().is_none()) {
-                Poll::Pending(step) => return Ok(step),
-                Poll::Done(()) => self.developing = false,
-            }
+        if !matches!(self.phase, Phase::Developing) {
+            return Ok(Step::Ready);
         }
-        self.progress.done = schedule.next().is_none();
-        let fraction = (self.progress.samples as f64 / schedule.expected_total()).min(0.99);
-        self.progress.fraction = if self.progress.done { 1.0 } else { fraction };
+        let is_last = schedule.next().is_none();
+        if !self.terms.are_for_samples_alone()
+            && let Poll::Pending(step) = self.sampler.develop(&self.film, is_last)
+        {
+            return Ok(step);
+        }
+        if is_last {
+            self.finish(schedule);
+        } else {
+            self.phase = Phase::BetweenRounds;
+        }
         Ok(Step::Ready)
+    }
+
+    fn finish(&mut self, schedule: &Schedule) {
+        (self.phase, self.progress.done) = (Phase::BetweenRounds, true);
+        if self.terms.share.is_some() {
+            // No round was large enough to divide, so the first share has all samples.
+            return self.leave_first_rounds_to_first_share();
+        }
+        let is_unmet = self.progress.error.is_some_and(|error| schedule.misses_tolerance(error));
+        if is_unmet && !self.terms.is_final && self.deadline.is_none() {
+            self.progress.note(UNMET);
+        }
+        self.sampler.add_notes(&mut self.progress);
+    }
+
+    fn fraction(&self, schedule: &Schedule) -> f64 {
+        let shares = self.terms.share.map_or(1.0, |share| share.count.into());
+        let of_samples = self.progress.samples as f64 / schedule.expected_total(shares);
+        of_samples.max(self.deadline.as_ref().map_or(0.0, Deadline::fraction)).min(0.99)
     }
 }
 
@@ -227,10 +230,15 @@ impl Integrator for Histogram {
             Some(schedule) => schedule,
             None => match self.sampler.prepare(slice)? {
                 Poll::Pending(step) => return Ok(step),
-                Poll::Done(schedule) => schedule,
+                Poll::Done(schedule) => {
+                    let mut schedule = self.begin(schedule);
+                    self.deadline.iter_mut().for_each(|deadline| deadline.fit(&mut schedule));
+                    schedule
+                }
             },
         };
         let step = self.step(&mut schedule, slice);
+        self.progress.fraction = if self.progress.done { 1.0 } else { self.fraction(&schedule) };
         self.schedule = Some(schedule);
         step
     }
@@ -243,11 +251,19 @@ impl Integrator for Histogram {
         &self.film
     }
 
-    fn snapshot(&self) -> Option<Snapshot> {
-        self.schedule.filter(|_| !self.developing).map(|_| self.save())
+    fn shape(&self) -> Option<Shape> {
+        Some(self.sampler.shape())
+    }
+
+    fn snapshot_bytes(&self) -> u64 {
+        8 * self.sampler.shape().bins().pixels()
+    }
+
+    fn snapshot(&mut self) -> Result<Option<Snapshot>> {
+        self.save()
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
-        self.resume(snapshot)
+        self.load(snapshot)
     }
 }

@@ -1,5 +1,7 @@
 //! The measure of a nonlinear system: the chaos game in world coordinates, without a cover.
 
+use std::sync::Arc;
+
 use bytemuck::Zeroable;
 
 use super::pass::{Group, PassPlan, PlacedPiece};
@@ -17,15 +19,19 @@ shader! {
     pub(crate) struct OrbitShader("histogram/orbit") {
         space: usize,
         colored: bool,
+        /// Whether samples go to a list, and not to the counters.
+        listed: bool,
         walker: Shader,
     }
 }
 
-struct Orbits<F> {
+#[derive(Clone)]
+struct Orbits {
     /// Gives the walkers for a length of walk.
-    program: F,
+    program: Arc<dyn Fn(u32) -> WalkerProgram + Send + Sync>,
     projection: Projection,
     colored: bool,
+    listed: bool,
     seed: u64,
 }
 
@@ -37,7 +43,7 @@ pub(crate) fn start(
     bounds: &Bounds,
     quality: f64,
     (coloring, fit_colors): (Coloring, bool),
-    program: impl Fn(u32) -> WalkerProgram + Send + 'static,
+    program: impl Fn(u32) -> WalkerProgram + Send + Sync + 'static,
 ) -> Histogram {
     let pixels = Tile::whole(target.projection.size).pixels() as f64;
     let default =
@@ -46,11 +52,25 @@ pub(crate) fn start(
     options.fit_colors |= fit_colors;
 
     let (projection, seed) = (target.projection.clone(), target.effort.seed);
-    let source = Orbits { program, projection, colored: options.colored, seed };
+    let source = Orbits {
+        program: Arc::new(program),
+        projection,
+        colored: options.colored,
+        listed: false,
+        seed,
+    };
     Histogram::new(target, options, Box::new(source))
 }
 
-impl<F: Fn(u32) -> WalkerProgram + Send> SampleSource for Orbits<F> {
+impl SampleSource for Orbits {
+    fn copy(&self) -> Box<dyn SampleSource> {
+        Box::new(self.clone())
+    }
+
+    fn set_listing(&mut self, listed: bool) {
+        self.listed = listed;
+    }
+
     fn plan(
         &mut self,
         pass: u64,
@@ -58,10 +78,15 @@ impl<F: Fn(u32) -> WalkerProgram + Send> SampleSource for Orbits<F> {
         threads: u64,
         _: &mut Progress,
     ) -> Result<PassPlan> {
-        // A round's two passes have the walks that one of twice the size would have.
+        // Choose the walk length for both halves together, so that splitting a round does not shorten the walks.
         let walker = (self.program)(walk_length(2 * samples, 2 * threads));
         let space = if self.projection.focal.is_some() { 3 } else { 2 };
-        let shader = OrbitShader { space, colored: self.colored, walker: walker.shader };
+        let shader = OrbitShader {
+            space,
+            colored: self.colored,
+            listed: self.listed,
+            walker: walker.shader,
+        };
         let threads = samples.div_ceil(walker.walk.steps.into());
         let (steps, (middle, map)) =
             (threads * u64::from(walker.walk.steps), self.projection.world_map());
@@ -73,7 +98,6 @@ impl<F: Fn(u32) -> WalkerProgram + Send> SampleSource for Orbits<F> {
             own: Some((bytemuck::cast_slice(&walker.table).to_vec(), Vec::new())),
             walk: Some(walker.walk),
             threads,
-            steps,
             heaviest: 1.0 / steps as f64,
             ..PassPlan::new(shader.build(), 1, 1.0, mix(self.seed, pass))
         })

@@ -1,13 +1,18 @@
 //! One sampling of the measure into one half's counters, on the device.
 
+use std::ops::Range;
 use std::time::Duration;
 
 use glam::{DAffine3, DVec3};
 
 use super::walks::{Walk, Walks};
-use crate::film::Target;
+use super::{DeviceSums, Encoding, PassId, Position, SampleList};
+use crate::error::Result;
+use crate::film::{Snapshot, Target};
 use crate::gpu::layout::shared;
-use crate::gpu::{Bind, Gpu, Shader};
+use crate::gpu::{Bind, Commands, Gpu, Shader};
+use crate::spec::Tile;
+use crate::storage::{Shape, Words};
 
 shared! {
     pub(crate) struct Slice {
@@ -39,13 +44,40 @@ pub(super) struct Counters {
     /// The mass of both halves, times its colour index.
     pub color_indices: wgpu::Buffer,
     pub colored: bool,
+    /// In film pixels.
+    pub tile: Tile,
+    /// If there is one, it takes the samples, and the counters are empty.
+    pub list: Option<SampleList>,
 }
 
+/// The three counters of a film pixel: each half's mass, and the mass times the colour index.
+pub(crate) const COUNTERS: Encoding = Encoding {
+    unpack: |[first, second, color]| [first.wrapping_add(second), second, color, 0, 0],
+    pack: |[weight, second, color, ..]| [weight.saturating_sub(second), second, color],
+};
+
 impl Counters {
-    pub fn new(target: &Target, colored: bool) -> Self {
-        let bytes = 8 * target.tile.pixels();
-        let halves = [target.gpu.zeros(bytes), target.gpu.zeros(bytes)];
-        Self { halves, color_indices: target.gpu.zeros(if colored { bytes } else { 0 }), colored }
+    pub fn new(gpu: &Gpu, tile: Tile, colored: bool, list: Option<SampleList>) -> Self {
+        let bytes = if list.is_some() { 0 } else { 8 * tile.pixels() };
+        let halves = [gpu.zeros(bytes), gpu.zeros(bytes)];
+        Self {
+            halves,
+            color_indices: gpu.zeros(if colored { bytes } else { 0 }),
+            colored,
+            tile,
+            list,
+        }
+    }
+
+    pub fn sums<'a>(&'a self, gpu: &'a Gpu, shape: Shape) -> DeviceSums<'a> {
+        let buffers = self.halves.iter().chain(self.colored.then_some(&self.color_indices));
+        DeviceSums {
+            gpu,
+            shape,
+            buffers: buffers.collect(),
+            half_weights: None,
+            encoding: COUNTERS,
+        }
     }
 }
 
@@ -70,7 +102,8 @@ pub(crate) struct PassPlan {
     pub cost: u64,
     /// For threads that are walkers, and so run a few steps at a time.
     pub walk: Option<Walk>,
-    pub steps: u64,
+    /// The steps that the threads before a given one take, unless they are walkers.
+    pub steps_before: fn(&PassPlan, u64) -> u64,
     pub samples_per_step: u64,
     pub mass: f64,
     /// The most mass that one addition can carry.
@@ -91,7 +124,7 @@ impl PassPlan {
             threads: 0,
             cost: 0,
             walk: None,
-            steps: 0,
+            steps_before: |_, _| 0,
             samples_per_step,
             mass,
             heaviest: 0.0,
@@ -105,28 +138,24 @@ pub(super) struct Pass {
     half: usize,
     /// Groups, pieces, the cloud, and the shader's own.
     tables: [wgpu::Texture; 4],
-    pub steps_done: wgpu::Buffer,
     depth: [f32; 2],
+    /// Those of its portion.
+    threads: Range<u64>,
     threads_done: u64,
+    /// The steps before those of this run.
+    steps_skipped: u64,
     walks: Option<Walks>,
 }
 
-/// The device's count of the steps of a pass, and what it should come to.
-pub(super) struct StepCount {
-    pub shader: &'static str,
-    pub buffer: wgpu::Buffer,
-    pub asked: u64,
-}
-
 impl Pass {
-    /// `gain` is the counter units per unit of mass.
+    /// `gain` is the counter units per unit of mass. The device is filled by `device_threads`.
     pub fn new(
         target: &Target,
         mut plan: PassPlan,
-        half: usize,
+        id: &PassId,
         gain: f64,
         depth: [f32; 2],
-        threads: u64,
+        device_threads: u64,
     ) -> Self {
         let gpu = &target.gpu;
         let mut pieces = Vec::with_capacity(4 * plan.pieces.len());
@@ -137,50 +166,89 @@ impl Pass {
         let tables =
             [gpu.table(&plan.groups), gpu.table(&pieces), gpu.table(&plan.cloud), gpu.table(own)];
 
-        let walks = plan.walk.map(|walk| Walks::new(gpu, walk, plan.threads, threads));
-        Self { plan, half, tables, steps_done: gpu.zeros(4), depth, threads_done: 0, walks }
+        let threads = id.portion.threads(plan.threads);
+        let walks = plan
+            .walk
+            .map(|walk| Walks::new(gpu, walk, (plan.threads, threads.clone()), device_threads));
+        let (half, threads_done) = (id.half, threads.start);
+        let pass =
+            Self { plan, half, tables, depth, threads, threads_done, steps_skipped: 0, walks };
+        Self { steps_skipped: pass.steps_so_far(), ..pass }
     }
 
-    pub fn walks(&self) -> Option<&Walks> {
-        self.walks.as_ref()
+    pub fn walkers(&self) -> Option<&wgpu::Buffer> {
+        self.walks.as_ref().map(|walks| &walks.states)
     }
 
-    /// The threads that are done, and the steps that the walkers after those have taken.
-    pub fn position(&self) -> (u64, u32) {
-        self.walks.as_ref().map_or((self.threads_done, 0), |walks| (walks.first, walks.taken))
+    pub fn position(&self) -> Position {
+        self.walks
+            .as_ref()
+            .map_or(Position { thread: self.threads_done, steps: 0 }, Walks::position)
     }
 
-    /// Goes on from a [`position`](Self::position); returns whether that is within the pass.
-    pub fn resume(&mut self, done: u64, taken: u32) -> bool {
-        self.threads_done = done;
-        done < self.plan.threads
-            && self.walks.as_mut().is_none_or(|walks| walks.resume(done, taken))
+    /// Goes on from a [`position`](Self::position), with the states that its `walkers` had there.
+    pub fn resume(&mut self, gpu: &Gpu, position: Position, walkers: Option<&Words>) -> Result<()> {
+        if !(self.threads.start..=self.threads.end).contains(&position.thread) {
+            return Err(Snapshot::mismatch());
+        }
+        self.threads_done = position.thread;
+        self.walks.iter_mut().try_for_each(|walks| walks.resume(gpu, position, walkers))?;
+        self.steps_skipped = self.steps_so_far();
+        Ok(())
     }
 
-    pub fn finished(&self) -> bool {
-        self.position().0 == self.plan.threads
+    pub fn is_finished(&self) -> bool {
+        self.position().thread == self.threads.end
     }
 
-    pub fn into_count(self) -> StepCount {
-        StepCount { shader: self.plan.shader.name, buffer: self.steps_done, asked: self.plan.steps }
+    fn steps_before(&self, thread: u64) -> u64 {
+        match self.plan.walk {
+            Some(walk) => thread * u64::from(walk.steps),
+            None => (self.plan.steps_before)(&self.plan, thread),
+        }
     }
 
-    /// Submits one slice; returns its samples.
-    pub fn advance(&mut self, target: &Target, counters: &Counters, time: Duration) -> u64 {
-        let (gpu, plan, before, first) =
-            (&target.gpu, &self.plan, self.samples_done(), self.threads_done);
-        let walk = self.walks.as_mut().map(|walks| walks.next(gpu, time, plan.seed));
+    /// Those before its position, in all portions.
+    fn steps_so_far(&self) -> u64 {
+        self.steps_before(self.position().thread) + self.walks.as_ref().map_or(0, Walks::drawn)
+    }
+
+    /// Those that the device should have counted.
+    pub fn steps_taken(&self) -> u64 {
+        self.steps_so_far() - self.steps_skipped
+    }
+
+    /// All those of its portion.
+    pub fn samples(&self) -> u64 {
+        let [start, end] = [self.threads.start, self.threads.end].map(|it| self.steps_before(it));
+        (end - start) * self.plan.samples_per_step
+    }
+
+    pub fn samples_done(&self) -> u64 {
+        (self.steps_so_far() - self.steps_before(self.threads.start)) * self.plan.samples_per_step
+    }
+
+    /// Submits one slice, which adds its steps to the counter `steps`.
+    pub fn advance(
+        &mut self,
+        gpu: &Gpu,
+        counters: &Counters,
+        steps: &wgpu::Buffer,
+        time: Duration,
+    ) {
+        let (plan, first, list) = (&self.plan, self.threads_done, counters.list.as_ref());
+        let walk = self.walks.as_mut().map(|walks| walks.next(gpu, time, plan.seed, list));
         let count = walk.map_or_else(
             || {
                 gpu.sizes()
-                    .portion(time, plan.cost, plan.threads - first)
+                    .portion(time, plan.cost, self.threads.end - first)
                     .clamp(1, Gpu::MAX_THREADS)
             },
             |walk| walk.count.into(),
         );
         self.threads_done += count;
         let slice = Slice {
-            size: target.tile.size,
+            size: counters.tile.size,
             first: first as u32,
             count: count as u32,
             depth: self.depth,
@@ -190,28 +258,25 @@ impl Pass {
         let [groups, pieces, cloud, own] = self.tables.each_ref().map(Bind::Texture);
         let mut binds = vec![Bind::uniform(&slice), groups, pieces, cloud];
         binds.extend(
-            [&counters.halves[self.half], &counters.color_indices, &self.steps_done]
-                .map(Bind::Buffer),
+            [&counters.halves[self.half], &counters.color_indices, steps].map(Bind::Buffer),
         );
         match (&walk, &self.walks, &plan.own) {
             (Some(walk), Some(walks), _) => {
-                binds.extend([own, Bind::uniform(walk), Bind::Buffer(&walks.states)])
+                let entries = list.map_or(&walks.no_list, |list| &list.buffer);
+                binds.extend([own, Bind::uniform(walk)]);
+                binds.extend([&walks.states, entries].map(Bind::Buffer));
             }
             (.., Some((_, uniform))) => binds.extend([own, Bind::Uniform(uniform)]),
             _ => {}
         }
+        let dispatch = |commands: &mut Commands| commands.dispatch(&plan.shader, &binds, count);
         let mut commands = gpu.commands();
-        commands.dispatch(&plan.shader, &binds, count);
-        commands.submit();
-        self.samples_done() - before
-    }
-
-    fn samples_done(&self) -> u64 {
-        if let Some(walks) = &self.walks {
-            return walks.samples();
+        if let Some((list, walk)) = list.zip(walk) {
+            list.fill(commands, (count, walk.stop.abs_diff(walk.start)), self.half, dispatch);
+        } else {
+            dispatch(&mut commands);
+            commands.submit();
         }
-        let samples = u128::from(self.plan.steps * self.plan.samples_per_step);
-        (samples * u128::from(self.threads_done) / u128::from(self.plan.threads)) as u64
     }
 }
 

@@ -1,9 +1,9 @@
 //! From the counters to the film, its error and its exposure.
 
-use super::pass::{Counters, StepCount};
+use super::pass::Counters;
 use super::{Sums, Totals};
 use crate::error::Result;
-use crate::film::{Film, Target, check_finished};
+use crate::film::{Film, check_finished};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
 use crate::gpu::{Bind, Gpu, Readback};
@@ -27,23 +27,28 @@ shader! {
     }
 }
 
-/// A round's totals on their way back, with the steps that its passes took.
+/// The device's count of its steps on its way back, with any totals.
 pub(super) struct Resolving {
     pub readback: Readback,
-    passes: Vec<StepCount>,
-    pixels: u64,
+    steps_asked: u64,
+    /// Those that the totals cover.
+    pixels: Option<u64>,
 }
 
 impl Resolving {
-    /// Fills `film` with the counters times `scale`, after `passes`.
+    /// Reads the counter of `steps`, which should have come to the number beside it. If there is a
+    /// `film`, it is filled with the counters times the scale beside it, and measured.
     pub fn start(
-        target: &Target,
+        gpu: &Gpu,
         counters: &Counters,
-        film: &Film,
-        scale: f64,
-        passes: Vec<StepCount>,
+        film: Option<(Film, f64)>,
+        (steps, steps_asked): (&wgpu::Buffer, u64),
     ) -> Self {
-        let (gpu, size) = (&target.gpu, film.size());
+        let Some((film, scale)) = film else {
+            let readback = gpu.commands().read(&[(steps, 0..4)]);
+            return Self { readback, steps_asked, pixels: None };
+        };
+        let size = film.size();
         let lanes = gpu.sizes().lanes(size[1]);
         let (threads, shader) = (
             size[1] * lanes,
@@ -66,18 +71,14 @@ impl Resolving {
             },
         );
         let (sums, bytes) = commands.sum::<Sums>(&results, threads);
-        let counts = passes.iter().map(|pass| (&pass.buffer, 0..4));
-        let readback = commands.read(&counts.chain([(&sums, 0..bytes)]).collect::<Vec<_>>());
-        Self { readback, passes, pixels: u64::from(size[0]) * u64::from(size[1]) }
+        let readback = commands.read(&[(steps, 0..4), (&sums, 0..bytes)]);
+        Self { readback, steps_asked, pixels: Some(u64::from(size[0]) * u64::from(size[1])) }
     }
 
-    pub fn totals(self, gpu: &Gpu) -> Result<Totals> {
+    pub fn totals(self, gpu: &Gpu) -> Result<Option<Totals>> {
         let words: Vec<u32> = self.readback.take(gpu)?;
-        let (counts, sums) = words.split_at(self.passes.len());
-        for (pass, &count) in self.passes.iter().zip(counts) {
-            check_finished(pass.shader, count.into(), pass.asked % (1 << 32))?;
-        }
-        Totals::of(bytemuck::cast_slice(sums), self.pixels)
+        check_finished("measure", words[0].into(), self.steps_asked % (1 << 32))?;
+        self.pixels.map(|pixels| Totals::of(bytemuck::cast_slice(&words[1..]), pixels)).transpose()
     }
 }
 

@@ -22,13 +22,6 @@ shared! {
     }
 }
 
-impl Sums {
-    /// One field's sum over `all`.
-    pub fn total(all: &[Self], of: fn(&Self) -> f32) -> f64 {
-        all.iter().map(|sums| f64::from(of(sums))).sum()
-    }
-}
-
 /// The threads' sums over the whole film.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Totals {
@@ -43,12 +36,14 @@ pub(crate) struct Totals {
     pub plain_steps: f64,
     /// For a flame: the share of its steps that the samples were drawn from.
     pub sampled_share: f64,
+    /// For a flame: the independent samples that one of its samples is worth. It is not saved.
+    pub worth: f64,
 }
 
 impl Totals {
     /// The sum of `sums`, which must cover so many `pixels`.
     pub fn of(sums: &[Sums], pixels: u64) -> Result<Self> {
-        let total = |of| Sums::total(sums, of);
+        let total = |of: fn(&Sums) -> f32| sums.iter().map(|sums| f64::from(of(sums))).sum::<f64>();
         check_finished("resolve", total(|s| s.pixels) as u64, pixels)?;
         let spread = |sum: f64, squares: f64| {
             let weight = total(|s| s.weight);
@@ -61,8 +56,14 @@ impl Totals {
             lit: total(|s| s.lit),
             level: spread(total(|s| s.level), total(|s| s.level_squared)),
             color_index: spread(total(|s| s.color_index), total(|s| s.color_index_squared)),
+            worth: (total(|s| s.plain_variance) / total(|s| s.variance)).min(1.0),
             ..Self::default()
         })
+    }
+
+    /// Those of a picture that needs no exposure.
+    pub(super) fn of_error(mass: f64, error: f64, worth: f64) -> Self {
+        Self { mass, error, worth: worth.min(1.0), ..Self::default() }
     }
 
     pub(super) fn numbers(&self) -> [f64; 10] {
@@ -80,15 +81,11 @@ impl Totals {
         ]
     }
 
-    /// From the [`numbers`](Self::numbers) of one after another. Checkpoints before version 3 lack the last two.
-    pub(super) fn read_all(numbers: &[f64], version: u32) -> Vec<Self> {
-        let read = |given: &[f64]| {
-            let [mass, error, noise, lit, a, b, c, d, plain_steps, sampled_share] =
-                std::array::from_fn(|at| given.get(at).copied().unwrap_or(0.0));
-            let (level, color_index) = ((a, b), (c, d));
-            Self { mass, error, noise, lit, level, color_index, plain_steps, sampled_share }
-        };
-        numbers.chunks_exact(if version < 3 { 8 } else { 10 }).map(read).collect()
+    /// The inverse of [`numbers`](Self::numbers).
+    pub fn from_numbers(numbers: [f64; 10]) -> Self {
+        let [mass, error, noise, lit, a, b, c, d, plain_steps, sampled_share] = numbers;
+        let (level, color_index) = ((a, b), (c, d));
+        Self { mass, error, noise, lit, level, color_index, plain_steps, sampled_share, worth: 0.0 }
     }
 
     /// The same with one more source of error, which is independent of the samples.

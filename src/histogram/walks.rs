@@ -3,10 +3,15 @@
 //! Each walker's state stays in a buffer between dispatches, so a dispatch can be wide and short
 //! however long the walks are. A walk follows from its walker's number alone.
 
+use std::ops::Range;
 use std::time::Duration;
 
+use super::{Position, SampleList};
+use crate::error::Result;
+use crate::film::Snapshot;
 use crate::gpu::layout::shared;
 use crate::gpu::{Gpu, Shader};
+use crate::storage::Words;
 
 /// The steps of a walker in a long render.
 const LONGEST_WALK: u32 = 10_000;
@@ -60,53 +65,75 @@ pub(crate) fn words(numbers: [f64; 4]) -> [u32; 4] {
 
 pub(crate) struct Walks {
     walk: Walk,
-    /// The count of all walkers.
+    /// The count of all walkers, and the end of those that are run here.
     walkers: u64,
+    end: u64,
     /// The first walker of the generation in hand, and the steps that it has taken with its warm-up.
-    pub first: u64,
-    pub taken: u32,
+    first: u64,
+    taken: u32,
     generation: u64,
     pub states: wgpu::Buffer,
+    /// Bound in place of a list of samples.
+    pub no_list: wgpu::Buffer,
 }
 
 impl Walks {
-    /// A generation has at least `threads` walkers, if there are so many.
-    pub fn new(gpu: &Gpu, walk: Walk, walkers: u64, threads: u64) -> Self {
+    /// Runs a `range` of all `walkers`. A generation has at least `threads` of them, if there are so many.
+    pub fn new(gpu: &Gpu, walk: Walk, (walkers, range): (u64, Range<u64>), threads: u64) -> Self {
         let generation = threads.max(GENERATION);
         Self {
             walk,
             walkers,
-            first: 0,
+            end: range.end,
+            first: range.start,
             taken: 0,
             generation,
             states: gpu.zeros(2 * generation * STATE_BYTES),
+            no_list: gpu.zeros(0),
         }
     }
 
     /// The walkers of the generation in hand. The last takes in what would be too few by themselves.
     fn count(&self) -> u64 {
-        Some(self.walkers - self.first)
+        Some(self.end - self.first)
             .filter(|&left| left < 2 * self.generation)
             .unwrap_or(self.generation)
     }
 
-    /// The points that were drawn so far.
-    pub fn samples(&self) -> u64 {
-        let drawn = self.taken.saturating_sub(self.walk.warmup);
-        self.first * u64::from(self.walk.steps) + self.count() * u64::from(drawn)
+    /// The points that the generation in hand has drawn.
+    pub fn drawn(&self) -> u64 {
+        self.count() * u64::from(self.taken.saturating_sub(self.walk.warmup))
     }
 
-    /// Goes on from where a checkpoint left off; returns whether that is a place within the work.
-    pub fn resume(&mut self, first: u64, taken: u32) -> bool {
-        (self.first, self.taken) = (first.min(self.walkers), taken);
-        first <= self.walkers && taken < self.walk.warmup + self.walk.steps
+    pub fn position(&self) -> Position {
+        Position { thread: self.first, steps: self.taken }
     }
 
-    /// The next dispatch, which is counted as done.
-    pub fn next(&mut self, gpu: &Gpu, slice: Duration, seed: u32) -> WalkSlice {
+    /// Goes on from a `position` within its range, where the walkers had these `states`.
+    pub fn resume(&mut self, gpu: &Gpu, position: Position, states: Option<&Words>) -> Result<()> {
+        (self.first, self.taken) = (position.thread, position.steps);
+        if self.taken == 0 {
+            return Ok(());
+        }
+        let states = states.filter(|_| self.taken < self.walk.warmup + self.walk.steps);
+        let words =
+            states.ok_or_else(Snapshot::mismatch)?.expand(self.states.size() as usize / 4)?;
+        gpu.write(&self.states, 0, bytemuck::cast_slice(&words))
+    }
+
+    /// The next dispatch, which is counted as done. It must fit the `list`, if there is one.
+    pub fn next(
+        &mut self,
+        gpu: &Gpu,
+        slice: Duration,
+        seed: u32,
+        list: Option<&SampleList>,
+    ) -> WalkSlice {
         let (Walk { steps, warmup, cost }, count) = (self.walk, self.count());
-        let portion =
-            gpu.sizes().portion(slice, cost * count, (warmup + steps - self.taken).into());
+        let portion = gpu
+            .sizes()
+            .portion(slice, cost * count, (warmup + steps - self.taken).into())
+            .min(list.map_or(u32::MAX, |list| list.most_steps(count)).into());
         let start = self.taken as i32 - warmup as i32;
         let slice = WalkSlice {
             first: self.first as u32,

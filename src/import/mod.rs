@@ -1,6 +1,7 @@
 //! Files in. Each format is told by its content, has a module of its own, and ends in a [`Scene`].
 
 mod draft;
+pub(crate) mod film;
 mod flame;
 mod fractint;
 mod hsv;
@@ -96,8 +97,15 @@ impl Library {
         let mut file = crate::file::open(path).map_err(unreadable)?;
         if file.fill_buf().map_err(unreadable)?.starts_with(png::SIGNATURE) {
             return Self::from_png(&name, file);
+        } else if file.fill_buf().map_err(unreadable)?.starts_with(film::SIGNATURE) {
+            return Self::from_film(&name, crate::file::open_shared(path).map_err(unreadable)?);
         }
         Self::from_text(&decode(&name, &read(&name, file)?)?, Some(path))
+    }
+
+    fn from_film(name: &str, file: impl Read + Seek + Send + 'static) -> Result<Self> {
+        let entries = vec![single(&Source::new(name, ""), film::scene(name, file)?)];
+        Ok(Self { name: name.into(), flames: None, entries })
     }
 
     fn from_png(name: &str, file: impl BufRead + Seek) -> Result<Self> {
@@ -122,6 +130,8 @@ impl Library {
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Result<Self> {
         if bytes.starts_with(png::SIGNATURE) {
             return Self::from_png(name, std::io::Cursor::new(bytes));
+        } else if bytes.starts_with(film::SIGNATURE) {
+            return Self::from_film(name, std::io::Cursor::new(bytes.to_vec()));
         }
         Self::from_text(&decode(name, &read(name, bytes)?)?, None)
     }

@@ -9,7 +9,6 @@ use crate::error::{Error, Result};
 use crate::field::FieldCache;
 use crate::field::disks::Packings;
 use crate::field::escape::Circle;
-use crate::flame::RegionCache;
 use crate::formula::Settled;
 use crate::formula::dla::Growth;
 use crate::gpu::Gpu;
@@ -37,7 +36,6 @@ struct Entries {
     formulas: Lru<Formula, (Arc<Bounds>, Arc<Settled>)>,
     drawings: Lru<Arc<LSystem>, (Arc<Bounds>, Arc<Drawing>, Packings), 1>,
     heightfields: Heightfields,
-    flame_regions: RegionCache,
     /// Whether its plans are only checked, and never drawn.
     only_checks: bool,
 }
@@ -157,10 +155,6 @@ impl Cache {
             (Subject::Flame(..), _) => self.flame_bounds(),
             (Subject::Formula(formula, _), _) => Ok(self.formula(formula)?.0),
         }
-    }
-
-    pub(super) fn flame_regions(&self) -> &RegionCache {
-        &self.0.flame_regions
     }
 
     pub(super) fn heightfields(&self) -> &Heightfields {

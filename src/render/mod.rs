@@ -1,24 +1,40 @@
 //! The one progressive renderer, which files, animations, benchmarks and the window all drive.
+//!
+//! A still of any size is a `job` of `unit`s, as its `layout` has them. Each unit goes on from its `stored`
+//! record if it has one, and ends in `bands` of pixels or in a `film_file`.
 
+pub(crate) mod bands;
 mod cache;
 pub(crate) mod checkpoint;
+pub(crate) mod film_file;
+mod job;
+mod layout;
+mod legacy;
+mod observer;
 pub(crate) mod plan;
 mod preview;
+mod reuse;
 mod stage;
-pub(crate) mod tiles;
+pub(crate) mod stored;
+mod total;
 pub(crate) mod turns;
+mod unit;
 
 use std::time::Duration;
 
 use web_time::Instant;
 
 use crate::error::{Error, Result};
-use crate::film::{Driver, Film, Layers, Progress, Snapshot, Step, Target};
+use crate::film::{Driver, Film, Layers, Progress, SavedFilm, Share, Snapshot, Step, Target};
 use crate::gpu::Gpu;
 use crate::shade::{self, Attachment};
 use crate::spec::Spec;
+use crate::storage::Shape;
 use crate::{flame, solid};
 pub(crate) use cache::Cache;
+pub(crate) use job::{Earlier, Role};
+pub(crate) use layout::MOST_PARTS;
+pub(crate) use observer::Observer;
 pub(crate) use plan::Plan;
 use plan::Shading;
 
@@ -28,6 +44,18 @@ pub(crate) struct Request<'a> {
     pub gpu: &'a Gpu,
     pub spec: &'a Spec,
     pub cache: &'a Cache,
+    /// A film whose work is used, as far as it serves.
+    pub earlier: Option<&'a Earlier>,
+    /// How long to take samples for.
+    pub time: Option<Duration>,
+    /// For a film file: the one part of the work to do.
+    pub part: Option<Share>,
+}
+
+impl<'a> Request<'a> {
+    pub fn new(gpu: &'a Gpu, spec: &'a Spec, cache: &'a Cache) -> Self {
+        Self { gpu, spec, cache, earlier: None, time: None, part: None }
+    }
 }
 
 /// Renders one film, which is a whole picture or a tile of one, a slice at a time.
@@ -39,21 +67,28 @@ pub(crate) struct TileRenderer {
     progress: Progress,
     /// The seconds that it took to start, which go into the top of the cover.
     start_seconds: f64,
+    /// Whether it has had to take a step.
+    has_worked: bool,
 }
 
 impl TileRenderer {
     pub fn start(plan: Plan, target: Target, cache: &Cache) -> Result<Self> {
         let (start, gpu) = (Instant::now(), target.gpu.clone());
         let layers = gpu.with_error_scopes(|| plan.film.start(target, cache))?;
-        let start_seconds = start.elapsed().as_secs_f64();
         Ok(Self {
-            gpu,
-            plan,
-            layers,
-            driver: Driver::default(),
-            progress: Progress::default(),
-            start_seconds,
+            start_seconds: start.elapsed().as_secs_f64(),
+            ..Self::of_layers(&gpu, plan, layers)
         })
+    }
+
+    fn of_layers(gpu: &Gpu, plan: Plan, layers: Layers) -> Self {
+        let (gpu, driver, progress) = (gpu.clone(), Driver::default(), Progress::default());
+        Self { gpu, plan, layers, driver, progress, start_seconds: 0.0, has_worked: false }
+    }
+
+    fn with_note(mut self, note: &str) -> Self {
+        self.plan.notes.push(note.into());
+        self
     }
 
     /// Starts on the whole picture, which must fit one film.
@@ -91,19 +126,44 @@ impl TileRenderer {
         serves
     }
 
-    /// The work so far, if it is of a kind that a checkpoint can hold now.
-    fn snapshot(&self) -> Option<Snapshot> {
-        self.layers.0[0].snapshot()
+    /// Whether it has any work that it was not given.
+    fn is_computed(&self) -> bool {
+        let Progress { samples, kept_samples, .. } = self.progress;
+        if self.plan.film.stage.takes_samples() { samples > kept_samples } else { self.has_worked }
+    }
+
+    fn shape(&self) -> Option<Shape> {
+        self.layers.0[0].shape()
+    }
+
+    fn snapshot_bytes(&self) -> u64 {
+        self.layers.0[0].snapshot_bytes()
+    }
+
+    /// The samples so far, if it takes any and they can be kept now.
+    fn snapshot(&mut self) -> Result<Option<Snapshot>> {
+        self.gpu.with_error_scopes(|| self.layers.0[0].snapshot())
     }
 
     /// Continues, in a renderer that has not advanced, from a snapshot of the same plan.
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
-        self.gpu.with_error_scopes(|| self.layers.0[0].restore(snapshot))
+        let restored = self.gpu.with_error_scopes(|| self.layers.0[0].restore(snapshot));
+        self.report();
+        restored
+    }
+
+    async fn save_films(&self) -> Result<Vec<SavedFilm>> {
+        let mut saved = Vec::new();
+        for layer in &self.layers.0 {
+            saved.push(self.gpu.checked(layer.film().save(&self.gpu)).await?);
+        }
+        Ok(saved)
     }
 
     /// Takes steps for about `budget`, and at least one. Where the device must go first, it waits
     /// if it `may_wait`, and otherwise returns.
     pub async fn advance(&mut self, budget: Duration, may_wait: bool) -> Result<&Progress> {
+        self.has_worked |= !self.layers.are_done();
         let (start, Self { gpu, layers, driver, .. }) = (Instant::now(), &mut *self);
         let slice = Driver::slice(gpu, budget);
         gpu.checked(async {

@@ -150,23 +150,6 @@ impl Plan {
     }
 }
 
-/// Whether the releases with checkpoints of version 2 drew another picture of `spec` than `plan`
-/// does. They drew a close affine flame from its cover, and dived to the middle of any other.
-pub(super) fn differs_from_version_2(spec: &Spec, plan: &Plan) -> bool {
-    let (Subject::Flame(_, field), View::Plane(view), Stage::Flame(settings)) =
-        (&spec.subject, &spec.view, &plan.film.stage)
-    else {
-        return false;
-    };
-    match field {
-        FlameField::Image { affine: Some(_), .. } => {
-            !settings.sampling.chaos
-                && (real::float(&view.zoom) > 8.0 || plan.film.projection.depth >= 6.0)
-        }
-        _ => matches!(flame_aim(spec), Ok(Some(_))),
-    }
-}
-
 impl FilmPlan {
     /// Whether `other` differs only in shading, so it can reuse this film.
     pub fn serves(&self, other: &Self) -> bool {

@@ -11,7 +11,7 @@ use crate::field::{
     Task, disks, distance, escape, geometry, levels, lines, measure, newtonian, outlines, points,
     potential,
 };
-use crate::film::{FilmReader, Layers, Poll, Purpose, Target};
+use crate::film::{FilmReader, Layers, Poll, Purpose, Target, Terms};
 use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
@@ -78,9 +78,9 @@ impl FilmPlan {
             effort: self.effort,
             purpose: self.purpose,
             range: None,
-            region: None,
             live: true,
             repeatable: false,
+            terms: Terms::default(),
         }
     }
 
@@ -99,11 +99,13 @@ impl FilmPlan {
     }
 
     pub(super) fn start(&self, target: Target, cache: &Cache) -> Result<Layers> {
+        // What is laid over the samples is drawn when they are.
+        let has_overlays = !target.terms.are_for_samples_alone();
         Ok(match &self.stage {
             Stage::Field(ifs, field) => {
                 let task = self.task(target, ifs, cache)?;
                 let mut layers = start_field(task.clone(), field)?;
-                if self.outlines {
+                if self.outlines && has_overlays {
                     layers.0.push(Box::new(outlines::start(&task)));
                 }
                 layers
@@ -133,9 +135,7 @@ impl FilmPlan {
                     walkers,
                 ))
             }
-            Stage::Flame(settings) => {
-                flame::start(&target, settings, self.coloring, cache.flame_regions())
-            }
+            Stage::Flame(settings) => flame::start(&target, settings, self.coloring),
             &Stage::FormulaMeasure(formula, quality, whole_set) => {
                 let (bounds, settled) = cache.formula(&formula)?;
                 let walkers = formula::walkers(formula, &settled, &target.projection);
@@ -146,7 +146,7 @@ impl FilmPlan {
                     (self.coloring, true),
                     walkers,
                 ));
-                if let Some(iterations) = whole_set {
+                if let Some(iterations) = whole_set.filter(|_| has_overlays) {
                     layers.0.push(Box::new(formula::escape::ExteriorRender::of_set(
                         target, &formula, iterations,
                     )));
@@ -291,6 +291,16 @@ impl Stage {
         }
     }
 
+    pub(super) fn is_traced(&self) -> bool {
+        matches!(self, Self::Field(_, AffineField::Solid(_)) | Self::Landscape { .. })
+    }
+
+    /// Whether its work is samples, which can be shared, kept unfinished, and added to. The work of
+    /// any other stage is its finished films.
+    pub(super) fn takes_samples(&self) -> bool {
+        self.is_traced() || !self.bounds_its_error()
+    }
+
     /// Whether its error is a bound, and no estimate from samples.
     pub(super) fn bounds_its_error(&self) -> bool {
         !self.samples_everywhere()
@@ -300,7 +310,7 @@ impl Stage {
             )
     }
 
-    /// Whether its samples fall over the whole picture, so that each tile needs all of them.
+    /// Whether its samples fall over the whole picture, and cannot be steered to a tile.
     pub(super) fn samples_everywhere(&self) -> bool {
         matches!(self, Self::Flame(_) | Self::FormulaMeasure(..))
     }

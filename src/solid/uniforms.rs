@@ -30,6 +30,8 @@ shared! {
         seed: u32,
         model: u32,
         batch: u32,
+        shift: [f32; 2],
+        share: [u32; 2],
     }
 }
 

@@ -5,8 +5,8 @@ pub(crate) const PNG_KEYWORD: &str = "frond scene";
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct OutputOptions {
-    /// Of each channel of a PNG.
-    pub bits: u32,
+    /// Of each channel of a PNG or a TIFF, unless the format chooses.
+    pub bits: Option<u32>,
     /// Of a JPEG, from 1 to 100.
     pub quality: u8,
     /// Whether a PNG is a height map in place of a picture.
@@ -15,6 +15,10 @@ pub(crate) struct OutputOptions {
     pub addresses: u32,
     /// The cells along the longest side of a mesh.
     pub resolution: u32,
-    /// The length of that side.
+    /// The length of that side, or of a print's longer side.
     pub millimetres: Option<f64>,
+    /// Pixels per inch.
+    pub dpi: Option<f64>,
+    /// Whether a film holds the raw field, and not the picture's.
+    pub raw: bool,
 }

@@ -135,6 +135,22 @@ impl Tile {
         Self { corner, size }
     }
 
+    pub fn contains(self, other: Self) -> bool {
+        other.within(self) == other
+    }
+
+    /// The tiles of `size` that cover it, row by row. The last ones are cut to its edges.
+    pub fn split(self, size: [u32; 2]) -> Vec<Self> {
+        let starts = |axis: usize| {
+            (0..self.size[axis])
+                .step_by(size[axis] as usize)
+                .map(move |at| self.corner[axis] + at as i32)
+        };
+        starts(1)
+            .flat_map(|y| starts(0).map(move |x| Self { corner: [x, y], size }.within(self)))
+            .collect()
+    }
+
     pub fn grown(self, margin: u32) -> Self {
         Self {
             corner: self.corner.map(|x| x - margin as i32),

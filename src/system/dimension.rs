@@ -167,6 +167,30 @@ pub(super) fn similarity(graph: &Graph) -> f64 {
     if dimension < 1e-12 { 0.0 } else { dimension }
 }
 
+/// D_q of a self-similar measure with the open set condition: the D at which Σ pᵠ r^((1 − q) D) = 1
+/// over the `edges`' chances p and ratios r (Cawley and Mauldin, 1992).
+pub(super) fn generalised(edges: &[Edge], q: f64) -> f64 {
+    let logs =
+        || edges.iter().map(|edge| (edge.chance.ln(), norm(&edge.map.matrix3).max(1e-300).ln()));
+    if (q - 1.0).abs() < 1e-6 {
+        let mean =
+            |of: fn((f64, f64)) -> f64| logs().map(|logs| logs.0.exp() * of(logs)).sum::<f64>();
+        return mean(|logs| logs.0) / mean(|logs| logs.1);
+    }
+    // D_q lies between the least and the greatest local dimension, which are its limits.
+    let local = || logs().map(|(chance, ratio)| chance / ratio);
+    let (least, greatest) = (local().fold(f64::INFINITY, f64::min), local().fold(0.0, f64::max));
+    let sum = |d: f64| {
+        logs().map(|(chance, ratio)| (q * chance + (1.0 - q) * d * ratio).exp()).sum::<f64>()
+    };
+    match q {
+        f64::INFINITY => least,
+        f64::NEG_INFINITY => greatest,
+        _ if q.is_nan() => q,
+        _ => bisect(least, greatest, 60, |d| (sum(d) > 1.0) == (q < 1.0)),
+    }
+}
+
 /// The slope of log(boxes hit) against log(boxes across), over the finest grids that `points` fill.
 pub(super) fn box_counting(points: &[DVec3], frame: &Extent) -> f64 {
     let side = frame.size().max_element() * 1.001;

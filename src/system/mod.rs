@@ -4,6 +4,7 @@
 //! relative to an origin near the attractor, so that f64 keeps the shape of a distant one.
 
 mod bounds;
+mod boxes;
 pub(crate) mod circle;
 mod contraction;
 mod dimension;
@@ -31,6 +32,7 @@ use std::sync::OnceLock;
 use glam::{DAffine3, DVec3};
 
 pub(crate) use bounds::Extent;
+pub use boxes::{BoxCounts, DimensionEstimate};
 pub use circle::EscapeKind;
 pub use contraction::Contraction;
 pub use dimension::Dimension;
@@ -315,6 +317,13 @@ impl System {
     /// The best estimate of the attractor's box dimension. `None` without an attractor.
     pub fn dimension(&self) -> Option<Dimension> {
         Some(dimension::best(self, self.box_dimension()?))
+    }
+
+    /// The generalised dimension D_q of its measure, where theory gives it: for similarities whose
+    /// images do not overlap, and no control. [`box_counts`](crate::box_counts) estimates any other.
+    pub fn generalised_dimension(&self, q: f64) -> Option<f64> {
+        let is_exact = self.dimension().is_some_and(|it| it.exact);
+        is_exact.then(|| dimension::generalised(&self.graph.states[ROOT].edges, q))
     }
 
     /// The graph with its mass spread evenly over the attractor, where it has bounds.

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::export::{by_extension, npy, png};
 use crate::film::Progress;
 use crate::gpu::{Gpu, lock};
-use crate::render::tiles::Observer;
+use crate::render::Observer;
 use crate::task::IN_BROWSER;
 
 const DOWNLOAD_PIXELS: u64 = 64_000_000;
@@ -87,14 +87,14 @@ impl Export {
         } else {
             let (picture, progress) = crate::api::picture_of(gpu, scene, observer).await?;
             (
-                png::in_memory(&picture, &scene.to_toml())
+                png::in_memory(&picture, &scene.print())
                     .await
                     .map_err(|cause| Error::output(&self.path, cause))?,
                 progress,
             )
         };
         let options = scene.output();
-        if options.bits != 8 || options.heights || options.addresses > 0 {
+        if options.bits == Some(16) || options.heights || options.addresses > 0 {
             progress.note("a download leaves out the keys of `output`");
         }
         crate::file::write(&self.path, &bytes).map(|()| progress)

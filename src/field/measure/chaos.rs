@@ -93,13 +93,23 @@ pub(super) fn plan(
     }
     // A walker first draws a point for each state.
     plan.cost = u64::from(steps) * if few > 0 { 15 } else { 60 } + 10 * states as u64;
-    plan.steps = plan.threads * u64::from(steps);
+    plan.steps_before = steps_before;
     // Idle walkers fill up the square that the shader transposes.
     plan.groups.push(Group { first_thread: plan.threads as u32, ..Group::zeroed() });
     plan.threads = plan.threads.next_multiple_of(64 * 64);
     walk.stride = (plan.threads / (64 * 64)) as u32;
     plan.own = Some((bytemuck::cast_slice(&table).to_vec(), bytemuck::bytes_of(&walk).to_vec()));
     plan
+}
+
+/// The shader gives neighbouring workgroups distant walkers, and the last walkers are idle.
+fn steps_before(plan: &PassPlan, thread: u64) -> u64 {
+    let walkers = plan.groups.last().map_or(0, |idle| u64::from(idle.first_thread));
+    let busy = |workgroup: u64| {
+        let first_walker = (workgroup % 64 * (plan.threads / (64 * 64)) + workgroup / 64) * 64;
+        walkers.saturating_sub(first_walker).min(64).min(thread - 64 * workgroup)
+    };
+    (0..thread.div_ceil(64)).map(busy).sum::<u64>() * u64::from(plan.groups[0].steps)
 }
 
 fn word(chance: f64) -> u32 {

@@ -80,7 +80,7 @@ pub(super) fn plan(
     );
     let batch =
         (samples.max(CHUNK as u64 * BATCH) / CHUNK as u64 / threads).clamp(1, BATCH) as usize;
-    plan.cost = PIECE_COST * batch as u64;
+    (plan.cost, plan.steps_before) = (PIECE_COST * batch as u64, steps_before);
     let all_chunks: usize = sized.iter().map(|(chunks, _)| chunks).sum();
     for repeat in 0..repeats as u64 {
         for group in sized.chunk_by(|a, b| (a.0, a.1.state) == (b.0, b.1.state)) {
@@ -104,10 +104,21 @@ pub(super) fn plan(
                 plan.heaviest = plan.heaviest.max(piece.mass * cloud.heaviest);
             }
             plan.threads += (chunks * group.len().div_ceil(batch)) as u64;
-            plan.steps += (chunks * group.len()) as u64;
         }
     }
     plan
+}
+
+/// A step is one chunk through one piece. A group's threads go through its batches of pieces, with one thread for each chunk.
+fn steps_before(plan: &PassPlan, thread: u64) -> u64 {
+    let of_group = |group: &Group| {
+        let [chunks, batch, pieces] =
+            [group.chunks, group.steps, group.end_piece - group.first_piece].map(u64::from);
+        let members = thread.saturating_sub(group.first_thread.into());
+        let finished = pieces.min(members / chunks * batch);
+        finished * chunks + members % chunks * batch.min(pieces - finished)
+    };
+    plan.groups.iter().map(of_group).sum()
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use web_time::Instant;
 
 use super::Task;
-use crate::cover::{Coloring, Cover, Piece, Thinning, Viewport};
+use crate::cover::{Coloring, Cover, Piece, ThinnedRoots, Thinning, Viewport};
 use crate::error::Result;
 use crate::film::{Progress, Purpose, Target};
 use crate::histogram::pass::{PassPlan, PlacedPiece};
@@ -23,7 +23,7 @@ pub(crate) use pieces::of_pieces;
 
 const DEFAULT_TOLERANCE: f64 = 0.02;
 
-pub(super) const THINNED: &str =
+pub(crate) const THINNED: &str =
     "the cover was thinned: some pieces stand in for others, without bias in mass";
 const UNPROVEN: &str =
     "the system has no proven bound, so rare far-flung parts may be missing from a close view";
@@ -39,13 +39,15 @@ const STRIPS: (f64, usize, usize) = (12.0, 4096, 1 << 17);
 /// Pictures with at most so many samples a pixel in a pass, or a tolerance above this, get varied clouds.
 const FEW_SAMPLES: (u64, f64) = (32, 0.04);
 
+#[derive(Clone)]
 struct CoverSamples {
     task: Task,
     sampling: Sampling,
-    /// `None` if the pieces in view are too many. Each half then has a descent of its own, kept with
-    /// the error of its lines.
+    /// `None` if the pieces in view are too many. Each half then has a descent of its own.
     roots: Option<Cover>,
-    descents: [Option<(Cover, f64)>; 2],
+    descents: [Option<ThinnedRoots>; 2],
+    /// log₂ of the share of the whole mass that the roots' mass of 1 stands for.
+    log_mass_unit: Option<f64>,
     /// The latest cover. Unless it was thinned, the next pass refines it. If it was, each pass
     /// draws its own, so that the error estimate takes in the thinning too.
     cover: Option<Cover>,
@@ -60,8 +62,8 @@ struct CoverSamples {
 }
 
 /// The roots of the view, unless it is deep and they lead to too many pieces. All tiles agree on that.
-fn exact_roots(task: &Task) -> Result<Option<Cover>> {
-    let (projection, roots) = (&task.target.projection, task.roots().complete()?);
+fn exact_roots(task: &Task) -> Result<Option<(Cover, f64)>> {
+    let (projection, roots) = (&task.target.projection, task.roots().complete_with_unit()?);
     if projection.depth < DEEP || projection.focal.is_some() || !task.attractor.system.is_bounded()
     {
         return Ok(roots);
@@ -69,13 +71,13 @@ fn exact_roots(task: &Task) -> Result<Option<Cover>> {
     let whole =
         Viewport::new(&task.attractor, projection, Tile::whole(projection.size), Coloring::Off)
             .unpinned();
-    Ok(roots.filter(|roots| {
+    Ok(roots.filter(|(roots, _)| {
         roots.clone().approach_exactly(&whole, 2.0 * whole.radius(), LARGEST_EXACT)
     }))
 }
 
 pub(crate) fn start(task: Task, sampling: Sampling) -> Result<Histogram> {
-    let roots = exact_roots(&task)?;
+    let (roots, log_mass_unit) = exact_roots(&task)?.unzip();
     let (mut viewport, seed) = (task.viewport.clone().unpinned(), task.target.effort.seed);
     // A descent leaves too many pieces for the chaos game.
     let (sampling, clouds) = if roots.is_some() {
@@ -99,6 +101,7 @@ pub(crate) fn start(task: Task, sampling: Sampling) -> Result<Histogram> {
     let source = CoverSamples {
         roots,
         descents: [None, None],
+        log_mass_unit,
         cover: None,
         clouds,
         unproven: !system.shape().proven && target.projection.depth > 2.0,
@@ -140,7 +143,7 @@ impl CoverSamples {
         // One that ran dry has tried again by itself.
         let renew = kept
             .as_ref()
-            .is_none_or(|(cover, _)| !cover.pieces.is_empty() && (effort > 1 || wanted > usual));
+            .is_none_or(|kept| !kept.cover.pieces.is_empty() && (effort > 1 || wanted > usual));
         if renew {
             let (strips, seed) = (usual.max(wanted).min(STRIPS.2), mix(asked.seed, pass));
             let effort = effort * (wanted / usual).clamp(1, 8);
@@ -151,7 +154,7 @@ impl CoverSamples {
                 seed,
             })?);
         }
-        Ok(kept.clone().map(|(cover, _)| cover).expect("it was just made"))
+        Ok(kept.clone().map(|kept| kept.cover).expect("it was just made"))
     }
 
     /// Pieces no larger than the view, for a pass of `samples` samples. If thinning leaves none, it
@@ -184,6 +187,17 @@ impl CoverSamples {
         let cover = approach(roots, &pinned, 1);
         self.guessed |= !cover.pieces.is_empty();
         Ok(cover)
+    }
+
+    /// As `log_mass_unit`, or the mean of the descents' units. A guessed cover has none.
+    fn mass_unit(&self) -> Option<f64> {
+        let of_descents = || {
+            let [first, second] =
+                self.descents.each_ref().map(|it| Some(it.as_ref()?.log_mass_unit));
+            let (high, low) = (first?.max(second?), first?.min(second?));
+            Some(high + ((1.0 + (low - high).exp2()) / 2.0).log2())
+        };
+        self.log_mass_unit.or_else(of_descents).filter(|log| !self.guessed && log.is_finite())
     }
 
     /// `cover`, split as suits a pass of `samples` samples.
@@ -230,6 +244,7 @@ impl SampleSource for CoverSamples {
         };
         progress.cover_seconds += start.elapsed().as_secs_f64();
         self.thinned |= cover.thinned;
+        progress.log_mass_unit = self.mass_unit();
         for (applies, note) in
             [(self.unproven, UNPROVEN), (self.thinned, THINNED), (self.guessed, GUESSED)]
         {
@@ -253,6 +268,10 @@ impl SampleSource for CoverSamples {
         })
     }
 
+    fn copy(&self) -> Box<dyn SampleSource> {
+        Box::new(self.clone())
+    }
+
     fn keep_old_plans(&mut self) {
         self.old_plans = true;
     }
@@ -261,12 +280,9 @@ impl SampleSource for CoverSamples {
         self.thinned
     }
 
-    fn differs_from_version_1(&self) -> bool {
-        self.thinned || self.roots.is_none() || self.task.attractor.system.weighted_by_volume
-    }
-
     fn unmeasured_error(&self) -> f64 {
-        let of_lines = self.descents.iter().flatten().map(|(_, error)| *error).fold(0.0, f64::max);
+        let of_lines =
+            self.descents.iter().flatten().map(|descent| descent.error).fold(0.0, f64::max);
         if self.guessed { 2.0 } else { of_lines }
     }
 

@@ -1,5 +1,7 @@
 //! The measure of a set that is given by its pieces in view, such as an L-system's drawing.
 
+use std::sync::Arc;
+
 use super::{Clouds, LARGEST_EXACT, THINNED, cut, default_goal};
 use crate::cover::{Cover, Piece, Viewport};
 use crate::error::Result;
@@ -8,12 +10,13 @@ use crate::histogram::pass::PassPlan;
 use crate::histogram::{Histogram, Options, SampleSource};
 use crate::system::{ROOT, mix};
 
+#[derive(Clone)]
 struct PieceSamples {
     viewport: Viewport,
     roots: Cover,
     /// The latest cover, which the next pass refines unless it was thinned.
     cover: Option<Cover>,
-    clouds: Clouds,
+    clouds: Arc<Clouds>,
     seed: u64,
     thinned: bool,
     /// For each half, the roots split to the view's size, if those are not all that is in view.
@@ -36,7 +39,7 @@ pub(crate) fn of_pieces(
         ..Options::new(&target, ball, viewport.coloring, default_goal(&target))
     };
     let source = PieceSamples {
-        clouds: Clouds::new(&viewport, seed),
+        clouds: Arc::new(Clouds::new(&viewport, seed)),
         viewport,
         roots,
         cover: None,
@@ -87,6 +90,10 @@ impl SampleSource for PieceSamples {
             .chain(self.thinned.then_some(THINNED))
             .for_each(|note| progress.note(note));
         Ok(cut::plan(viewport, cover, (samples, threads), (&self.clouds, false), pass))
+    }
+
+    fn copy(&self) -> Box<dyn SampleSource> {
+        Box::new(self.clone())
     }
 
     fn keep_old_plans(&mut self) {
