@@ -161,3 +161,74 @@ fn with_no_adapter_it_says_what_to_install() {
             && String::from_utf8(output.stderr).unwrap().contains("mesa-vulkan-drivers")
     );
 }
+
+#[test]
+fn a_batch_passes_a_bad_entry_and_skips_what_is_finished() {
+    let folder = tempfile::tempdir().unwrap();
+    let entry = |name: &str, scale: &str| {
+        format!("{name} {{\n{scale} 0 0 .5 0 0 .5\n.5 0 0 .5 1 1 .5\n}}\n")
+    };
+    let text = [("a/b", ".5"), ("bad", "oops"), ("twin", ".4"), ("TWIN", ".3")]
+        .map(|(name, scale)| entry(name, scale));
+    std::fs::write(folder.path().join("many.ifs"), text.concat()).unwrap();
+    let batch = |more: &str| {
+        let output = run(
+            folder.path(),
+            &format!("render many.ifs gasket lost.ifs --entry all --json {more}"),
+        );
+        assert_eq!(output.status.code(), Some(2), "{}", String::from_utf8_lossy(&output.stderr));
+        let reports: Vec<serde_json::Value> = serde_json::from_slice(&output.stdout).unwrap();
+        let outcome = |report: &serde_json::Value| match report["output"].as_str() {
+            Some(name) => {
+                format!("{name}{}", if report["skipped"] == true { " skipped" } else { "" })
+            }
+            None => "failed".into(),
+        };
+        reports.iter().map(outcome).collect::<Vec<_>>().join(", ")
+    };
+    for extension in ["png", "jpg", "tif", "exr", "film"] {
+        let arguments = format!("-o out/{{name}}.{extension} --size 24x16");
+        let all = "out/a_b.*, failed, out/twin.*, out/TWIN-2.*, out/Sierpiński_gasket.*, failed";
+        assert_eq!(batch(&arguments), all.replace('*', extension));
+        assert_eq!(batch(&arguments), all.replace('*', &format!("{extension} skipped")));
+        assert_eq!(batch(&format!("{arguments} --seed 2")), all.replace('*', extension));
+    }
+    assert!(
+        batch("-o {file}-%02d.npy --size 8x8").starts_with("many-01.npy, failed, many-03.npy,")
+    );
+    let refused = run(folder.path(), "render fern gasket -o one.png");
+    assert!(
+        refused.status.code() == Some(2)
+            && String::from_utf8_lossy(&refused.stderr).contains("{name}")
+    );
+}
+
+#[test]
+fn parts_merge_and_a_film_goes_on() {
+    let folder = tempfile::tempdir().unwrap();
+    let facts = |arguments: &str| -> serde_json::Value {
+        serde_json::from_str(&succeed(folder.path(), &format!("{arguments} --json")).0).unwrap()
+    };
+    let scene = "render lantern --size 48x32 --samples 2e6";
+    let (whole, _, _) = (
+        facts(&format!("{scene} -o a.png")),
+        facts(&format!("{scene} --part 1/2")),
+        facts(&format!("{scene} --part 2/2")),
+    );
+    let merged = facts("merge lantern.2-of-2.film lantern.1-of-2.film -o b.film");
+    assert_eq!((&merged["samples"], &merged["new_samples"]), (&whole["samples"], &0.into()));
+    facts("render b.film");
+    let [one, other] =
+        ["a.png", "b.png"].map(|name| std::fs::read(folder.path().join(name)).unwrap());
+    assert!(one == other);
+    let more = facts("render b.film --samples 5e6 -o b.film")["new_samples"].as_f64().unwrap();
+    assert!((more / 3e6 - 1.0).abs() < 0.03, "{more}");
+    for bad in [
+        "merge lantern.1-of-2.film -o c.png",
+        "render fern --part 3/2",
+        "render fern --part 1/2 -o c.png",
+        "render fern --time soon",
+    ] {
+        assert_eq!(run(folder.path(), bad).status.code(), Some(2), "{bad}");
+    }
+}

@@ -44,6 +44,33 @@ fn jpeg_and_exr_hold_the_picture() {
 }
 
 #[test]
+fn a_tiff_has_16_bits_and_prints_state_their_resolution() {
+    for background in ["#123", "#00000000"] {
+        let scene = scene("fern", &format!("size=61x47;tile=32;background={background}"));
+        let (deep, expected) = (written(&scene, "tif"), picture(&scene));
+        assert!(
+            deep.iter()
+                .zip(expected.iter())
+                .all(|(deep, byte)| (deep / 257.0 - f64::from(*byte)).abs() <= 1.0)
+        );
+        assert!(deep.len() == expected.len() && deep.iter().any(|deep| deep % 257.0 != 0.0));
+    }
+    for (settings, extension, dpi) in [
+        ("output.dpi=240", "png", 240.0),
+        ("output.dpi=240", "jpg", 240.0),
+        ("output.dpi=240.5;output.bits=8", "tif", 240.5),
+        ("", "tif", 300.0),
+        ("output.millimetres=12.7", "png", 120.0),
+    ] {
+        let found = written(
+            &scene("gasket", &format!("size=60x40;{settings}")),
+            &format!("dpi.{extension}"),
+        );
+        assert!(worst(&found, &[dpi; 2]) < 0.02, "{settings} {extension}: {found:?}");
+    }
+}
+
+#[test]
 fn a_height_map_falls_with_the_distance_in_16_bits() {
     let scene = scene("dragon", "field=distance;size=40x40;heights=true");
     let mut pairs: Vec<_> = values(&scene).into_iter().zip(written(&scene, "png")).collect();
@@ -153,13 +180,16 @@ fn a_stopped_render_resumes_to_the_same_bytes() {
 
 #[test]
 fn the_frozen_checkpoints_resume() {
-    for version in [1, 2, 3] {
+    for version in [1, 2, 3, 4] {
         for kind in ["", "-flame", "-orbit", "-solid"] {
             resume_frozen(&format!("checkpoint-{version}{kind}"));
         }
     }
     resume_frozen("checkpoint-2-flame-measure");
     resume_frozen("checkpoint-3-flame-chains");
+    for name in ["3-field-tiles", "4-field-tiles", "4-flame-tiles"] {
+        resume_frozen(&format!("checkpoint-{name}"));
+    }
 }
 
 /// Each sample was stopped when it was more than half done.
@@ -175,11 +205,15 @@ fn resume_frozen(name: &str) {
     let scene = scene(text.split_once('\n').unwrap().1, "");
     let mut first = None;
     let watch = |now: &frond::Progress| {
-        first.get_or_insert(now.fraction);
+        first.get_or_insert(now.clone());
         ControlFlow::Continue(())
     };
-    let notes = frond::save(&GPU, &scene, folder.path().join("a.png"), watch).unwrap().notes;
-    assert!(first.unwrap() > 0.5, "{name}: {first:?}");
+    let progress = frond::save(&GPU, &scene, folder.path().join("a.png"), watch).unwrap();
+    let (first, notes) = (first.unwrap(), &progress.notes);
+    assert!(
+        first.fraction > 0.5 || 2 * progress.kept_samples > progress.samples,
+        "{name}: {first:?}"
+    );
     assert!(notes.iter().any(|note| note.contains("resumed")), "{name}: {notes:?}");
     let resumed = frond::image::open(folder.path().join("a.png")).unwrap().into_rgba8();
     assert!(picture_difference(&resumed, &picture(&scene)) < 0.5, "{name}");

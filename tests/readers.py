@@ -24,9 +24,14 @@ def facts(path):
         command = ["ffmpeg", "-v", "error", "-i", path, "-f", "rawvideo", "-pix_fmt", "gbrapf32le"]
         planes = subprocess.run([*command, "-"], check=True, capture_output=True).stdout
         return np.frombuffer(planes, "<f4").reshape(4, -1)[[2, 0, 1, 3]].T.ravel()
+    if kind == "tif":
+        command = ["ffmpeg", "-v", "error", "-i", path, "-f", "rawvideo", "-pix_fmt", "rgba64le"]
+        pixels = subprocess.run([*command, "-"], check=True, capture_output=True).stdout
+        return np.frombuffer(pixels, "<u2")
     if kind == "npy":
         return np.load(path).ravel()
     return np.asarray(Image.open(path)).ravel()
 
 
-print(*map(float, facts(sys.argv[1])))
+found = Image.open(sys.argv[1]).info["dpi"] if ".dpi." in sys.argv[1] else facts(sys.argv[1])
+print(*map(float, found))

@@ -159,8 +159,8 @@ mod _frond {
     use super::work::use_device;
     #[pymodule_export]
     use super::{
-        Animation, Scene, builtin_names, check_part, save_frame, devices, entries, frame, info, probe, render, save,
-        save_animation, values,
+        Animation, Scene, builtin_names, check_part, devices, entries, frame, info, probe, render,
+        save, save_animation, save_frame, values,
     };
 
     #[pymodule_export]

@@ -11,7 +11,12 @@ use crate::work::{at_once, device, in_background};
 
 /// The positions, with three coordinates each, and the addresses.
 #[pyfunction]
-pub fn points(py: Python<'_>, scene: Scene, count: usize, depth: usize) -> PyResult<(Pixels, Pixels)> {
+pub fn points(
+    py: Python<'_>,
+    scene: Scene,
+    count: usize,
+    depth: usize,
+) -> PyResult<(Pixels, Pixels)> {
     let found = in_background(py, None, move |_| Ok(frond::points(&scene.0, count, depth)?))?;
     Ok((Pixels::of(found.positions.into_flattened(), "f8"), Pixels::of(found.addresses, "u4")))
 }
@@ -19,17 +24,19 @@ pub fn points(py: Python<'_>, scene: Scene, count: usize, depth: usize) -> PyRes
 /// One key of `frond probe --json` at every point: its name, its numbers, and how many each point has.
 type Column = (String, Pixels, usize);
 
+/// The items of a list, or any other value as the only one.
+fn items(value: &Value) -> &[Value] {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+}
+
 fn column(key: &str, probes: &[Value]) -> Column {
-    let items = |probe| match probe {
-        &Value::Array(ref items) => &items[..],
-        other => std::slice::from_ref(other),
-    };
     let width = probes.iter().map(|probe| items(&probe[key]).len()).max().unwrap_or(1);
     let number = |item: Option<&Value>| match item {
         Some(Value::String(_)) => f64::INFINITY,
         item => item.and_then(Value::as_f64).unwrap_or(f64::NAN),
     };
-    let rows = probes.iter().flat_map(|probe| (0..width).map(|at| number(items(&probe[key]).get(at))));
+    let rows =
+        probes.iter().flat_map(|probe| (0..width).map(|at| number(items(&probe[key]).get(at))));
     (key.into(), Pixels::of(rows.collect(), "f8"), width)
 }
 
@@ -44,7 +51,8 @@ pub fn probe_points(
 ) -> PyResult<(Vec<Column>, Vec<String>)> {
     in_background(py, None, move |_| {
         let all = [Field::Measure, Field::Distance, Field::Escape, Field::Potential].into_iter();
-        let fields: Vec<Field> = all.filter(|it| keys.iter().any(|(name, _)| *name == it.to_string())).collect();
+        let fields: Vec<Field> =
+            all.filter(|it| keys.iter().any(|(name, _)| *name == it.to_string())).collect();
         let probes = match dimensions {
             3 => frond::probe_points(&scene.0, coordinates.as_chunks::<3>().0, &fields),
             _ => frond::probe_points(&scene.0, coordinates.as_chunks::<2>().0, &fields),
@@ -89,7 +97,11 @@ impl BoxCounts {
 
 /// D_q for each of `orders`, if theory gives it.
 #[pyfunction]
-pub fn exact_dimensions(py: Python<'_>, scene: Scene, orders: Vec<f64>) -> PyResult<Option<Vec<f64>>> {
+pub fn exact_dimensions(
+    py: Python<'_>,
+    scene: Scene,
+    orders: Vec<f64>,
+) -> PyResult<Option<Vec<f64>>> {
     in_background(py, None, move |_| {
         Ok(orders.iter().map(|&q| scene.0.system()?.generalised_dimension(q)).collect())
     })

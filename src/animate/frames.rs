@@ -84,7 +84,8 @@ impl Animation {
         let (pattern, mut missing) = (Pattern::of(path.as_ref())?, Vec::new());
         for frame in 0..self.frames() {
             let (file, scene) = (pattern.path(frame), pattern.suited(self.scene(frame)?)?);
-            missing.extend((!is_whole_picture_of(&file, &scene.to_toml())).then_some((frame, file)));
+            missing
+                .extend((!is_whole_picture_of(&file, &scene.to_toml())).then_some((frame, file)));
         }
         Ok(missing)
     }
@@ -104,7 +105,10 @@ impl Animation {
     ) -> Result<Vec<String>> {
         let shared = Shared { gpu, cache: Cache::default(), turns: Turns::new(1), stops: &stops };
         let written = self.write_frame(&shared, frame, &Pattern::of(path)?, file);
-        Ok(written.map_err(|error| error.within(format!("frame {frame}")))?.map(notes_of).unwrap_or_default())
+        Ok(written
+            .map_err(|error| error.within(format!("frame {frame}")))?
+            .map(notes_of)
+            .unwrap_or_default())
     }
 
     fn write_frame(

@@ -161,7 +161,8 @@ impl Scene {
     }
 
     pub(crate) fn with_key_notes(&self, mut progress: Progress) -> Progress {
-        let is_old = |note: &String| self.film.as_ref().is_some_and(|it| it.key_notes.contains(note));
+        let is_old =
+            |note: &String| self.film.as_ref().is_some_and(|it| it.key_notes.contains(note));
         self.key_notes().iter().filter(|note| !is_old(note)).for_each(|note| progress.note(note));
         progress
     }

@@ -73,14 +73,15 @@ fn stream<T>(
     Ok(result)
 }
 
-/// The layout of a picture of `bits` bits a channel, and its count of channels.
-fn layout(spec: &Spec, bits: u32) -> ((ColorType, BitDepth), usize) {
+/// 3 for an opaque picture, and 4 with alpha.
+pub(super) fn channels(spec: &Spec) -> usize {
+    if spec.style.background.w == 1.0 { 3 } else { 4 }
+}
+
+/// The layout of a picture of `bits` bits a channel.
+fn layout(spec: &Spec, bits: u32) -> (ColorType, BitDepth) {
     let depth = if bits == 16 { BitDepth::Sixteen } else { BitDepth::Eight };
-    if spec.style.background.w == 1.0 {
-        ((ColorType::Rgb, depth), 3)
-    } else {
-        ((ColorType::Rgba, depth), 4)
-    }
+    (if channels(spec) == 3 { ColorType::Rgb } else { ColorType::Rgba }, depth)
 }
 
 /// A row of linear light as the bytes of a picture.
@@ -101,7 +102,7 @@ pub(crate) fn write_linear<'a>(
     output: &mut Output,
     mut rows: impl Iterator<Item = &'a [[f32; 4]]>,
 ) -> Result<()> {
-    let (layout, channels) = layout(spec, bits);
+    let (layout, channels) = (layout(spec, bits), channels(spec));
     stream(spec.size, print, output, layout, |put| {
         rows.try_for_each(|row| put(&encode(row, channels, bits)))
     })
@@ -135,27 +136,49 @@ pub(crate) fn write(
     output: &mut Output,
     observer: Observer,
 ) -> Result<Progress> {
-    let ((layout, channels), width) = (layout(request.spec, bits), request.spec.size[0] as usize);
-    stream(request.spec.size, print, output, layout, |put| match bits {
-        16 => {
-            block_on(bands::pictures(request, wgpu::TextureFormat::Rgba32Float, observer, |band| {
-                band.chunks(width).try_for_each(|row| put(&encode(row, channels, bits)))
-            }))
-        }
-        _ => block_on(bands::pictures(
-            request,
-            wgpu::TextureFormat::Rgba8Unorm,
-            observer,
-            |band: &[[u8; 4]]| {
-                band.chunks(width).try_for_each(|row| match channels {
-                    3 => put(row
-                        .iter()
-                        .map(|&[r, g, b, _]| [r, g, b])
-                        .collect::<Vec<_>>()
-                        .as_flattened()),
-                    _ => put(row.as_flattened()),
-                })
-            },
-        )),
-    })
+    let (size, layout) = (request.spec.size, layout(request.spec, bits));
+    stream(size, print, output, layout, |put| rows(request, bits, observer, put))
+}
+
+/// Renders the picture, and hands `put` each row as a PNG has it: its [`channels`] of so many `bits`, high bytes first.
+pub(super) fn rows(
+    request: Request,
+    bits: u32,
+    observer: Observer,
+    put: &mut dyn FnMut(&[u8]) -> Result<()>,
+) -> Result<Progress> {
+    use wgpu::TextureFormat::{Rgba8Unorm, Rgba32Float};
+    let (channels, width) = (channels(request.spec), request.spec.size[0] as usize);
+    if bits == 16 {
+        return block_on(bands::pictures_as(request, (Rgba32Float, deep), observer, |band| {
+            band.chunks(width).try_for_each(|row| put_channels(row, 2 * channels, put))
+        }));
+    }
+    block_on(bands::pictures(request, Rgba8Unorm, observer, |band: &[[u8; 4]]| {
+        band.chunks(width).try_for_each(|row| put_channels(row, channels, put))
+    }))
+}
+
+/// A pixel of linear light in 16 bits a channel, high bytes first.
+fn deep([r, g, b, a]: [f32; 4]) -> [u8; 8] {
+    bytemuck::cast(
+        [encoded(r), encoded(g), encoded(b), a].map(|x| ((x * 65535.0).round() as u16).to_be()),
+    )
+}
+
+/// Hands `put` the first `bytes` of each pixel of `row`.
+fn put_channels<const N: usize>(
+    row: &[[u8; N]],
+    bytes: usize,
+    put: &mut dyn FnMut(&[u8]) -> Result<()>,
+) -> Result<()> {
+    if bytes == N {
+        return put(row.as_flattened());
+    }
+    let mut opaque = vec![0; row.len() * N * 3 / 4];
+    opaque
+        .chunks_exact_mut(N * 3 / 4)
+        .zip(row)
+        .for_each(|(to, from)| to.copy_from_slice(&from[..N * 3 / 4]));
+    put(&opaque)
 }

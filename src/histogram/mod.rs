@@ -78,7 +78,7 @@ impl Options {
 enum Phase {
     /// The next round is due, if there is one.
     BetweenRounds,
-    Sampling(Round),
+    Sampling(Box<Round>),
     /// The film is being brought up to date.
     Developing,
 }

@@ -100,7 +100,7 @@ impl Histogram {
                 self.leave_first_rounds_to_first_share();
             }
             self.deadline.iter_mut().for_each(|deadline| deadline.start_round(schedule));
-            self.phase = Phase::Sampling(round);
+            self.phase = Phase::Sampling(Box::new(round));
         } else {
             self.sizes.pop();
             self.passes.truncate(round.records().start);

@@ -157,7 +157,7 @@ impl Histogram {
         }
         self.progress.samples = self.samples_of(&schedule, &self.passes);
         self.phase = match unfinished.zip(saved.cursor) {
-            Some((round, cursor)) => Phase::Sampling(self.resumed(round, cursor, saved)?),
+            Some((round, cursor)) => Phase::Sampling(self.resumed(round, cursor, saved)?.into()),
             None => {
                 if self.terms.is_final {
                     schedule.stop();

@@ -1,5 +1,7 @@
 //! Pictures and fields of any size: rendered in tiles, and handed on in bands of rows from the top.
 
+use std::convert::identity;
+
 use bytemuck::Pod;
 use web_time::Instant;
 
@@ -10,7 +12,7 @@ use super::stored::{Record, Work};
 use super::total::Total;
 use super::turns::Turns;
 use super::unit::Run;
-use super::{Observer, Request, TileRenderer};
+use super::{Observer, Request, TileRenderer, legacy};
 use crate::error::{ErrorKind, Result};
 use crate::film::{NEVER, Progress, Purpose};
 use crate::spec::formula::Kind;
@@ -20,11 +22,21 @@ use crate::storage::Words;
 pub(crate) async fn pictures<T: Pod>(
     request: Request<'_>,
     format: wgpu::TextureFormat,
-    mut observer: Observer<'_>,
+    observer: Observer<'_>,
     sink: impl FnMut(&[T]) -> Result<()>,
 ) -> Result<Progress> {
+    pictures_as(request, (format, identity::<T>), observer, sink).await
+}
+
+/// As [`pictures`], with each pixel converted before it joins its band, which can then be smaller.
+pub(crate) async fn pictures_as<T: Pod, U: Pod>(
+    request: Request<'_>,
+    (format, convert): (wgpu::TextureFormat, impl Fn(T) -> U),
+    mut observer: Observer<'_>,
+    sink: impl FnMut(&[U]) -> Result<()>,
+) -> Result<Progress> {
     let mut job = Job::new(request, (Purpose::Picture, false), &mut observer).await?;
-    job.in_bands(observer, async |renderer, _| renderer.pixels(format).await, sink).await
+    job.in_bands(observer, async |renderer, _| renderer.pixels(format).await, &convert, sink).await
 }
 
 /// Hands the raw field to `sink`. Returns the factor that its values still need.
@@ -58,7 +70,7 @@ pub(crate) async fn values(
         total += band.iter().map(|&value| f64::from(value)).sum::<f64>();
         sink(band)
     };
-    let mut progress = job.in_bands(observer, take, add).await?;
+    let mut progress = job.in_bands(observer, take, &identity, add).await?;
     let log_mass_unit = match &job.plan.film.stage {
         Stage::FormulaMeasure(formula, ..) if formula.kind == Kind::Weierstrass => None,
         stage if stage.samples_everywhere() => Some(0.0),
@@ -86,25 +98,29 @@ pub(crate) async fn addresses(
     let (request, mut observer) =
         (Request::new(request.gpu, request.spec, request.cache), Observer::default());
     let mut job = Job::new(request, (Purpose::Addresses(count), false), &mut observer).await?;
-    job.in_bands(observer, take, sink).await
+    job.in_bands(observer, take, &identity, sink).await
 }
 
 impl Job<'_> {
-    /// Renders all tiles, and makes them smaller until the first row of them fits the device.
-    async fn in_bands<T: Pod>(
+    /// Renders all tiles, and makes them smaller until the first row of them fits the device. What
+    /// `take` takes of each goes through `convert` into its band.
+    async fn in_bands<T: Pod, U: Pod>(
         &mut self,
         mut observer: Observer<'_>,
         mut take: impl AsyncFnMut(&TileRenderer, &Job) -> Result<Vec<T>>,
-        mut sink: impl FnMut(&[T]) -> Result<()>,
+        convert: &impl Fn(T) -> U,
+        mut sink: impl FnMut(&[U]) -> Result<()>,
     ) -> Result<Progress> {
         let (mut handed_on, mut paged) = (false, None);
         loop {
-            let hand_on = |band: &[T]| {
+            let hand_on = |band: &[U]| {
                 handed_on = true;
                 sink(band)
             };
             let result = match self.complete_head(&mut observer).await {
-                Ok(()) => self.run_tiles(&mut observer, &mut paged, &mut take, hand_on).await,
+                Ok(()) => {
+                    self.run_tiles(&mut observer, &mut paged, &mut take, convert, hand_on).await
+                }
                 Err(error) => Err(error),
             };
             match result {
@@ -142,22 +158,19 @@ impl Job<'_> {
         Ok(Start { record, is_final: true, origin })
     }
 
-    async fn run_tiles<T: Pod>(
+    async fn run_tiles<T: Pod, U: Pod>(
         &self,
         observer: &mut Observer<'_>,
         paged: &mut Option<Start>,
         take: &mut impl AsyncFnMut(&TileRenderer, &Job) -> Result<Vec<T>>,
-        mut sink: impl FnMut(&[T]) -> Result<()>,
+        convert: &impl Fn(T) -> U,
+        mut sink: impl FnMut(&[U]) -> Result<()>,
     ) -> Result<Progress> {
         let (layout, tiles) = (&self.head.layout, self.head.layout.tiles());
-        // A checkpoint of an old release has the tiles of a paged picture one by one.
-        let has_own_work = |unit: &Unit, observer: &Observer| {
-            !layout.is_paged || observer.checkpoint.as_ref().is_some_and(|it| it.has(unit.number))
-        };
-        let pages = layout
-            .units()
-            .into_iter()
-            .take(tiles.iter().any(|it| !has_own_work(it, observer)).into());
+        let old_work = observer.checkpoint.as_ref().and_then(|it| it.resumed_folder());
+        let pages =
+            layout.is_paged && !old_work.is_some_and(|it| legacy::spares_paging(it, &tiles));
+        let pages = layout.units().into_iter().filter(|_| pages);
         let units: Vec<Unit> = pages.chain(tiles.iter().copied()).collect();
         let (mut total, mut band) = (Total::new(self, &units), Vec::new());
         for unit in units {
@@ -168,12 +181,12 @@ impl Job<'_> {
                 paged.iter().for_each(|start| total.add(&start.record.progress, &unit));
                 continue;
             }
-            let paged = paged.as_ref().filter(|_| !has_own_work(&unit, observer));
+            let paged = paged.as_ref();
             let keeps = paged.is_none() && tiles.len() > 1 && observer.checkpoint.is_some();
             let (progress, pixels) =
                 self.tile(Run { unit, paged, keeps, total: &total }, observer, take).await?;
             total.add(&progress, &unit);
-            self.paste(&unit, &pixels, &mut band);
+            self.paste(&unit, &Vec::from_iter(pixels.into_iter().map(convert)), &mut band);
             if unit.tile.corner[0] as u32 + unit.tile.size[0] == layout.size[0] {
                 sink(&band)?;
             }

@@ -158,12 +158,6 @@ impl Checkpoint {
         self.finished == Some(unit)
     }
 
-    /// Whether it has any work on `unit`.
-    pub(super) fn has(&self, unit: u32) -> bool {
-        self.has_records && self.folder.join(format!("unit-{unit}")).exists()
-            || self.resumed_folder().is_some_and(|folder| legacy::has(folder, unit))
-    }
-
     fn read_file(&self, name: String) -> Option<Record> {
         let mut reader = open(self.folder.join(name)).filter(|_| self.has_records)?;
         let (_, record) = reader.record().ok()?;

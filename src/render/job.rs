@@ -75,7 +75,7 @@ impl<'a> Job<'a> {
             preview: None,
             part: request.part,
             is_timed: deadline.is_some(),
-            adapter: gpu.name().into(),
+            adapter: gpu.name(),
             notes: Vec::new(),
         };
         let mut job = Self {

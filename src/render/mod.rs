@@ -154,8 +154,8 @@ impl TileRenderer {
 
     async fn save_films(&self) -> Result<Vec<SavedFilm>> {
         let mut saved = Vec::new();
-        for layer in &self.layers.0 {
-            saved.push(self.gpu.checked(layer.film().save(&self.gpu)).await?);
+        for film in self.layers.0.iter().flat_map(|layer| layer.films()) {
+            saved.push(self.gpu.checked(film.save(&self.gpu)).await?);
         }
         Ok(saved)
     }

@@ -149,10 +149,6 @@ fn compare(earlier: &FilmPlan, wanted: &FilmPlan) -> Result<(), Refusal> {
     let differences = [
         (earlier.projection.size != wanted.projection.size, "it has another size"),
         (
-            earlier.projection != wanted.projection || earlier.slice != wanted.slice,
-            "it has another view",
-        ),
-        (
             palette(earlier).zip(palette(wanted)).is_some_and(|(before, now)| before != now),
             "a flame's samples hold their colours, and those are from another palette",
         ),
@@ -160,6 +156,10 @@ fn compare(earlier: &FilmPlan, wanted: &FilmPlan) -> Result<(), Refusal> {
             essentials(&earlier.stage, &wanted.stage) != wanted.stage
                 || earlier.outlines != wanted.outlines,
             "it has another system, field or light",
+        ),
+        (
+            earlier.projection != wanted.projection || earlier.slice != wanted.slice,
+            "it has another view",
         ),
         (earlier.effort.seed != wanted.effort.seed, "it has another seed"),
         (earlier.supersample != wanted.supersample, "it has another `antialias`"),

@@ -122,10 +122,12 @@ impl Job<'_> {
             {
                 inherit(&mut progress, &record.progress);
             }
+            // Finished samples are still on the device only if the run keeps them.
+            let has_samples = !progress.done || run.keeps && run.unit.share.is_none();
             let stops = observer.report(&self.with_notes(run.total.with(&progress, &run.unit)));
             if let Some(checkpoint) =
-                observer.checkpoint.as_mut().filter(|_| !progress.done && run.paged.is_none())
-                && (stops || checkpoint.is_due(renderer.snapshot_bytes()))
+                observer.checkpoint.as_mut().filter(|_| has_samples && run.paged.is_none())
+                && (stops || !progress.done && checkpoint.is_due(renderer.snapshot_bytes()))
             {
                 let began = Instant::now();
                 if let Some(snapshot) = renderer.snapshot()? {

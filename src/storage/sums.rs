@@ -14,7 +14,7 @@ use crate::error::Result;
 
 /// The bytes in memory: of pages alone, and of pages and waiting samples.
 const PAGES_BUDGET: usize = 96 << 20;
-const SAMPLES_BUDGET: usize = 384 << 20;
+const SAMPLES_BUDGET: usize = 224 << 20;
 /// The bytes that all pages together collect samples in, and the least and the most for one page.
 const COLLECTING: (usize, usize, usize) = (128 << 20, 2 << 10, 64 << 10);
 /// The bytes of waiting samples at which they are added to their page: four samples a bin.
@@ -200,7 +200,7 @@ mod tests {
         let (sums, mut expected) = (PagedSums::new(shape, Vec::new()), [[0u64; 3]; 2]);
         // So many that page 1 has its waiting samples added twice on the way.
         let samples: Vec<[u32; 2]> = (0..700_000)
-            .map(|at| [u32::from(at % 4 > 0) << 16 | at % 7, 3 + ((at % 3) << 16)])
+            .map(|at| [(u32::from(at % 4 > 0) << 16) + at % 7, 3 + ((at % 3) << 16)])
             .collect();
         for (half, samples) in samples.chunks(400_000).enumerate() {
             sums.add_samples(bytemuck::cast_slice(samples), half, SampleFormat::Indexed).unwrap();

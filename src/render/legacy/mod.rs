@@ -74,10 +74,14 @@ pub(super) fn owns(name: &str) -> bool {
     name == "partial" || name.starts_with("tile-")
 }
 
-/// Whether `folder` has old work on `unit`.
-pub(super) fn has(folder: &Path, unit: u32) -> bool {
+/// Whether `folder` has the finished tile of `unit`.
+fn has_finished(folder: &Path, unit: u32) -> bool {
     folder.join(format!("tile-{unit}")).exists()
-        || OldRecord::partial(folder).is_some_and(|it| it.1 == unit)
+}
+
+/// Whether `folder` has unfinished work on `unit`.
+fn has_begun(folder: &Path, unit: u32) -> bool {
+    OldRecord::partial(folder).is_some_and(|(_, tile)| tile == unit)
 }
 
 /// The head that `job` had in a release with checkpoints of this `version`.
@@ -144,6 +148,13 @@ pub(super) fn finished_tile(folder: &Path, unit: u32, area: Tile) -> Option<Reco
     (pixels.len() as u64 >= 4 * area.pixels()).then_some(Record { progress, work })
 }
 
+/// Whether the old work in `folder` makes it needless to page the samples of all `tiles`: it has all
+/// but one finished, and has begun that. Finishing two tiles by themselves would take longer.
+pub(super) fn spares_paging(folder: &Path, tiles: &[Unit]) -> bool {
+    let mut left = tiles.iter().filter(|unit| !has_finished(folder, unit.number));
+    left.next().is_none_or(|unit| has_begun(folder, unit.number)) && left.next().is_none()
+}
+
 /// A renderer from `fresh` that goes on from the old work on `unit`, if `folder` has any.
 pub(super) fn resume(
     job: &Job,
@@ -152,8 +163,8 @@ pub(super) fn resume(
     fresh: impl Fn() -> Result<TileRenderer>,
 ) -> Result<TileRenderer> {
     let mut renderer = fresh()?;
-    let partial = OldRecord::partial(folder).filter(|(_, tile)| *tile == unit.number);
-    let Some(mut record) = partial.and_then(|_| OldRecord::read(&folder.join("partial"))) else {
+    let partial = has_begun(folder, unit.number).then(|| OldRecord::read(&folder.join("partial")));
+    let Some(mut record) = partial.flatten() else {
         return Ok(renderer);
     };
     record.numbers.pop();

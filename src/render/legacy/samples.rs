@@ -19,8 +19,6 @@ use crate::storage::{PagedSums, Shape, Words};
 
 /// What a sample of a flame's measure added to a counter before version 3.
 const COUNTER_UNITS: f64 = 2048.0;
-/// In version 3, the most bins that the tiles of a flame shared.
-const REGION_PIXELS: u32 = 10_000_000;
 
 /// `shape` is that of the tile's histogram; the ray tracer has none.
 pub(super) fn snapshot(
@@ -31,7 +29,7 @@ pub(super) fn snapshot(
 ) -> Option<Snapshot> {
     let Some(shape) = shape else { return rays(unit.tile.grown(job.head.layout.margin), record) };
     let (saved, sums) = match &job.plan.film.stage {
-        Stage::Flame(_) if record.version == 3 => flame(job, unit, shape, record)?,
+        Stage::Flame(_) if record.version == 3 => flame(job, shape, record)?,
         Stage::Flame(settings) => plain_flame(&job.plan, settings, shape, record)?,
         _ => {
             let [first, second, colors, _steps, walkers @ ..] = &record.blocks[..] else {
@@ -120,17 +118,8 @@ fn planned(
 }
 
 /// Version 3 has the strategy, the bins, and each half's samples in the picture's pixels as two floats.
-fn flame(
-    job: &Job,
-    unit: &Unit,
-    mut shape: Shape,
-    record: &OldRecord,
-) -> Option<(Saved, PagedSums)> {
+fn flame(job: &Job, shape: Shape, record: &OldRecord) -> Option<(Saved, PagedSums)> {
     let [strategy, sums, first, second, halves] = &record.blocks[..] else { return None };
-    if !fits(shape, sums) {
-        let margin = (shape.area.size[0] - unit.tile.size[0]) / 2;
-        shape.area = region(job, unit.tile).grown(margin);
-    }
     let mut saved = record.rounds().filter(|_| fits(shape, sums))?;
     saved.choices.truncate(1);
     saved.choices.extend(words(strategy).into_iter().map(f64::from_bits).chain([0.0]));
@@ -154,16 +143,6 @@ fn flame(
         saved,
         pages(shape, &BinWords { area, words, half_weights: Some((weights, resting)) }, ENCODING)?,
     ))
-}
-
-/// The whole rows of tiles, or the part of one row, that shared their bins with `tile`.
-fn region(job: &Job, tile: Tile) -> Tile {
-    let (size, [width, height]) = (job.head.layout.size, job.head.layout.tile);
-    let count = (REGION_PIXELS / (width * height * job.plan.film.supersample.pow(2))).max(1);
-    let across = size[0].div_ceil(width);
-    let regions =
-        Tile::whole(size).split([width * count.min(across), height * (count / across).max(1)]);
-    regions.into_iter().find(|region| region.contains(tile)).unwrap_or(tile)
 }
 
 /// Before version 3: the steps in the bins of a flame, and whether its walks were cut short to fill a GPU.

@@ -62,6 +62,7 @@ impl FilmFile {
         let lacking = |scene: &str, other: &str| {
             scene
                 .lines()
+                .filter(|line| !line.is_empty() && !line.starts_with(['#', '[']))
                 .find(|line| !other.lines().any(|it| it == *line))
                 .map(|it| quoted(it.trim()))
         };

@@ -44,7 +44,7 @@ pub(crate) struct Record {
 #[derive(Clone)]
 pub(crate) enum Work {
     Samples(Snapshot),
-    /// The film of each layer of a field that takes no samples.
+    /// The films of a field that takes no samples, and of what is laid over it.
     Films(Vec<SavedFilm>),
     /// What the output takes of the finished tile: so many words. Only a checkpoint has these.
     Pixels(Words, u64),
