@@ -8,8 +8,10 @@ import numbers
 import os
 import tempfile
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,11 @@ from ._errors import InputError, warn
 from ._progress import following
 
 FilePath = str | os.PathLike[str]
+
+Recipe = tuple[str, tuple[list[tuple[str, str]], ...]]
+"""The name of a built-in scene, and each set of changes since."""
+
+LONGEST_RECIPE = 32
 
 NOTEBOOK_SIDE = 640
 """The most pixels along the picture that a notebook shows."""
@@ -82,23 +89,25 @@ class Scene:
 
     __module__ = "frond"
     _inner: _frond.Scene
+    _recipe: Recipe | None = None
 
     def __init__(self, source: FilePath, entry: str | int | None = None) -> None:
         """A built-in scene by its name, or one from a file as `open` reads it."""
         bare = isinstance(source, str) and Path(source).stem == source and entry is None
         builtin = bare and not os.path.isfile(source)
-        self._inner = (self.builtin(str(source)) if builtin else self.open(source, entry))._inner
+        scene = self.builtin(str(source)) if builtin else self.open(source, entry)
+        self._inner, self._recipe = scene._inner, scene._recipe
 
     @classmethod
-    def _of(cls, inner: _frond.Scene) -> Scene:
+    def _of(cls, inner: _frond.Scene, recipe: Recipe | None = None) -> Scene:
         scene = cls.__new__(cls)
-        scene._inner = inner
+        scene._inner, scene._recipe = inner, recipe
         return scene
 
     @classmethod
     def builtin(cls, name: str) -> Scene:
         """One of `builtin_names()`."""
-        return cls._of(_frond.Scene.builtin(name))
+        return cls._of(_frond.Scene.builtin(name), (name, ()))
 
     @classmethod
     def open(cls, path: FilePath, entry: str | int | None = None, partial: bool = False) -> Scene:
@@ -159,7 +168,11 @@ class Scene:
             for key, other in overruling.items()
             if key in given and other.partition(".")[2] not in given and self.get(other)
         ]
-        return self._of(self._inner.replace([*lifted, *changes.items()]))
+        made = [*lifted, *changes.items()]
+        recipe = None
+        if self._recipe and len(self._recipe[1]) < LONGEST_RECIPE:
+            recipe = self._recipe[0], (*self._recipe[1], made)
+        return self._of(self._inner.replace(made), recipe)
 
     def get(self, key: str) -> str | None:
         """A key or parameter as it is written; `None` if it is left to its default."""
@@ -212,7 +225,17 @@ class Scene:
         return hash(self.to_toml())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Scene.from_toml, (self.to_toml(),)
+        return _unpickled, (self.to_toml(), self._recipe)
+
+
+def _unpickled(text: str, recipe: Recipe | None) -> Scene:
+    """A built-in scene gets no notes on its own keys, so it is made anew if that gives `text`."""
+    if recipe:
+        with suppress(InputError):
+            made = reduce(_frond.Scene.replace, recipe[1], _frond.Scene.builtin(recipe[0]))
+            if made.to_toml() == text:
+                return Scene._of(made, recipe)
+    return Scene.from_toml(text)
 
 
 def inner(scene: Scene) -> _frond.Scene:

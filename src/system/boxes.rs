@@ -4,14 +4,13 @@ use std::collections::HashMap;
 
 use glam::{DVec3, IVec3};
 
-use super::linear::rough_norm;
 use super::{ROOT, System, Word};
 
 /// The most pieces of the adaptive cut, and the finest grid as a power of two.
 const PIECES: usize = 1 << 23;
 const FINEST: i32 = 24;
 /// A box is at least this many times as wide as a piece.
-const PIECES_A_BOX: f64 = 4.0;
+const PIECES_A_BOX: f64 = 2.0;
 /// Grids of fewer boxes across than this show the outline more than the scaling.
 const COARSEST: f64 = 8.0;
 
@@ -33,9 +32,9 @@ struct Grid {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct DimensionEstimate {
-    /// The slope of the least-squares line over all grids.
+    /// The slope of the least-squares line over the finer two thirds of the grids.
     pub value: f64,
-    /// How far the slopes over the coarser and over the finer half of the grids are from it, with
+    /// How far the slopes over all grids and over the finest three are from it, with
     /// twice its standard error. It is a guide and no bound: finer grids may show another slope.
     pub spread: f64,
 }
@@ -110,9 +109,9 @@ impl BoxCounts {
     /// D₁ the information dimension, and D₂ the correlation dimension.
     pub fn dimension(&self, q: f64) -> DimensionEstimate {
         let entropies = self.entropies(q);
-        let ((value, standard_error), half) = (slope(&entropies), entropies.len().div_ceil(2));
-        let halves = [&entropies[..half], &entropies[entropies.len() - half..]];
-        let apart = halves.map(|half| (slope(half).0 - value).abs());
+        let (value, standard_error) = slope(&entropies[entropies.len() / 3..]);
+        let apart =
+            [0, entropies.len() - 3].map(|first| (slope(&entropies[first..]).0 - value).abs());
         DimensionEstimate { value, spread: apart[0].max(apart[1]) + 2.0 * standard_error }
     }
 }
@@ -141,7 +140,13 @@ fn cut(system: &System, size: f64, mut add: impl FnMut(DVec3, f64)) -> Option<us
     let (shape, mut open, mut count) = (system.shape(), vec![(Word::empty(ROOT), 1.0)], 0);
     for _ in 0..4 * PIECES {
         let Some((word, mass)) = open.pop() else { return Some(count) };
-        if 2.0 * rough_norm(&word.map.matrix3) * shape.balls[word.state].radius > size {
+        // The longest column is the ratio of a similarity, and near that of any other map.
+        let ratio = [0, 1, 2]
+            .map(|axis| word.map.matrix3.col(axis).length_squared())
+            .into_iter()
+            .fold(0.0, f64::max)
+            .sqrt();
+        if 2.0 * ratio * shape.balls[word.state].radius > size {
             let edges = &system.graph.states[word.state].edges;
             open.extend(edges.iter().map(|edge| (word.then(edge), mass * edge.chance)));
         } else {
