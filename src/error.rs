@@ -92,6 +92,14 @@ impl Error {
         }
     }
 
+    /// Whether its place is in a text that the user has, and not in one that frond made up for a change.
+    #[cfg(feature = "window")]
+    pub(crate) fn is_in_file(&self) -> bool {
+        self.place
+            .as_ref()
+            .is_some_and(|place| !["override", "scene"].contains(&&*place.source.name))
+    }
+
     /// The same error, with `context` in front of its cause.
     pub(crate) fn within(mut self, context: impl fmt::Display) -> Self {
         self.message = format!("{}: {}", printable(&context.to_string()), self.message);

@@ -111,6 +111,54 @@ fn polling_gives_the_same_picture_as_waiting() {
     }
 }
 
+#[test]
+fn a_picture_is_shaded_into_a_viewport_of_the_callers_encoder() {
+    let mut renderer = Renderer::new(&GPU, &scene("gasket", "size=40x30;background=#123")).unwrap();
+    renderer.finish().unwrap();
+    let (device, size) =
+        (GPU.device(), wgpu::Extent3d { width: 64, height: 48, depth_or_array_layers: 1 });
+    for format in [wgpu::TextureFormat::Rgba8Unorm, wgpu::TextureFormat::Rgba8UnormSrgb] {
+        let target = device.create_texture(&wgpu::TextureDescriptor {
+            label: None,
+            size,
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
+            view_formats: &[],
+        });
+        let usage = wgpu::BufferUsages::COPY_DST | wgpu::BufferUsages::MAP_READ;
+        let buffer = device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size: 256 * 48,
+            usage,
+            mapped_at_creation: false,
+        });
+        let mut encoder = device.create_command_encoder(&Default::default());
+        assert!(renderer.shade_into(&mut encoder, &target, [30, 0, 40, 30]).is_err());
+        renderer.shade_into(&mut encoder, &target, [11, 7, 40, 30]).unwrap();
+        let layout = wgpu::TexelCopyBufferLayout { bytes_per_row: Some(256), ..Default::default() };
+        encoder.copy_texture_to_buffer(
+            target.as_image_copy(),
+            wgpu::TexelCopyBufferInfo { buffer: &buffer, layout },
+            size,
+        );
+        GPU.queue().submit([encoder.finish()]);
+        buffer.map_async(wgpu::MapMode::Read, .., Result::unwrap);
+        device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+        let found = frond::image::RgbaImage::from_raw(
+            64,
+            48,
+            buffer.get_mapped_range(..).unwrap().to_vec(),
+        )
+        .unwrap();
+        let mut expected = frond::image::RgbaImage::new(64, 48);
+        frond::image::imageops::replace(&mut expected, &renderer.image().unwrap(), 11, 7);
+        assert!(found.iter().zip(expected.iter()).all(|(a, b)| a.abs_diff(*b) <= 1), "{format:?}");
+    }
+}
+
 /// Renders one of the [`KINDS`] with the binary under `environment`; returns how far its picture is
 /// from that of the tests' device, and all that it printed.
 fn render_under(environment: &[(&str, &str)], (source, settings): (&str, &str)) -> (f64, String) {

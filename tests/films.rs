@@ -126,7 +126,7 @@ fn a_film_that_cannot_serve_says_why() {
         ("fern", "", "size=70x48", "another size"),
         ("fern", "", "seed=2", "another seed"),
         ("fern", "", "map.1.weight=0.3", "another system"),
-        ("fern", "color=value", "color=address", "colour index"),
+        ("fern", "color=value", "color=index", "colour index"),
         ("fern", "output.raw=true", "", "raw values"),
         ("dragon", "field=distance", "tolerance=0.05", "tolerance"),
         ("tetrahedron", "passes=2", "tolerance=0.2", "tolerance"),

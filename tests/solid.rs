@@ -282,3 +282,21 @@ fn depths_too_small_for_32_bits_come_in_a_stated_unit() {
         "{hits:?}"
     );
 }
+
+#[test]
+fn the_default_fog_follows_what_is_seen_and_not_the_target() {
+    // The eye is in the sponge's central hole, and the targets lie on one line of sight.
+    let seen = |distance: f64| {
+        let target = dvec3(0.5, 0.5, 0.5) + dvec3(1.0, 0.6, 0.3) * distance;
+        picture(&scene(
+            "menger",
+            &format!("size=64x48;passes=2;up=0,0,1;eye=0.5,0.5,0.5;target={target}"),
+        ))
+    };
+    let (near, nearer) = (seen(1e-3), seen(1e-9));
+    let greens = || nearer.pixels().map(|pixel| pixel[1]);
+    assert!(
+        greens().max().unwrap() - greens().min().unwrap() > 40
+            && picture_difference(&near, &nearer) < 3.0
+    );
+}

@@ -1,4 +1,4 @@
-// Starts frond if the browser has WebGPU. Everything else is in src/window/page.rs.
+// Starts frond if the browser has WebGPU. Everything else is in src/window/shell/page/.
 
 import load, { start } from "./frond.js";
 
@@ -48,7 +48,9 @@ function copyNow() {
  */
 function keepForBrowser(event) {
   const command = event.ctrlKey || event.metaKey;
-  if (["F5", "F11", "F12"].includes(event.key) || (command && ["r", "l"].includes(event.key))) {
+  const isHistory = (event.altKey || event.metaKey) && ["ArrowLeft", "ArrowRight"].includes(event.key);
+  const isCommand = command && ["r", "l", "v", "[", "]"].includes(event.key);
+  if (isHistory || isCommand || ["F5", "F11", "F12", "BrowserBack", "BrowserForward"].includes(event.key)) {
     event.stopPropagation();
   }
 }
@@ -63,6 +65,15 @@ function placePointer({ clientX, clientY, target }) {
   target?.dispatchEvent(new PointerEvent("pointermove", { ...place, coalescedEvents }));
 }
 
+/** iOS brings its keyboard up only for a focus that is set within a touch. */
+function raiseKeyboard() {
+  const typing = element("typing");
+  if (document.activeElement === typing) {
+    typing.blur();
+    typing.focus();
+  }
+}
+
 const message = element("message");
 element("copy-now").addEventListener("click", copyNow);
 element("copy-close").addEventListener("click", closeCopy);
@@ -75,6 +86,7 @@ try {
     await load();
     window.addEventListener("keydown", keepForBrowser, { capture: true });
     window.addEventListener("wheel", placePointer, { capture: true, once: true });
+    window.addEventListener("touchend", raiseKeyboard);
     message.hidden = true;
     start();
   }

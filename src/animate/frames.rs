@@ -15,6 +15,7 @@ use crate::gpu::{Gpu, lock};
 use crate::import::png::is_whole_picture_of;
 use crate::render::turns::Turns;
 use crate::render::{Cache, Observer, bands};
+use crate::task::block_on;
 
 /// What the threads have in common. Frames that share their maps share covers and clouds too.
 struct Shared<'a> {
@@ -127,19 +128,19 @@ impl Animation {
             if stops() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
         if !self.is_blurred() {
-            return crate::api::save_with(
+            return block_on(crate::api::save_with(
                 gpu,
                 scene,
                 (file, &Default::default()),
                 cache,
                 Some(turns),
                 watch,
-            )
+            ))
             .map(Some);
         }
         let exposures: Vec<Scene> =
             self.exposures(frame)?.into_iter().map(suited).collect::<Result<_>>()?;
-        let (pixels, progress) = blurred(gpu, &exposures, cache, Some(turns), watch)?;
+        let (pixels, progress) = block_on(blurred(gpu, &exposures, cache, Some(turns), watch))?;
         let mut output = Output::create(file)?;
         png::write_linear(
             scene.spec(),
@@ -162,12 +163,21 @@ impl Animation {
         frame: usize,
         mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<(image::RgbaImage, Progress)> {
+        block_on(self.picture_of(gpu, frame, &mut watch))
+    }
+
+    pub(super) async fn picture_of(
+        &self,
+        gpu: &Gpu,
+        frame: usize,
+        watch: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<(image::RgbaImage, Progress)> {
         let scene = self.scene(frame)?;
         if !self.is_blurred() {
-            return crate::api::render_with_progress(gpu, &scene, watch);
+            return crate::api::picture_of(gpu, &scene, Observer::watching(watch)).await;
         }
         let (pixels, progress) =
-            blurred(gpu, &self.exposures(frame)?, &Cache::default(), None, &mut watch)?;
+            blurred(gpu, &self.exposures(frame)?, &Cache::default(), None, watch).await?;
         let [width, height] = scene.size();
         let picture = image::RgbaImage::from_raw(width, height, png::encode(&pixels, 4, 8));
         Ok((picture.expect("the exposures have the frame's size"), scene.with_key_notes(progress)))
@@ -181,7 +191,7 @@ pub(super) fn notes_of(frame: Progress) -> Vec<String> {
 }
 
 /// The mean of the pictures of `exposures`, in linear light.
-fn blurred(
+async fn blurred(
     gpu: &Gpu,
     exposures: &[Scene],
     cache: &Cache,
@@ -201,7 +211,7 @@ fn blurred(
                 ..own.clone()
             })
         };
-        progress = crate::task::block_on(bands::pictures(
+        progress = bands::pictures(
             exposure.request(gpu, cache),
             wgpu::TextureFormat::Rgba32Float,
             Observer { turns, ..Observer::watching(&mut of_all) },
@@ -212,7 +222,8 @@ fn blurred(
                     .for_each(|(&[r, g, b, a], sum)| *sum += glam::vec4(r, g, b, 1.0) * a);
                 Ok(())
             },
-        ))?;
+        )
+        .await?;
     }
     let mean = |sum: glam::Vec4| {
         (sum.truncate() / sum.w.max(1e-9)).extend(sum.w / count as f32).to_array()

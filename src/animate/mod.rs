@@ -1,6 +1,8 @@
 //! Writing an animation. Every animation is first a row of PNGs, so an interrupted one resumes.
 
 mod frames;
+#[cfg(feature = "window")]
+mod in_memory;
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -246,7 +248,10 @@ impl Animation {
         }
         all.notes.extend(match kind {
             Kind::Frames => None,
-            Kind::Gif => gif::write(&files, self.fps(), path, stops)?,
+            Kind::Gif => {
+                let frame = |at: usize| gif::open(&files[at]);
+                crate::task::block_on(gif::write((files.len(), &frame), self.fps(), path, stops))?
+            }
             Kind::Video(codec) => {
                 video::write(&files, first.size(), self.fps(), codec, path, stops)?
             }

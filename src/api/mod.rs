@@ -167,25 +167,13 @@ impl Scene {
         progress
     }
 
-    /// log₂ of [`clearance`](Self::clearance), which may be too small for f64.
-    pub(crate) fn log_clearance(&self, cache: &Cache) -> Result<f64> {
-        let ifs = self.require_ifs()?;
-        if !ifs.system.is_bounded() || self.is_landscape() {
-            return Err(Error::input(
-                "the distance to the attractor needs a system with bounds, and no landscape",
-            ));
-        }
-        cache
-            .attractor(ifs)?
-            .log_clearance(&Plan::new(self.spec(), Purpose::Values, cache)?.film.lifted())
-    }
-
     /// The distance from the camera's eye to the attractor in world units, to about a hundredth, so
     /// that a flight can pace itself. In the plane it is that from the view's centre.
     ///
     /// # Errors
     /// If the system has no bounds, or the camera is impossible.
     pub fn clearance(&self) -> Result<f64> {
-        Ok(self.log_clearance(&Cache::default())?.exp2())
+        self.require_ifs()?;
+        Ok(Cache::default().log_clearance(self.spec())?.exp2())
     }
 }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::film::Progress;
 use crate::gpu::Gpu;
 use crate::render::{Cache, TileRenderer};
-use crate::shade::Attachment;
+use crate::shade::{Attachment, viewport};
 use crate::task::block_on;
 
 /// Renders a scene a slice at a time, and can be shaded at any moment.
@@ -34,7 +34,7 @@ use crate::task::block_on;
 pub struct Renderer {
     scene: Scene,
     cache: Cache,
-    pub(crate) inner: TileRenderer,
+    inner: TileRenderer,
 }
 
 impl Renderer {
@@ -47,7 +47,7 @@ impl Renderer {
         Self::with_cache(gpu, scene, &Cache::default())
     }
 
-    pub(crate) fn with_cache(gpu: &Gpu, scene: &Scene, cache: &Cache) -> Result<Self> {
+    fn with_cache(gpu: &Gpu, scene: &Scene, cache: &Cache) -> Result<Self> {
         let inner = TileRenderer::whole(gpu, scene.plan(cache)?, cache)?;
         Ok(Self { scene: scene.clone(), cache: cache.clone(), inner })
     }
@@ -65,7 +65,7 @@ impl Renderer {
     }
 
     /// Takes `scene` if only its shading differs; returns whether it did.
-    pub(crate) fn restyle(&mut self, scene: &Scene) -> Result<bool> {
+    fn restyle(&mut self, scene: &Scene) -> Result<bool> {
         let serves = self.inner.restyle(&scene.plan(&self.cache)?);
         if serves {
             self.scene = scene.clone();
@@ -88,6 +88,7 @@ impl Renderer {
 
     /// As [`advance`](Self::advance), but it never waits for the device: it takes in the results
     /// that have come, puts up to three short slices on the queue, and returns. Call it once a frame.
+    /// In a browser, where nothing may block, this is the one way to advance.
     ///
     /// # Errors
     /// As for [`advance`](Self::advance).
@@ -115,6 +116,29 @@ impl Renderer {
     /// If `target` does not suit, or the device fails.
     pub fn shade(&self, target: &wgpu::Texture) -> Result<()> {
         self.inner.shade(Attachment { texture: target, premultiply: false })
+    }
+
+    /// As [`shade`](Self::shade), but the pass that draws on `target` is added to the caller's `encoder`,
+    /// and replaces only the `viewport`: its left, top, width and height in pixels. The picture is
+    /// stretched to that.
+    ///
+    /// # Errors
+    /// If the viewport is empty or leaves `target`, if `target` does not suit, or if the device fails.
+    pub fn shade_into(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        target: &wgpu::Texture,
+        viewport: [u32; 4],
+    ) -> Result<()> {
+        viewport::check(target, viewport)?;
+        let gpu = self.inner.gpu();
+        let format = viewport::format_for(target);
+        let picture = &gpu.with_error_scopes(|| Ok(gpu.texture(self.scene.size(), format)))?;
+        self.shade(picture)?;
+        gpu.with_error_scopes(|| {
+            viewport::record(gpu, encoder, picture, target, viewport);
+            Ok(())
+        })
     }
 
     /// The picture so far.

@@ -15,7 +15,7 @@ use crate::import;
 use crate::render::checkpoint::Checkpoint;
 use crate::render::turns::Turns;
 use crate::render::{Cache, Earlier, Observer, Request, Role, film_file};
-use crate::task::block_on;
+use crate::task::{IN_BROWSER, block_on};
 
 #[derive(Clone, Copy)]
 enum Format {
@@ -118,7 +118,7 @@ pub fn save_with_options(
     options: &SaveOptions,
     mut watch: impl FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<Progress> {
-    save_with(gpu, scene, (path.as_ref(), options), &Cache::default(), None, &mut watch)
+    block_on(save_with(gpu, scene, (path.as_ref(), options), &Cache::default(), None, &mut watch))
 }
 
 /// The film that writing a film of `scene` to `path` replaces, if there is one.
@@ -133,7 +133,8 @@ fn replaced_film(scene: &Scene, path: &Path) -> Option<Earlier> {
     is_same.then(|| Earlier { role: Role::Replaced, ..Earlier::clone(input) })
 }
 
-pub(crate) fn save_with(
+/// On a page it serves PNG, TIFF and `.npy`. The other formats block.
+pub(crate) async fn save_with(
     gpu: &Gpu,
     scene: &Scene,
     (path, options): (&Path, &SaveOptions),
@@ -156,15 +157,20 @@ pub(crate) fn save_with(
         part: options.part.map(|part| part.0),
         ..drawn.request(gpu, cache)
     };
-    let observer = Observer { on_progress: Some(watch), checkpoint: Some(&mut checkpoint), turns };
-    let mut progress = write(format, request, scene, &mut output, observer).map_err(|error| {
-        match error.kind() {
+    let observer = Observer {
+        on_progress: Some(watch),
+        checkpoint: (!IN_BROWSER).then_some(&mut checkpoint),
+        turns,
+    };
+    let mut progress =
+        write(format, request, scene, &mut output, observer).await.map_err(|error| match error
+            .kind()
+        {
             ErrorKind::Device if checkpoint.exists() => {
                 error.and(format!("; the work so far is kept in {}", checkpoint.folder().display()))
             }
             _ => error,
-        }
-    })?;
+        })?;
     output.commit()?;
     checkpoint.clear();
     if checkpoint.resumed {
@@ -182,17 +188,17 @@ pub(crate) fn save_with(
     Ok(progress)
 }
 
-fn write(
+async fn write(
     format: Format,
-    request: Request,
+    request: Request<'_>,
     scene: &Scene,
     output: &mut Output,
-    mut watch: Observer,
+    mut watch: Observer<'_>,
 ) -> Result<Progress> {
     let (options, print, Request { gpu, cache, .. }) = (scene.output(), &scene.print(), request);
     let progress = match format {
-        Format::Png if options.heights => png::write_heights(request, print, output, watch),
-        Format::Png => png::write(request, print, options.bits.unwrap_or(8), output, watch),
+        Format::Png if options.heights => png::write_heights(request, print, output, watch).await,
+        Format::Png => png::write(request, print, options.bits.unwrap_or(8), output, watch).await,
         Format::Npy if options.addresses > 0 => {
             let maps = scene.require_ifs()?.system.definition.maps.len();
             let addresses = npy::addresses(
@@ -200,17 +206,21 @@ fn write(
                 maps,
                 options.addresses,
                 output,
-            )?;
+            )
+            .await?;
             npy::write(request, output, watch)
+                .await
                 .and_then(|progress| addresses.commit().map(|()| progress))
         }
-        Format::Npy => npy::write(request, output, watch),
+        Format::Npy => npy::write(request, output, watch).await,
         Format::Jpeg => jpeg::write(request, options.quality, print, output, watch),
-        Format::Tiff => tiff::write(request, options.bits.unwrap_or(16), print, output, watch),
+        Format::Tiff => {
+            tiff::write(request, options.bits.unwrap_or(16), print, output, watch).await
+        }
         Format::Exr => exr::write(request, print, output, watch),
         Format::Film => {
             let purpose = if options.raw { Purpose::Values } else { Purpose::Picture };
-            block_on(film_file::write(request, (purpose, &print.scene), output, watch))
+            film_file::write(request, (purpose, &print.scene), output, watch).await
         }
         // These are no picture of the scene, so other keys apply to them than its notes go by.
         Format::Svg => {

@@ -236,6 +236,21 @@ impl SceneArgs {
         Ok(scene)
     }
 
+    /// Where no entry is asked for and a file's first cannot be drawn, these with the first that can.
+    #[cfg(feature = "window")]
+    pub fn with_drawable_entry(&self) -> Self {
+        let mut args = self.clone();
+        let is_drawable =
+            |entry: &Entry| entry.scene().is_ok_and(|scene| scene.check("a.png").is_ok());
+        if self.reading.entry.is_none() && self.scene.is_file() && !self.reading.partial {
+            let library = self.library().ok().filter(|library| library.entries().len() > 1);
+            let first = library.and_then(|library| library.entries().iter().position(is_drawable));
+            args.reading.entry =
+                first.filter(|&index| index > 0).map(|index| format!("#{}", index + 1));
+        }
+        args
+    }
+
     /// Whether the scene is a built-in one. A file of the same name wins.
     pub fn is_builtin(&self) -> bool {
         let bare = self.scene.extension().is_none() && self.scene.components().count() == 1;

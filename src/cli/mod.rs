@@ -63,9 +63,12 @@ pub fn run() -> ExitCode {
         }
         Command::Animate(args) => animate::run(args, &open_gpu, &console),
         #[cfg(feature = "window")]
-        Command::View(args) => args.load(&console).and_then(|scene| {
-            Ok(frond::view(scene, &args.scene, args.reading.entry.as_deref(), cli.device.as_deref())?)
-        }),
+        Command::View(args) => {
+            let args = args.with_drawable_entry();
+            args.load(&console).and_then(|scene| {
+                Ok(frond::view(scene, &args.scene, args.reading.entry.as_deref(), cli.device.as_deref())?)
+            })
+        }
         #[cfg(not(feature = "window"))]
         Command::View(_) => Err(Failure {
             message: "this frond was built without its window; `scripts/view` or `cargo install` builds it with one".into(),

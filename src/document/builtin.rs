@@ -27,6 +27,17 @@ impl Scene {
         ALL.iter().map(|(name, _)| *name)
     }
 
+    /// The name and the description in the text of the built-in scene `name`, without the work of resolving it.
+    #[cfg(feature = "window")]
+    pub(crate) fn builtin_words(name: &str) -> String {
+        let text = ALL.iter().find(|(known, _)| *known == name).map_or("", |(_, text)| text);
+        let top = text.lines().take_while(|line| !line.starts_with('['));
+        let words = top.filter_map(|line| {
+            line.strip_prefix("name = ").or(line.strip_prefix("description = "))
+        });
+        words.collect::<Vec<_>>().join(" ")
+    }
+
     /// One of the scenes that come with frond.
     ///
     /// # Errors

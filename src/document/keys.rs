@@ -102,7 +102,7 @@ keys! {
     EYE: Coordinates = key("camera.eye", Coordinates(3), "It may be inside the attractor").depends("framing the subject").moves(Eye);
     TARGET: Coordinates = key("camera.target", Coordinates(3), "The point that is looked at").depends("the subject's middle").moves(Target);
     UP: Vector = key("camera.up", Vector(3), "The direction that is up in the picture").depends("z, or y if the subject is tallest that way");
-    FOV: Number = key("camera.fov", Number(0.001, 170.0), "The vertical field of view, in degrees").or("30");
+    FOV: Number = key("camera.fov", Number(0.001, 170.0), "The vertical field of view, in degrees").or("30").slider(5.0, 120.0);
 
     HAUSDORFF: Number = key("geometry.hausdorff", Number(0.2, 1000.0), "The largest distance in pixels between the set and what is drawn; half the width of an L-system's lines").depends("a film pixel; for `disks` 6");
     MARKS: Choice<Marks> = key("geometry.marks", Choice(Marks::ALL, &[]), "What is drawn. `disks` and `points` mark the leaves of the adaptive cut").or("pixels");
@@ -131,7 +131,7 @@ keys! {
     SOFTNESS: Number = key("light.softness", Number(0.0, 45.0), "The sun's angular radius in degrees").or("4").slider(0.0, 20.0);
     OCCLUSION: Number = key("light.occlusion", Number(0.0, 10.0), "How far ambient occlusion looks, as a share of the distance from the eye").or("0.12").slider(0.0, 0.5);
     GROUND: Flag = key("light.ground", Flag, "Whether there is a ground").depends("unless the camera is very close");
-    FOG: Number = key("light.fog", Number(0.0, 100.0), "The optical depth from the eye to its target").depends("more as the camera closes in");
+    FOG: Number = key("light.fog", Number(0.0, 100.0), "The optical depth from the eye to its target").depends("more as the camera closes in on what it sees").slider(0.0, 1.0);
     PASSES: Whole = key("light.passes", Whole(1, 65_536), "Samples in each pixel").or("8").slider(1.0, 32.0);
 
     SPHERES: Whole = key("solid.spheres", Whole(0, 64), "A level whose pieces are drawn as spheres");
@@ -222,4 +222,8 @@ keys! {
     POINT_COUNT: Whole = key("points.count", Whole(1, 4_000_000), "For the method `points`").or("10000").slider(100.0, 100_000.0);
     START: Structured = key("points.start", Structured("a number for each axis"), "Where the orbit starts").depends("the attractor's middle");
     IGNORE: Whole = key("points.ignore", Whole(0, 4_000_000), "So many first points, or pieces of `levels`, are not drawn").or("0");
+
+    COLLAGE_PICTURE: Text = key("collage.picture", Text, "A PNG or JPEG in base64, which the window lays under the attractor. No render shows it").moves(Fixed);
+    COLLAGE_CENTER: Vector = key("collage.center", Vector(2), "Its middle").or("[0, 0]").moves(Fixed);
+    COLLAGE_HEIGHT: Number = key("collage.height", Number(1e-100, 1e100), "Its height in world units").or("1").moves(Fixed);
 }

@@ -10,6 +10,8 @@ pub(crate) mod color;
 mod control;
 mod derived;
 mod edit;
+#[cfg(feature = "window")]
+pub(crate) mod editing;
 mod expr;
 pub(crate) mod flame;
 mod framing;

@@ -60,7 +60,7 @@ impl Scene {
 #[cfg(feature = "window")]
 impl Scene {
     /// The keys of the table at `path`, or the numbers of the list's items.
-    pub(crate) fn keys_in(&self, path: &str) -> Vec<String> {
+    pub(super) fn keys_in(&self, path: &str) -> Vec<String> {
         let node = path
             .split('.')
             .filter(|key| !key.is_empty())
@@ -77,7 +77,7 @@ impl Scene {
     }
 
     /// The path of each plain value or list of them that is written below `path`.
-    pub(crate) fn paths_in(&self, path: &str) -> Vec<String> {
+    pub(super) fn paths_in(&self, path: &str) -> Vec<String> {
         let below = |key: String| {
             let own = if path.is_empty() { key } else { format!("{path}.{key}") };
             if self.get(&own).is_some() { vec![own] } else { self.paths_in(&own) }
@@ -86,12 +86,7 @@ impl Scene {
     }
 
     /// The settings that the keyframes change.
-    pub(crate) fn animated_paths(&self) -> impl Iterator<Item = &str> {
+    pub(super) fn animated_paths(&self) -> impl Iterator<Item = &str> {
         self.resolved.timeline.tracks.iter().map(|track| track.path.as_str())
-    }
-
-    /// `text` as [`set`](Self::set) would write it.
-    pub(crate) fn toml_value(text: &str) -> toml_edit::Value {
-        super::edit::value(text)
     }
 }

@@ -73,6 +73,9 @@ fn spec(reader: &Reader, maps: &Maps) -> Result<(Field, Spec)> {
     reader.optional(&keys::NAME)?;
     reader.optional(&keys::DESCRIPTION)?;
     reader.optional(&keys::PARAMS)?;
+    reader.optional(&keys::COLLAGE_PICTURE)?;
+    reader.optional(&keys::COLLAGE_CENTER)?;
+    reader.optional(&keys::COLLAGE_HEIGHT)?;
     let request = subject::Request::read(reader, maps)?;
     let style = style::read(reader, maps, &request)?;
     let spec = Spec {

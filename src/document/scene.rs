@@ -288,22 +288,6 @@ impl Scene {
     }
 }
 
-/// What the window's controls show.
-#[cfg(feature = "window")]
-impl Scene {
-    /// The value of `key` as `set` takes it, which is empty if it has none. `None` if the key
-    /// does not apply to this scene.
-    pub(crate) fn setting(&self, key: &super::key::Key) -> Option<String> {
-        let (_, chosen) = self.resolved.usage.applied.iter().find(|entry| entry.0 == key.path)?;
-        let written = || self.get(key.path).or_else(|| key.default_node()?.written());
-        Some(chosen.clone().or_else(written).unwrap_or_default())
-    }
-
-    pub(crate) fn is_flame(&self) -> bool {
-        matches!(self.resolved.maps, Maps::Flame(..))
-    }
-}
-
 impl std::fmt::Debug for Scene {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Scene").field("name", &self.name()).finish_non_exhaustive()

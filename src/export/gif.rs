@@ -1,6 +1,6 @@
 //! A looping GIF from finished frames. All frames share one palette, so no colour flickers.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use image::RgbaImage;
 
@@ -15,36 +15,39 @@ const CLEAR: u8 = 255;
 /// Delays are in hundredths of a second, and viewers slow down any below two.
 const FASTEST: f64 = 50.0;
 
-fn open(file: &Path) -> Result<RgbaImage> {
+pub(crate) fn open(file: &Path) -> Result<RgbaImage> {
     let mut reader = image::ImageReader::open(file).map_err(|cause| Error::output(file, cause))?;
     reader.no_limits();
     reader.decode().map(image::DynamicImage::into_rgba8).map_err(|cause| Error::output(file, cause))
 }
 
-/// Returns a note if frames had to be dropped.
-pub(crate) fn write(
-    files: &[PathBuf],
+/// Writes `count` frames, which `frame` gives by their numbers. Returns a note if some had to be dropped.
+pub(crate) async fn write(
+    (count, frame): (usize, &dyn Fn(usize) -> Result<RgbaImage>),
     fps: f64,
     path: &Path,
     stops: &dyn Fn() -> bool,
 ) -> Result<Option<String>> {
     if fps <= FASTEST {
-        return write_all(files, fps, path, stops).map(|()| None);
+        return write_all((count, frame), fps, path, stops).await.map(|()| None);
     }
-    let count = ((files.len() as f64 * FASTEST / fps).round() as usize).max(1);
-    let kept: Vec<PathBuf> = (0..count).map(|at| files[at * files.len() / count].clone()).collect();
-    write_all(&kept, FASTEST, path, stops)?;
-    let all = files.len();
+    let kept = ((count as f64 * FASTEST / fps).round() as usize).max(1);
+    write_all((kept, &|at| frame(at * count / kept)), FASTEST, path, stops).await?;
     Ok(Some(format!(
-        "a GIF plays at most {FASTEST} frames a second, so it has {count} of the {all} frames"
+        "a GIF plays at most {FASTEST} frames a second, so it has {kept} of the {count} frames"
     )))
 }
 
-fn write_all(files: &[PathBuf], fps: f64, path: &Path, stops: &dyn Fn() -> bool) -> Result<()> {
+async fn write_all(
+    (count, picture_of): (usize, &dyn Fn(usize) -> Result<RgbaImage>),
+    fps: f64,
+    path: &Path,
+    stops: &dyn Fn() -> bool,
+) -> Result<()> {
     let mut samples: Vec<u8> = Vec::new();
     let mut size = (0, 0);
-    for file in files.iter().step_by(files.len().div_ceil(LOOKS)) {
-        let picture = open(file)?;
+    for frame in (0..count).step_by(count.div_ceil(LOOKS)) {
+        let picture = picture_of(frame)?;
         let step = (picture.len() / 4 * LOOKS / SAMPLES) | 1;
         samples.extend(picture.pixels().step_by(step).flat_map(|p| [p[0], p[1], p[2], 255]));
         size = picture.dimensions();
@@ -57,7 +60,8 @@ fn write_all(files: &[PathBuf], fps: f64, path: &Path, stops: &dyn Fn() -> bool)
         .map_err(&error_mapper)?;
     encoder.set_repeat(gif::Repeat::Infinite).map_err(&error_mapper)?;
     let mut nearest = vec![CLEAR; 1 << 18];
-    for (file, frame) in files.iter().zip(0..) {
+    for frame in 0..count {
+        crate::task::yield_if_due().await;
         if stops() {
             return Err(Error::stopped());
         }
@@ -70,8 +74,8 @@ fn write_all(files: &[PathBuf], fps: f64, path: &Path, stops: &dyn Fn() -> bool)
             }
             if pixel[3] < 128 { CLEAR } else { *cell }
         };
-        let buffer: Vec<u8> = open(file)?.pixels().map(&mut index).collect();
-        let until = |frame: i32| (f64::from(frame) * 100.0 / fps).round();
+        let buffer: Vec<u8> = picture_of(frame)?.pixels().map(&mut index).collect();
+        let until = |frame: usize| (frame as f64 * 100.0 / fps).round();
         let delay = (until(frame + 1) - until(frame)).max(2.0) as u16;
         let (transparent, dispose) =
             (buffer.contains(&CLEAR).then_some(CLEAR), gif::DisposalMethod::Background);

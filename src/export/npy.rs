@@ -1,6 +1,5 @@
 //! NumPy's `.npy`: the raw field as float32 of shape (height, width).
 
-use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use crate::error::{Error, Result};
@@ -9,7 +8,6 @@ use crate::film::Progress;
 use crate::render::Request;
 use crate::render::{Observer, bands};
 use crate::spec::View;
-use crate::task::block_on;
 
 /// The start of a file of little-endian numbers of type `code`.
 pub(crate) fn header(code: &str, shape: &[u32]) -> Vec<u8> {
@@ -23,17 +21,22 @@ pub(crate) fn header(code: &str, shape: &[u32]) -> Vec<u8> {
     [b"\x93NUMPY\x01\x00", &(text.len() as u16).to_le_bytes()[..], text.as_bytes()].concat()
 }
 
-pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -> Result<Progress> {
+pub(crate) async fn write(
+    request: Request<'_>,
+    output: &mut Output,
+    observer: Observer<'_>,
+) -> Result<Progress> {
     let (error_mapper, [width, height]) = (output.error_mapper(), request.spec.size);
     let header = header("f4", &[height, width]);
     output.reserve(4 * u64::from(width) * u64::from(height))?;
 
     output.write_all(&header).map_err(&error_mapper)?;
-    let (progress, factor) = block_on(bands::values(request, observer, |band| {
+    let (progress, factor) = bands::values(request, observer, |band| {
         band.iter()
             .try_for_each(|value| output.write_all(&value.to_le_bytes()))
             .map_err(&error_mapper)
-    }))?;
+    })
+    .await?;
     if factor != 1.0 {
         output
             .file()
@@ -46,8 +49,8 @@ pub(crate) fn write(request: Request, output: &mut Output, observer: Observer) -
 
 /// The file `NAME.addresses.npy`, of uint16 and shape (height, width, indices): maps' numbers from
 /// 1, and 0 where there is none. The system has `maps` maps. The file is still to be committed.
-pub(crate) fn addresses(
-    request: Request,
+pub(crate) async fn addresses(
+    request: Request<'_>,
     maps: usize,
     count: u32,
     beside: &Output,
@@ -63,7 +66,7 @@ pub(crate) fn addresses(
     let mut output = Output::create(&beside.path().with_extension("addresses.npy"))?;
     let error_mapper = output.error_mapper();
     output.write_all(&header("u2", &[height, width, count])).map_err(&error_mapper)?;
-    block_on(bands::addresses(request, count, |band| {
+    bands::addresses(request, count, |band| {
         let codes =
             band.iter().map(|&share| (f64::from(share) * base.pow(count) as f64).round() as u64);
         let digits = codes
@@ -71,17 +74,18 @@ pub(crate) fn addresses(
         output
             .write_all(&digits.flat_map(u16::to_le_bytes).collect::<Vec<_>>())
             .map_err(&error_mapper)
-    }))?;
+    })
+    .await?;
     Ok(output)
 }
 
 /// Multiplies the values from `start` on, in place.
-fn rescale(mut file: &File, mut start: u64, factor: f64) -> io::Result<()> {
+fn rescale(file: &mut (impl Read + Write + Seek), mut start: u64, factor: f64) -> io::Result<()> {
     let mut bytes = Vec::new();
     loop {
         bytes.clear();
         file.seek(SeekFrom::Start(start))?;
-        if file.take(1 << 20).read_to_end(&mut bytes)? == 0 {
+        if Read::take(&mut *file, 1 << 20).read_to_end(&mut bytes)? == 0 {
             return Ok(());
         }
         for value in bytes.as_chunks_mut().0 {

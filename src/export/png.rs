@@ -39,36 +39,18 @@ fn begin<W: Write>(
     encoder.write_header()
 }
 
-/// The bytes of a PNG of `picture`, for a download.
-#[cfg(feature = "window")]
-pub(crate) async fn in_memory(
-    picture: &image::RgbaImage,
-    print: &Print,
-) -> Result<Vec<u8>, png::EncodingError> {
-    let mut bytes = Vec::new();
-    let mut writer =
-        begin(&mut bytes, picture.dimensions().into(), print, (ColorType::Rgba, BitDepth::Eight))?;
-    let mut stream = writer.stream_writer_with_size(1 << 16)?;
-    for row in picture.chunks(4 * picture.width() as usize) {
-        stream.write_all(row)?;
-        crate::task::yield_if_due().await;
-    }
-    stream.finish().and_then(|()| writer.finish())?;
-    Ok(bytes)
-}
-
 /// Writes a PNG that holds its scene. `fill` hands over its bytes row by row.
-fn stream<T>(
+async fn stream<T>(
     size: [u32; 2],
     print: &Print,
     output: &mut Output,
     layout: (ColorType, BitDepth),
-    fill: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<T>,
+    fill: impl AsyncFnOnce(&mut dyn FnMut(&[u8]) -> Result<()>) -> Result<T>,
 ) -> Result<T> {
     let (error_mapper, io_error) = (output.error_mapper(), output.error_mapper());
     let mut writer = begin(output, size, print, layout).map_err(&error_mapper)?;
     let mut stream = writer.stream_writer_with_size(1 << 16).map_err(&error_mapper)?;
-    let result = fill(&mut |row| stream.write_all(row).map_err(&io_error))?;
+    let result = fill(&mut |row| stream.write_all(row).map_err(&io_error)).await?;
     stream.finish().and_then(|()| writer.finish()).map_err(error_mapper)?;
     Ok(result)
 }
@@ -103,20 +85,21 @@ pub(crate) fn write_linear<'a>(
     mut rows: impl Iterator<Item = &'a [[f32; 4]]>,
 ) -> Result<()> {
     let (layout, channels) = (layout(spec, bits), channels(spec));
-    stream(spec.size, print, output, layout, |put| {
+    block_on(stream(spec.size, print, output, layout, async |put| {
         rows.try_for_each(|row| put(&encode(row, channels, bits)))
-    })
+    }))
 }
 
 /// A grey PNG of 16 bits, from a picture whose palette runs from black to white.
-pub(crate) fn write_heights(
-    request: Request,
+pub(crate) async fn write_heights(
+    request: Request<'_>,
     print: &Print,
     output: &mut Output,
-    observer: Observer,
+    observer: Observer<'_>,
 ) -> Result<Progress> {
-    stream(request.spec.size, print, output, (ColorType::Grayscale, BitDepth::Sixteen), |put| {
-        block_on(bands::pictures(
+    let layout = (ColorType::Grayscale, BitDepth::Sixteen);
+    stream(request.spec.size, print, output, layout, async |put| {
+        bands::pictures(
             request,
             wgpu::TextureFormat::Rgba32Float,
             observer,
@@ -125,38 +108,42 @@ pub(crate) fn write_heights(
                 let levels = band.iter().map(|color| (color[1].cbrt() * 65535.0).round() as u16);
                 put(&levels.flat_map(u16::to_be_bytes).collect::<Vec<_>>())
             },
-        ))
+        )
+        .await
     })
+    .await
 }
 
-pub(crate) fn write(
-    request: Request,
+pub(crate) async fn write(
+    request: Request<'_>,
     print: &Print,
     bits: u32,
     output: &mut Output,
-    observer: Observer,
+    observer: Observer<'_>,
 ) -> Result<Progress> {
     let (size, layout) = (request.spec.size, layout(request.spec, bits));
-    stream(size, print, output, layout, |put| rows(request, bits, observer, put))
+    stream(size, print, output, layout, async |put| rows(request, bits, observer, put).await).await
 }
 
 /// Renders the picture, and hands `put` each row as a PNG has it: its [`channels`] of so many `bits`, high bytes first.
-pub(super) fn rows(
-    request: Request,
+pub(super) async fn rows(
+    request: Request<'_>,
     bits: u32,
-    observer: Observer,
+    observer: Observer<'_>,
     put: &mut dyn FnMut(&[u8]) -> Result<()>,
 ) -> Result<Progress> {
     use wgpu::TextureFormat::{Rgba8Unorm, Rgba32Float};
     let (channels, width) = (channels(request.spec), request.spec.size[0] as usize);
     if bits == 16 {
-        return block_on(bands::pictures_as(request, (Rgba32Float, deep), observer, |band| {
+        return bands::pictures_as(request, (Rgba32Float, deep), observer, |band| {
             band.chunks(width).try_for_each(|row| put_channels(row, 2 * channels, put))
-        }));
+        })
+        .await;
     }
-    block_on(bands::pictures(request, Rgba8Unorm, observer, |band: &[[u8; 4]]| {
+    bands::pictures(request, Rgba8Unorm, observer, |band: &[[u8; 4]]| {
         band.chunks(width).try_for_each(|row| put_channels(row, channels, put))
-    }))
+    })
+    .await
 }
 
 /// A pixel of linear light in 16 bits a channel, high bytes first.

@@ -17,12 +17,12 @@ const BIG: u64 = 4_200_000_000;
 /// The value of the tag ExtraSamples for alpha that is not premultiplied.
 const STRAIGHT_ALPHA: u16 = 2;
 
-pub(crate) fn write(
-    request: Request,
+pub(crate) async fn write(
+    request: Request<'_>,
     bits: u32,
     print: &Print,
     output: &mut Output,
-    observer: Observer,
+    observer: Observer<'_>,
 ) -> Result<Progress> {
     let bytes = Tile::whole(request.spec.size).pixels()
         * png::channels(request.spec) as u64
@@ -30,8 +30,8 @@ pub(crate) fn write(
     output.reserve(bytes)?;
     let (failed, picture) = (output.error_mapper(), Picture { request, bits, print, observer });
     let written = match bytes >= BIG {
-        true => TiffEncoder::new_big(output).and_then(|file| picture.write(file, &failed)),
-        false => TiffEncoder::new(output).and_then(|file| picture.write(file, &failed)),
+        true => picture.write(TiffEncoder::new_big(output).map_err(&failed)?, &failed).await,
+        false => picture.write(TiffEncoder::new(output).map_err(&failed)?, &failed).await,
     };
     written.map_err(failed)?
 }
@@ -45,7 +45,7 @@ struct Picture<'a, 'b> {
 
 impl Picture<'_, '_> {
     /// Each row is a strip. The inner result is the render's.
-    fn write<K: TiffKind>(
+    async fn write<K: TiffKind>(
         self,
         mut file: TiffEncoder<&mut Output, K>,
         failed: &dyn Fn(tiff::TiffError) -> Error,
@@ -67,7 +67,8 @@ impl Picture<'_, '_> {
         };
         let rendered = png::rows(self.request, self.bits, self.observer, &mut |row| {
             add_strip(row).map_err(failed)
-        });
+        })
+        .await;
         if rendered.is_ok() {
             image.write_tag(Tag::StripOffsets, K::convert_slice(&starts))?;
             image.write_tag(Tag::StripByteCounts, K::convert_slice(&lengths))?;

@@ -73,6 +73,7 @@ pub(crate) fn shapes(task: &Task, levels: &Levels) -> Result<(Vec<RoundedTriangl
     }
     let mut progress = Progress::default();
     if levels.level.is_none() {
+        progress.level = Some(level);
         progress.note(format!("level {level}; choose another with --set level=N"));
     }
     Ok((triangles, progress))

@@ -14,7 +14,7 @@ use crate::error::{Error, Place, Result};
 use crate::film::{Poll, Step};
 use crate::solid::bvh::{self, Node};
 use crate::solid::model::{Leaves, Model, ball, bvh_shaders};
-use crate::solid::{self, Tracer, aligned};
+use crate::solid::{self, Setting, Tracer, aligned, sight};
 use crate::spec::field::Solid;
 use crate::system::System;
 use crate::system::linear::{norm, rough_norm, stretch_ratio};
@@ -38,33 +38,30 @@ pub(crate) fn start(task: Task, settings: &Solid) -> Result<Tracer> {
             "`solid` needs a system that contracts strictly or eventually; --field measure draws this one",
         ));
     }
+    let viewport = &task.viewport;
+    let pieces = viewport.around_eye(&task.attractor, &task.target.projection)?;
+    let unit = sight::unit(&task.target, |ray| sight::distance(viewport, &pieces, ray));
     let (model, batch) = match &settings.spheres {
         Some((level, place)) => (spheres(&task, *level, place)?, 1),
         None => match task.target.effort.precision {
             Some(radius) => (cut_as_spheres(&task, radius)?, 1),
-            None => attractor(&task)?,
+            None => attractor(&task, &pieces),
         },
     };
     let by_depth = task.viewport.coloring == Coloring::Distance;
     let mut model = Some(model);
     let source = Box::new(move |_| Ok(model.take().map_or(Poll::Pending(Step::Ready), Poll::Done)));
-    Ok(Tracer::new(
-        task.target,
-        (source, batch),
-        (&task.attractor.bounds, 0.0),
-        &settings.light,
-        by_depth,
-    ))
+    let setting = Setting { bounds: &task.attractor.bounds, base: 0.0, unit, by_depth };
+    Ok(Tracer::new(task.target, (source, batch), &setting, &settings.light))
 }
 
-/// The model, and the passes that a thread can take at once.
-fn attractor(task: &Task) -> Result<(Model, u32)> {
+/// The model of the `pieces` around the eye, and the passes that a thread can take at once.
+fn attractor(task: &Task, pieces: &[Piece]) -> (Model, u32) {
     let (system, viewport) = (&task.viewport.system, &task.viewport);
     let oriented_boxes = system.shape().oriented_boxes();
     let bvhs = task.cache.hierarchies.get_or((), |()| Arc::new(state_bvhs(system)));
     // The tree is in the world's axes, where the boxes of its groups fit best.
     let to_world = DAffine3::from_mat3(task.target.projection.rotation.transpose());
-    let pieces = viewport.around_eye(&task.attractor, &task.target.projection)?;
     let top_in = |axes: DAffine3| {
         let leaves = pieces.iter().map(|p| {
             let map = axes * p.map * oriented_boxes[p.state].map;
@@ -104,7 +101,7 @@ fn attractor(task: &Task) -> Result<(Model, u32)> {
         approximate: true,
         ..Model::hierarchy(&task.target.gpu, shaders, table, &top_in(to_world), 8)
     };
-    Ok((model, batch))
+    (model, batch)
 }
 
 /// The papers' model: a sphere around each piece of one level (HPS §2.5).

@@ -1,18 +1,23 @@
 //! Files. In a browser those that are read were dropped on the page, and those that are written
 //! are downloads.
 
+#[cfg(target_family = "wasm")]
+mod download;
 mod lock;
+#[cfg(not(target_family = "wasm"))]
 mod output;
 #[cfg(target_family = "wasm")]
 mod page;
 
-#[cfg(not(target_family = "wasm"))]
 use std::{io, path::Path};
 
+#[cfg(target_family = "wasm")]
+pub(crate) use download::{Output, free_space};
 pub(crate) use lock::{Lock, sweep};
+#[cfg(not(target_family = "wasm"))]
 pub(crate) use output::{Output, free_space};
 #[cfg(target_family = "wasm")]
-pub(crate) use page::{exists, open, open_shared, provide, write};
+pub(crate) use page::{exists, open, open_shared, provide};
 
 #[cfg(not(target_family = "wasm"))]
 pub(crate) fn open(path: &Path) -> io::Result<impl io::BufRead + io::Seek + use<>> {
@@ -32,7 +37,6 @@ pub(crate) fn exists(path: &Path) -> bool {
 }
 
 /// Writes a file whole or not at all.
-#[cfg(not(target_family = "wasm"))]
 pub(crate) fn write(path: &Path, bytes: &[u8]) -> crate::error::Result<()> {
     Output::whole(path, |file| io::Write::write_all(file, bytes))
 }

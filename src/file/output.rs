@@ -86,9 +86,9 @@ impl Output {
     }
 
     /// The file with all that was written, to read it again.
-    pub fn file(&mut self) -> io::Result<&File> {
+    pub fn file(&mut self) -> io::Result<&mut File> {
         self.writer.flush()?;
-        Ok(self.writer.get_ref().as_file())
+        Ok(self.writer.get_mut().as_file_mut())
     }
 
     /// Drops all that was written.
@@ -125,14 +125,8 @@ fn unless_unsupported(cause: io::Error) -> io::Result<()> {
 }
 
 /// The bytes that the disk of `path` has free; the most there are, if it does not say.
-#[cfg(not(target_family = "wasm"))]
 pub(crate) fn free_space(path: &Path) -> u64 {
     fs4::available_space(path).unwrap_or(u64::MAX)
-}
-
-#[cfg(target_family = "wasm")]
-pub(crate) fn free_space(_: &Path) -> u64 {
-    u64::MAX
 }
 
 /// A new file, locked against a sweep. It is made like any other, where a temporary one would be private.

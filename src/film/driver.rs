@@ -39,6 +39,8 @@ impl Layers {
 #[derive(Default)]
 pub(crate) struct Driver {
     in_flight: VecDeque<Ticket>,
+    /// Whether it keeps only one slice queued, so that another user of the queue waits for one at most.
+    pub takes_turns: bool,
 }
 
 impl Driver {
@@ -52,7 +54,7 @@ impl Driver {
     pub fn step(&mut self, gpu: &Gpu, advance: impl FnOnce() -> Result<Step>) -> Result<Step> {
         gpu.poll()?;
         self.in_flight.retain(|ticket| !ticket.is_done());
-        if self.in_flight.len() >= IN_FLIGHT {
+        if self.in_flight.len() >= if self.takes_turns { 1 } else { IN_FLIGHT } {
             return Ok(Step::Blocked(self.in_flight[0].clone()));
         }
         let step = advance()?;

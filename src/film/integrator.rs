@@ -43,6 +43,13 @@ pub(crate) trait Integrator: Send {
         Ok(None)
     }
 
+    /// Makes a finished film, whose terms keep its samples, go on to about so many `samples` in
+    /// all, and at least a few more. Returns whether it can.
+    #[cfg(feature = "window")]
+    fn extend(&mut self, _samples: u64) -> bool {
+        false
+    }
+
     /// Before the first step: goes on from a snapshot of the same film.
     fn restore(&mut self, _: &Snapshot) -> Result<()> {
         Err(Snapshot::mismatch())

@@ -31,6 +31,8 @@ pub struct Progress {
     pub(crate) log_mass_unit: Option<f64>,
     /// Whether it is `empty` only as far as the samples show.
     pub(crate) unsampled: bool,
+    /// The level that was drawn, for a scene that left it open.
+    pub(crate) level: Option<u32>,
     /// How often the film has been brought up to date.
     pub(crate) rounds: u64,
 }

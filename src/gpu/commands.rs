@@ -1,7 +1,9 @@
 //! Compiling shaders, and recording the passes of a submission.
 
+use std::sync::Arc;
+
 use super::sizes::LONGEST_SLICE;
-use super::{Gpu, Shader, Ticket, lock};
+use super::{Gpu, Shader, Ticket};
 
 /// The threads in a workgroup of every compute shader.
 pub(crate) const WORKGROUP: u64 = 64;
@@ -74,7 +76,7 @@ impl Gpu {
     }
 
     pub(super) fn compute_pipeline(&self, shader: &Shader) -> wgpu::ComputePipeline {
-        let compile = |_: &_| {
+        let compile = || {
             self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(shader.name),
                 layout: None,
@@ -84,8 +86,12 @@ impl Gpu {
                 cache: None,
             })
         };
-        let _guard = lock(&self.shared.compiling);
-        self.shared.compute_pipelines.get_or(shader.clone(), compile)
+        // A pipeline that is there must not wait for another thread's compiling, nor one shader for another.
+        self.shared
+            .compute_pipelines
+            .get_or(shader.clone(), |_| Arc::default())
+            .get_or_init(compile)
+            .clone()
     }
 
     /// A pipeline that draws a list of triangles from `corners`, or strips that need none.
@@ -123,6 +129,20 @@ impl Gpu {
         })
     }
 
+    /// Records one quad over the `viewport` of `target`: its left, top, width and height.
+    pub(crate) fn record_quad(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        (shader, binds): (&Shader, &[Bind]),
+        target: &wgpu::Texture,
+        viewport: [u32; 4],
+    ) {
+        let [left, top, width, height] = viewport.map(|pixels| pixels as f32);
+        let mut pass = self.begin_quads(encoder, shader, binds, target);
+        pass.set_viewport(left, top, width, height, 0.0, 1.0);
+        pass.draw(0..4, 0..1);
+    }
+
     /// Submits one quad over all of `target`, in bands of rows that are each a short submission.
     /// `cost` is that of a pixel, in software nanoseconds.
     pub(crate) fn fill(&self, shader: &Shader, binds: &[Bind], target: &wgpu::Texture, cost: u64) {
@@ -145,6 +165,21 @@ impl Gpu {
         rows: std::ops::Range<u32>,
         quads: u32,
     ) {
+        let mut commands = self.commands();
+        let mut pass = self.begin_quads(&mut commands.encoder, shader, binds, target);
+        pass.set_scissor_rect(0, rows.start, target.width(), rows.end - rows.start);
+        pass.draw(0..4, 0..quads);
+        drop(pass);
+        commands.submit();
+    }
+
+    fn begin_quads<'a>(
+        &self,
+        encoder: &'a mut wgpu::CommandEncoder,
+        shader: &Shader,
+        binds: &[Bind],
+        target: &wgpu::Texture,
+    ) -> wgpu::RenderPass<'a> {
         let compile = || {
             let greatest = wgpu::BlendComponent {
                 src_factor: wgpu::BlendFactor::One,
@@ -164,8 +199,7 @@ impl Gpu {
         let group = self.bind(&pipeline.get_bind_group_layout(0), binds);
         let first_level =
             wgpu::TextureViewDescriptor { mip_level_count: Some(1), ..Default::default() };
-        let mut commands = self.commands();
-        let mut pass = commands.encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: &target.create_view(&first_level),
                 depth_slice: None,
@@ -176,10 +210,7 @@ impl Gpu {
         });
         pass.set_pipeline(&pipeline);
         pass.set_bind_group(0, &group, &[]);
-        pass.set_scissor_rect(0, rows.start, target.width(), rows.end - rows.start);
-        pass.draw(0..4, 0..quads);
-        drop(pass);
-        commands.submit();
+        pass
     }
 }
 

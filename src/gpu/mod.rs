@@ -51,10 +51,9 @@ struct Shared {
     opened_here: bool,
     successor: Mutex<Option<Gpu>>,
     newest: Mutex<Option<Ticket>>,
-    compute_pipelines: Lru<Shader, wgpu::ComputePipeline, PIPELINES>,
+    /// The first thread that wants a pipeline compiles it, and only those that want the same wait.
+    compute_pipelines: Lru<Shader, Arc<std::sync::OnceLock<wgpu::ComputePipeline>>, PIPELINES>,
     render_pipelines: Lru<(Shader, wgpu::TextureFormat), wgpu::RenderPipeline, PIPELINES>,
-    /// Keeps the threads of an animation from compiling one shader several times.
-    compiling: Mutex<()>,
     clock: Mutex<Option<Clock>>,
     /// Held to submit, and held alone to keep all submissions out.
     submit_lock: RwLock<()>,

@@ -263,6 +263,17 @@ impl Integrator for Histogram {
         self.save()
     }
 
+    #[cfg(feature = "window")]
+    fn extend(&mut self, samples: u64) -> bool {
+        let can = self.progress.done && self.terms.keeps && !self.progress.empty;
+        let Some(schedule) = self.schedule.as_mut().filter(|_| can) else { return false };
+        schedule.extend_to(samples as f64);
+        self.progress.done = false;
+        // The round gives again those that still hold.
+        self.progress.notes.clear();
+        true
+    }
+
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
         self.load(snapshot)
     }

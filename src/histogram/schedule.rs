@@ -146,6 +146,15 @@ impl Schedule {
         self.goal = Goal::Samples(u64::MAX);
     }
 
+    /// After the last round: makes one more due, which brings all samples to `total`.
+    #[cfg(feature = "window")]
+    pub(super) fn extend_to(&mut self, total: f64) {
+        let left = ((total - self.before) / 2.0 - self.samples).max(4096.0).ceil();
+        self.expected = self.samples + left;
+        self.goal = Goal::Samples((2.0 * self.expected.floor()) as u64);
+        self.make_due(self.round_of(left, true));
+    }
+
     /// Makes the first round due.
     pub(super) fn start(&mut self) {
         let first = match self.goal {

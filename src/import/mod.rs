@@ -70,7 +70,18 @@ impl Entry {
     /// If the rest is no valid scene.
     pub fn partial_scene(&self) -> Result<Scene> {
         let (mut scene, gaps) = (self.read)().map_err(|error| self.named(error))?;
-        scene.notes.extend(distinct(&gaps).iter().map(|gap| format!("left out: {gap}")));
+        scene.notes.extend(distinct(&gaps).iter().map(|gap| format!("{LEFT_OUT}{gap}")));
+        Ok(scene)
+    }
+
+    /// The scene, or else what frond can draw of it.
+    #[cfg(feature = "window")]
+    pub(crate) fn drawable_scene(&self) -> Result<Scene> {
+        let scene = self.partial_scene()?;
+        scene
+            .ifs()
+            .map_or(Ok(()), |ifs| ifs.check_contraction())
+            .map_err(|error| self.named(error))?;
         Ok(scene)
     }
 
@@ -78,6 +89,9 @@ impl Entry {
         error.within(format!("entry {}", quoted(&self.name)))
     }
 }
+
+/// What starts the note on a part that a partial scene lacks.
+pub(crate) const LEFT_OUT: &str = "left out: ";
 
 /// The scenes in one file; there is at least one.
 pub struct Library {

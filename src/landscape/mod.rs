@@ -29,6 +29,14 @@ pub(crate) fn bounds(height: f64) -> Bounds {
     Bounds { up: DVec3::Z, eye_angles: DVec2::new(18.0, 42.0), ..bounds }
 }
 
+/// How far a `ray` from the eye, in view coordinates, goes at least before it meets a terrain within
+/// `bounds`, in distances to the target. `None` if it does not head down.
+pub(crate) fn least_distance(projection: &Projection, bounds: &Bounds, ray: DVec3) -> Option<f64> {
+    let above = real::float(&projection.center[2]) - bounds.extent.max.z;
+    let descent = -(projection.rotation.transpose() * ray).z;
+    (descent > 0.05).then(|| above.max(0.0) * real::float(&projection.scale) / descent)
+}
+
 /// The disks of `packing`, which was made for the view `map`, as spheres that rest on the ground or
 /// as pyramids. Unless they are `colored` by their addresses, their colours go by size.
 pub(crate) fn disks(target: &Target, packing: &Packing, map: &Projection, colored: bool) -> Model {

@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::field::FieldCache;
 use crate::field::disks::Packings;
 use crate::field::escape::Circle;
+use crate::film::Purpose;
 use crate::formula::Settled;
 use crate::formula::dla::Growth;
 use crate::gpu::Gpu;
@@ -155,6 +156,15 @@ impl Cache {
             (Subject::Flame(..), _) => self.flame_bounds(),
             (Subject::Formula(formula, _), _) => Ok(self.formula(formula)?.0),
         }
+    }
+
+    /// log₂ of the distance to the attractor from the eye of `spec`, or from its view's centre.
+    pub fn log_clearance(&self, spec: &Spec) -> Result<f64> {
+        let is_landscape = matches!(spec.view, View::Landscape(_));
+        let ifs = spec.subject.ifs().filter(|ifs| ifs.system.is_bounded() && !is_landscape);
+        let cause = "the distance to the attractor needs a system with bounds, and no landscape";
+        let attractor = self.attractor(ifs.ok_or_else(|| Error::input(cause))?)?;
+        attractor.log_clearance(&super::Plan::new(spec, Purpose::Values, self)?.film.lifted())
     }
 
     pub(super) fn heightfields(&self) -> &Heightfields {

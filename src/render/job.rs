@@ -112,6 +112,12 @@ impl<'a> Job<'a> {
         reuse::plan_for(&self.request, &self.plan, earlier, is_final)
     }
 
+    /// Whether the work of the request's film serves.
+    #[cfg(feature = "window")]
+    pub fn uses_film(&self) -> bool {
+        self.film.is_some()
+    }
+
     fn take_head(&mut self, Head { purpose, layout, preview, notes, .. }: &Head) {
         let (preview, notes) = (preview.clone(), notes.clone());
         self.head =

@@ -10,6 +10,8 @@ pub(crate) mod film_file;
 mod job;
 mod layout;
 mod legacy;
+#[cfg(feature = "window")]
+pub(crate) mod live;
 mod observer;
 pub(crate) mod plan;
 mod preview;
@@ -25,7 +27,9 @@ use std::time::Duration;
 use web_time::Instant;
 
 use crate::error::{Error, Result};
-use crate::film::{Driver, Film, Layers, Progress, SavedFilm, Share, Snapshot, Step, Target};
+use crate::film::{
+    Driver, Film, Layers, Progress, SavedFilm, Share, Snapshot, Step, Target, Terms,
+};
 use crate::gpu::Gpu;
 use crate::shade::{self, Attachment};
 use crate::spec::Spec;
@@ -93,6 +97,10 @@ impl TileRenderer {
 
     /// Starts on the whole picture, which must fit one film.
     pub fn whole(gpu: &Gpu, plan: Plan, cache: &Cache) -> Result<Self> {
+        Self::whole_with(gpu, plan, cache, Terms::default())
+    }
+
+    fn whole_with(gpu: &Gpu, plan: Plan, cache: &Cache, terms: Terms) -> Result<Self> {
         let size @ [width, height] = plan.film.projection.size;
         if !Film::fits(gpu, size, plan.film.supersample) {
             let (pixels, side) = Film::limits(gpu);
@@ -100,7 +108,7 @@ impl TileRenderer {
                 "{width}x{height} is too large for one renderer, which holds {pixels} pixels and {side} a side, times `antialias`"
             )));
         }
-        let target = plan.film.whole_target(gpu);
+        let target = Target { terms, ..plan.film.whole_target(gpu) };
         Self::start(plan, target, cache)
     }
 
@@ -168,7 +176,9 @@ impl TileRenderer {
         let slice = Driver::slice(gpu, budget);
         gpu.checked(async {
             while !layers.are_done() {
-                crate::task::yield_if_due().await;
+                if may_wait {
+                    crate::task::yield_if_due().await;
+                }
                 match driver.step(gpu, || layers.advance(slice))? {
                     Step::Blocked(ticket) if may_wait => gpu.until_done(&ticket).await?,
                     Step::Blocked(_) => break,

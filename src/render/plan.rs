@@ -1,6 +1,6 @@
 //! From a spec to a plan: which stage fills the film, and how the film is shaded.
 //!
-//! This is the one place that asks what kind of scene it has.
+//! This is the one place that picks a stage for a scene.
 
 use std::sync::Arc;
 

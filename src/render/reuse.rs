@@ -8,9 +8,8 @@ use crate::cover::Coloring;
 use crate::error::Result;
 use crate::film::Purpose;
 use crate::flame::{Look, Settings};
-use crate::spec::flame::{FlameField, FlameImage};
-use crate::spec::formula::FormulaField;
-use crate::spec::{AffineField, Effort, Spec, Subject, View};
+use crate::spec::flame::FlameImage;
+use crate::spec::{AffineField, Effort, Spec};
 
 /// How much work a scene asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,20 +21,7 @@ pub(super) struct Demand {
 
 impl Demand {
     pub fn of(spec: &Spec) -> Self {
-        let quality = match (&spec.subject, &spec.view) {
-            (_, View::Landscape(landscape)) => landscape.light.passes as f64,
-            (Subject::Affine(_, AffineField::Solid(solid)), _) => solid.light.passes as f64,
-            (
-                Subject::Flame(
-                    _,
-                    FlameField::Measure(sampling) | FlameField::Image { sampling, .. },
-                ),
-                _,
-            ) => sampling.quality,
-            (Subject::Formula(_, FormulaField::Measure { quality, .. }), _) => *quality,
-            _ => 0.0,
-        };
-        Self { effort: spec.effort, quality }
+        Self { effort: spec.effort, quality: spec.quality() }
     }
 
     /// Whether it asks for less than `other`, as far as the two can be compared.

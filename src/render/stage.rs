@@ -15,7 +15,7 @@ use crate::film::{FilmReader, Layers, Poll, Purpose, Target, Terms};
 use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
-use crate::solid::{BATCH, ModelSource, Tracer};
+use crate::solid::{BATCH, ModelSource, Setting, Tracer, sight};
 use crate::spec::formula::Kind;
 use crate::spec::lsystem::{LSystem, LSystemField};
 use crate::spec::view::Relief;
@@ -158,10 +158,15 @@ impl FilmPlan {
             }
             Stage::Landscape { map, relief, light } => {
                 let source = map.terrain(&target, *relief, cache)?;
-                let bounds = (&landscape::bounds(relief.height), landscape::heightfield::BASE);
+                let bounds = &landscape::bounds(relief.height);
                 // Spheres and pyramids stand on the ground itself.
-                let (base, batch) = if map.has_disks() { (0.0, 1) } else { (bounds.1, BATCH) };
-                Layers::one(Tracer::new(target, (source, batch), (bounds.0, base), light, false))
+                let (base, batch) =
+                    if map.has_disks() { (0.0, 1) } else { (landscape::heightfield::BASE, BATCH) };
+                let unit = sight::unit(&target, |ray| {
+                    landscape::least_distance(&target.projection, bounds, ray)
+                });
+                let setting = Setting { bounds, base, unit, by_depth: false };
+                Layers::one(Tracer::new(target, (source, batch), &setting, light))
             }
         })
     }

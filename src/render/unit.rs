@@ -66,7 +66,8 @@ impl Job<'_> {
                 .checkpoint
                 .as_ref()
                 .and_then(|it| Some(it.folder().parent()?.join("."))),
-            spares_device: self.is_short_of_memory,
+            // Emptying the device's bins means waiting for it, which a page cannot.
+            spares_device: self.is_short_of_memory || crate::task::IN_BROWSER,
         });
         let terms = Terms { share: unit.share, deadline, is_final, keeps: run.keeps, paging };
         Target { live: false, terms, ..target }

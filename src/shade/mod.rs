@@ -4,6 +4,7 @@
 //! own, which share its uniforms.
 
 pub(crate) mod halftone;
+pub(crate) mod viewport;
 
 use wgpu::TextureFormat;
 
@@ -78,6 +79,11 @@ pub(crate) struct Attachment<'a> {
     pub premultiply: bool,
 }
 
+fn is_linear(format: TextureFormat) -> bool {
+    use TextureFormat::{Rg11b10Ufloat, Rgba16Float, Rgba32Float};
+    format.is_srgb() || matches!(format, Rgba16Float | Rgba32Float | Rg11b10Ufloat)
+}
+
 /// Bands and contours lie where level × the first + the second is a whole number.
 pub(crate) fn contour_scale(film: &Film, style: &Style) -> [f32; 2] {
     let [low, high] = style.window.range.unwrap_or(film.range.value);
@@ -94,10 +100,8 @@ pub(crate) fn contour_scale(film: &Film, style: &Style) -> [f32; 2] {
 
 impl Colormap {
     pub fn new(film: &Film, style: &Style, target: Attachment) -> Self {
-        use TextureFormat::{Rg11b10Ufloat, Rgba16Float, Rgba32Float};
-        let (format, tone) = (target.texture.format(), ToneCurve::new(film, style.window));
-        let linear =
-            format.is_srgb() || matches!(format, Rgba16Float | Rgba32Float | Rg11b10Ufloat);
+        let (linear, tone) =
+            (is_linear(target.texture.format()), ToneCurve::new(film, style.window));
         let (background, [first, last], supersample) =
             (style.background, film.range.color_index, f64::from(film.supersample));
         // Dim light on black looks brighter than its opacity; thin ink on white looks paler.

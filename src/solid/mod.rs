@@ -10,6 +10,7 @@ pub(crate) mod model;
 pub(crate) mod resume;
 mod saved;
 pub(crate) mod shade;
+pub(crate) mod sight;
 mod uniforms;
 
 use std::f64::consts::LOG10_2;
@@ -17,7 +18,6 @@ use std::time::Duration;
 
 use web_time::Instant;
 
-use crate::cover::Bounds;
 use crate::error::Result;
 use crate::film::{
     Content, Film, Integrator, Poll, Progress, Purpose, Share, Snapshot, Step, Target,
@@ -31,6 +31,7 @@ use crate::system::real;
 use model::Model;
 use resume::{DEEP_STACK, Deferred, ResumeShader};
 pub(crate) use saved::{Saved, SavedRound};
+pub(crate) use uniforms::Setting;
 use uniforms::TraceUniforms;
 
 const DEFAULT_TOLERANCE: f64 = 0.5;
@@ -108,20 +109,18 @@ fn blocks_of(share: Share, size: [u32; 2]) -> (u64, u64) {
 }
 
 impl Tracer {
-    /// The model lies within `bounds`, and the ground is `base` below that. With `by_depth`, its
-    /// colours go by the distance from the eye. `batch` is 1 or [`BATCH`].
+    /// `batch` is 1 or [`BATCH`].
     pub fn new(
         target: Target,
         (source, batch): (ModelSource, u32),
-        (bounds, base): (&Bounds, f64),
+        setting: &Setting,
         light: &Light,
-        by_depth: bool,
     ) -> Self {
         let share = target.terms.share.unwrap_or(Share::WHOLE);
         let uniforms = TraceUniforms {
             batch,
             share: [share.index, share.count],
-            ..TraceUniforms::new(&target, (bounds, base), light, by_depth)
+            ..TraceUniforms::new(&target, setting, light)
         };
         let mut films =
             [Content::Solid, Content::Auxiliary].map(|content| Film::new(&target, content));
@@ -314,6 +313,17 @@ impl Integrator for Tracer {
 
     fn snapshot(&mut self) -> Result<Option<Snapshot>> {
         self.save()
+    }
+
+    #[cfg(feature = "window")]
+    fn extend(&mut self, samples: u64) -> bool {
+        if !self.progress.done {
+            return false;
+        }
+        self.wanted = (samples / self.pixels).max(self.passes_done + 1);
+        self.target.terms.is_final = false;
+        self.next_round(None);
+        true
     }
 
     fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {

@@ -35,27 +35,34 @@ shared! {
     }
 }
 
+/// Where the model lies, as far as the ground, the fog and the colours depend on that.
+pub(crate) struct Setting<'a> {
+    pub bounds: &'a Bounds,
+    /// How far the ground is below the bounds.
+    pub base: f64,
+    /// The unit of the default fog and of colours by depth, in distances to the target: [`sight::unit`](super::sight::unit).
+    pub unit: f64,
+    /// Whether colours go by the distance from the eye.
+    pub by_depth: bool,
+}
+
 impl TraceUniforms {
-    /// As for [`Tracer::new`](super::Tracer::new). What depends on the model is left 0.
-    pub fn new(
-        target: &Target,
-        (bounds, base): (&Bounds, f64),
-        light: &Light,
-        by_depth: bool,
-    ) -> Self {
+    /// What depends on the model is left 0.
+    pub fn new(target: &Target, setting: &Setting, light: &Light) -> Self {
+        let &Setting { bounds, base, unit, by_depth } = setting;
         let projection = &target.projection;
         let (eye, up, focal) =
             (real::rounded(&projection.center), projection.up, projection.focal.unwrap_or(1.0));
         let scale = real::log2(&projection.scale).min(100.0).exp2();
         let lowest = bounds.outline.iter().map(|point| point.dot(up)).fold(f64::INFINITY, f64::min);
-        let (close, above) =
-            ((projection.depth / 3.0).clamp(0.0, 1.0), (eye.dot(up) - lowest + base) * scale);
-        let grounded = light.ground.unwrap_or(projection.depth < 10.0)
+        let depth = projection.depth - unit.log2();
+        let (close, above) = ((depth / 3.0).clamp(0.0, 1.0), (eye.dot(up) - lowest + base) * scale);
+        let grounded = light.ground.unwrap_or(depth < 10.0)
             && above > 0.0
             && target.purpose == Purpose::Picture;
         let distances = || bounds.outline.iter().map(|point| point.distance(eye) * scale);
         let near = distances().fold(f64::INFINITY, f64::min) * (1.0 - close);
-        let far = distances().fold(0.0, f64::max).min(6.0);
+        let far = distances().fold(0.0, f64::max).min(6.0 * unit);
         let depths =
             if by_depth && far > near { [-1.0, far].map(|x| x / (far - near)) } else { [0.0; 2] };
         let passes = match (target.purpose, target.effort.samples) {
@@ -78,7 +85,7 @@ impl TraceUniforms {
             depths: depths.map(|x| x as f32),
             tolerance: super::tolerance(target) as f32,
             occlusion: light.occlusion as f32,
-            fog: light.fog.unwrap_or(0.09 * close) as f32,
+            fog: light.fog.unwrap_or(0.09 * close / unit) as f32,
             passes: passes as u32,
             seed: target.effort.seed as u32,
             ..bytemuck::Zeroable::zeroed()

@@ -19,6 +19,8 @@ mod projection;
 pub(crate) mod style;
 pub(crate) mod variation;
 pub(crate) mod view;
+#[cfg(feature = "window")]
+pub(crate) mod viewpoint;
 mod wgsl;
 
 use std::sync::Arc;
@@ -44,6 +46,51 @@ pub(crate) struct Spec {
     pub style: Style,
 }
 
+impl Spec {
+    fn quality_mut(&mut self) -> Option<Quality<'_>> {
+        Some(match (&mut self.subject, &mut self.view) {
+            (_, View::Landscape(landscape)) => Quality::Passes(&mut landscape.light.passes),
+            (Subject::Affine(_, AffineField::Solid(solid)), _) => {
+                Quality::Passes(&mut solid.light.passes)
+            }
+            (
+                Subject::Flame(
+                    _,
+                    FlameField::Measure(sampling) | FlameField::Image { sampling, .. },
+                ),
+                _,
+            ) => Quality::Samples(&mut sampling.quality),
+            (Subject::Formula(_, FormulaField::Measure { quality, .. }), _) => {
+                Quality::Samples(quality)
+            }
+            _ => return None,
+        })
+    }
+
+    /// The samples for each pixel that a flame, a formula or the ray tracer takes by default; else 0.
+    pub fn quality(&self) -> f64 {
+        match self.clone().quality_mut() {
+            Some(Quality::Passes(passes)) => *passes as f64,
+            Some(Quality::Samples(samples)) => *samples,
+            None => 0.0,
+        }
+    }
+
+    #[cfg(feature = "window")]
+    pub fn set_quality(&mut self, quality: f64) {
+        match self.quality_mut() {
+            Some(Quality::Passes(passes)) => *passes = quality as u64,
+            Some(Quality::Samples(samples)) => *samples = quality,
+            None => {}
+        }
+    }
+}
+
+enum Quality<'a> {
+    Passes(&'a mut u64),
+    Samples(&'a mut f64),
+}
+
 /// A system, and the field of it that is drawn.
 #[derive(Clone, Debug)]
 pub(crate) enum Subject {
@@ -51,6 +98,17 @@ pub(crate) enum Subject {
     Flame(Arc<Flame>, FlameField),
     Formula(Formula, FormulaField),
     LSystem(Arc<lsystem::LSystem>, lsystem::LSystemField),
+}
+
+impl Subject {
+    /// The affine system, if it is one.
+    pub fn ifs(&self) -> Option<&Arc<Ifs>> {
+        match self {
+            Self::Affine(ifs, _) => Some(ifs),
+            Self::Flame(_, FlameField::Image { affine, .. }) => affine.as_ref(),
+            _ => None,
+        }
+    }
 }
 
 /// How much work a field gets. With neither a count nor a tolerance, the field takes its default.

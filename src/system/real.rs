@@ -48,16 +48,53 @@ pub(crate) fn log2(x: &Real) -> f64 {
     exponent(x).map_or(f64::NEG_INFINITY, |power| scaled(x, power).abs().log2() + power as f64)
 }
 
+/// `digits` × 10^`exponent`: a number that text holds exactly.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Decimal {
+    pub digits: IBig,
+    pub exponent: isize,
+}
+
+impl Decimal {
+    /// `x` to a unit of 2^`log_unit` or finer.
+    pub fn near(x: &Real, log_unit: f64) -> Self {
+        let places = (-log_unit * 2f64.log10()).ceil().max(1.0) as usize;
+        let bits = (exponent(x).unwrap_or(0).max(0) as usize + 4 * places + 64).max(x.precision());
+        let digits = (x * decimal(1.into(), places as isize, bits)).round().to_int().value();
+        Self { digits, exponent: -(places as isize) }
+    }
+
+    /// 2^`log` to nine figures.
+    #[cfg(feature = "window")]
+    pub fn of_log(log: f64) -> Self {
+        let exponent = (log * 2f64.log10()).floor() - 8.0;
+        let digits = 10f64.powf(log * 2f64.log10() - exponent).round() as i64;
+        Self { digits: digits.into(), exponent: exponent as isize }
+    }
+
+    /// With all its zeros written out. The exponent must be negative.
+    pub fn plain(&self) -> String {
+        let (whole, places) = (self.digits.to_string(), self.exponent.unsigned_abs());
+        let (sign, digits) =
+            whole.strip_prefix('-').map_or(("", whole.as_str()), |digits| ("-", digits));
+        let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + digits;
+        let (whole, fraction) = digits.split_at(digits.len() - places);
+        format!("{sign}{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').into()
+    }
+
+    /// In scientific notation. It must be positive.
+    #[cfg(feature = "window")]
+    pub fn scientific(&self) -> String {
+        let digits = self.digits.to_string();
+        let mantissa = format!("{}.{}", &digits[..1], &digits[1..]);
+        let power = self.exponent + digits.len() as isize - 1;
+        format!("{}e{power}", mantissa.trim_end_matches('0').trim_end_matches('.'))
+    }
+}
+
 /// `x` in decimals, to a unit of 2^`log_unit` or finer.
 pub(crate) fn text(x: &Real, log_unit: f64) -> String {
-    let places = (-log_unit * 2f64.log10()).ceil().max(1.0) as usize;
-    let bits = (exponent(x).unwrap_or(0).max(0) as usize + 4 * places + 64).max(x.precision());
-    let whole = (x * decimal(1.into(), places as isize, bits)).round().to_int().value().to_string();
-    let (sign, digits) =
-        whole.strip_prefix('-').map_or(("", whole.as_str()), |digits| ("-", digits));
-    let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + digits;
-    let (whole, fraction) = digits.split_at(digits.len() - places);
-    format!("{sign}{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').into()
+    Decimal::near(x, log_unit).plain()
 }
 
 /// 2^`log` in scientific notation with `figures` digits, however large or small it is.

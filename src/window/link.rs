@@ -12,27 +12,33 @@ use super::open_scene::OpenScene;
 use crate::document::Scene;
 use crate::error::{Error, Result};
 use crate::import::{Library, MAX_BYTES};
+use crate::spec::viewpoint::Viewpoint;
 
 /// What stands for the address in errors.
 const NAME: &str = "the address";
 
-/// The link to `document` with `view` set in it.
-pub(super) fn write(document: &OpenScene, view: &[(&'static str, String)]) -> Result<String> {
-    let mut scene = document.scene().clone();
-    scene.set_all(view.iter().cloned())?;
-    let Some(name) = document.builtin_name() else {
-        let mut packer = flate2::write::DeflateEncoder::new(Vec::new(), Default::default());
-        let packed = packer.write_all(scene.to_toml().as_bytes()).and_then(|()| packer.finish());
-        return Ok(format!("scene={}", BASE64.encode(packed.map_err(Error::input)?)));
-    };
-    let (home, mut keys) = (Scene::builtin(name)?, form_urlencoded::Serializer::new(String::new()));
-    for (key, value) in scene.changes().iter().filter_map(|change| change.split_once('=')) {
-        if !value.is_empty() || home.get(key).is_some() {
-            keys.append_pair(key, value);
+/// The link to `document` as seen from `viewpoint`. The view is always in keys, so that whoever
+/// follows the link can still go home.
+pub(super) fn write(document: &OpenScene, viewpoint: &Viewpoint) -> Result<String> {
+    let (scene, mut keys) =
+        (document.scene().seen_from(viewpoint)?, form_urlencoded::Serializer::new(String::new()));
+    let start = if let Some(name) = document.builtin_name() {
+        let original = Scene::builtin(name)?;
+        for (key, value) in scene.changes().iter().filter_map(|change| change.split_once('=')) {
+            if !value.is_empty() || original.get(key).is_some() {
+                keys.append_pair(key, value);
+            }
         }
-    }
+        name.into()
+    } else {
+        let at_home = scene.with_written_view(document.home()).unwrap_or_else(|_| scene.clone());
+        keys.extend_pairs(scene.written_view().changes_from(&at_home.written_view()));
+        let mut packer = flate2::write::DeflateEncoder::new(Vec::new(), Default::default());
+        let packed = packer.write_all(at_home.to_toml().as_bytes()).and_then(|()| packer.finish());
+        format!("scene={}", BASE64.encode(packed.map_err(Error::input)?))
+    };
     let keys = keys.finish().replace("%2C", ",");
-    Ok(if keys.is_empty() { name.into() } else { format!("{name}&{keys}") })
+    Ok(if keys.is_empty() { start } else { format!("{start}&{keys}") })
 }
 
 pub(super) fn read(link: &str) -> Result<OpenScene> {
@@ -41,13 +47,14 @@ pub(super) fn read(link: &str) -> Result<OpenScene> {
     }
     let mut pairs = form_urlencoded::parse(link.as_bytes());
     let (first, data) = pairs.next().unwrap_or(("fern".into(), "".into()));
-    let (mut scene, source) = match (&*first, &*data) {
-        ("scene", data) => (unpack(data)?, "untitled"),
-        (name, "") => (Scene::builtin(name).map_err(|error| error.within(NAME))?, name),
+    let document = match (&*first, &*data) {
+        ("scene", data) => OpenScene::untitled(unpack(data)?),
+        (name, "") => OpenScene::builtin(name).map_err(|error| error.within(NAME))?,
         _ => return Err(Error::input("it must start with a scene's name").within(NAME)),
     };
+    let mut scene = Scene::clone(document.scene());
     scene.set_all(pairs).map_err(|error| error.within(NAME))?;
-    Ok(OpenScene::new(scene, source.into(), None))
+    Ok(document.with_keys_of_link(scene))
 }
 
 fn unpack(data: &str) -> Result<Scene> {
@@ -65,21 +72,37 @@ mod tests {
 
     #[test]
     fn a_link_holds_the_scene_and_the_view() {
-        let view = [("view.span", "1e-80".to_string()), ("view.center", "1/3+1e-81,0".into())];
         for name in Scene::builtin_names().step_by(4) {
-            let mut document = OpenScene::builtin(name).unwrap();
-            assert_eq!(write(&document, &[]).unwrap(), name);
-            document
-                .set(&[("palette", "[\"#001122\", \"white\"]"), ("name", "a&b=c #%+")])
+            let mut scene = Scene::builtin(name).unwrap();
+            assert_eq!(
+                write(&OpenScene::builtin(name).unwrap(), &Viewpoint::default()).unwrap(),
+                name
+            );
+            scene
+                .set_all([("palette", "[\"#001122\", \"white\"]"), ("name", "a&b=c #%+")])
                 .unwrap();
-            let mut wanted = document.scene().clone();
-            let view = if wanted.space() == 2 { &view[..] } else { &[] };
-            wanted.set_all(view.iter().cloned()).unwrap();
-            for document in [OpenScene::untitled(document.scene().clone()), document] {
-                let found = read(&write(&document, view).unwrap()).unwrap();
-                assert_eq!(found.scene().to_toml(), wanted.to_toml(), "{name}");
+            let mut pose =
+                crate::window::pose::Pose::of(scene.spec(), &Default::default()).unwrap();
+            let mut viewpoint = Viewpoint::default();
+            pose.zoom(250.0, glam::DVec2::splat(0.1));
+            pose.put_in(&mut viewpoint, 1.0);
+            let wanted = scene.seen_from(&viewpoint).unwrap();
+            for document in
+                [OpenScene::untitled(scene.clone()), OpenScene::new(scene, name.into(), None)]
+            {
+                let found = read(&write(&document, &viewpoint).unwrap()).unwrap();
+                assert!(found.scene().written_view() == wanted.written_view(), "{name}");
+                assert!(found.home() == document.home() && found.unsaved(), "{name}");
+                assert_eq!(found.scene().name(), wanted.name());
+                assert!(found.scene().spec().style.palette == wanted.spec().style.palette);
             }
         }
+    }
+
+    #[test]
+    fn a_view_in_a_link_is_no_edit() {
+        assert!(!read("dragon&zoom=1e9&center=0.1,0").unwrap().unsaved());
+        assert!(read("dragon&field=distance").unwrap().unsaved());
     }
 
     #[test]
@@ -96,7 +119,9 @@ mod tests {
 
     #[test]
     fn a_link_that_is_cut_short_or_too_large_is_refused() {
-        let whole = write(&OpenScene::untitled(Scene::builtin("fern").unwrap()), &[]).unwrap();
+        let whole =
+            write(&OpenScene::untitled(Scene::builtin("fern").unwrap()), &Viewpoint::default())
+                .unwrap();
         for end in 6..whole.len() - 1 {
             assert!(read(&whole[..end]).is_err(), "{end}");
         }

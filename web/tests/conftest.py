@@ -98,10 +98,11 @@ class Tab:
         self.page.wait_for_timeout(400)
 
     def download(self, key, name):
-        """Answers the dialog that `key` opens."""
-        before = self.picture()
-        self.page.keyboard.press(key)
-        self.until(lambda: np.abs(self.picture() - before).mean() > 1)
+        """Answers the dialog that `key` opens, or that is open."""
+        if key:
+            before = self.picture()
+            self.page.keyboard.press(key)
+            self.until(lambda: np.abs(self.picture() - before).mean() > 1)
         self.page.wait_for_timeout(500)
         self.page.keyboard.type(name)
         with self.page.expect_download() as download:
