@@ -59,7 +59,7 @@ pub(super) enum Command {
     OpenText(String),
     /// Asks the system for the clipboard's text, and then opens it.
     Paste,
-    CopyCommand,
+    CopyCommandLine,
     CopyLink,
 
     RestartDevice,

@@ -51,7 +51,11 @@ pub fn view(scene: Scene, source: &Path, entry: Option<&str>, device: Option<&st
         let index = library.position(entry.unwrap_or("#1")).unwrap_or(0);
         OpenEntry { library: Arc::new(library), index }
     });
+    let entries = entry.as_ref().map_or(1, |entry| entry.library.entries().len());
     let mut app = App::new(OpenScene::new(scene, source.into(), entry));
+    if entries > 1 && app.chrome.messages.notice.is_empty() {
+        app.chrome.messages.tell(&format!("Browse shows the file's {entries} entries"));
+    }
     app.files.use_system();
     if source.is_file() {
         app.files.storage.remember(source);

@@ -60,6 +60,11 @@ pub(super) fn select_all(ui: &Ui, field: &mut egui::text_edit::TextEditOutput, t
     field.response.request_focus();
 }
 
+/// The shortcut that has brought a question up is no answer to it.
+fn is_plain_press(event: &egui::Event, wanted: egui::Key) -> bool {
+    matches!(event, egui::Event::Key { key, pressed: true, repeat: false, modifiers, .. } if *key == wanted && !modifiers.command)
+}
+
 /// Shows `heading` over a button for each choice; returns the one that was clicked, or whose key was pressed.
 pub(super) fn question<T: Copy>(
     context: &egui::Context,
@@ -72,7 +77,9 @@ pub(super) fn question<T: Copy>(
         let mut answer = None;
         ui.horizontal_wrapped(|ui| {
             for &(label, key, choice) in choices {
-                if ui.button(label).clicked() || ui.input(|input| input.key_pressed(key)) {
+                if ui.button(label).clicked()
+                    || ui.input(|input| input.events.iter().any(|event| is_plain_press(event, key)))
+                {
                     answer = Some(choice);
                 }
             }

@@ -120,3 +120,36 @@ fn the_autopilot_dives_into_a_flame() {
     assert!(!common::raw(&common::scene(&saved.to_toml(), "size=8x8;samples=1e7")).1.empty);
     desktop.until("it is still a picture", |desktop| desktop.share(1) > 0.005);
 }
+
+#[test]
+fn a_bad_first_entry_is_passed_over_and_the_work_is_saved_under_plain_names() {
+    let mut desktop = Desktop::new();
+    let maps =
+        ["0 0", "1 0", "0 1", "1 1"].map(|corner| format!(".5 0 0 .5 {corner} .25\n")).concat();
+    std::fs::write(desktop.file("a.ifs"), format!("readme {{\n}}\nsquare {{\n{maps}}}\n")).unwrap();
+    desktop.view("a.ifs --set color=constant --set ink=#0f0 --samples 1e7", "1");
+    desktop.until("the second entry", |desktop| desktop.share(1) > 0.5);
+    desktop.choose_file("ctrl+s", "mine");
+    assert_eq!(desktop.saved("mine.toml", "the scene", |_| true).name(), "square");
+
+    desktop.xdo("key c sleep 2 key c");
+    desktop.click(27, 20);
+    desktop.click(50, 166);
+    desktop.xdo("key Return");
+    desktop.until("the film", |desktop| desktop.file("mine.film").exists());
+    let film = frond::Scene::open(desktop.file("mine.film")).unwrap();
+    let saved = frond::save(&common::GPU, &film, desktop.file("a.png"), |_| {
+        std::ops::ControlFlow::Continue(())
+    });
+    assert!(saved.unwrap().kept_samples > 20_000_000);
+
+    // A frame of a quarter of the size lies inside the square.
+    desktop.xdo("key ctrl+e sleep 1");
+    desktop.drag([283, 68], [655, 277]);
+    desktop.fill(50, 91, "384");
+    desktop.fill(140, 91, "216");
+    desktop.fill(200, 42, "crop");
+    desktop.until("the export", |desktop| desktop.file("crop.png").exists());
+    let picture = frond::image::open(desktop.file("crop.png")).unwrap().into_rgb8();
+    assert!(picture.dimensions() == (384, 216) && picture.pixels().all(|pixel| pixel[1] > 100));
+}

@@ -94,10 +94,11 @@ fn a_flame_is_edited_part_by_part() {
     desktop.click(88, 218);
     desktop.fill(233, 243, "0.25");
     has("map.1.post.offset.1", 0.25);
-    desktop.click(40, 571);
-    desktop.fill(100, 615, "0");
+    desktop.click(40, 482);
+    desktop.fill(100, 526, "0");
     has("map.1.next.2", 0.0);
-    desktop.fill(120, 458, "swir");
+    desktop.click(60, 457);
+    desktop.fill(450, 18, "swir");
     has("map.1.variations.swirl", 0.5);
     desktop.click(90, 113);
     has("map.4.weight", 4.0);
@@ -168,9 +169,9 @@ fn keys_are_set_dragged_scrubbed_looped_and_exported() {
     let looped = desktop.saved("a.toml", "the loop", |scene| scene.get("key.3.time").is_some());
 
     desktop.click(545, 685);
-    desktop.fill(452, 208, "64");
-    desktop.fill(540, 208, "48");
-    desktop.fill(700, 513, "a.gif");
+    desktop.fill(50, 91, "64");
+    desktop.fill(140, 91, "48");
+    desktop.fill(200, 42, "a.gif");
     desktop.xdo("key ctrl+q");
     desktop.exits_cleanly();
     let gif = std::io::BufReader::new(std::fs::File::open(desktop.file("a.gif")).unwrap());
@@ -191,7 +192,7 @@ fn a_dive_is_recorded_and_its_export_can_be_stopped() {
     let [first, last] = [0.0, 1.0].map(|at| animation.at(at).unwrap().extent().unwrap());
     assert!(first[3] - first[2] > 2.0 * (last[3] - last[2]));
     desktop.click(545, 685);
-    desktop.fill(700, 513, "a.gif");
+    desktop.fill(200, 42, "a.gif");
     desktop.until("the export", |desktop| desktop.file("a.gif.frames").exists());
     desktop.xdo("key ctrl+q sleep 1 key d");
     desktop.exits_cleanly();
@@ -215,7 +216,7 @@ fn unsaved_work_and_recent_files_outlive_a_crash() {
     assert_eq!((restored.name(), restored.field()), ("Square".into(), frond::Field::Distance));
     // The menu lists b.toml, and then a.toml.
     desktop.click(27, 20);
-    desktop.click(50, 201);
+    desktop.click(50, 273);
     desktop.until("the recent file", |desktop| desktop.share(1) > 0.5);
     assert_eq!(std::fs::read_dir(copies).unwrap().count(), 0);
 }

@@ -21,7 +21,7 @@ pub(crate) enum KeyframeEdit {
     /// keyframes get the value from `before`.
     Capture {
         time: f64,
-        viewpoint: Viewpoint,
+        viewpoint: Box<Viewpoint>,
         shown: Box<Scene>,
         before: Box<Scene>,
     },
@@ -177,9 +177,9 @@ impl Keyframes {
 
     /// The keyframe at `time`, which is added if there is none.
     fn at(&mut self, time: f64) -> &mut Table {
+        let time = (time * 100.0).round() / 100.0;
         let at = self.keys.partition_point(|key| key.0 < time - 0.004);
         if self.keys.get(at).is_none_or(|key| key.0 > time + 0.004) {
-            let time = (time * 100.0).round() / 100.0;
             self.keys.insert(at, (time, [("time", time)].into_iter().collect()));
         }
         &mut self.keys[at].1

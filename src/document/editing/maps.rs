@@ -5,6 +5,7 @@ use glam::{DAffine3, DVec3};
 use toml_edit::{Array, Item, Table};
 
 use super::renumber::Renumbering;
+use super::samples::new_variation;
 use super::{Changes, list};
 use crate::document::key::Key;
 use crate::document::transform::key_of;
@@ -29,7 +30,7 @@ pub(crate) enum MapEdit {
         to: usize,
         chance: f64,
     },
-    /// Adds the variation if the map lacks it.
+    AddVariation(String, f64),
     VariationWeight(String, f64),
     VariationParameter {
         variation: String,
@@ -162,6 +163,10 @@ impl Scene {
                     .map(|row| (row, list(vec!["1".into(); count])));
                 ones.chain([(format!("{path}.next.{}", to + 1), short(*chance))]).collect()
             }
+            MapEdit::AddVariation(name, weight) => linear
+                .into_iter()
+                .chain([(format!("{table}.{name}"), new_variation(name, *weight))])
+                .collect(),
             MapEdit::VariationWeight(name, weight) => {
                 let path = format!("{table}.{name}");
                 let path = if self.keys_in(&path).is_empty() { path } else { path + ".weight" };

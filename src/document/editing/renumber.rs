@@ -89,7 +89,7 @@ impl Renumbering {
 
     fn mend_row(self, row: &mut Array) {
         match self {
-            Self::Added { chance } if chance == 1.0 => row.push(1),
+            Self::Added { chance: 1.0 } => row.push(1),
             Self::Added { chance } => row.push(chance),
             Self::Copied { index, .. } => row.extend(row.get(index).cloned()),
             Self::Removed(index) if index < row.len() => drop(row.remove(index)),

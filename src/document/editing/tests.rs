@@ -91,3 +91,24 @@ fn every_built_in_system_takes_every_edit_of_a_map() {
         );
     }
 }
+
+#[test]
+fn every_variation_has_a_sample_and_can_be_added() {
+    let fern = Scene::builtin("fern").unwrap();
+    for variation in crate::spec::variation::VARIATIONS.iter() {
+        let name = variation.name.to_string();
+        let sample = Scene::variation_sample(&name).unwrap_or_else(|error| panic!("{error}"));
+        let added = fern.edited(&Edit::Map(0, MapEdit::AddVariation(name.clone(), 0.5))).unwrap();
+        let [shown, taken] =
+            [sample.variations_of(8), added.variations_of(0)].map(|mut all| all.pop().unwrap());
+        assert!(shown.parameters == taken.parameters && taken.weight == 0.5, "{name}");
+    }
+}
+
+#[test]
+fn a_time_between_two_hundredths_makes_one_keyframe() {
+    let views = Vec::from_iter([0.0, 0.2545, 0.5055].map(|time| (time, Default::default())));
+    let scene =
+        Scene::builtin("fern").unwrap().edited(&Edit::Keyframes(super::KeyframeEdit::Views(views)));
+    assert_eq!(scene.unwrap().keyframe_times(), [0.0, 0.25, 0.51]);
+}

@@ -117,7 +117,10 @@ impl App {
             Command::ToggleRecording => {
                 self.navigation.pin();
                 self.timeline.stop();
-                let recorded = self.timeline.toggle_recording(context.input(|input| input.time));
+                let recorded = self.timeline.toggle_recording(
+                    context.input(|input| input.time),
+                    self.navigation.viewpoint(self.document.scene()),
+                );
                 recorded.map_or(Ok(()), |keys| self.edit(&Edit::Keyframes(keys)))?;
             }
 
@@ -131,7 +134,7 @@ impl App {
             },
             Command::OpenText(text) => self.open_text(&text)?,
             Command::Paste => self.effects.pastes = true,
-            Command::CopyCommand => {
+            Command::CopyCommandLine => {
                 context.copy_text(self.document.command(&self.shown_scene()?)?);
                 self.chrome.messages.tell("copied the command for this view");
             }

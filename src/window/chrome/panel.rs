@@ -60,7 +60,7 @@ fn file_menu(ui: &mut Ui, recent_files: &[PathBuf], commands: &mut Commands) {
         ("Save the film", !IN_BROWSER, Command::AskForFile(FileUse::Film)),
         ("Export a picture", true, Command::OpenExport { is_animation: false }),
         ("Copy link", IN_BROWSER, Command::CopyLink),
-        ("Copy command", true, Command::CopyCommand),
+        ("Copy command", true, Command::CopyCommandLine),
     ];
     for (label, is_offered, command) in items {
         commands.extend((is_offered && ui.button(label).clicked()).then_some(command));

@@ -78,7 +78,7 @@ impl Chrome {
         }
         for event in events.into_iter().filter(|_| !is_typing) {
             commands.extend(match event {
-                Event::Copy => Some(Command::CopyCommand),
+                Event::Copy => Some(Command::CopyCommandLine),
                 Event::Paste(text) => Some(Command::OpenText(text)),
                 Event::Key { key, pressed: true, repeat: false, modifiers, .. } => {
                     self.command(key, modifiers, scene, tab)
@@ -104,7 +104,7 @@ impl Chrome {
             (true, Key::O) => Command::AskForFile(FileUse::Open),
             (true, Key::E) => Command::OpenExport { is_animation: false },
             (true, Key::N) => Command::NewFlame,
-            (true, Key::C) => Command::CopyCommand,
+            (true, Key::C) => Command::CopyCommandLine,
             (true, Key::Q) if !IN_BROWSER => Command::Leave(Departure::Quit),
             (true, _) => return None,
             (_, Key::H | Key::Home) => Command::GoHome,

@@ -123,10 +123,10 @@ fn lines(scene: &Scene, underlay: Option<&Underlay>, is_quick: bool) -> Vec<Stri
     }];
     let maps: Vec<DAffine2> = scene.affine_parts().iter().map(plane).collect();
     if let Some(distance) = underlay.and_then(|underlay| underlay.distance(&maps)) {
-        lines.push(format!("collage distance ε = {distance:.4}"));
+        lines.push(format!("collage distance ε ≈ {distance:.3}"));
         lines.push(match system.ratios().into_iter().fold(0.0, f64::max) {
             ratio @ ..1.0 => format!(
-                "the attractor is within ε / (1 − s) = {:.4} of the picture",
+                "the attractor is within ε / (1 − s) ≈ {:.3} of the picture",
                 distance / (1.0 - ratio)
             ),
             _ => "some map does not contract, so ε gives no bound".into(),

@@ -165,7 +165,10 @@ impl Editors {
             });
             let distance = |&(index, handle, map): &(usize, usize, DAffine2)| {
                 let place = screen.world(pose, (map * base).transform_point2(HANDLES[handle]));
-                place.distance(pointer) + if index == frames.selected { 0.0 } else { 2.0 }
+                // Of handles that lie on one another, the selected map's comes first, and then a middle.
+                place.distance(pointer)
+                    + if index == frames.selected { 0.0 } else { 2.0 }
+                    + if handle == 0 { 0.0 } else { 1.0 }
             };
             let nearest = handles.min_by(|a, b| distance(a).total_cmp(&distance(b)));
             let nearest = nearest

@@ -53,7 +53,7 @@ pub(super) fn show(
         }
     });
     if let Some((_, name)) = chosen {
-        let added = Edit::Map(map, MapEdit::VariationWeight(name.clone(), WEIGHT));
+        let added = Edit::Map(map, MapEdit::AddVariation(name.clone(), WEIGHT));
         commands.extend((!taken.contains(name)).then_some(Command::Edit(added)));
         commands.push(Command::Show(Page::Picture));
     }

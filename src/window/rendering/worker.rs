@@ -142,8 +142,13 @@ impl<F: Fn(Report)> Worker<F> {
                 Err(error) => (still.renderer, Err(error)),
             };
             (self.report)(Report::FilmSaved(saved.map(|()| path)));
-        } else if !still.start_step(self.refines) {
-            self.listen(Duration::from_secs(3600)).await;
+        } else {
+            match (still.is_finished(), still.start_step(self.refines)) {
+                (_, true) => {}
+                // It has turned out to take no more samples, and so is finished now.
+                (false, false) => self.send_still(&still).await?,
+                (true, false) => _ = self.listen(Duration::from_secs(3600)).await,
+            }
         }
         self.still = Some(still);
         Ok(())

@@ -145,7 +145,8 @@ fn a_collage_starts_from_a_new_ifs_and_keeps_its_picture() {
     rig.open(&folder.path().join("square.png"));
     assert!(rig.requests.last().unwrap().is_transparent && rig.shows("collage distance"));
 
-    // The square's four quarters are its collage.
+    // The square's four quarters are its collage, to a cell of the grid.
+    let is_matched = |rig: &Rig| rig.shows("ε ≈ 0.00") || rig.shows("ε ≈ 0.01");
     rig.click("Add");
     let (base, screen, pose) = (rig.app.editors.frames.base.unwrap(), rig.screen(), rig.pose());
     for (index, corner) in
@@ -157,7 +158,7 @@ fn a_collage_starts_from_a_new_ifs_and_keeps_its_picture() {
         );
     }
     assert!(
-        rig.shows("ε = 0.00") && (rig.shows("dimension 2.0") || rig.shows("dimension about 2.0")),
+        is_matched(&rig) && (rig.shows("dimension 2.0") || rig.shows("dimension about 2.0")),
         "{}",
         rig.all_text()
     );
@@ -172,7 +173,7 @@ fn a_collage_starts_from_a_new_ifs_and_keeps_its_picture() {
     );
     let mut rig = Rig::of_toml(&saved.to_toml());
     rig.press(Key::M);
-    assert!(rig.shows("ε = 0.00"));
+    assert!(is_matched(&rig));
     rig.click("Remove it");
     assert!(
         !rig.scene().to_toml().contains("picture") && !rig.requests.last().unwrap().is_transparent
@@ -196,6 +197,6 @@ fn a_search_finds_descriptions_and_hides_no_later_file() {
     assert!(rig.shows("second") && rig.shows("bad"));
     rig.enter("sec");
     assert_eq!((rig.scene().name(), rig.app.chrome.page), ("second".into(), Page::Picture));
-    rig.apply(Command::CopyCommand);
+    rig.apply(Command::CopyCommandLine);
     assert!(rig.copied.contains("--entry '#3'"));
 }

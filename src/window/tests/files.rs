@@ -96,17 +96,15 @@ fn the_form_sets_size_quality_depth_and_dpi() {
 fn a_picture_refines_keeps_its_samples_and_is_saved_as_a_film() {
     let samples =
         |app: &crate::window::app::App| app.presentation.current().unwrap().progress.samples;
-    for (name, quality) in [("lantern", "quality"), ("menger", "passes"), ("fern", "")] {
+    for (name, quality) in [("lantern", "flame.quality"), ("menger", "light.passes"), ("fern", "")]
+    {
         let (folder, mut scene) = (tempfile::tempdir().unwrap(), Scene::builtin(name).unwrap());
         scene.set_all([(quality, "16")].into_iter().filter(|_| !quality.is_empty())).unwrap();
         let mut rig =
             Rig::of(OpenScene::new(scene, folder.path().join("a.toml"), None), vec2(240.0, 185.0))
                 .rendered();
         let first = samples(&rig.app);
-        if let Some(key) = crate::document::key::Key::at(&format!(
-            "{}.{quality}",
-            if name == "menger" { "light" } else { "flame" }
-        )) {
+        if let Some(key) = crate::document::key::Key::at(quality) {
             use crate::document::editing::{Edit, Setting};
             rig.apply(Command::Edit(Edit::Set(key, Setting::Number(48.0))));
             rig.until(|app| {

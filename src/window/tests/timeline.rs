@@ -52,10 +52,9 @@ fn an_export_and_the_command_hold_what_the_canvas_shows_between_two_keys() {
         rig.drag(frame.left_top() + vec2(2.0, 2.0), frame.left_top().lerp(frame.center(), 0.5));
         let cropped = rig.app.files.form.as_ref().unwrap().frame(rig.app.canvas);
         assert!((cropped.width() / frame.width() - 0.5).abs() < 0.01);
-        let scene = rig.exported("a.png");
-        let corner = pose_of(&scene)
-            .place(&between.point_at(rig.screen().point(cropped.right_bottom())))
-            .unwrap();
+        let (screen, scene) = (rig.screen(), rig.exported("a.png"));
+        let corner =
+            pose_of(&scene).place(&between.point_at(screen.point(cropped.right_bottom()))).unwrap();
         assert!(corner.abs_diff_eq(DVec2::new(8.0 / 9.0, 0.5), 1e-4), "{name}: {corner}");
         assert_eq!(scene.number(&crate::document::keys::EXPOSURE), Some(1.0));
     }
@@ -132,4 +131,24 @@ fn an_edit_at_the_playhead_starts_from_what_is_shown() {
         (20..=21).contains(&animation.frames())
             && pose_of(&animation.at(0.5).unwrap()).is_same(&pose)
     );
+}
+
+#[test]
+fn a_recording_plays_from_the_first_view_to_the_last() {
+    for name in ["carpet", "menger", "lantern", "dragon-mesa"] {
+        let mut rig = Rig::new(name);
+        rig.click("Timeline");
+        let first = rig.pose();
+        rig.click("Record");
+        rig.hold(Key::Plus, egui::Modifiers::NONE, 60);
+        rig.click("Record");
+        assert_eq!(rig.app.chrome.messages.error, None, "{name}");
+        let animation = Animation::new(rig.scene()).unwrap();
+        let [start, end] = [0.0, 1.0].map(|progress| pose_of(&animation.at(progress).unwrap()));
+        assert!(
+            start.is_same(&first) && end.is_same(&rig.pose()) && !end.is_same(&first),
+            "{name}: {}",
+            rig.scene().to_toml()
+        );
+    }
 }

@@ -111,20 +111,27 @@ impl Timeline {
         }
         self.is_open = true;
         let before = before.as_deref().unwrap_or(shown).clone().into();
-        KeyframeEdit::Capture { time, viewpoint, shown: shown.clone().into(), before }
+        KeyframeEdit::Capture {
+            time,
+            viewpoint: viewpoint.into(),
+            shown: shown.clone().into(),
+            before,
+        }
     }
 
     pub fn is_recording(&self) -> bool {
         self.recording.is_some()
     }
 
-    /// Starts a recording, or ends it and gives its keyframes.
-    pub fn toggle_recording(&mut self, clock: f64) -> Option<KeyframeEdit> {
-        let Some(Recording { views, .. }) = self.recording.take() else {
+    /// Starts a recording, or ends it at `viewpoint` and gives its keyframes.
+    pub fn toggle_recording(&mut self, clock: f64, viewpoint: Viewpoint) -> Option<KeyframeEdit> {
+        let Some(Recording { start, mut views }) = self.recording.take() else {
             (self.is_open, self.recording) =
                 (true, Some(Recording { start: clock, views: Vec::new() }));
             return None;
         };
+        views.pop_if(|(time, _)| *time > 0.0 && clock - start < *time + RECORDED_STEP / 2.0);
+        views.push((clock - start, viewpoint));
         // Of a rest, only the ends are kept.
         let is_at_rest = |at: usize| {
             at > 0
