@@ -1,5 +1,6 @@
 """What a visitor does without a manual: Back, Home, pasting, exporting, and all that on a phone."""
 
+import io
 from urllib.parse import parse_qs
 
 import numpy as np
@@ -88,7 +89,7 @@ def test_the_browser_keeps_its_keys_and_a_scene_is_pasted(visit):
 
 
 def test_an_animation_is_downloaded_as_a_gif(visit):
-    tab = visit("koch", (800, 422))
+    tab = visit("koch", (1000, 422))
     tab.finished()
     keys = b"[render]\nsamples = 1e6\n[animation]\nframes = 3\n"
     keys += b"[[key]]\ntime = 0\nzoom = 0.5\n[[key]]\ntime = 1\nzoom = 1\n"
@@ -96,7 +97,7 @@ def test_an_animation_is_downloaded_as_a_gif(visit):
     tab.finished("alert(1)>")
     tab.click(225, 20)
     tab.click(545, 387)
-    gif = Image.open(tab.download(None, "a.gif"))
+    gif = Image.open(io.BytesIO(tab.download(None, "a.gif").read_bytes()))
     assert (gif.size, gif.n_frames) == ((640, 360), 3)
     first = green(np.array(gif.convert("RGB"), float))
     gif.seek(2)
@@ -115,14 +116,15 @@ def test_a_phone_scrolls_slides_types_and_dismisses(visit):
     tab.finished()
     tap(tab, 28, 688)
     before, link = tab.picture()[420:], tab.link()
-    stroke(tab, (60, 640), (66, 480))
+    stroke(tab, (60, 514), (66, 354))
+    stroke(tab, (60, 640), (66, 540))
     assert np.abs(tab.picture()[420:] - before).mean() > 3 and tab.link() == link
-    stroke(tab, (60, 480), (200, 484))
+    stroke(tab, (60, 572), (200, 576))
     tab.until(lambda: "style.exposure" in parse_qs(tab.link()))
 
     tab.page.evaluate(PASTE, "no scene")
     tab.until(lambda: "failed" in tab.status())
-    tap(tab, 40, 60)
+    tap(tab, 44, 118)
     tab.until(lambda: "failed" not in tab.status())
 
     tap(tab, 80, 362)
