@@ -12,9 +12,9 @@ PARTS = 8
 JOBS = {
     "flame": "lantern --size 1920x1080 --set flame.quality=800",
     "close flame": "lantern --size 960x540 --zoom 2000 --samples 3e9",
-    "measure": "fern --size 1400x1400 --tolerance 0.0003",
+    "measure": "fern --size 1400x1400 --tolerance 0.00016",
     "strange attractor": "henon --size 1400x1400 --samples 4e9",
-    "field": "fern --size 6000x6000 --field distance --tile 512",
+    "field": "fern --size 10000x10000 --field distance --tile 512",
     "solid": "menger --size 1024x1024 --set passes=64",
 }
 POSTERS = {
@@ -34,6 +34,8 @@ def cost() -> None:
     columns = ["job", "one run", "longest part", "merge", "all, times one run", "same bytes"]
     table(f"Seconds for {PARTS} parts, one after another (target: 1.2 times)", *columns)
     for name, scene in JOBS.items():
+        # This fills the driver's shader cache.
+        frond(f"render {scene} --time 2s -o whole.png", 1)
         seconds, merge = in_parts(scene, PARTS)
         merged, whole = frond(merge, 1).seconds, frond(f"render {scene} -o whole.png", 1).seconds
         same = filecmp.cmp(SCRATCH / "merged.png", SCRATCH / "whole.png", shallow=False)

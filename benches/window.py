@@ -35,6 +35,9 @@ def start_and_rest(env: dict[str, str]) -> None:
         time.sleep(5)
         resting = (processor_seconds(window.pid) - before) / 5
         window.kill()
+    # The next run must not find this one's picture.
+    while green_pixels() >= 100:
+        time.sleep(0.05)
     cache = "empty" if "MESA_SHADER_CACHE_DISABLE" in env else "filled"
     row(cache, against(first, most=1), against(100 * resting, most=5))
 

@@ -3,6 +3,7 @@
 //! Samples that fall all over a poster are sorted by their page. A page's samples wait until they
 //! outnumber its bins, and are then added together. So the time for each sample does not grow with the picture.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -19,6 +20,14 @@ const SAMPLES_BUDGET: usize = 224 << 20;
 const COLLECTING: (usize, usize, usize) = (128 << 20, 2 << 10, 64 << 10);
 /// The bytes of waiting samples at which they are added to their page: four samples a bin.
 const MOST_WAITING: usize = 4 * 8 * PAGE_BINS;
+
+/// Sums of more pages are a poster's, whose tiles read a page several times. Fewer are one tile's.
+const TILE_PAGES: u32 = 128;
+
+thread_local! {
+    /// Room for the page in hand. A film has sums for each of its tiles, so they must not each keep some.
+    static ROOM: Cell<Vec<Bin>> = const { Cell::new(Vec::new()) };
+}
 
 /// The pages in a file that are not empty, by rising number.
 pub(crate) type StoredPages = Arc<[(u32, Blob)]>;
@@ -39,8 +48,6 @@ struct Pages {
     waiting: Vec<Waiting>,
     format: Option<SampleFormat>,
     scratch: Scratch,
-    /// The page in hand.
-    bins: Vec<Bin>,
 }
 
 #[derive(Default)]
@@ -80,31 +87,27 @@ impl PagedSums {
 
     /// Lets `change` change the bins of page `number`, which are row by row.
     pub fn update(&self, number: u32, change: impl FnOnce(&mut [Bin])) -> Result<()> {
-        let mut pages = self.lock();
-        pages.load(number, self.shape.colors)?;
-        change(&mut pages.bins);
-        pages.rewrite(number, self.shape.colors)
+        self.lock().with_page(number, self.shape.colors, true, change)
     }
 
     /// Shows `visit` the bins of page `number`, unless the page is empty.
     pub fn read(&self, number: u32, visit: impl FnOnce(&[Bin])) -> Result<()> {
         let mut pages = self.lock();
-        if pages.is_scattered(number) {
-            pages.consolidate(number, self.shape.colors)?;
-        } else if pages.blobs(number).next().is_some() || pages.rewritten.contains_key(&number) {
-            pages.load(number, self.shape.colors)?;
-        } else {
+        let (has_waiting, places) = (pages.has_waiting(number), pages.places(number));
+        if !has_waiting && places == 0 {
             return Ok(());
         }
-        visit(&pages.bins);
-        Ok(())
+        let rewrites = has_waiting || places > 1 && self.shape.page_count() > TILE_PAGES;
+        pages.with_page(number, self.shape.colors, rewrites, |bins| visit(bins))
     }
 
     /// The bytes of page `number` for a file. An empty page has none.
     pub fn encoded(&self, number: u32) -> Result<Vec<u8>> {
-        let mut pages = self.lock();
-        if pages.is_scattered(number) {
-            pages.consolidate(number, self.shape.colors)?;
+        let (mut pages, colors) = (self.lock(), self.shape.colors);
+        if pages.has_waiting(number) {
+            pages.with_page(number, colors, true, |_| {})?;
+        } else if pages.places(number) > 1 {
+            return pages.with_page(number, colors, false, |bins| page::encode(bins, colors));
         }
         match pages.rewritten.get(&number) {
             Some(&id) => Ok(pages.scratch.get(id)?.into_owned()),
@@ -131,7 +134,7 @@ impl PagedSums {
                 let full = std::mem::replace(&mut waiting.newest, Vec::with_capacity(block));
                 waiting.blocks.push(pages.scratch.put(full)?);
                 if waiting.blocks.len() * block >= MOST_WAITING {
-                    pages.consolidate(number, self.shape.colors)?;
+                    pages.with_page(number, self.shape.colors, true, |_| {})?;
                 }
             }
         }
@@ -142,20 +145,29 @@ impl PagedSums {
 impl Pages {
     fn blobs(&self, number: u32) -> impl Iterator<Item = &Blob> {
         self.stored.iter().filter_map(move |pages| {
-            pages.binary_search_by_key(&number, |(own, _)| *own).ok().map(|at| &pages[at].1)
+            pages.binary_search_by_key(&number, |(stored, _)| *stored).ok().map(|at| &pages[at].1)
         })
     }
 
-    /// Whether the page's sums are in more than one place.
-    fn is_scattered(&self, number: u32) -> bool {
+    fn has_waiting(&self, number: u32) -> bool {
         let waits = |waiting: &Waiting| !waiting.newest.is_empty() || !waiting.blocks.is_empty();
         self.waiting.get(number as usize).is_some_and(waits)
-            || !self.rewritten.contains_key(&number) && self.blobs(number).nth(1).is_some()
     }
 
-    /// Makes page `number` the one in hand. Its waiting samples are then only there.
-    fn load(&mut self, number: u32, colors: usize) -> Result<()> {
-        let mut bins = std::mem::take(&mut self.bins);
+    /// How many encoded pages add up to page `number`.
+    fn places(&self, number: u32) -> usize {
+        if self.rewritten.contains_key(&number) { 1 } else { self.blobs(number).count() }
+    }
+
+    /// Gives `work` the bins of page `number`. They take in its waiting samples, so a page that has any `rewrites` itself from them.
+    fn with_page<T>(
+        &mut self,
+        number: u32,
+        colors: usize,
+        rewrites: bool,
+        work: impl FnOnce(&mut [Bin]) -> T,
+    ) -> Result<T> {
+        let mut bins = ROOM.take();
         bins.clear();
         bins.resize(PAGE_BINS, Bin::default());
         match self.rewritten.get(&number) {
@@ -172,20 +184,14 @@ impl Pages {
             }
             page::add_samples(&mut bins, &std::mem::take(&mut waiting.newest), format);
         }
-        self.bins = bins;
-        Ok(())
-    }
-
-    fn rewrite(&mut self, number: u32, colors: usize) -> Result<()> {
-        self.rewritten.remove(&number).into_iter().for_each(|old| self.scratch.remove(old));
-        let id = self.scratch.put(page::encode(&self.bins, colors))?;
-        self.rewritten.insert(number, id);
-        Ok(())
-    }
-
-    fn consolidate(&mut self, number: u32, colors: usize) -> Result<()> {
-        self.load(number, colors)?;
-        self.rewrite(number, colors)
+        let result = work(&mut bins);
+        if rewrites {
+            self.rewritten.remove(&number).into_iter().for_each(|old| self.scratch.remove(old));
+            let id = self.scratch.put(page::encode(&bins, colors))?;
+            self.rewritten.insert(number, id);
+        }
+        ROOM.set(bins);
+        Ok(result)
     }
 }
 

@@ -22,7 +22,7 @@ const STEADY: f64 = 0.1;
 pub(super) struct Navigation {
     pub moved: Views,
     /// The scene's own view, which counts until the user has moved.
-    own: Option<Pose>,
+    scene_pose: Option<Pose>,
     /// Whether that is taken from the pictures as they come, since it is slow to work out.
     follows_pictures: bool,
     /// Whether the scene is seen through a camera.
@@ -51,7 +51,7 @@ impl Navigation {
     pub fn pose(&self) -> Option<&Pose> {
         if self.uses_camera { &self.moved.camera } else { &self.moved.plane }
             .as_ref()
-            .or(self.own.as_ref())
+            .or(self.scene_pose.as_ref())
     }
 
     /// Makes the view stay where it is whatever becomes of the scene, and gives it to be moved.
@@ -70,13 +70,13 @@ impl Navigation {
             .zip(self.moved.camera.as_mut())
             .into_iter()
             .for_each(|(camera, pose)| pose.set_fov(camera.fov));
-        self.own.take_if(|pose| pose.is_camera() != self.uses_camera);
+        self.scene_pose.take_if(|pose| pose.is_camera() != self.uses_camera);
         // A film has a size of its own, which frames its view.
         self.follows_pictures = is_playing || scene.has_film() || !cache.is_prepared(scene.spec());
         if !self.follows_pictures && self.moved_pose().is_none() {
             let mut spec = at_size(scene, size);
             spec.look_from(&self.viewpoint(scene));
-            self.own = Pose::of(&spec, cache).ok().or(self.own.take());
+            self.scene_pose = Pose::of(&spec, cache).ok().or(self.scene_pose.take());
         }
     }
 
@@ -86,7 +86,7 @@ impl Navigation {
             && self.moved_pose().is_none()
             && pose.is_camera() == self.uses_camera
         {
-            self.own = Some(pose.clone());
+            self.scene_pose = Some(pose.clone());
         }
         self.log_clearance = log_clearance.or(self.log_clearance);
     }
@@ -109,7 +109,7 @@ impl Navigation {
         let Self { uses_camera, was_moved, .. } = *self;
         *self = Self {
             moved: views,
-            own: self.own.take(),
+            scene_pose: self.scene_pose.take(),
             uses_camera,
             was_moved,
             is_braked: true,
