@@ -135,3 +135,44 @@ def test_a_phone_scrolls_slides_types_and_dismisses(visit):
     tab.page.keyboard.press("Backspace")
     tab.page.keyboard.press("Enter")
     tab.until(lambda: "Koch" in tab.status() or tab.page.keyboard.press("d"))
+
+
+def test_a_flame_refines_and_takes_a_variation_from_the_gallery(visit):
+    tab = visit("lantern&flame.quality=1", (720, 522))
+    noisy = tab.finished()[:, 280:]
+    tab.page.keyboard.press("c")
+    tab.until(lambda: np.abs(tab.picture()[:, 280:] - noisy).mean() > 0.7)
+    tab.page.keyboard.press("c")
+    tab.page.keyboard.press("m")
+    tab.page.wait_for_timeout(1000)
+    tab.click(60, 457)
+    tab.page.wait_for_timeout(1000)
+    tab.page.keyboard.type("swirl")
+    tab.page.keyboard.press("Enter")
+    tab.until(lambda: "map.1.variations.swirl" in tab.link())
+
+
+def test_a_collage_keeps_its_picture_through_a_reload(visit):
+    def red(picture):
+        return (picture[..., 0] > picture[..., 1] + 60).mean()
+
+    tab = visit("koch", (720, 422))
+    tab.finished()
+    tab.click(27, 20)
+    tab.click(40, 68)
+    before, png = red(tab.finished("New IFS")), io.BytesIO()
+    Image.new("RGB", (16, 16), "red").save(png, "png")
+    tab.drop(("red.png", png.getvalue()))
+    tab.until(lambda: red(tab.picture()) > before + 0.2)
+    tab.page.wait_for_timeout(1500)
+    tab.page.reload()
+    assert red(tab.finished("New IFS")) > before + 0.2
+
+
+def test_the_sun_is_lowered(visit):
+    tab = visit("menger&passes=1", (720, 322))
+    tab.finished()
+    tab.click(135, 232)
+    tab.page.keyboard.type("20")
+    tab.page.keyboard.press("Enter")
+    tab.until(lambda: parse_qs(tab.link()).get("light.sun") == ["[-28, 20]"])
