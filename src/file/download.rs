@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 const MOST_BYTES: u64 = 600_000_000;
 /// A download up to this size can be opened again, as a saved scene is.
@@ -22,27 +22,12 @@ impl Output {
         Ok(Self { path: path.into(), bytes: Cursor::default() })
     }
 
-    pub fn whole(path: &Path, write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<()> {
-        let mut output = Self::create(path)?;
-        write(&mut output).map_err(output.error_mapper())?;
-        output.commit()
-    }
-
     pub fn path(&self) -> &Path {
         &self.path
     }
 
     pub fn reserve(&self, bytes: u64) -> Result<()> {
         check_size(bytes).map_err(self.error_mapper())
-    }
-
-    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
-        Error::output(&self.path, cause)
-    }
-
-    pub fn error_mapper<E: std::fmt::Display>(&self) -> impl Fn(E) -> Error + use<E> {
-        let path = self.path.clone();
-        move |cause| Error::output(&path, cause)
     }
 
     pub fn temporary_path(&self) -> &Path {

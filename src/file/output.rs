@@ -47,13 +47,6 @@ impl Output {
         Ok(Self { path: path.into(), target, writer: BufWriter::with_capacity(1 << 18, file) })
     }
 
-    /// Writes a small file in one go.
-    pub fn whole(path: &Path, write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<()> {
-        let mut output = Self::create(path)?;
-        write(&mut output).map_err(output.error_mapper())?;
-        output.commit()
-    }
-
     pub fn path(&self) -> &Path {
         &self.path
     }
@@ -68,16 +61,6 @@ impl Output {
             ))),
             _ => Ok(()),
         }
-    }
-
-    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
-        Error::output(&self.path, cause)
-    }
-
-    /// A function that makes errors about this file, for use while the file itself is borrowed.
-    pub fn error_mapper<E: std::fmt::Display>(&self) -> impl Fn(E) -> Error + use<E> {
-        let path = self.path.clone();
-        move |cause| Error::output(&path, cause)
     }
 
     /// Where another program can write the file.

@@ -60,9 +60,14 @@ pub(super) fn select_all(ui: &Ui, field: &mut egui::text_edit::TextEditOutput, t
     field.response.request_focus();
 }
 
-/// The shortcut that has brought a question up is no answer to it.
-fn is_plain_press(event: &egui::Event, wanted: egui::Key) -> bool {
-    matches!(event, egui::Event::Key { key, pressed: true, repeat: false, modifiers, .. } if *key == wanted && !modifiers.command)
+/// Whether `wanted` went down in this frame, and not as the letter of a shortcut with Ctrl.
+pub(super) fn is_tapped(input: &egui::InputState, wanted: egui::Key) -> bool {
+    input.events.iter().any(|event| match event {
+        egui::Event::Key { key, pressed: true, repeat: false, modifiers, .. } => {
+            *key == wanted && !modifiers.command
+        }
+        _ => false,
+    })
 }
 
 /// Shows `heading` over a button for each choice; returns the one that was clicked, or whose key was pressed.
@@ -77,9 +82,7 @@ pub(super) fn question<T: Copy>(
         let mut answer = None;
         ui.horizontal_wrapped(|ui| {
             for &(label, key, choice) in choices {
-                if ui.button(label).clicked()
-                    || ui.input(|input| input.events.iter().any(|event| is_plain_press(event, key)))
-                {
+                if ui.button(label).clicked() || ui.input(|input| is_tapped(input, key)) {
                     answer = Some(choice);
                 }
             }

@@ -79,6 +79,16 @@ def span(tab):
     return float(parse_qs(tab.link()).get("view.span", ["inf"])[0].strip('"'))
 
 
+def zoom(tab):
+    tab.page.mouse.move(230, 170)
+    for _ in range(4):
+        tab.page.mouse.wheel(0, -120)
+    tab.page.mouse.move(200, 315)
+    tab.until(lambda: span(tab) < 0.5)
+    tab.page.wait_for_timeout(1500)
+    return tab.finished()
+
+
 def test_the_download_is_small():
     files = (ROOT / "web/dist").iterdir()
     assert 1e6 < sum(len(gzip.compress(file.read_bytes(), 6)) for file in files) <= 5e6
@@ -96,13 +106,7 @@ def test_a_scene_looks_as_it_does_natively(visit, link):
 def test_the_wheel_zooms_and_the_address_brings_the_view_back(visit):
     tab = visit("dragon")
     whole = tab.finished()
-    tab.page.mouse.move(230, 170)
-    for _ in range(4):
-        tab.page.mouse.wheel(0, -120)
-    tab.page.mouse.move(200, 315)
-    tab.until(lambda: span(tab) < 0.5)
-    tab.page.wait_for_timeout(1500)
-    zoomed = tab.finished()
+    zoomed = zoom(tab)
     assert difference(whole, zoomed) > 15
     tab.page.reload()
     assert difference(tab.finished(), zoomed) < 1

@@ -5,7 +5,7 @@ from urllib.parse import parse_qs
 
 import numpy as np
 from PIL import Image
-from test_page import SQUARE, difference, green, span
+from test_page import SQUARE, difference, green, zoom
 
 PHONE = {"size": (390, 700), "has_touch": True, "is_mobile": True}
 PASTE = """text => {
@@ -19,16 +19,6 @@ KEYS_TAKEN = """() => {
     const note = event => setTimeout(() => event.defaultPrevented && taken.push(event.key));
     window.addEventListener("keydown", note, { capture: true });
 }"""
-
-
-def zoom(tab):
-    tab.page.mouse.move(230, 170)
-    for _ in range(4):
-        tab.page.mouse.wheel(0, -120)
-    tab.page.mouse.move(200, 315)
-    tab.until(lambda: span(tab) < 0.5)
-    tab.page.wait_for_timeout(1500)
-    return tab.finished()
 
 
 def stroke(tab, start, end):

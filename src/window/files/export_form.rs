@@ -223,12 +223,10 @@ impl ExportForm {
         if has_bits(&path) {
             let now = self.bits.unwrap_or(if extension(&path) == "png" { 8 } else { 16 });
             ui.horizontal(|ui| {
-                for bits in [8, 16]
-                    .into_iter()
-                    .filter(|&bits| ui.radio(bits == now, format!("{bits} bits")).clicked())
-                    .collect::<Vec<_>>()
-                {
-                    self.bits = Some(bits);
+                for bits in [8, 16] {
+                    if ui.radio(bits == now, format!("{bits} bits")).clicked() {
+                        self.bits = Some(bits);
+                    }
                 }
             });
         }

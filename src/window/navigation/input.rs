@@ -10,6 +10,7 @@ use crate::render::Cache;
 use crate::system::real;
 use crate::window::command::{Command, Commands};
 use crate::window::pose::{Pose, Screen};
+use crate::window::widgets::is_tapped;
 
 /// Doublings of the zoom for each point that the wheel scrolls, and for each second of a key.
 const WHEEL: f64 = 0.006;
@@ -50,19 +51,12 @@ impl Input {
     fn read(Canvas { response, has_drag, has_keys, .. }: &Canvas) -> Self {
         let (screen, input) = (Screen(response.rect), response.ctx.input(Clone::clone));
         let seconds = f64::from(input.stable_dt.min(0.1));
-        // A tap that begins and ends within one frame counts too.
-        let tapped = |wanted: Key| {
-            let is_press = |event: &egui::Event| match event {
-                egui::Event::Key { key, pressed: true, modifiers, .. } => {
-                    *key == wanted && !modifiers.command
-                }
-                _ => false,
-            };
-            input.events.iter().any(is_press)
-        };
         let counts = *has_keys && !input.modifiers.command && !input.modifiers.alt;
+        // A tap that begins and ends within one frame counts too.
         let held = |keys: &[Key]| {
-            f64::from(counts && keys.iter().any(|&key| input.key_down(key) || tapped(key)))
+            f64::from(
+                counts && keys.iter().any(|&key| input.key_down(key) || is_tapped(&input, key)),
+            )
         };
         let axis = |less: &[Key], more: &[Key]| (held(more) - held(less)) * seconds;
         let pointer = response.hover_pos().map(|place| screen.point(place));
