@@ -1,16 +1,19 @@
-//! Embeds every file of `shaders/`, so that a new shader needs no entry in a list.
+//! Embeds every file of `shaders/` and `formulas/`, so that a new one needs no entry in a list.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-/// Adds `(name, include_str!(path)),` for each shader below `folder`. Names are like `field/distance`.
+/// Adds `(name, include_str!(path)),` for each file below `folder`. Names are like `field/distance`.
 fn list(folder: &Path, prefix: &str, entries: &mut Vec<String>) -> io::Result<()> {
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
         let name = format!("{prefix}{}", path.file_stem().unwrap_or_default().display());
         if path.is_dir() {
             list(&path, &format!("{name}/"), entries)?;
-        } else if path.extension().is_some_and(|extension| extension == "wgsl") {
+        } else if path
+            .extension()
+            .is_some_and(|extension| extension == "wgsl" || extension == "toml")
+        {
             entries.push(format!("({name:?}, include_str!({path:?})),\n"));
         }
     }
@@ -18,10 +21,16 @@ fn list(folder: &Path, prefix: &str, entries: &mut Vec<String>) -> io::Result<()
 }
 
 fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed=shaders");
     let folder = |name| PathBuf::from(env::var_os(name).expect("cargo sets it"));
-    let mut entries = Vec::new();
-    list(&folder("CARGO_MANIFEST_DIR").join("shaders"), "", &mut entries)?;
-    entries.sort();
-    fs::write(folder("OUT_DIR").join("shaders.rs"), format!("&[\n{}]\n", entries.concat()))
+    for name in ["shaders", "formulas"] {
+        println!("cargo::rerun-if-changed={name}");
+        let mut entries = Vec::new();
+        list(&folder("CARGO_MANIFEST_DIR").join(name), "", &mut entries)?;
+        entries.sort();
+        fs::write(
+            folder("OUT_DIR").join(format!("{name}.rs")),
+            format!("&[\n{}]\n", entries.concat()),
+        )?;
+    }
+    Ok(())
 }

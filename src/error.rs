@@ -97,7 +97,16 @@ impl Error {
     pub(crate) fn is_in_file(&self) -> bool {
         self.place
             .as_ref()
-            .is_some_and(|place| !["override", "scene"].contains(&&*place.source.name))
+            .is_some_and(|place| !["override", "scene", "formula"].contains(&&*place.source.name))
+    }
+
+    /// The bytes that are at fault, if they are in the text of this `name`.
+    #[cfg(feature = "window")]
+    pub(crate) fn span_in(&self, name: &str) -> Option<Range<usize>> {
+        self.place
+            .as_ref()
+            .filter(|place| place.source.name == name)
+            .map(|place| place.span.clone())
     }
 
     /// The same error, with `context` in front of its cause.

@@ -95,8 +95,19 @@ fn the_lorenz_flow_rests_on_its_fixed_points_below_the_onset_of_chaos() {
 
 #[test]
 fn limits_and_missing_fields_are_stated() {
-    let error = frond::render(&GPU, &scene("mandelbrot", "view.zoom=1e6")).unwrap_err();
-    assert!(error.message().contains("zooms up to"), "{error}");
+    for (name, settings, limited) in [
+        ("henon", "", "a nonlinear system"),
+        ("burning-ship", "", "no polynomial"),
+        ("mandelbrot", "field=potential", "the potential"),
+        ("julia", "method=chaos", "the measure of a Julia set"),
+    ] {
+        let error =
+            frond::render(&GPU, &scene(name, &format!("view.zoom=1e6;{settings}"))).unwrap_err();
+        assert!(
+            error.message().contains("zooms up to") && error.message().contains(limited),
+            "{error}"
+        );
+    }
     let error = scene("henon", "").set("field", "escape").unwrap_err();
     assert!(error.message().contains("which has: measure"), "{error}");
 }

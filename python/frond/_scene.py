@@ -174,6 +174,10 @@ class Scene:
             recipe = self._recipe[0], (*self._recipe[1], made)
         return self._of(self._inner.replace(made), recipe)
 
+    def zoom_to_minibrot(self) -> Scene:
+        """A new scene that frames the minibrot of lowest period in this one's view."""
+        return self._of(self._inner.zoom_to_minibrot())
+
     def get(self, key: str) -> str | None:
         """A key or parameter as it is written; `None` if it is left to its default."""
         return self._inner.get(key)

@@ -125,6 +125,14 @@ impl Scene {
         })
     }
 
+    fn zoom_to_minibrot(&self, py: Python<'_>) -> PyResult<Self> {
+        at_once(py, || {
+            let mut scene = self.0.clone();
+            scene.zoom_to_minibrot()?;
+            Ok(Self(scene))
+        })
+    }
+
     fn get(&self, py: Python<'_>, key: &str) -> PyResult<Option<String>> {
         at_once(py, || Ok(self.0.get(key)))
     }

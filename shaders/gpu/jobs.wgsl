@@ -1,6 +1,7 @@
 // Each workgroup claims one job, while its dispatch has allowance left. The shader declares
 // `job_queue` as its last binding. Every thread of a workgroup must call both functions.
 
+#import gpu/block
 #import gpu/job_queue
 
 const NO_JOB = 0xffffffffu;
@@ -31,10 +32,4 @@ fn end_job(thread: u32, cost: u32, finished: bool) -> u32 {
         atomicAdd(&job_queue.finished, count);
     }
     return count;
-}
-
-// A thread's pixel in a block of 8 × 8. In Morton order, threads that run together are neighbours.
-fn pixel_in_block(thread: u32) -> vec2u {
-    let bits = vec2u(thread, thread >> 1u);
-    return (bits & vec2u(1u)) | ((bits >> vec2u(1u)) & vec2u(2u)) | ((bits >> vec2u(2u)) & vec2u(4u));
 }

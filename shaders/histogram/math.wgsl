@@ -91,6 +91,13 @@ fn safe_pow(x: f32, exponent: f32) -> f32 {
     return exp2(exponent * log2(max(x, 1e-37)));
 }
 
+// Also for a negative x and a whole exponent. With any other exponent that gives a bad value.
+fn signed_pow(x: f32, exponent: f32) -> f32 {
+    let size = safe_pow(abs(x), exponent);
+    let of_negative = select(3e38, select(size, -size, fract(exponent / 2.0) != 0.0), fract(exponent) == 0.0);
+    return select(size, of_negative, x < 0.0);
+}
+
 // The hyperbolic cosine and sine.
 fn cosh_sinh(x: f32) -> vec2f {
     let e = exp(x);

@@ -13,6 +13,8 @@ struct Colormap {
     ink: vec4f,
     // The attractor over a field around it, with straight alpha.
     overlay: vec4f,
+    // Points that never escape, with straight alpha.
+    inside: vec4f,
     // The tone curve, or the slope of a linear field.
     curve: vec2f,
     // The palette position of colour index t is t * index_scale.x + index_scale.y.
@@ -36,8 +38,11 @@ struct Colormap {
     last_color: u32,
     // Whether light may pass 1.
     unclipped: u32,
-    padding: u32,
-    more_padding: vec2u,
+    // How far an escape time has the look of a deep view.
+    deepness: f32,
+    padding: vec2u,
+    // Of a palette that repeats: its origin, its power, 1 / its period, and its phase.
+    cycle: vec4f,
 }
 
 @group(0) @binding(0) var<uniform> given_colormap: Colormap;

@@ -2,6 +2,7 @@
 // BANDS, CONTOURS, RELIEF, HAS_OVERLAY, HAS_LINES and HAS_OUTLINES add to the plain ramp; REACH is for a broad stroke.
 
 #import shade/colormap
+#import shade/escape_time
 #import film/tone
 
 @group(0) @binding(2) var film: texture_2d<f32>;
@@ -17,6 +18,7 @@ var<private> last_pixel: vec2i;
 // From a stored value to a level that is about 0 at the palette's dark end, and 1 at the attractor.
 fn level_of(value: f32) -> f32 {
     let above = min(value - colormap.origin, 1e30);
+    if DEEP { return deep_level(above * colormap.curve.x); }
     if CONTENT == TIME || CONTENT == POTENTIAL { return clamp(above * colormap.curve.x, -0.1, 1.6); }
     if CONTENT == DISTANCE || CONTENT == DISKS { return 1.0 - tone(max(above, 0.0), colormap.curve); }
     return tone(above, colormap.curve);
@@ -103,6 +105,9 @@ fn shade(at: vec2i) -> vec4f {
     if HAS_OVERLAY { near = textureLoad(overlay, at, 0); }
     var color: vec4f;
     if MASS { color = shade_mass(level, pixel.y); } else { color = shade_field(level, pixel, select(pixel.y, near.y, CONTENT == POTENTIAL)); }
+    if DEEP { color = shade_field(folded(level), pixel, pixel.y); }
+    if CYCLIC { color = vec4f(palette_at(fract(turns_at(pixel.x))), 1.0) * f32(pixel.y > 0.0); }
+    if DEEP { slope = deep_slope(slope); }
     if MASS && HAS_OVERLAY { color += shade_set(at, near) * (1.0 - color.a); }
     if RELIEF { color = vec4f(lit(color.rgb, slope * select(colormap.steepness, 1.0, CONTENT == DISKS)), color.a); }
     let line_color = mix(color.rgb / max(color.a, 1e-6), colormap.ink.rgb, select(0.35, 1.0, colormap.color_by > BY_INDEX));
@@ -113,8 +118,11 @@ fn shade(at: vec2i) -> vec4f {
     }
     if HAS_LINES { color = over(color, line_color, textureLoad(lines, at, 0).x * mix(0.2, 0.6, saturate(level))); }
     if (HAS_OVERLAY && !MASS) || CONTENT == DISTANCE {
-        color = over(color, colormap.overlay.rgb, colormap.overlay.a * f32(near.y > 0.0) * saturate(1.35 - 1.1 * near.x / SUPERSAMPLE));
+        var cover = saturate(1.35 - 1.1 * near.x / SUPERSAMPLE);
+        if DEEP { cover = mix(cover, deep_cover(near.x / SUPERSAMPLE), colormap.deepness); }
+        color = over(color, colormap.overlay.rgb, colormap.overlay.a * f32(near.y > 0.0) * cover);
     }
+    if CONTENT == TIME { color = over(color, colormap.inside.rgb, colormap.inside.a * f32(pixel.x > 1e38)); }
     if HAS_OUTLINES {
         let drawn = textureLoad(outlines, at, 0);
         let own = select(select(vec4f(1.0, 0.62, 0.08, 1.0), vec4f(0.9, 0.08, 0.1, 1.0), drawn.y < 2.5), vec4f(0.1, 0.3, 0.9, 1.0), drawn.y < 1.5);

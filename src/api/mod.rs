@@ -3,6 +3,7 @@
 
 mod convert;
 mod measure;
+mod minibrot;
 mod options;
 mod probe;
 mod raw;

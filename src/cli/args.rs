@@ -148,6 +148,9 @@ pub struct Overrides {
     /// Move the centre to the nearest point of the attractor
     #[arg(long)]
     snap: bool,
+    /// After the other flags, go to the minibrot of lowest period in the view
+    #[arg(long)]
+    minibrot: bool,
     /// The picture's height in world units
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
     span: Option<String>,
@@ -197,17 +200,17 @@ impl SceneArgs {
 
     /// The scene with its overrides.
     pub fn load(&self, console: &Console) -> Outcome<Scene> {
-        self.zoomed(self.load_unzoomed(Motion::Still, console)?)
+        self.zoomed(self.overridden(self.open(Motion::Still, console)?, console)?, console)
     }
 
     /// The scene with all its overrides but `--zoom`.
     pub fn load_unzoomed(&self, motion: Motion, console: &Console) -> Outcome<Scene> {
-        self.overridden(self.open(motion, console)?, console)
+        self.at_minibrot(self.overridden(self.open(motion, console)?, console)?, console)
     }
 
     /// As [`load`](Self::load), for an `entry` of its [`library`](Self::library).
     pub fn load_entry(&self, entry: &Entry, console: &Console) -> Outcome<Scene> {
-        self.zoomed(self.overridden(self.read(entry, console)?, console)?)
+        self.zoomed(self.overridden(self.read(entry, console)?, console)?, console)
     }
 
     fn overridden(&self, mut scene: Scene, console: &Console) -> Outcome<Scene> {
@@ -217,8 +220,19 @@ impl SceneArgs {
         Ok(scene)
     }
 
-    fn zoomed(&self, mut scene: Scene) -> Outcome<Scene> {
+    fn zoomed(&self, mut scene: Scene, console: &Console) -> Outcome<Scene> {
         self.reading.overrides.zoom.iter().try_for_each(|zoom| scene.zoom(zoom))?;
+        self.at_minibrot(scene, console)
+    }
+
+    fn at_minibrot(&self, mut scene: Scene, console: &Console) -> Outcome<Scene> {
+        if self.reading.overrides.minibrot {
+            let period = scene.zoom_to_minibrot()?;
+            console.note(format!(
+                "a minibrot of period {period}, at a span of {}",
+                scene.get("view.span").unwrap_or_default()
+            ));
+        }
         Ok(scene)
     }
 

@@ -17,6 +17,8 @@ const ALL: &[(&str, &str)] = scenes! {
     "nautilus-sunflower" "dragon-dive" "spiral-loop"
     "ashtray" "dragon-mesa" "fern-spheres" "star-pyramids" "tetrahedron-spheres" "menger-flight"
     "julia" "mandelbrot" "barnsley-m3" "mandellambda" "henon" "lorenz" "logistic" "lantern"
+    "clifford" "de-jong" "rossler" "burning-ship" "newton" "apollonian"
+    "hyperbolic" "whirlpool" "rose-window" "plumage" "silk" "pearls"
     "weed" "gosper" "penrose"
     "weierstrass" "dla" "plasma" "plasma-island" "rice-bounds" "tetrahedron-slice" "gasket-disks"
 };

@@ -14,6 +14,18 @@ const MAX_NESTING: usize = 64;
 /// The most characters in an expression, and the largest decimal exponent.
 pub(crate) const MAX_DIGITS: usize = 100_000;
 
+const COMPARISONS: &[(&str, Operator)] = &[
+    ("<=", Operator::LessOrEqual),
+    ("≤", Operator::LessOrEqual),
+    (">=", Operator::GreaterOrEqual),
+    ("≥", Operator::GreaterOrEqual),
+    ("==", Operator::Equal),
+    ("!=", Operator::NotEqual),
+    ("≠", Operator::NotEqual),
+    ("<", Operator::Less),
+    (">", Operator::Greater),
+];
+
 impl Expr {
     pub fn read(node: &Node) -> Result<Self> {
         let (Value::Number(text) | Value::Text(text)) = &node.value else {
@@ -25,10 +37,11 @@ impl Expr {
         let start = node.place.text().find(text.as_str());
         let expr = Self { steps: Vec::new(), place: node.place.clone(), start };
         let mut parser = Parser { text, at: 0, depth: 0, expr };
-        parser.sum()?;
+        parser.choice()?;
         match parser.peek() {
             None => Ok(parser.expr),
             Some(')') => Err(parser.error_here("this bracket closes nothing")),
+            Some('=') => Err(parser.error_here("a comparison is written `==`")),
             Some(_) => Err(parser.error_here("expected an operator such as + or * here")),
         }
     }
@@ -65,53 +78,109 @@ impl<'a> Parser<'a> {
         self.expr.error(self.at..self.text.ceil_char_boundary(self.at + 1), message)
     }
 
-    fn sum(&mut self) -> Result<()> {
-        self.product()?;
-        while let Some((sign, span)) = self.eat(&['+', '-', '−']) {
-            self.product()?;
-            let operator = if sign == '+' { Operator::Add } else { Operator::Subtract };
-            self.expr.steps.push((Step::Operator(operator), span));
-        }
-        Ok(())
+    /// Takes the first of `operators` that the text goes on with.
+    fn eat_operator(&mut self, operators: &[(&str, Operator)]) -> Option<(Step, Range<usize>)> {
+        self.peek();
+        let start = self.at;
+        let &(symbol, operator) =
+            operators.iter().find(|(symbol, _)| self.text[start..].starts_with(symbol))?;
+        self.at += symbol.len();
+        Some((Step::Operator(operator), start..self.at))
     }
 
-    fn product(&mut self) -> Result<()> {
-        self.signed()?;
-        while let Some((sign, span)) = self.eat(&['*', '/']) {
-            self.signed()?;
-            let operator = if sign == '*' { Operator::Multiply } else { Operator::Divide };
-            self.expr.steps.push((Step::Operator(operator), span));
-        }
-        Ok(())
+    fn call(&mut self, name: &str, span: Range<usize>) {
+        self.expr.steps.extend(function::named(name).map(|function| (Step::Call(function), span)));
     }
 
-    /// A sign binds more loosely than a power: −2^2 is −4.
-    fn signed(&mut self) -> Result<()> {
+    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.depth += 1;
         if self.depth > MAX_NESTING {
             return Err(
                 self.error_here(&format!("the expression is nested more than {MAX_NESTING} deep"))
             );
         }
-        if let Some((sign, span)) = self.eat(&['+', '-', '−']) {
-            self.signed()?;
-            self.expr.steps.extend((sign != '+').then_some((Step::Negate, span)));
-        } else {
-            self.atom()?;
-            if let Some((_, span)) = self.eat(&['^']) {
-                self.signed()?;
-                self.expr.steps.push((Step::Operator(Operator::Power), span));
-            }
-        }
+        parse(self)?;
         self.depth -= 1;
         Ok(())
+    }
+
+    /// `a ? b : c`, which binds most loosely.
+    fn choice(&mut self) -> Result<()> {
+        self.chain(&[("||", Operator::Or)], |parser| {
+            parser.chain(&[("&&", Operator::And)], Self::comparison)
+        })?;
+        let Some((_, span)) = self.eat(&['?']) else { return Ok(()) };
+        self.nested(Self::choice)?;
+        self.eat(&[':']).ok_or_else(|| self.error_here("expected `:` here"))?;
+        self.nested(Self::choice)?;
+        self.call("if", span);
+        Ok(())
+    }
+
+    /// Operands between `operators`, taken from left to right.
+    fn chain(
+        &mut self,
+        operators: &[(&str, Operator)],
+        operand: fn(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        operand(self)?;
+        while let Some(step) = self.eat_operator(operators) {
+            operand(self)?;
+            self.expr.steps.push(step);
+        }
+        Ok(())
+    }
+
+    fn comparison(&mut self) -> Result<()> {
+        self.sum()?;
+        let Some(step) = self.eat_operator(COMPARISONS) else { return Ok(()) };
+        self.sum()?;
+        self.expr.steps.push(step);
+        match self.eat_operator(COMPARISONS) {
+            Some((_, span)) => {
+                Err(self.expr.error(span, "comparisons do not chain; join them with `&&`"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn sum(&mut self) -> Result<()> {
+        self.chain(
+            &[("+", Operator::Add), ("-", Operator::Subtract), ("−", Operator::Subtract)],
+            |parser| {
+                parser.chain(&[("*", Operator::Multiply), ("/", Operator::Divide)], Self::signed)
+            },
+        )
+    }
+
+    /// A sign binds more loosely than a power: −2^2 is −4.
+    fn signed(&mut self) -> Result<()> {
+        self.nested(|parser| {
+            if let Some((sign, span)) = parser.eat(&['+', '-', '−', '!']) {
+                parser.signed()?;
+                match sign {
+                    '+' => {}
+                    '!' => parser.call("not", span),
+                    _ => parser.expr.steps.push((Step::Negate, span)),
+                }
+                return Ok(());
+            }
+            parser.atom()?;
+            if let Some(step) =
+                parser.eat_operator(&[("^", Operator::Power), ("**", Operator::Power)])
+            {
+                parser.signed()?;
+                parser.expr.steps.push(step);
+            }
+            Ok(())
+        })
     }
 
     fn atom(&mut self) -> Result<()> {
         match self.peek() {
             Some('(') => {
                 self.at += 1;
-                self.sum()?;
+                self.choice()?;
                 self.close()
             }
             Some('0'..='9' | '.') => self.number(),
@@ -144,6 +213,11 @@ impl<'a> Parser<'a> {
             return Err(self.expr.error(span, function::OUT_OF_RANGE));
         }
         self.expr.steps.push((Step::Number(digits, exponent - fraction.len() as isize), span));
+        let rest = self.text[self.at..].strip_prefix('i');
+        if rest.is_some_and(|rest| !rest.starts_with(|c: char| c.is_alphanumeric() || c == '_')) {
+            self.at += 1;
+            self.expr.steps.push((Step::Imaginary, start..self.at));
+        }
         Ok(())
     }
 
@@ -158,14 +232,14 @@ impl<'a> Parser<'a> {
             self.expr.steps.push((Step::Name(name.into()), span));
             return Ok(());
         }
-        let Some(function) = function::ALL.iter().find(|function| function.name == name) else {
+        let Some(function) = function::named(name) else {
             return Err(self
                 .expr
                 .error(span, unknown("function", name, function::ALL.iter().map(|f| f.name))));
         };
         let mut count = 0;
-        while count == 0 || self.eat(&[',']).is_some() {
-            self.sum()?;
+        while if count == 0 { self.peek() != Some(')') } else { self.eat(&[',']).is_some() } {
+            self.choice()?;
             count += 1;
         }
         self.close()?;
@@ -214,6 +288,14 @@ mod tests {
             ("min(1, 2) + max(1, 2)", 3.0),
             ("bernstein(1, 3, 0.5)", 0.375),
             ("bernstein(0, 3, 0) + bernstein(3, 3, 1)", 2.0),
+            ("(1 < 2) + (2 <= 2) + (1 > 2) + (1 >= 2) + (3 == 3) + (3 != 3)", 3.0),
+            ("1 || 0 && 0", 1.0),
+            ("!(1 < 2) + !0 + 2**3", 9.0),
+            ("0 ? 1/0 : 1 > 2 ? 5 : if(1, 7, ln(0))", 7.0),
+            ("cosh(1)^2 - sinh(1)^2 + tanh(1e9) + tanh(ln(2)) * 5", 5.0),
+            ("log2(8) + log10(100) + log(e) + tau/pi", 8.0),
+            ("mod(-1, 3) + fract(-0.25) + ceil(0.1) + round(2.5) + sign(-3)", 5.75),
+            ("hypot(3, 4) + clamp(5, 0, 1) + mix(2, 4, 0.25)", 8.5),
             ("0^0 + sqrt(0) + root(0, 3)", 1.0),
         ] {
             assert_eq!(float(&evaluate(text, 200).unwrap()), value, "{text}");
@@ -248,6 +330,13 @@ mod tests {
             ("(1", "expected `)`"),
             ("", "expected a number"),
             ("sqr(2)", "did you mean `sqrt`"),
+            ("1 < 2 < 3", "1:7: comparisons do not chain"),
+            ("1 = 2", "`==`"),
+            ("1 ? 2", "expected `:`"),
+            ("1 + 2i", "1:5: this must be a real number"),
+            ("random()", "only for a formula"),
+            ("if(1, 2, nothing)", "unknown parameter"),
+            (&"1 ? 1 : ".repeat(5000), "nested more than 64"),
             ("min(1)", "takes 2 arguments"),
             ("bernstein(4, 3, 0)", "whole numbers"),
             (&nested, "nested more than 64"),

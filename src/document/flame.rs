@@ -8,6 +8,7 @@ use super::control::MAX_STATES;
 use super::maps::{affine_names, any_has, space_of};
 use super::reader::Reader;
 use super::tree::Node;
+use super::variations::CustomVariations;
 use super::{keys, transform};
 use crate::error::Result;
 use crate::spec::color::Palette;
@@ -40,6 +41,7 @@ fn flame_names() -> [&'static str; 11] {
 #[derive(PartialEq)]
 pub(super) struct FlameOptions {
     finals: Vec<Node>,
+    custom: CustomVariations,
     /// The order of its rotation; below 0 there is a mirror too.
     symmetry: i64,
     flip: bool,
@@ -145,6 +147,10 @@ impl FlameOptions {
         );
         Ok(Some(Self {
             finals,
+            custom: CustomVariations::read(
+                reader.optional(&keys::CUSTOM_VARIATIONS)?.as_ref(),
+                reader.values,
+            )?,
             symmetry: reader.get(&keys::SYMMETRY)?,
             flip: reader.get(&keys::FLIP)?,
             spin: reader.get(&keys::SPIN)?.rem_euclid(360.0),
@@ -167,7 +173,7 @@ impl FlameOptions {
         speed: f64,
         values: &Values,
     ) -> Result<Transform> {
-        let map = transform::read(table, color, speed, values)?;
+        let map = transform::read(table, color, speed, &self.custom, values)?;
         match map.layer < self.layers.len().max(1) {
             true => Ok(map),
             false => Err(table
@@ -250,9 +256,10 @@ impl FlameOptions {
 
     /// The maps of a flame whose only variation is `linear`.
     pub fn affine_maps(&self, tables: &[Node]) -> Result<MapExprs> {
+        let read = |table| transform::read_linear(table, &self.custom);
         Ok(MapExprs::Flame {
-            maps: tables.iter().map(transform::read_linear).collect::<Result<_>>()?,
-            last: self.finals.first().map(transform::read_linear).transpose()?.map(Box::new),
+            maps: tables.iter().map(read).collect::<Result<_>>()?,
+            last: self.finals.first().map(read).transpose()?.map(Box::new),
             symmetry: self.symmetry,
             flip: self.flip,
         })

@@ -8,6 +8,7 @@ use crate::cover::{self, Bounds, ZoomLimit};
 use crate::error::Result;
 use crate::film::Purpose;
 use crate::render::{Cache, Plan};
+use crate::spec::formula::Exterior;
 use crate::spec::view::Camera;
 use crate::spec::{Projection, View};
 use crate::system::real::{self, Point, Real, short};
@@ -33,6 +34,10 @@ fn vector(v: DVec3) -> String {
 
 /// The value that `scene` comes to for a key of its view that it leaves open.
 pub(super) fn automatic_value(scene: &Scene, path: &str) -> Option<String> {
+    // No one count is what the views of an animation need, so keyframes start from the least.
+    if path == keys::ITERATIONS.path {
+        return Some(Exterior::LEAST_ITERATIONS.to_string());
+    }
     let mut still = scene.clone();
     // These keys are what the zoom is applied to.
     if path == keys::SPAN.path || path == keys::EYE.path {
@@ -66,7 +71,9 @@ pub(super) fn hold_view(
 ) -> Result<Pivot> {
     let moves = |table: &str| tracks.iter().any(|track| track.path.starts_with(table));
     let given = |path: &str| scene.get(path).is_some() || moves(path);
-    let changes = ["params.", "map.", "formula.", "slice.right", "slice.up"].into_iter().any(moves);
+    let changes = ["params.", "map.", "formula.", "variation.", "slice.right", "slice.up"]
+        .into_iter()
+        .any(moves);
     let cache = Cache::default();
     let needed = if changes { usize::MAX } else { usize::from(moves(keys::EYE.path)) };
     let all: Vec<_> = moments

@@ -12,6 +12,7 @@ use super::types::{
     Bits, Choice, Choices, Color, Colors, Coordinates, FarPoint, Flag, Interval, MAX_SIDE, Number,
     OptionalColor, Positive, Shape, Signed, Size, Structured, Text, Vector, Whole,
 };
+use crate::spec::escape_formula::Stop;
 use crate::spec::field::{Marks, Radii, Traversal};
 use crate::spec::flame::{ColorStep, Focus, PaletteMode};
 use crate::spec::formula::Kind;
@@ -39,6 +40,7 @@ keys! {
     PARAMS: Structured = key("params", Structured("a table of numbers"), "Names that any number's expression may use");
     MAPS: Structured = key("map", Structured("`[[map]]` tables"), "The system");
     FINAL: Structured = key("final", Structured("a table like a `[[map]]`, or several"), "A flame's final maps, applied in turn to each point that is drawn");
+    CUSTOM_VARIATIONS: Structured = key("variation", Structured("`[variation.NAME]` tables"), "A flame's [own variations](formulas.md#variations)");
     LAYERS: Structured = key("layer", Structured("`[[layer]]` tables"), "A flame's layers, up to 16. Each may have a `palette`, and a `gain` of its colours");
     KEYFRAMES: Structured = key("key", Structured("`[[key]]` tables"), "The keyframes of an animation").moves(Fixed);
 
@@ -94,6 +96,11 @@ keys! {
     SHADING: Choices<Shading> = key("style.shading", Choices(Shading::ALL), "What is added to the plain ramp of colours").depends("by field");
     STEPS: Number = key("style.steps", Number(1.0, 1000.0), "The count of bands or contours").depends("about 16");
     RANGE: Interval = key("style.range", Interval, "The values at the palette's ends; for the measure, positive").depends("fitted");
+    PERIOD: Number = key("style.period", Number(1e-3, 1e12), "For a formula's escape time: the palette repeats after so many steps, in place of a range").moves(Logarithmic);
+    PHASE: Number = key("style.phase", Number(-1e9, 1e9), "The turns that this palette has made at the start").or("0").slider(0.0, 1.0);
+    CYCLE_START: Number = key("style.cycle_start", Number(0.0, 1e9), "It is taken from the time first").or("0");
+    CYCLE_POWER: Number = key("style.cycle_power", Number(0.0, 1.0), "What is left counts to this power, or with 0 by its logarithm").or("1");
+    INSIDE: Color = key("style.inside", Color, "The colour of a formula's points that never escape").depends("the overlay's");
     OVERLAY: OptionalColor = key("style.overlay", OptionalColor, "The attractor, over a field around it").or("true");
     RELIEF: Number = key("style.relief", Number(0.0, 100.0), "The steepness of the shading `relief`").or("1").slider(0.0, 4.0);
     HALFTONE: Whole = key("style.halftone", Whole(0, 256), "Two colours, in clusters of so many pixels along a Hilbert curve: black and white, or `ink` on the background. The mean of linear light is kept. 0 is off").or("0").slider(0.0, 32.0);
@@ -193,8 +200,12 @@ keys! {
     FOCUS_RADIUS: Number = key("flame.focus_radius", Number(0.0, 1e9), "Within it the blur around a point fades").or("0.5").slider(0.0, 2.0);
     FOCUS_EXPONENT: Number = key("flame.focus_exponent", Number(0.01, 100.0), "The distance from that point counts to the power of 2 over this").or("2").slider(0.5, 4.0);
 
-    FORMULA: Choice<Kind> = key("formula.kind", Choice(Kind::ALL, &[]), "The dynamical system");
-    ITERATIONS: Whole = key("formula.iterations", Whole(1, 60_000), "A point that is still near after so many steps counts as inside").or("2000");
+    POINT_COUNT: Whole = key("points.count", Whole(1, 4_000_000), "For the method `points`").or("10000").slider(100.0, 100_000.0);
+    START: Structured = key("points.start", Structured("a number for each axis"), "Where the orbit starts").depends("the attractor's middle");
+    IGNORE: Whole = key("points.ignore", Whole(0, 4_000_000), "So many first points, or pieces of `levels`, are not drawn").or("0");
+
+    FORMULA: Choice<Kind> = key("formula.kind", Choice(Kind::ALL, &[]), "The dynamical system: a built-in one, or a `map`, a `flow` or an `escape` that the [table itself defines](formulas.md)");
+    ITERATIONS: Whole = key("formula.iterations", Whole(1, 1_000_000_000), "A point that is still near after so many steps counts as inside").depends("as many as the view needs");
     RE: Number = key("formula.re", CONSTANT, "For `julia`: the real part of c").or("-0.123");
     IM: Number = key("formula.im", CONSTANT, "Its imaginary part").or("0.745");
     HENON_A: Number = key("formula.a", CONSTANT, "For `henon`: x′ = 1 − ax² + y").or("1.4");
@@ -207,6 +218,16 @@ keys! {
     PARTICLES: Number = key("formula.particles", Number(16.0, 2e6), "For `dla`: their count").or("100000").slider(100.0, 200_000.0);
     STICKINESS: Number = key("formula.stickiness", Number(0.01, 1.0), "The chance to stick at a touch").or("1").slider(0.01, 1.0);
     ROUGHNESS: Number = key("formula.roughness", Number(0.0, 0.95), "For `plasma`: the surface's dimension less 2").or("0.3").slider(0.0, 0.9);
+    X: Structured = key("formula.x", Structured("an expression"), "The next x of a `map`, or its derivative in a `flow`").moves(Step);
+    Y: Structured = key("formula.y", Structured("an expression"), "The same for y").moves(Step);
+    Z: Structured = key("formula.z", Structured("an expression"), "And for z, which puts the attractor in space").moves(Step);
+    FORMULA_COLOR: Structured = key("formula.color", Structured("an expression"), "A point's place in the palette, from 0 to 1").depends("its speed").moves(Step);
+    TIME_STEP: Structured = key("formula.time_step", Structured("a number"), "Of a `flow`").depends("one that follows its fastest turn");
+    STEP: Structured = key("formula.step", Structured("an expression"), "The next z of an `escape` formula, from `z` and the pixel `c`").moves(Step);
+    FORMULA_START: Structured = key("formula.start", Structured("an expression, or one for each axis"), "The first z, or where the orbits of a `map` or a `flow` start").depends("the pixel; near the origin").moves(Step);
+    JULIA: Coordinates = key("formula.julia", Coordinates(2), "The Julia form: `c` has these real and imaginary parts, and orbits start at the pixel");
+    STOP: Choice<Stop> = key("formula.stop", Choice(Stop::ALL, &[]), "What an `escape` formula waits for").depends("`converge` if large numbers do not grow");
+    LET: Structured = key("formula.let", Structured("a table of expressions"), "Intermediate values. Each may use those before it").moves(Step);
 
     AXIOM: Text = key("lsystem.axiom", Text, "The word that is rewritten").moves(Step);
     RULES: Structured = key("lsystem.rules", Structured("a table of words"), "What each symbol becomes").moves(Step);
@@ -218,10 +239,6 @@ keys! {
     SLICE_RIGHT: Vector = key("slice.right", Vector(3), "The direction of its x").or("[1, 0, 0]");
     SLICE_UP: Vector = key("slice.up", Vector(3), "Of its y, once made square to `right`").or("[0, 1, 0]");
     SLICE_OFFSET: Number = key("slice.offset", Number(-1e100, 1e100), "Moves the plane along right × up").or("0").slider(-1.0, 1.0);
-
-    POINT_COUNT: Whole = key("points.count", Whole(1, 4_000_000), "For the method `points`").or("10000").slider(100.0, 100_000.0);
-    START: Structured = key("points.start", Structured("a number for each axis"), "Where the orbit starts").depends("the attractor's middle");
-    IGNORE: Whole = key("points.ignore", Whole(0, 4_000_000), "So many first points, or pieces of `levels`, are not drawn").or("0");
 
     COLLAGE_PICTURE: Text = key("collage.picture", Text, "A PNG or JPEG in base64, which the window lays under the attractor. No render shows it").moves(Fixed);
     COLLAGE_CENTER: Vector = key("collage.center", Vector(2), "Its middle").or("[0, 0]").moves(Fixed);

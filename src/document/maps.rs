@@ -48,14 +48,14 @@ impl Maps {
         match self {
             Self::Affine(ifs) => ifs.system.space(),
             Self::Flame(..) | Self::LSystem(_) => 2,
-            Self::Formula(formula) => formula.kind.space(),
+            Self::Formula(formula) => formula.space(),
         }
     }
 
     /// The fields that can be drawn, the default first.
     pub fn fields(&self) -> &'static [Field] {
         match self {
-            Self::Formula(formula) => formula.kind.fields(),
+            Self::Formula(formula) => formula.fields,
             Self::Flame(_, None) => &[Field::Measure],
             Self::LSystem(_) => Field::LSYSTEM,
             _ if self.space() == 3 => Field::SPACE,

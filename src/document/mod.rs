@@ -14,6 +14,9 @@ mod edit;
 pub(crate) mod editing;
 mod expr;
 pub(crate) mod flame;
+mod formula;
+#[cfg(test)]
+mod formula_tests;
 mod framing;
 mod interpolate;
 pub(crate) mod key;
@@ -27,6 +30,7 @@ mod parts;
 mod reader;
 mod resolve;
 mod scene;
+mod scope;
 mod style;
 mod subject;
 mod timeline;
@@ -35,6 +39,7 @@ pub(crate) mod tree;
 mod typed;
 pub(crate) mod types;
 pub(crate) mod typography;
+mod variations;
 mod view;
 
 pub use animation::Animation;

@@ -92,6 +92,20 @@ impl<'a> Reader<'a> {
         Ok(self.optional(key)?.map(|coordinates| ExactPoint::new(coordinates, self.params)))
     }
 
+    /// Counts `keys` as applied, for a caller that reads them by itself.
+    pub fn apply(&self, keys: &[&Key]) {
+        self.usage.borrow_mut().applied.extend(keys.iter().map(|key| (key.path, None)));
+    }
+
+    /// The checked value of a number's `key`, or its default, as an expression.
+    pub fn expr(&self, key: &'static Key) -> Result<Expr> {
+        self.apply(&[key]);
+        let missing = || self.root.place.error(format!("`{}` is needed", key.path));
+        let node = self.node(key).or(key.default_node()).ok_or_else(missing)?;
+        key.type_.check(node, self.values, key.name())?;
+        Expr::read(node)
+    }
+
     /// Records the value that an applied key came to, where that depends on the rest of the scene.
     pub fn chose<T>(&self, key: &Key<T>, value: impl ToString) {
         let mut usage = self.usage.borrow_mut();

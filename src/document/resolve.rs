@@ -46,7 +46,7 @@ impl Resolved {
             (None, _) if kind == SystemTable::LSystem => {
                 Maps::LSystem(Arc::new(super::lsystem::read(&reader)?))
             }
-            (None, _) => Maps::Formula(subject::formula(&reader)?),
+            (None, _) => Maps::Formula(super::formula::read(&reader)?),
             (Some(_), Some(old)) => old.maps.clone(),
             (Some(tables), None) => tables.build(&values)?,
         };

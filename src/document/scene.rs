@@ -256,6 +256,10 @@ impl Scene {
         if let Maps::Flame(flame, _) = &self.resolved.maps { Some(flame) } else { None }
     }
 
+    pub(crate) fn formula(&self) -> Option<&crate::spec::formula::Formula> {
+        if let Maps::Formula(formula) = &self.resolved.maps { Some(formula) } else { None }
+    }
+
     /// The affine system, for work that has no other way.
     pub(crate) fn require_ifs(&self) -> Result<&Arc<Ifs>> {
         let written = self.tree.get(keys::MAPS.path).or(self.tree.get(keys::FORMULA.table()));

@@ -9,7 +9,7 @@ use super::subject::Request;
 use crate::error::Result;
 use crate::spec::color::{self, Palette, from_hex};
 use crate::spec::lsystem::{Command, LSystem, Pen};
-use crate::spec::style::{ColorBy, ColorRule, Halftone, Window};
+use crate::spec::style::{ColorBy, ColorRule, Cycle, Halftone, Window};
 use crate::spec::{Field, Method, Style, named};
 
 const DARK: u32 = 0x07080d;
@@ -43,6 +43,7 @@ fn color_by(reader: &Reader, maps: &Maps, request: &Request) -> Result<ColorBy> 
             if inside && !request.landscape { lsystem_color(lsystem) } else { ColorBy::Value };
         return Ok(reader.optional(&keys::COLOR)?.unwrap_or(default));
     }
+    let converges = matches!(maps, Maps::Formula(formula) if formula.converges());
     let flame_image = matches!(maps, Maps::Flame(..))
         && field == Field::Measure
         && !request.traced()
@@ -52,6 +53,8 @@ fn color_by(reader: &Reader, maps: &Maps, request: &Request) -> Result<ColorBy> 
         Some(ColorBy::Flame) if inside => ColorBy::Index,
         Some(ColorBy::Flame) => ColorBy::Value,
         None if inside && !request.landscape => ColorBy::Index,
+        // Newton's method is coloured by the root that it finds.
+        None if converges && !request.landscape => ColorBy::Index,
         // A solid has no value but its depth.
         Some(ColorBy::Value) if field == Field::Solid => ColorBy::Depth,
         // Around the attractor, the value itself says how deep a point lies.
@@ -153,7 +156,17 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
     let shading = shading(reader, flat, field)?;
     let [bands, contours, relief] =
         [Shading::Bands, Shading::Contours, Shading::Relief].map(|part| shading.contains(&part));
+    let is_timed = flat && field == Field::Escape && matches!(maps, Maps::Formula(_));
+    let period = reader
+        .optional_if(is_timed && by == ColorBy::Value, &keys::PERIOD)?
+        .filter(|_| is_timed && by == ColorBy::Value);
+    let [origin, power, phase] = [&keys::CYCLE_START, &keys::CYCLE_POWER, &keys::PHASE]
+        .map(|key| reader.get_if(period.is_some(), key));
+    let (origin, power, phase) = (origin?, power?, phase?);
     Ok(Style {
+        inside: reader.optional_if(is_timed, &keys::INSIDE)?.filter(|_| is_timed),
+        cycle: period.map(|period| Cycle { origin, power, period, phase }),
+        deepness: 0.0,
         color: color_rule(reader, maps, by)?,
         palette: palette(reader, by, field)?,
         ink,

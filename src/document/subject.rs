@@ -14,8 +14,7 @@ use crate::spec::style::ColorBy;
 use crate::spec::{AffineField, Effort, Field, Method, Subject};
 use crate::system::EscapeKind;
 
-/// The radius of a formula's escape circle. Inside the least one, an orbit may yet come back.
-const FORMULA_RADIUS: f64 = 100.0;
+/// Inside a smaller escape circle, a formula's orbit may yet come back.
 const LEAST_FORMULA_RADIUS: f64 = 2.0;
 /// The samples a pixel that a formula's measure takes by default.
 const FORMULA_QUALITY: f64 = 100.0;
@@ -112,7 +111,7 @@ pub(super) fn read(
             Subject::Affine(ifs.clone(), affine_field(reader, request, maps.space())?)
         }
         Maps::Formula(formula) => {
-            Subject::Formula(*formula, formula_field(reader, formula.kind, request)?)
+            Subject::Formula(formula.clone(), formula_field(reader, formula, request)?)
         }
         Maps::LSystem(lsystem) => Subject::LSystem(
             lsystem.clone(),
@@ -242,32 +241,9 @@ pub(super) fn flame_image(reader: &Reader) -> Result<(FlameImage, FlameTone)> {
     Ok((image, tone))
 }
 
-/// The `[formula]` table, which the scene has in place of maps.
-pub(super) fn formula(reader: &Reader) -> Result<Formula> {
-    let table = reader.root.get(keys::FORMULA.table()).unwrap_or(reader.root);
-    let kind = reader.optional(&keys::FORMULA)?;
-    let kind = kind.ok_or_else(|| table.place.error("a formula needs a `kind`"))?;
-    let own: &[_] = match kind {
-        Kind::Julia => &[&keys::RE, &keys::IM],
-        Kind::Henon => &[&keys::HENON_A, &keys::HENON_B],
-        Kind::Lorenz => &[&keys::SIGMA, &keys::RHO, &keys::BETA],
-        Kind::Weierstrass => &[&keys::LAMBDA, &keys::EPSILON],
-        Kind::Dla => &[&keys::PARTICLES, &keys::STICKINESS],
-        Kind::Plasma => &[&keys::ROUGHNESS],
-        _ => &[],
-    };
-    let names =
-        own.iter().map(|key| key.name()).chain([keys::FORMULA.name(), keys::ITERATIONS.name()]);
-    table.check_keys(&names.collect::<Vec<_>>())?;
-    let mut constants = [0.0; 3];
-    for (slot, key) in constants.iter_mut().zip(own) {
-        *slot = reader.get(key)?;
-    }
-    let seed = if matches!(kind, Kind::Dla | Kind::Plasma) { reader.get(&keys::SEED)? } else { 0 };
-    Ok(Formula { kind, constants, seed })
-}
-
-fn formula_field(reader: &Reader, kind: Kind, request: &Request) -> Result<FormulaField> {
+fn formula_field(reader: &Reader, formula: &Formula, request: &Request) -> Result<FormulaField> {
+    let iterations =
+        |applies| Ok(reader.optional_if(applies, &keys::ITERATIONS)?.map(|count| count as u32));
     let value = match request.field {
         Field::Escape => {
             let kind = reader.get(&keys::ESCAPE_KIND)?;
@@ -276,7 +252,9 @@ fn formula_field(reader: &Reader, kind: Kind, request: &Request) -> Result<Formu
                     "`escape.kind = \"weighted\"` has no effect on a formula, which has one way out: the time is continuous",
                 );
             }
-            let radius = reader.optional(&keys::ESCAPE_RADIUS)?.unwrap_or(FORMULA_RADIUS);
+            let radius = reader
+                .optional_if(!formula.converges(), &keys::ESCAPE_RADIUS)?
+                .unwrap_or(Exterior::RADIUS);
             if radius < LEAST_FORMULA_RADIUS {
                 reader.note(format!(
                     "`escape.radius` is taken as {LEAST_FORMULA_RADIUS}, the least for a formula"
@@ -290,19 +268,20 @@ fn formula_field(reader: &Reader, kind: Kind, request: &Request) -> Result<Formu
         Field::Height => {
             return Ok(FormulaField::Exterior(Exterior {
                 value: ExteriorValue::Height,
-                iterations: 0,
+                iterations: None,
             }));
         }
         _ => {
-            let whole = kind == Kind::Julia && request.method == Method::Auto && !request.landscape;
-            let whole_set = whole.then_some(reader.get_if(whole, &keys::ITERATIONS)? as u32);
-            return Ok(FormulaField::Measure { quality: FORMULA_QUALITY, whole_set });
+            let is_whole =
+                formula.escape.is_some() && request.method == Method::Auto && !request.landscape;
+            let set = Exterior { value: ExteriorValue::Set, iterations: iterations(is_whole)? };
+            return Ok(FormulaField::Measure {
+                quality: FORMULA_QUALITY,
+                whole_set: is_whole.then_some(set),
+            });
         }
     };
-    Ok(FormulaField::Exterior(Exterior {
-        value,
-        iterations: reader.get(&keys::ITERATIONS)? as u32,
-    }))
+    Ok(FormulaField::Exterior(Exterior { value, iterations: iterations(true)? }))
 }
 
 pub(super) fn effort(reader: &Reader, maps: &Maps, request: &Request) -> Result<Effort> {

@@ -4,8 +4,10 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::keys;
 use super::maps::affine_names;
-use super::tree::Node;
+use super::tree::{Member, Node};
+use super::variations::{self, CustomVariations};
 use crate::error::{Result, unknown};
+use crate::spec::custom_variation::Definition;
 use crate::spec::expr::Expr;
 use crate::spec::flame::{ColorStep, Term, Transform, flat_map};
 use crate::spec::ifs::{LinearTransform, MapExpr};
@@ -17,30 +19,57 @@ pub(crate) fn key_of(parameter: &'static str) -> &'static str {
     if parameter == "weight" { "amount" } else { parameter }
 }
 
-/// A map's variations: each with its weight if one is written, and the table of its parameters.
-fn terms(table: &Node) -> Result<Vec<(Placed, Option<&Node>, &Node)>> {
+/// One of a map's variations, as it is written.
+struct WrittenTerm<'a> {
+    placed: Placed,
+    /// If the scene defines it.
+    definition: Option<&'a Definition>,
+    weight: Option<&'a Node>,
+    /// The table of its parameters, or else its weight.
+    node: &'a Node,
+}
+
+fn terms<'a>(table: &'a Node, custom: &'a CustomVariations) -> Result<Vec<WrittenTerm<'a>>> {
     let members = table
         .get(keys::VARIATIONS.name())
         .map_or(Ok(&[][..]), |node| node.members("a table of variations and their weights"))?;
     let mut terms = Vec::new();
-    for member in members {
+    for Member { key, place, node } in members {
         // `#` and a number let a map have one variation twice.
-        let name = member.key.split('#').next().unwrap_or_default();
+        let name = key.split('#').next().unwrap_or_default();
         let missing = || {
-            member.place.error(unknown(
+            place.error(unknown(
                 "variation",
                 name,
-                VARIATIONS.iter().flat_map(Variation::names),
+                custom
+                    .names()
+                    .chain(VARIATIONS.iter().flat_map(Variation::names).map(|name| name as &str)),
             ))
         };
-        let (placed, own) = (Placed::named(name).ok_or_else(missing)?, &member.node);
-        let tabled = own.members("").is_ok();
-        if tabled {
-            let parameters =
-                placed.variation.parameters.iter().map(|parameter| key_of(parameter.0));
-            own.check_keys(&parameters.chain(["weight", "priority"]).collect::<Vec<_>>())?;
+        let (placed, definition) = match custom.find(name) {
+            Some((stage, definition)) => {
+                (Placed::custom(stage, definition.point[2].is_some()), Some(definition))
+            }
+            None => (Placed::named(name).ok_or_else(missing)?, None),
+        };
+        let is_table = node.members("").is_ok();
+        if is_table {
+            let mut names: Vec<&str> =
+                placed.variation.parameters.iter().map(|parameter| key_of(parameter.0)).collect();
+            names.extend(
+                definition
+                    .iter()
+                    .flat_map(|definition| &definition.scope.constants)
+                    .map(|(name, _)| name.as_str()),
+            );
+            node.check_keys(&[&names[..], &["weight", "priority"]].concat())?;
         }
-        terms.push((placed, if tabled { own.get("weight") } else { Some(own) }, own));
+        terms.push(WrittenTerm {
+            placed,
+            definition,
+            weight: if is_table { node.get("weight") } else { Some(node) },
+            node,
+        });
     }
     Ok(terms)
 }
@@ -61,21 +90,34 @@ fn affine(table: &Node, values: &Values) -> Result<DAffine3> {
 }
 
 /// `color` and `speed` are its defaults.
-pub(super) fn read(table: &Node, color: f64, speed: f64, values: &Values) -> Result<Transform> {
+pub(super) fn read(
+    table: &Node,
+    color: f64,
+    speed: f64,
+    custom: &CustomVariations,
+    values: &Values,
+) -> Result<Transform> {
     let number = |node: Option<&Node>, what: &str, default| {
         node.map_or(Ok(default), |node| values.within(node, what, -1e30..=1e30))
     };
     let mut found: Vec<Term> = Vec::new();
-    for (mut placed, weight, own) in terms(table)? {
+    for WrittenTerm { mut placed, definition, weight, node } in terms(table, custom)? {
         let parameter = |&(name, default): &(&'static str, f64)| {
-            number(own.get(key_of(name)), "a parameter", default)
+            number(node.get(key_of(name)), "a parameter", default)
         };
-        let parameters: Vec<f64> =
-            placed.variation.parameters.iter().map(parameter).collect::<Result<_>>()?;
+        let (custom, parameters) = match definition
+            .map(|definition| variations::instance(definition, node, values))
+            .transpose()?
+        {
+            Some((custom, constants)) => (Some(custom), constants),
+            None => {
+                (None, placed.variation.parameters.iter().map(parameter).collect::<Result<_>>()?)
+            }
+        };
         if let Some(cause) = placed.variation.refusal(&parameters) {
-            return Err(own.place.error(cause));
+            return Err(node.place.error(cause));
         }
-        if let Some(priority) = own.get("priority") {
+        if let Some(priority) = node.get("priority") {
             placed.stage = match values.within(priority, "`priority`", -1.0..=1.0)? {
                 ..0.0 => Stage::Pre,
                 0.0 if !placed.replaces => Stage::Sum,
@@ -88,7 +130,7 @@ pub(super) fn read(table: &Node, color: f64, speed: f64, values: &Values) -> Res
             .find(|known| known.placed == placed && placed.variation.name == "pre_blur")
         {
             Some(known) => known.weight += weight,
-            None => found.push(Term { placed, weight, parameters }),
+            None => found.push(Term { placed, weight, parameters, custom }),
         }
     }
     found.retain(|term| term.weight != 0.0);
@@ -111,12 +153,12 @@ pub(super) fn read(table: &Node, color: f64, speed: f64, values: &Values) -> Res
 }
 
 /// The same map in exact numbers, if its only variation from straight above is `linear`.
-pub(super) fn read_linear(table: &Node) -> Result<LinearTransform> {
+pub(super) fn read_linear(table: &Node, custom: &CustomVariations) -> Result<LinearTransform> {
     let one = || Expr::one(&table.place);
-    let linear = terms(table)?
+    let linear = terms(table, custom)?
         .into_iter()
-        .filter(|term| term.0.variation.flattened() == Some(&VARIATIONS[0]));
-    let weights = linear.map(|(_, weight, _)| weight.map_or_else(|| Ok(one()), Expr::read));
+        .filter(|term| term.placed.variation.flattened() == Some(&VARIATIONS[0]));
+    let weights = linear.map(|term| term.weight.map_or_else(|| Ok(one()), Expr::read));
     let implied = table.get(keys::VARIATIONS.name()).is_none().then(|| Ok(one()));
     Ok(LinearTransform {
         pre: MapExpr::read(table, 2)?,

@@ -11,7 +11,7 @@ use super::walkers::{Plotting, Walkers};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
 use crate::gpu::{Shader, WORKGROUP};
-use crate::spec::flame::Flame;
+use crate::spec::flame::{Flame, Term};
 use crate::system::mix;
 
 /// The words of a chain, and the most segments of its path, as in `flame/population.wgsl`.
@@ -100,9 +100,7 @@ impl Paths {
 
 /// Whether a step of `flame` draws numbers that move its point by any amount.
 fn blurs(flame: &Flame) -> bool {
-    let draws = ["random_unit", "random_direction", "random_gaussian"];
-    let mut terms = flame.maps.iter().chain(&flame.finals).flat_map(|map| &map.terms);
-    terms.any(|term| draws.iter().any(|draw| term.placed.variation.mentions(draw)))
+    flame.terms().any(Term::blurs)
         || flame.camera.is_some_and(|camera| camera.depth_of_field != 0.0)
 }
 

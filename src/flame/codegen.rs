@@ -8,7 +8,7 @@ use std::fmt::Write;
 use glam::{DAffine3, DMat3};
 
 use crate::gpu::Shader;
-use crate::gpu::shader::{Constant, shader};
+use crate::gpu::shader::{Generated, shader};
 use crate::histogram::walks::words;
 use crate::spec::flame::{ColorStep, Flame, FlameCamera, Focus, Term, Transform};
 use crate::spec::variation::{self, Placed, Stage, Variation};
@@ -24,15 +24,6 @@ const LONG_LIFETIME: u32 = 16 * LIFETIME;
 /// Numbers that up to so many maps have are kept in registers, which is faster than loading them
 /// at every step.
 const FEW: usize = 8;
-
-/// The WGSL that was written for one flame.
-struct Generated(String);
-
-impl Constant for Generated {
-    fn declare(&self, _: &str) -> String {
-        self.0.clone()
-    }
-}
 
 shader! {
     struct StepShader("flame/step") {
@@ -58,19 +49,27 @@ impl Program {
             flame,
             table: Vec::new(),
             variations: Vec::new(),
+            custom: custom_terms(flame),
             calls: 0,
             globals: String::new(),
             prepare: String::new(),
         };
         let (step, project) = (code.any_map(), code.project());
-        let Code { table, variations, calls, globals, prepare, .. } = code;
+        let Code { table, variations, custom, calls, globals, prepare, .. } = code;
         let long_walks = flame.long_walks;
         let lifetime = if long_walks { LONG_LIFETIME } else { LIFETIME };
         let functions = variation::sources(&variations);
         // A software adapter runs every variation at every step.
         let long = functions.iter().map(|source| source.len() as u64 / 1000 * 16).sum::<u64>();
         let cost = 20 + 6 * (calls + u64::from(flame.camera.is_some())) + long;
-        let functions = functions.join("\n");
+        let cost = cost
+            + custom.iter().filter_map(|term| Some(term.custom.as_ref()?.code.cost())).sum::<u64>();
+        let custom: String = custom
+            .iter()
+            .enumerate()
+            .filter_map(|(number, term)| custom_function(number, term))
+            .collect();
+        let functions = functions.join("\n") + &custom;
         let code = format!(
             "{functions}\n{globals}\nfn prepare(table: texture_2d<u32>) {{\n{prepare}}}\n{step}{project}"
         );
@@ -79,9 +78,51 @@ impl Program {
     }
 }
 
-/// The terms of `map`, each with its turn within its stage. Terms of several maps that agree in
-/// both share one call.
-fn turns(map: &Transform) -> impl Iterator<Item = ((Placed, usize), &Term)> {
+/// One term for each different variation that the scene defines. They are numbered in this order.
+fn custom_terms(flame: &Flame) -> Vec<&Term> {
+    let mut found: Vec<&Term> = Vec::new();
+    for term in flame.terms().filter(|term| term.custom.is_some()) {
+        if custom_number(&found, term).is_none() {
+            found.push(term);
+        }
+    }
+    found
+}
+
+fn custom_number(custom: &[&Term], term: &Term) -> Option<usize> {
+    custom.iter().position(|known| {
+        known.custom == term.custom && known.placed.variation == term.placed.variation
+    })
+}
+
+/// The function of a variation that the scene defines, with the signature of a built-in one.
+fn custom_function(number: usize, term: &Term) -> Option<String> {
+    let (body, outputs) = term
+        .custom
+        .as_ref()?
+        .code
+        .wgsl(&["p.x", "p.y", "p.z", "own_color"], |index| format!("k{index}"));
+    let constants: String =
+        (0..term.parameters.len()).map(|index| format!(", k{index}: f32")).collect();
+    let Variation { name, gives_z, .. } = term.placed.variation;
+    let axes = 2 + usize::from(*gives_z);
+    let (point, color) = (outputs[..axes].join(", "), &outputs[3]);
+    Some(format!(
+        "\nfn v_{name}{number}(p: vec3f, w: f32{constants}) -> vec{axes}f {{\n{body}    own_color = {color};\n    return w * vec{axes}f({point});\n}}\n"
+    ))
+}
+
+/// One call of a variation. Terms of several maps that agree in all this share it.
+#[derive(Clone, Copy, PartialEq)]
+struct Call {
+    placed: Placed,
+    /// Its number, if the scene defines it.
+    custom: Option<usize>,
+    /// Its turn within its stage.
+    turn: usize,
+}
+
+fn calls<'a>(map: &'a Transform, custom: &'a [&Term]) -> impl Iterator<Item = (Call, &'a Term)> {
     map.terms.iter().enumerate().map(|(at, term)| {
         let (placed, earlier) = (term.placed, map.terms[..at].iter());
         let turn = match placed.stage {
@@ -89,7 +130,7 @@ fn turns(map: &Transform) -> impl Iterator<Item = ((Placed, usize), &Term)> {
             Stage::Sum => earlier.filter(|other| other.placed == placed).count(),
             stage => earlier.filter(|other| other.placed.stage == stage).count(),
         };
-        ((placed, turn), term)
+        (Call { placed, custom: custom_number(custom, term), turn }, term)
     })
 }
 
@@ -97,6 +138,7 @@ struct Code<'a> {
     flame: &'a Flame,
     table: Vec<[u32; 4]>,
     variations: Vec<&'static Variation>,
+    custom: Vec<&'a Term>,
     calls: u64,
     globals: String,
     prepare: String,
@@ -227,10 +269,19 @@ impl Code<'_> {
         )
     }
 
-    /// Statements that run `placed` for those of `maps` that have it at this turn.
-    fn call(&mut self, maps: &[Transform], terms: &[Option<&Term>], placed: Placed) -> String {
+    /// Statements that make the call for those of `maps` that have one of `terms`.
+    fn call(
+        &mut self,
+        maps: &[Transform],
+        terms: &[Option<&Term>],
+        Call { placed, custom, .. }: Call,
+    ) -> String {
         let (variation, spatial) = (placed.variation, self.flame.spatial);
-        let (count, mut text) = (1 + variation.parameters.len(), String::from("{\n"));
+        let (count, mut text) = (
+            1 + custom
+                .map_or(variation.parameters.len(), |number| self.custom[number].parameters.len()),
+            String::from("{\n"),
+        );
         for part in 0..count.div_ceil(4) {
             let numbers = self.row(maps, |map| {
                 let term = terms[maps.element_offset(map)?]?;
@@ -248,7 +299,8 @@ impl Code<'_> {
             (true, false) => format!("vec3f({from}, 0.0)"),
             (false, _) => format!("{from}.xy"),
         };
-        let call = format!("v_{}({point}, {})", variation.name, numbers.join(", "));
+        let number = custom.map(|number| number.to_string()).unwrap_or_default();
+        let call = format!("v_{}{number}({point}, {})", variation.name, numbers.join(", "));
         let result = match (variation.gives_z, spatial) {
             (true, true) => call,
             (_, false) => format!("{call}.xy"),
@@ -304,18 +356,17 @@ impl Code<'_> {
             text,
             "let coloring = {coloring};\nshown = shown * tone.y + tone.x;\nshown = select(shown, fract(shown), coloring.y == 1.0);\nown_color = shown;"
         );
-        let mut used: Vec<(Placed, usize)> =
-            maps.iter().flat_map(turns).map(|(turn, _)| turn).collect();
-        used.sort_by_key(|(placed, turn)| {
-            (placed.stage, *turn, placed.variation.name, placed.replaces)
+        let custom = self.custom.clone();
+        let mut used: Vec<Call> =
+            maps.iter().flat_map(|map| calls(map, &custom)).map(|(call, _)| call).collect();
+        used.sort_by_key(|Call { placed, custom, turn }| {
+            (placed.stage, *turn, placed.variation.name, *custom, placed.replaces)
         });
         used.dedup();
-        for turn in used {
-            let terms: Vec<_> = maps
-                .iter()
-                .map(|map| turns(map).find(|own| own.0 == turn).map(|own| own.1))
-                .collect();
-            text += &self.call(maps, &terms, turn.0);
+        for call in used {
+            let term_of =
+                |map| calls(map, &custom).find(|(other, _)| *other == call).map(|(_, term)| term);
+            text += &self.call(maps, &maps.iter().map(term_of).collect::<Vec<_>>(), call);
         }
         let change = self.row(maps, |map| {
             let [a, b, c, d] = matrix(&map.post);

@@ -45,6 +45,7 @@ fn every_variation_is_portable() {
         placed: Placed::named(variation.name).unwrap(),
         weight: 1.0,
         parameters: vec![1.0; variation.parameters.len()],
+        custom: None,
     });
     for (count, camera) in [(2, false), (17, true)] {
         let steps = Program::new(&flame(count, all.clone().collect(), camera)).shader;

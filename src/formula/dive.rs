@@ -1,64 +1,91 @@
-//! Where a zoom without a centre goes: to a point of the attractor, or of the set's boundary.
+//! Where a dive goes: to a point of the attractor, or of the set's boundary.
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use glam::{DVec2, DVec3};
 
-use super::settled::{Settled, preimages};
+use super::deep::search::BoundaryPoint;
+use super::settled::Settled;
+use super::times::{self, SIDE};
+use crate::cache::Lru;
+use crate::spec::escape_formula::EscapeFormula;
 use crate::spec::formula::{Formula, Kind};
+use crate::system::complex::Complex;
+use crate::system::real::{self, BASE_BITS, Point};
 
 /// Where the logistic map's last two bands merge. The folds of its measure all cross there.
 const BANDS_MERGE: DVec2 = DVec2::new(3.678_573_510_428_322, 0.728_155_493_653_962);
-/// The points along a square in which escape times are compared, and the halvings of that square.
-const SIDE: usize = 24;
+/// The halvings of the square in which escape times are compared.
 const HALVINGS: usize = 18;
-/// Well below the default `iterations`, so that the boundary there is drawn sharply.
+/// Well below the least default `iterations`, so that the boundary there is drawn sharply.
 const STEPS: usize = 500;
 
-/// Gives the point, which lies near the middle of the whole picture. It is found when first asked for.
-pub(super) fn target(
-    formula: Formula,
-    settled: &Settled,
-) -> impl Fn() -> DVec2 + Send + Sync + use<> {
-    let (middle, size) = (settled.extent.center(), settled.extent.size().max_element());
-    let nearest = move |points: &[DVec3]| {
-        let by_distance =
-            |a: &&DVec3, b: &&DVec3| a.distance(middle).total_cmp(&b.distance(middle));
-        points.iter().min_by(by_distance).unwrap_or(&middle).truncate()
-    };
-    let settled_point = nearest(&settled.points);
-    let point = LazyLock::new(move || match formula.kind {
-        Kind::Logistic => BANDS_MERGE,
-        Kind::Julia => nearest(&preimages(DVec2::from_slice(&formula.constants))),
-        Kind::Mandelbrot | Kind::Mandellambda | Kind::BarnsleyM3 => {
-            boundary_point(formula.kind, middle.truncate(), size)
+/// A point to dive to.
+pub(crate) struct Destination {
+    rough: Point,
+    /// For a polynomial, whose boundary has points that can be worked out to any precision.
+    exact: Option<BoundaryPoint>,
+    /// That point to each precision that was lately asked for.
+    refined: Lru<usize, Point>,
+}
+
+impl Destination {
+    fn new(rough: Point, exact: Option<BoundaryPoint>) -> Self {
+        Self { rough, exact, refined: Lru::default() }
+    }
+
+    /// A point of the boundary within about 2^`log_radius` of `center`, if there is one.
+    #[cfg(feature = "window")]
+    pub fn near(formula: &Arc<EscapeFormula>, center: Point, log_radius: f64) -> Option<Self> {
+        if formula.is_polynomial {
+            let exact = BoundaryPoint::near(formula, &Complex::of_point(center), log_radius)?;
+            return Some(Self::new(exact.point(), Some(exact)));
         }
-        _ => settled_point,
+        let found =
+            boundary_point(formula, real::rounded(&center).truncate(), 2.0 * log_radius.exp2());
+        Some(Self::new(real::point(found.extend(0.0), BASE_BITS), None))
+    }
+
+    /// The point, to enough digits for a view at this `depth`.
+    pub fn point(&self, depth: f64) -> Point {
+        let bits = (depth.max(0.0) as usize + 128).next_power_of_two();
+        let refined = |exact: &BoundaryPoint| {
+            self.refined.get_or(bits, |_| exact.refined(-(bits as f64)).point())
+        };
+        self.exact.as_ref().map_or_else(|| self.rough.clone(), refined)
+    }
+}
+
+/// That of a zoom without a centre, which lies near the middle of the whole picture. It is found when first asked for.
+pub(super) fn target(
+    formula: &Formula,
+    settled: &Settled,
+) -> impl Fn(f64) -> Point + Send + Sync + use<> {
+    let (middle, size) = (settled.extent.center(), settled.extent.size().max_element());
+    let by_distance = |a: &&DVec3, b: &&DVec3| a.distance(middle).total_cmp(&b.distance(middle));
+    let (nearest, formula) =
+        (settled.points.iter().min_by(by_distance).unwrap_or(&middle).truncate(), formula.clone());
+    let destination = LazyLock::new(move || {
+        let rough = match &formula.escape {
+            _ if formula.kind == Kind::Logistic => BANDS_MERGE,
+            Some(escape) if formula.orbit.is_none() => {
+                boundary_point(escape, middle.truncate(), size)
+            }
+            _ => nearest,
+        };
+        let exact = formula.polynomial().and_then(|polynomial: &Arc<EscapeFormula>| {
+            let near = |halvings: i32| {
+                BoundaryPoint::near(
+                    polynomial,
+                    &Complex::new(rough, BASE_BITS),
+                    size.log2() - f64::from(halvings),
+                )
+            };
+            [20, 14, 8, 2].into_iter().find_map(near)
+        });
+        Destination::new(real::point(rough.extend(0.0), BASE_BITS), exact)
     });
-    move || *point
-}
-
-/// The steps until the orbit of the parameter `c` escapes, up to [`STEPS`].
-fn escape_time(kind: Kind, c: DVec2) -> usize {
-    let step = |z: &DVec2| {
-        Some(match kind {
-            Kind::Mandellambda => c.rotate(z.rotate(DVec2::X - *z)),
-            Kind::BarnsleyM3 => z.rotate(*z) - DVec2::X + c * z.x.min(0.0),
-            _ => z.rotate(*z) + c,
-        })
-    };
-    let start = if kind == Kind::Mandellambda { c / 4.0 } else { c };
-    std::iter::successors(Some(start), step)
-        .take(STEPS)
-        .take_while(|z| z.length_squared() < 1e4)
-        .count()
-}
-
-/// The escape times in the square of `side` about `center`, row by row.
-fn times(kind: Kind, center: DVec2, side: f64) -> Vec<usize> {
-    let along = |at: usize| ((at as f64 + 0.5) / SIDE as f64 - 0.5) * side;
-    let point = |at: usize| center + DVec2::new(along(at % SIDE), along(at / SIDE));
-    (0..SIDE * SIDE).map(|at| escape_time(kind, point(at))).collect()
+    move |depth| destination.point(depth)
 }
 
 fn share_outside(times: &[usize]) -> f64 {
@@ -78,16 +105,29 @@ fn detail(times: &[usize]) -> f64 {
 }
 
 /// It stays at `center` while the boundary is in sight of that, and then follows the most detailed part.
-fn boundary_point(kind: Kind, mut center: DVec2, size: f64) -> DVec2 {
+fn boundary_point(formula: &EscapeFormula, mut center: DVec2, size: f64) -> DVec2 {
     let mut has_moved = false;
     for halving in 1..=HALVINGS {
         let side = size / (1 << halving) as f64;
-        has_moved = has_moved || !(0.02..1.0).contains(&share_outside(&times(kind, center, side)));
+        has_moved = has_moved
+            || !(0.02..1.0)
+                .contains(&share_outside(&times::in_square(formula, center, side, SIDE, STEPS)));
         if has_moved {
             let parts = (0..9).map(|at| {
                 center + side / 2.0 * DVec2::new(f64::from(at % 3 - 1), f64::from(at / 3 - 1))
             });
-            let rated = parts.map(|part| (detail(&times(kind, part, side)), part));
+            // The nine squares overlap by halves, so they are all parts of one that is twice as wide.
+            let all = times::in_square(formula, center, 2.0 * side, 2 * SIDE, STEPS);
+            let of_part = |at: usize| {
+                Vec::from_iter(
+                    all.chunks(2 * SIDE)
+                        .skip(at / 3 * SIDE / 2)
+                        .take(SIDE)
+                        .flat_map(|row| &row[at % 3 * SIDE / 2..][..SIDE])
+                        .copied(),
+                )
+            };
+            let rated = parts.enumerate().map(|(at, part)| (detail(&of_part(at)), part));
             center = rated.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(center, |best| best.1);
         }
     }

@@ -119,7 +119,7 @@ pub(crate) struct Growth {
 
 impl Growth {
     pub fn new(formula: &Formula) -> Self {
-        let [count, stickiness, _] = formula.constants;
+        let [count, stickiness] = formula.constants;
         // Such a cluster's radius is near count^(1 / 1.71).
         let side =
             ((4.0 * count.trunc().powf(1.0 / 1.71) / CELL) as u32 + 32).next_power_of_two() as i32;

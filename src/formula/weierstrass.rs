@@ -23,7 +23,7 @@ shader! {
 }
 
 /// Each term's frequency, its amplitude, and its phase at `x`.
-fn terms([lambda, epsilon, _]: [f64; 3], x: &Real) -> impl Iterator<Item = [f64; 3]> {
+fn terms([lambda, epsilon]: [f64; 2], x: &Real) -> impl Iterator<Item = [f64; 3]> {
     // λ means the decimal that was written.
     let base = real::decimal(((lambda * 1e12).round() as i64).into(), -12, BASE_BITS);
     (1..).scan(x / (Real::pi(BASE_BITS) << 1), move |turns, i| {
@@ -36,7 +36,7 @@ fn terms([lambda, epsilon, _]: [f64; 3], x: &Real) -> impl Iterator<Item = [f64;
     })
 }
 
-fn height(constants: [f64; 3], x: &Real, most: usize) -> f64 {
+fn height(constants: [f64; 2], x: &Real, most: usize) -> f64 {
     terms(constants, x)
         .take(most)
         .take_while(|term| term[0] < 1e100)
@@ -44,7 +44,7 @@ fn height(constants: [f64; 3], x: &Real, most: usize) -> f64 {
         .sum()
 }
 
-pub(super) fn extent([lambda, epsilon, _]: [f64; 3]) -> Extent {
+pub(super) fn extent([lambda, epsilon]: [f64; 2]) -> Extent {
     let point = |at: u32| {
         let x = TAU * f64::from(at) / 8191.0;
         DVec3::new(
@@ -59,14 +59,14 @@ pub(super) fn extent([lambda, epsilon, _]: [f64; 3]) -> Extent {
 }
 
 /// A point of the graph to dive to.
-pub(super) fn dive_target(constants: [f64; 3]) -> Point {
+pub(super) fn dive_target(constants: [f64; 2]) -> Point {
     let x = real(2.5, BASE_BITS);
     [x.clone(), real(height(constants, &x, 4000), BASE_BITS), Real::ZERO]
 }
 
 /// The walkers for `projection`. Their points are in its pixels from its centre, along the world's axes.
 pub(crate) fn walkers(
-    constants: [f64; 3],
+    constants: [f64; 2],
     projection: &Projection,
 ) -> impl Fn(u32) -> WalkerProgram + use<> {
     let ([x, y, _], scale) =

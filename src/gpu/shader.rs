@@ -31,6 +31,15 @@ macro_rules! scalar_constants {
 }
 scalar_constants!(bool, u32, usize);
 
+/// WGSL that the host has written for one scene.
+pub(crate) struct Generated(pub String);
+
+impl Constant for Generated {
+    fn declare(&self, _: &str) -> String {
+        self.0.clone()
+    }
+}
+
 /// A shader that is a part of another, such as the model of the ray tracer.
 impl Constant for Shader {
     fn declare(&self, _: &str) -> String {

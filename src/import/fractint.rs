@@ -1,13 +1,15 @@
-//! Fractint's libraries: entries of the form `name { numbers }`, or in `.l` files of L-systems.
+//! Fractint's libraries: entries of the form `name { … }`, which hold maps, an L-system or the words of a `.par` file.
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 use super::Entry;
 use super::draft::{Draft, Number};
+use super::location::par;
 use crate::document::MAX_MAPS;
 use crate::document::Scene;
-use crate::error::{Place, Result, Source, quoted};
+use crate::error::{Error, Place, Result, Source, quoted};
 
 /// An entry as it stands in the file.
 struct Block {
@@ -20,8 +22,58 @@ struct Block {
     closed: bool,
 }
 
-/// The entries of `source`, good and bad. None at all means that it is no such library.
-pub(super) fn entries(source: &Arc<Source>) -> Vec<Entry> {
+/// The entries of `source`, good and bad. None at all means that it is no such library. Those of a `.par` file may
+/// name other libraries in its `folder`.
+pub(super) fn entries(source: &Arc<Source>, folder: Option<&Path>) -> Vec<Entry> {
+    let (blocks, folder) = (Arc::new(blocks(source)), folder.map(Path::to_path_buf));
+    let is_par = blocks.iter().any(|block| par::recognises(&block.places()));
+    let entry = |at: usize| {
+        let (blocks, folder) = (blocks.clone(), folder.clone());
+        Entry::new(blocks[at].name.clone(), move || {
+            let (block, places) = (&blocks[at], blocks[at].places());
+            match is_par && block.closed && par::recognises(&places) {
+                true => par::scene(&block.name, &block.head, &places, &|name, file| {
+                    look_up(&blocks, folder.as_deref(), name, file)
+                }),
+                false => block.scene(),
+            }
+        })
+    };
+    (0..blocks.len())
+        .filter(|&at| !is_par || blocks[at].embedded_name().is_none())
+        .map(entry)
+        .collect()
+}
+
+/// The system of this `name`: among `blocks`, or else in the library `file` of `folder`. DOS ignores the case of both.
+fn look_up(blocks: &[Block], folder: Option<&Path>, name: &str, file: &str) -> Result<Scene> {
+    let is_named = |block: &&Block| {
+        block.embedded_name().unwrap_or(&block.name).eq_ignore_ascii_case(name)
+            && !par::recognises(&block.places())
+    };
+    if let Some(block) = blocks.iter().find(is_named) {
+        return block.scene();
+    }
+    let file = file.rsplit(['/', '\\', ':']).next().unwrap_or(file);
+    let paths = folder.into_iter().flat_map(|folder| {
+        [file.into(), file.to_lowercase(), file.to_uppercase()]
+            .map(|file: String| folder.join(file))
+    });
+    let missing = || {
+        Error::input(format!(
+            "the system {} is in {}, which is not beside this file",
+            quoted(name),
+            quoted(file)
+        ))
+    };
+    let library = super::read_text(
+        &paths.into_iter().find(|path| crate::file::exists(path)).ok_or_else(missing)?,
+    )?;
+    let absent = || Error::input(format!("{} has no entry {}", library.name, quoted(name)));
+    self::blocks(&library).iter().find(is_named).ok_or_else(absent)?.scene()
+}
+
+fn blocks(source: &Arc<Source>) -> Vec<Block> {
     let mut blocks: Vec<Block> = Vec::new();
     // The last line of text outside entries, which names an entry whose brace starts a line.
     let mut title = 0..0;
@@ -60,8 +112,8 @@ pub(super) fn entries(source: &Arc<Source>) -> Vec<Entry> {
             at = brace + 1;
         }
     }
-    let entries = blocks.into_iter().filter(|block| !block.is_comment() && !block.is_prose());
-    entries.map(|block| Entry::new(block.name.clone(), move || block.scene())).collect()
+    blocks.retain(|block| !block.is_comment() && !block.is_prose());
+    blocks
 }
 
 impl Block {
@@ -86,17 +138,30 @@ impl Block {
         }
     }
 
+    fn places(&self) -> Vec<Place> {
+        self.lines.iter().map(|line| self.source.place(line.clone())).collect()
+    }
+
+    /// A `.par` file may hold the systems and formulas that its entries name, each under a prefix.
+    fn embedded_name(&self) -> Option<&str> {
+        let (prefix, name) = self.name.split_once(':')?;
+        ["frm", "ifs", "lsys"]
+            .iter()
+            .any(|known| known.eq_ignore_ascii_case(prefix))
+            .then_some(name.trim())
+    }
+
     fn is_comment(&self) -> bool {
         self.name.eq_ignore_ascii_case("comment")
     }
 
     /// Whether it has no name and only words, as the preface of a library may.
     fn is_prose(&self) -> bool {
-        let lines: Vec<Place> =
-            self.lines.iter().map(|line| self.source.place(line.clone())).collect();
+        let lines = self.places();
         let has_numbers = |line| self.numbers(line).is_ok_and(|numbers| !numbers.is_empty());
         self.name.is_empty()
             && !super::lsystem::recognises(&lines)
+            && !par::recognises(&lines)
             && !self.lines.iter().any(has_numbers)
     }
 
@@ -116,8 +181,7 @@ impl Block {
         if !self.closed {
             return Err(self.head.error("its closing `}` is missing"));
         }
-        let places: Vec<Place> =
-            self.lines.iter().map(|line| self.source.place(line.clone())).collect();
+        let places = self.places();
         if super::lsystem::recognises(&places) {
             return super::lsystem::scene(&self.name, &self.head, &places);
         }

@@ -5,6 +5,7 @@ pub(crate) mod film;
 mod flame;
 mod fractint;
 mod hsv;
+mod location;
 mod lsystem;
 pub(crate) mod palette;
 mod pasted;
@@ -184,10 +185,12 @@ impl Library {
                 Err(_) if plain && table::recognises(source) => table::entries(source, &name)?,
                 scene => vec![single(source, scene?)],
             }
+        } else if location::kfr::recognises(text) {
+            vec![single(source, location::kfr::scene(source, &name)?)]
         } else if tsl::recognises(text) {
             vec![single(source, tsl::scene(source, path, &name)?)]
         } else {
-            match fractint::entries(source) {
+            match fractint::entries(source, path.and_then(Path::parent)) {
                 entries
                     if table::is_source_code(source)
                         && entries.iter().take(64).all(|entry| entry.scene().is_err()) =>

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
 
-use super::complex::Complex;
 use super::figure::{Figure, Figures, SEGMENT};
 use super::turtle::Turtle;
 use crate::cache::Lru;
 use crate::cover::{Bounds, DiveTarget};
 use crate::error::Result;
 use crate::spec::lsystem::LSystem;
+use crate::system::complex::Complex;
 use crate::system::real::{BASE_BITS, real};
 use crate::system::{Ball, Extent, Random};
 

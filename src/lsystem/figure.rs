@@ -5,8 +5,8 @@
 
 use glam::DVec2;
 
-use super::complex::Complex;
 use crate::spec::lsystem::Pen;
+use crate::system::complex::Complex;
 use crate::system::hull::Hull;
 use crate::system::polygon::{convex_hull, simplify};
 use crate::system::real::real;

@@ -3,7 +3,6 @@
 //! A symbol at an order is a [figure](figure) with a bound and a net move of the [turtle]. The figures
 //! form a graph, and a [view] of it is sampled and searched as the pieces of an affine system are.
 
-mod complex;
 mod drawing;
 mod figure;
 mod turtle;

@@ -8,12 +8,12 @@ use std::rc::Rc;
 
 use glam::DVec2;
 
-use super::complex::Complex;
 use super::figure::{Figures, Placed, SEGMENT};
 use crate::error::Result;
 use crate::spec::expr::Expr;
 use crate::spec::lsystem::{Command, LSystem, Notch, Pen, Token};
 use crate::spec::params::Values;
+use crate::system::complex::Complex;
 use crate::system::real::real;
 
 /// The most cases of a symbol at an order, and the most symbols in all of their rules.

@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::complex::Complex;
 use super::drawing::{Drawing, Tree};
 use super::figure::{Part, SEGMENT};
 use crate::cover::{ColorIndex, Coloring, Cover, Piece, Viewport, likeness};
 use crate::error::Result;
 use crate::film::Target;
 use crate::spec::lsystem::Pen;
+use crate::system::complex::Complex;
 use crate::system::hull::Hull;
 use crate::system::real::{self, real};
 use crate::system::{Edge, Graph, State, System, mix};

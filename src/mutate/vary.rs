@@ -7,6 +7,7 @@ use super::random_flame::{USEFUL, term};
 use super::{Aspect, between, one_of, palette, rounded};
 use crate::document::{Scene, keys};
 use crate::error::{Error, Result};
+use crate::spec::variation::Stage;
 use crate::system::Random;
 
 pub(super) struct Parent {
@@ -112,7 +113,20 @@ impl Parent {
         else {
             return;
         };
-        for (_, item) in terms.iter_mut() {
+        let custom = self.document.get(keys::CUSTOM_VARIATIONS.path).and_then(Item::as_table_like);
+        for (name, item) in terms.iter_mut() {
+            // The parameters that are left to their defaults vary too.
+            let defaults = custom.and_then(|custom| {
+                custom.get(Stage::of(name.get()).1)?.get("parameters")?.as_table_like()
+            });
+            for (key, default) in defaults.into_iter().flat_map(TableLike::iter) {
+                if !item.is_table_like() {
+                    *item = value(toml_edit::InlineTable::from_iter(
+                        item.as_value().map(|weight| ("weight", weight.clone())),
+                    ));
+                }
+                item.as_table_like_mut().map(|keys| keys.entry(key).or_insert(default.clone()));
+            }
             match item.as_table_like_mut() {
                 Some(keys) => keys.iter_mut().for_each(|(key, item)| {
                     self.nudge(item, random, strength, key.get() != "weight")
@@ -121,7 +135,13 @@ impl Parent {
             }
         }
         if always_adds || random.unit() < strength {
-            let (name, replaces) = (one_of(random, USEFUL), random.unit() < strength / 2.0);
+            let own_names: Vec<&str> =
+                custom.into_iter().flat_map(TableLike::iter).map(|(name, _)| name).collect();
+            let is_own = !own_names.is_empty() && random.unit() < 0.3;
+            let (name, replaces) = (
+                one_of(random, if is_own { &own_names } else { USEFUL }),
+                random.unit() < strength / 2.0,
+            );
             let weight = if replaces {
                 between(random, 0.5, 1.0)
             } else {
@@ -130,8 +150,13 @@ impl Parent {
             if replaces {
                 terms.clear();
             }
+            let written = if own_names.contains(&name) {
+                rounded(weight).to_string()
+            } else {
+                term(random, name, weight)
+            };
             if let (Ok(new), false) =
-                (term(random, name, weight).parse::<toml_edit::Value>(), terms.contains_key(name))
+                (written.parse::<toml_edit::Value>(), terms.contains_key(name))
             {
                 terms.insert(name, value(new));
                 TableLike::fmt(terms);
@@ -181,6 +206,26 @@ impl Parent {
             }
         }
         *tables(&mut document) = maps;
+        // The other's maps may use variations that it defines, and those its parameters.
+        let has_custom = other.document.contains_key(keys::CUSTOM_VARIATIONS.path);
+        for table in
+            [keys::CUSTOM_VARIATIONS.path, keys::PARAMS.path].into_iter().filter(|_| has_custom)
+        {
+            for (name, item) in other
+                .document
+                .get(table)
+                .and_then(Item::as_table_like)
+                .into_iter()
+                .flat_map(TableLike::iter)
+            {
+                let inline = item.clone().into_value().map_or_else(|item| item, Item::Value);
+                document
+                    .entry(table)
+                    .or_insert(toml_edit::table())
+                    .as_table_like_mut()
+                    .map(|own| own.entry(name).or_insert(inline));
+            }
+        }
         document.retain(|key, _| {
             ![keys::LAYERS.path, keys::SHOW.path, keys::WEIGHTS.path].contains(&key)
         });

@@ -11,6 +11,7 @@ use crate::field::disks::Packings;
 use crate::field::escape::Circle;
 use crate::film::Purpose;
 use crate::formula::Settled;
+use crate::formula::deep::References;
 use crate::formula::dla::Growth;
 use crate::gpu::Gpu;
 use crate::landscape::Heightfield;
@@ -36,13 +37,14 @@ struct Entries {
     flame_bounds: Lru<(), Arc<Bounds>>,
     formulas: Lru<Formula, (Arc<Bounds>, Arc<Settled>)>,
     drawings: Lru<Arc<LSystem>, (Arc<Bounds>, Arc<Drawing>, Packings), 1>,
+    references: References,
     heightfields: Heightfields,
     /// Whether its plans are only checked, and never drawn.
     only_checks: bool,
 }
 
 fn with_bounds(formula: &Formula, settled: Settled) -> Result<(Arc<Bounds>, Arc<Settled>)> {
-    Ok((Arc::new(crate::formula::bounds(*formula, &settled)?), Arc::new(settled)))
+    Ok((Arc::new(crate::formula::bounds(formula, &settled)?), Arc::new(settled)))
 }
 
 impl Cache {
@@ -90,7 +92,7 @@ impl Cache {
     }
 
     pub fn formula(&self, formula: &Formula) -> Result<(Arc<Bounds>, Arc<Settled>)> {
-        self.0.formulas.try_get_or(*formula, |_| with_bounds(formula, Settled::new(formula)))
+        self.0.formulas.try_get_or(formula.clone(), |_| with_bounds(formula, Settled::new(formula)))
     }
 
     /// The aggregate of `spec`, if it has one that is still to be grown.
@@ -133,7 +135,7 @@ impl Cache {
         let _ = self
             .0
             .formulas
-            .try_get_or(*formula, |_| with_bounds(formula, Settled::of_aggregate(growth)));
+            .try_get_or(formula.clone(), |_| with_bounds(formula, Settled::of_aggregate(growth)));
         Ok(())
     }
 
@@ -165,6 +167,10 @@ impl Cache {
         let cause = "the distance to the attractor needs a system with bounds, and no landscape";
         let attractor = self.attractor(ifs.ok_or_else(|| Error::input(cause))?)?;
         attractor.log_clearance(&super::Plan::new(spec, Purpose::Values, self)?.film.lifted())
+    }
+
+    pub(super) fn references(&self) -> &References {
+        &self.0.references
     }
 
     pub(super) fn heightfields(&self) -> &Heightfields {

@@ -12,13 +12,13 @@ use crate::error::{Error, Result};
 use crate::film::Purpose;
 use crate::spec::field::{Geometry, Marks, Sampling};
 use crate::spec::flame::{Flame, FlameField, FlameSampling, FlameTone};
-use crate::spec::formula::{Exterior, Formula, FormulaField, Kind};
+use crate::spec::formula::{Exterior, ExteriorValue, Formula, FormulaField, Kind};
 use crate::spec::lsystem::{LSystem, LSystemField};
-use crate::spec::style::{ColorBy, ColorRule};
+use crate::spec::style::{ColorBy, ColorRule, Window};
 use crate::spec::view::{Aim, Landscape, Light, PlaneView, Relief};
 use crate::spec::{AffineField, Effort, Ifs, Projection, Spec, Style, Subject, View};
 use crate::system::{Contraction, Metric, real};
-use crate::{field, flame, landscape};
+use crate::{field, flame, formula, landscape};
 
 const ROUNDED: &str = "this close, the 32-bit numbers of a flame blur it by a pixel or more, which the stated error leaves out";
 
@@ -53,8 +53,8 @@ pub(crate) struct FilmPlan {
 pub(crate) enum Stage {
     Field(Arc<Ifs>, AffineField),
     Flame(flame::Settings),
-    /// With its default samples a pixel, and the iterations that find the rest of a Julia set if that is drawn too.
-    FormulaMeasure(Formula, f64, Option<u32>),
+    /// With its default samples a pixel, and the rest of a Julia set if that is drawn too.
+    FormulaMeasure(Formula, f64, Option<Exterior>),
     Exterior(Formula, Exterior),
     /// The particles of an aggregate.
     Aggregate(Formula),
@@ -141,6 +141,13 @@ impl Plan {
         self.notes.push(
             "this close, an affine flame is drawn from its cover and coloured by address".into(),
         );
+    }
+
+    /// No walker reaches a close view of a Julia set.
+    fn color_by_time(&mut self) {
+        self.style.color.by = ColorBy::Value;
+        (self.style.window, self.style.relief) = (Window { range: None, exposure: 0.0 }, 1.0);
+        self.notes.push("this close, a Julia set is drawn by its escape time".into());
     }
 
     /// A flame's bins antialias it, and hold its colours.
@@ -333,23 +340,64 @@ impl Planner<'_> {
     }
 
     fn formula(&self, formula: &Formula, field: &FormulaField) -> Result<Plan> {
-        let limit = match formula.kind {
-            Kind::Weierstrass => {
+        let (is_picture, in_floats) = (
+            self.purpose == Purpose::Picture,
+            ZoomLimit::nonlinear(self.spec.size[1], formula.space()),
+        );
+        let limit = match (formula.polynomial(), field) {
+            _ if formula.kind == Kind::Weierstrass => {
                 ZoomLimit { depth: 1e12f64.log2(), what: "this Weierstrass graph" }
             }
-            kind => ZoomLimit::nonlinear(self.spec.size[1], kind.space()),
+            (None, _) if formula.escape.is_some() => {
+                ZoomLimit { what: "a formula that is no polynomial, at this size,", ..in_floats }
+            }
+            (None, _) => in_floats,
+            (_, FormulaField::Measure { whole_set, .. }) if whole_set.is_none() || !is_picture => {
+                ZoomLimit {
+                    what: "unlike its `escape` and `distance`, the measure of a Julia set",
+                    ..in_floats
+                }
+            }
+            (_, FormulaField::Exterior(Exterior { value: ExteriorValue::Potential, .. })) => {
+                ZoomLimit {
+                    what: "unlike its `escape` and `distance`, the potential of a formula",
+                    ..in_floats
+                }
+            }
+            _ => ZoomLimit { depth: ZoomLimit::DEEPEST, what: "a polynomial" },
         };
         let projection = self.project(&self.cache.formula(formula)?.0, None, limit)?;
+        let (depth, formula) = (projection.depth, formula.clone());
         let stage = match *field {
-            _ if formula.kind == Kind::Dla => Stage::Aggregate(*formula),
-            FormulaField::Measure { quality, whole_set } => Stage::FormulaMeasure(
-                *formula,
-                quality,
-                whole_set.filter(|_| self.purpose == Purpose::Picture),
-            ),
-            FormulaField::Exterior(exterior) => Stage::Exterior(*formula, exterior),
+            _ if formula.kind == Kind::Dla => Stage::Aggregate(formula),
+            FormulaField::Measure { whole_set: Some(set), .. } if !in_floats.allows(depth) => {
+                Stage::Exterior(
+                    formula,
+                    Exterior {
+                        value: ExteriorValue::Escape { radius: Exterior::RADIUS, discrete: false },
+                        ..set
+                    },
+                )
+            }
+            FormulaField::Measure { quality, whole_set } => {
+                Stage::FormulaMeasure(formula, quality, whole_set.filter(|_| is_picture))
+            }
+            FormulaField::Exterior(exterior) => Stage::Exterior(formula, exterior),
         };
-        Ok(self.plan(stage, projection, 0))
+        let mut plan = self.plan(stage, projection, 0);
+        if let Stage::Exterior(_, Exterior { value: ExteriorValue::Escape { .. }, .. }) =
+            plan.film.stage
+        {
+            if matches!(field, FormulaField::Measure { .. }) {
+                plan.color_by_time();
+            }
+            plan.style.deepness = if plan.style.window.range.is_none() {
+                formula::deepness(depth) as f32
+            } else {
+                0.0
+            };
+        }
+        Ok(plan)
     }
 
     fn landscape(&self, landscape: &Landscape) -> Result<Plan> {

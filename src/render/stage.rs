@@ -12,14 +12,16 @@ use crate::field::{
     potential,
 };
 use crate::film::{FilmReader, Layers, Poll, Purpose, Target, Terms};
+use crate::formula::escape::ExteriorRender;
+use crate::formula::plasma::PlasmaRender;
 use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
 use crate::solid::{BATCH, ModelSource, Setting, Tracer, sight};
-use crate::spec::formula::Kind;
+use crate::spec::formula::{Exterior, Formula, Kind};
 use crate::spec::lsystem::{LSystem, LSystemField};
 use crate::spec::view::Relief;
-use crate::spec::{AffineField, Ifs, Projection, Tile};
+use crate::spec::{AffineField, Field, Ifs, Projection, Tile};
 use crate::system::real::{self, Real};
 use crate::{field, flame, formula, lsystem};
 
@@ -57,6 +59,25 @@ fn start_field(task: Task, field: &AffineField) -> Result<Layers> {
             layers
         }
         AffineField::Solid(settings) => Layers::one(field::solid::start(own, settings)?),
+    })
+}
+
+fn start_exterior(
+    target: Target,
+    formula: &Formula,
+    exterior: Exterior,
+    cache: &Cache,
+) -> Result<Layers> {
+    let has_distance = formula.fields.contains(&Field::Distance);
+    Ok(match &formula.escape {
+        Some(escape) => Layers::one(ExteriorRender::new(
+            target,
+            escape,
+            exterior,
+            has_distance,
+            cache.references(),
+        )?),
+        None => Layers::one(PlasmaRender::new(target, formula)),
     })
 }
 
@@ -136,25 +157,30 @@ impl FilmPlan {
                 ))
             }
             Stage::Flame(settings) => flame::start(&target, settings, self.coloring),
-            &Stage::FormulaMeasure(formula, quality, whole_set) => {
-                let (bounds, settled) = cache.formula(&formula)?;
-                let walkers = formula::walkers(formula, &settled, &target.projection);
-                let mut layers = Layers::one(orbit::start(
-                    target.clone(),
-                    &bounds,
-                    quality,
-                    (self.coloring, true),
-                    walkers,
-                ));
-                if let Some(iterations) = whole_set.filter(|_| has_overlays) {
-                    layers.0.push(Box::new(formula::escape::ExteriorRender::of_set(
-                        target, &formula, iterations,
-                    )));
+            Stage::FormulaMeasure(formula, quality, whole_set) => {
+                let ((bounds, settled), mut layers) = (cache.formula(formula)?, Layers(Vec::new()));
+                if let Some(steps) = &formula.orbit {
+                    let walkers = formula::walkers::walkers(
+                        steps,
+                        formula.kind,
+                        &settled,
+                        &target.projection,
+                    );
+                    layers = Layers::one(orbit::start(
+                        target.clone(),
+                        &bounds,
+                        *quality,
+                        (self.coloring, true),
+                        walkers,
+                    ));
+                }
+                if let Some(set) = whole_set.filter(|_| has_overlays) {
+                    layers.0.extend(start_exterior(target, formula, set, cache)?.0);
                 }
                 layers
             }
             Stage::Exterior(formula, exterior) => {
-                Layers::one(formula::escape::ExteriorRender::new(target, formula, exterior))
+                start_exterior(target, formula, *exterior, cache)?
             }
             Stage::Landscape { map, relief, light } => {
                 let source = map.terrain(&target, *relief, cache)?;
@@ -269,7 +295,7 @@ impl FilmPlan {
                 cache.attractor(ifs)?.directions_from(&self.projection)?
             }
             Stage::FormulaMeasure(formula, ..)
-                if matches!(formula.kind, Kind::Henon | Kind::Lorenz)
+                if matches!(formula.kind, Kind::Henon | Kind::Lorenz | Kind::Map | Kind::Flow)
                     && cache.formula(formula)?.1.points.is_empty() =>
             {
                 "every orbit that was tried runs away".into()

@@ -23,6 +23,7 @@ shared! {
         background: [f32; 4],
         ink: [f32; 4],
         overlay: [f32; 4],
+        inside: [f32; 4],
         curve: [f32; 2],
         index_scale: [f32; 2],
         contour_scale: [f32; 2],
@@ -37,8 +38,9 @@ shared! {
         premultiply: u32,
         last_color: u32,
         unclipped: u32,
-        padding: u32,
-more_padding: [u32; 2],
+        deepness: f32,
+        padding: [u32; 2],
+        cycle: [f32; 4],
     }
 }
 
@@ -62,6 +64,9 @@ shader! {
         supersample: u32,
         /// The film pixels beyond its own that a broad stroke makes a pixel look at.
         reach: u32,
+        /// For a formula's escape time: whether it has some of the look of a deep view, and whether its palette repeats.
+        deep: bool,
+        cyclic: bool,
         bands: bool,
         contours: bool,
         relief: bool,
@@ -114,6 +119,7 @@ impl Colormap {
             background: (background.truncate() * background.w).extend(background.w).to_array(),
             ink: style.ink.extend(1.0).to_array(),
             overlay: style.overlay.to_array(),
+            inside: style.inside.unwrap_or_default().to_array(),
             curve: tone.curve,
             index_scale: [1.0 / (last - first), -first / (last - first)].map(|x| x as f32),
             contour_scale: contour_scale(film, style),
@@ -132,8 +138,12 @@ impl Colormap {
             premultiply: target.premultiply.into(),
             last_color: palette_size(style) as u32 - 1,
             unclipped: style.unclipped.into(),
-            padding: 0,
-            more_padding: [0; 2],
+            deepness: style.deepness,
+            padding: [0; 2],
+            cycle: style.cycle.map_or([0.0; 4], |cycle| {
+                [cycle.origin, cycle.power, 1.0 / cycle.period, cycle.phase.rem_euclid(1.0)]
+                    .map(|x| x as f32)
+            }),
         }
     }
 }
@@ -165,6 +175,8 @@ pub(crate) fn draw(gpu: &Gpu, films: &[&Film], style: &Style, target: Attachment
         content: film.content,
         supersample: film.supersample,
         reach: colormap.stroke.ceil() as u32,
+        deep: style.deepness > 0.0,
+        cyclic: style.cycle.is_some(),
         bands: style.bands,
         contours: style.contours,
         relief: style.relief > 0.0,
@@ -201,6 +213,8 @@ mod tests {
                     content,
                     supersample,
                     reach,
+                    deep: on && content == Time,
+                    cyclic: supersample > 2 && content == Time,
                     bands,
                     contours,
                     relief,

@@ -7,16 +7,30 @@ use dashu_int::IBig;
 use super::function::{self, Function, Operator};
 use super::params::Values;
 use crate::error::{Error, Place, Result, unknown};
-use crate::system::real::{Real, decimal, log2};
+use crate::system::real::{Real, decimal, is_zero, log2};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Step {
     /// Digits, and a power of ten.
     Number(IBig, isize),
+    /// Multiplies the number before it by i.
+    Imaginary,
     Name(String),
     Negate,
     Operator(Operator),
     Call(&'static Function),
+}
+
+impl Step {
+    /// How many values it takes from the stack.
+    pub fn operands(&self) -> usize {
+        match self {
+            Self::Number(..) | Self::Name(_) => 0,
+            Self::Imaginary | Self::Negate => 1,
+            Self::Operator(_) => 2,
+            Self::Call(function) => function.arguments,
+        }
+    }
 }
 
 /// An expression in postfix order, so that neither evaluating nor dropping it recurses.
@@ -34,12 +48,29 @@ impl Expr {
         Self { steps: vec![(Step::Number(IBig::ONE, 0), 0..0)], place: place.clone(), start: None }
     }
 
-    /// An error that points at the bytes `span` of the expression's text.
-    pub fn error(&self, span: Range<usize>, message: impl std::fmt::Display) -> Error {
+    /// The place of the bytes `span` of the expression's text.
+    pub fn place_of(&self, span: &Range<usize>) -> Place {
         match self.start {
-            Some(start) => self.place.part(start + span.start..start + span.end).error(message),
-            None => self.place.error(message),
+            Some(start) => self.place.part(start + span.start..start + span.end),
+            None => self.place.clone(),
         }
+    }
+
+    pub fn error(&self, span: Range<usize>, message: impl std::fmt::Display) -> Error {
+        self.place_of(&span).error(message)
+    }
+
+    /// Takes the steps in turn. `apply` gives the result of one from its operands.
+    pub fn fold<T, E>(
+        &self,
+        mut apply: impl FnMut(&Step, Vec<T>, &Range<usize>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let mut stack = Vec::new();
+        for (step, span) in &self.steps {
+            let operands = stack.split_off(stack.len() - step.operands());
+            stack.push(apply(step, operands, span)?);
+        }
+        Ok(stack.pop().expect("the parser makes no empty expression"))
     }
 
     /// The most decimal places of any number in it.
@@ -60,30 +91,48 @@ impl Expr {
     /// The value, to the precision of the parameters in `scope`.
     pub fn evaluate(&self, scope: &Values) -> Result<Real> {
         let bits = scope.bits;
-        let mut stack: Vec<Real> = Vec::new();
-        for (step, span) in &self.steps {
-            let mut take = |count: usize| stack.split_off(stack.len() - count);
-            let value = match step {
-                Step::Number(digits, exponent) => Ok(decimal(digits.clone(), *exponent, bits)),
-                Step::Name(name) => {
-                    let value = scope.get(name).or_else(|| function::constant(name, bits));
-                    value.ok_or_else(|| {
-                        unknown("parameter", name, scope.names().into_iter().chain(["pi"]))
-                    })
-                }
-                Step::Negate => Ok(-take(1).remove(0)),
-                Step::Operator(operator) => operator.apply(&take(2)).map_err(String::from),
-                Step::Call(function) => {
-                    (function.apply)(&take(function.arguments)).map_err(String::from)
-                }
-            };
-            let value = value.map_err(|cause| self.error(span.clone(), cause))?;
-            let magnitude = log2(&value);
-            if magnitude.is_finite() && magnitude.abs() > function::MAX_LOG2 {
-                return Err(self.error(span.clone(), function::OUT_OF_RANGE));
+        // A fault travels as a value, so that it counts only if `if` takes its branch.
+        self.fold(|step, mut operands: Vec<Result<Real>>, span| {
+            if let (Step::Call(function), [Ok(condition), ..]) = (step, &operands[..])
+                && function.name == "if"
+            {
+                return Ok(operands.swap_remove(if is_zero(condition) { 2 } else { 1 }));
             }
-            stack.push(value.with_precision(bits).value());
+            let operands = match operands.into_iter().collect::<Result<Vec<_>>>() {
+                Ok(operands) => operands,
+                Err(fault) => return Ok(Err(fault)),
+            };
+            let value = match step {
+                Step::Name(name) => {
+                    match scope.get(name).or_else(|| function::constant(name, bits)) {
+                        Some(value) => Ok(value),
+                        None => {
+                            let known = scope.names().into_iter().chain(["pi"]);
+                            return Err(self.error(span.clone(), unknown("parameter", name, known)));
+                        }
+                    }
+                }
+                _ => step.apply(&operands, bits),
+            };
+            Ok(value.map_err(|cause| self.error(span.clone(), cause)))
+        })?
+    }
+}
+
+impl Step {
+    /// The result of any step but a name, for real `operands`.
+    pub fn apply(&self, operands: &[Real], bits: usize) -> Result<Real, &'static str> {
+        let value = match self {
+            Self::Number(digits, exponent) => decimal(digits.clone(), *exponent, bits),
+            Self::Imaginary | Self::Name(_) => return Err(function::NOT_REAL),
+            Self::Negate => -operands[0].clone(),
+            Self::Operator(operator) => operator.apply(operands)?,
+            Self::Call(function) => (function.apply)(operands)?,
+        };
+        let magnitude = log2(&value);
+        if magnitude.is_finite() && magnitude.abs() > function::MAX_LOG2 {
+            return Err(function::OUT_OF_RANGE);
         }
-        stack.pop().ok_or_else(|| self.place.error("the expression is empty"))
+        Ok(value.with_precision(bits).value())
     }
 }

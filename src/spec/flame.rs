@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::color::Palette;
+use super::custom_variation::CustomVariation;
 use super::variation::{Placed, Stage, VARIATIONS};
 use super::{Ifs, named};
 
@@ -17,12 +18,14 @@ pub(crate) struct Term {
     pub placed: Placed,
     pub weight: f64,
     pub parameters: Vec<f64>,
+    /// The variation, if the scene defines it. The `parameters` are then the constants of its code.
+    pub custom: Option<Arc<CustomVariation>>,
 }
 
 impl Term {
     pub fn linear() -> Self {
         let placed = Placed { variation: &VARIATIONS[0], stage: Stage::Sum, replaces: false };
-        Self { placed, weight: 1.0, parameters: Vec::new() }
+        Self { placed, weight: 1.0, parameters: Vec::new(), custom: None }
     }
 
     pub fn is_linear(&self) -> bool {
@@ -31,9 +34,26 @@ impl Term {
 
     /// What it is from straight above; `None` if it changes only z.
     pub fn flattened(mut self) -> Option<Self> {
-        self.placed.variation = self.placed.variation.flattened()?;
-        self.parameters.truncate(self.placed.variation.parameters.len());
+        if self.custom.is_none() {
+            self.placed.variation = self.placed.variation.flattened()?;
+            self.parameters.truncate(self.placed.variation.parameters.len());
+        }
         Some(self)
+    }
+
+    fn mixes_z(&self) -> bool {
+        self.custom
+            .as_ref()
+            .map_or_else(|| self.placed.variation.mixes_z(), |custom| custom.mixes_z)
+    }
+
+    /// Whether it draws numbers that move its point by any amount.
+    pub fn blurs(&self) -> bool {
+        let draws = ["random_unit", "random_direction", "random_gaussian"];
+        match &self.custom {
+            Some(custom) => custom.code.is_random(),
+            None => draws.iter().any(|draw| self.placed.variation.mentions(draw)),
+        }
     }
 }
 
@@ -91,9 +111,7 @@ impl Transform {
     /// Whether its x or y depends on z.
     pub fn mixes_z(&self) -> bool {
         let tilted = |map: &DAffine3| map.z_axis.truncate() != glam::DVec2::ZERO;
-        tilted(&self.pre)
-            || tilted(&self.post)
-            || self.terms.iter().any(|term| term.placed.variation.mixes_z())
+        tilted(&self.pre) || tilted(&self.post) || self.terms.iter().any(Term::mixes_z)
     }
 
     pub fn is_affine(&self) -> bool {
@@ -131,6 +149,11 @@ pub(crate) struct Flame {
 }
 
 impl Flame {
+    /// The terms of all its maps.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.maps.iter().chain(&self.finals).flat_map(|map| &map.terms)
+    }
+
     /// A flame of the plane with nothing but `maps`.
     pub fn of(maps: Vec<Transform>, weights: Vec<f64>, next: Option<Vec<Vec<f64>>>) -> Self {
         Self {

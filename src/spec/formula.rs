@@ -1,6 +1,11 @@
-//! The papers' dynamical systems, which are given by a formula and not by maps.
+//! Systems that are given by a formula, and not by affine maps.
 
+use std::sync::Arc;
+
+use super::escape_formula::{EscapeFormula, Stop};
+use super::orbit_formula::OrbitFormula;
 use super::{Field, named};
+use crate::system::Extent;
 
 named! {
     pub(crate) enum Kind {
@@ -14,28 +19,9 @@ named! {
         Weierstrass = "weierstrass",
         Dla = "dla",
         Plasma = "plasma",
-    }
-}
-
-impl Kind {
-    /// The fields that it has, the default first.
-    pub fn fields(self) -> &'static [Field] {
-        match self {
-            Self::Julia => &[Field::Measure, Field::Escape, Field::Potential, Field::Distance],
-            Self::Mandelbrot | Self::Mandellambda => {
-                &[Field::Escape, Field::Potential, Field::Distance]
-            }
-            Self::BarnsleyM3 => &[Field::Escape],
-            Self::Henon | Self::Lorenz | Self::Logistic | Self::Weierstrass | Self::Dla => {
-                &[Field::Measure]
-            }
-            Self::Plasma => &[Field::Height],
-        }
-    }
-
-    /// 2 in the plane, 3 in space.
-    pub fn space(self) -> usize {
-        if self == Self::Lorenz { 3 } else { 2 }
+        Map = "map",
+        Flow = "flow",
+        Escape = "escape",
     }
 }
 
@@ -44,9 +30,8 @@ pub(crate) enum FormulaField {
     /// The measure of its orbits, from so many samples a pixel.
     Measure {
         quality: f64,
-        /// For a Julia set, most of which has too little mass to see: the iterations with which a
-        /// picture finds the rest.
-        whole_set: Option<u32>,
+        /// For a Julia set, most of which has too little mass to see: how a picture finds the rest.
+        whole_set: Option<Exterior>,
     },
     Exterior(Exterior),
 }
@@ -55,8 +40,15 @@ pub(crate) enum FormulaField {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Exterior {
     pub value: ExteriorValue,
-    /// The steps after which a point counts as never escaping.
-    pub iterations: u32,
+    /// The steps after which a point counts as never escaping; by default as many as the view needs.
+    pub iterations: Option<u32>,
+}
+
+impl Exterior {
+    /// That of the default escape circle.
+    pub const RADIUS: f64 = 100.0;
+    /// The fewest `iterations` that are chosen for a view.
+    pub const LEAST_ITERATIONS: u32 = 2000;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,23 +60,41 @@ pub(crate) enum ExteriorValue {
     },
     Potential,
     Distance,
+    /// The set alone, to lay under its measure.
+    Set,
     /// Of a plasma, which has no set and no orbits.
     Height,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Formula {
     pub kind: Kind,
-    /// Julia's c as re and im; Hénon's a and b; Lorenz's σ, ρ and β; Weierstrass's λ and ε; an
-    /// aggregate's count of particles and their chance to stick; or a plasma's roughness.
-    pub constants: [f64; 3],
+    /// Julia's c; Weierstrass's λ and ε; an aggregate's count of particles and their chance to stick; or a plasma's roughness.
+    pub constants: [f64; 2],
     /// Of an aggregate or a plasma; otherwise 0.
     pub seed: u64,
+    /// A Julia set has both: the inverse map for its measure, and the map itself for the fields around it.
+    pub orbit: Option<Arc<OrbitFormula>>,
+    pub escape: Option<Arc<EscapeFormula>>,
+    /// What a picture of the whole shows, unless that is left to be found.
+    pub frame: Option<Extent>,
+    /// The fields that it has, the default first.
+    pub fields: &'static [Field],
 }
 
 impl Formula {
-    /// The time of one step along the Lorenz flow, short enough for its fastest turn.
-    pub fn time_step(&self) -> f64 {
-        0.4 / self.constants.iter().map(|x| x.abs()).sum::<f64>().max(40.0)
+    /// 2 in the plane, 3 in space.
+    pub fn space(&self) -> usize {
+        self.orbit.as_ref().map_or(2, |orbit| orbit.space)
+    }
+
+    /// Whether its orbits end by converging, and not by escaping.
+    pub fn converges(&self) -> bool {
+        self.escape.as_ref().is_some_and(|escape| escape.stop == Stop::Converge)
+    }
+
+    /// Its step, if that is a polynomial, which zooms without end.
+    pub fn polynomial(&self) -> Option<&Arc<EscapeFormula>> {
+        self.escape.as_ref().filter(|escape| escape.is_polynomial)
     }
 }

@@ -5,7 +5,10 @@ use crate::system::real::{Real, float, is_zero, log2, real};
 /// The largest magnitude of any value, as a power of two: a little over 10^200000.
 pub(crate) const MAX_LOG2: f64 = 670_000.0;
 pub(crate) const OUT_OF_RANGE: &str = "the value is out of range; exponents go up to ±100000";
-const BY_ZERO: &str = "division by zero";
+pub(crate) const BY_ZERO: &str = "division by zero";
+pub(crate) const NOT_REAL: &str =
+    "this must be a real number; only a formula or a variation has complex ones";
+const ONLY_IN_FORMULAS: &str = "this function is only for a formula or a variation";
 
 type Outcome = Result<Real, &'static str>;
 
@@ -16,6 +19,14 @@ pub(crate) enum Operator {
     Multiply,
     Divide,
     Power,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Equal,
+    NotEqual,
+    And,
+    Or,
 }
 
 impl Operator {
@@ -27,6 +38,14 @@ impl Operator {
             Self::Divide if is_zero(&x[1]) => Err(BY_ZERO),
             Self::Divide => Ok(&x[0] / &x[1]),
             Self::Power => power(&x[0], &x[1]),
+            Self::Less => truth(x[0] < x[1]),
+            Self::LessOrEqual => truth(x[0] <= x[1]),
+            Self::Greater => truth(x[0] > x[1]),
+            Self::GreaterOrEqual => truth(x[0] >= x[1]),
+            Self::Equal => truth(x[0] == x[1]),
+            Self::NotEqual => truth(x[0] != x[1]),
+            Self::And => truth(!is_zero(&x[0]) && !is_zero(&x[1])),
+            Self::Or => truth(!is_zero(&x[0]) || !is_zero(&x[1])),
         }
     }
 }
@@ -67,19 +86,76 @@ pub(crate) static ALL: &[Function] = &[
         false => Ok(settled(&x[0]).atan2(&settled(&x[1]))),
     }),
     function("exp", 1, |x| exponential(&x[0])),
-    function("ln", 1, |x| match x[0] > Real::ZERO {
-        true => Ok(x[0].ln()),
-        false => Err("only a positive number has a logarithm"),
+    function("ln", 1, |x| logarithm(&x[0])),
+    function("log", 1, |x| logarithm(&x[0])),
+    function("log2", 1, |x| Ok(logarithm(&x[0])? / like(2.0, &x[0]).ln())),
+    function("log10", 1, |x| Ok(logarithm(&x[0])? / like(10.0, &x[0]).ln())),
+    function("pow", 2, |x| power(&x[0], &x[1])),
+    function("sinh", 1, |x| {
+        Ok((exponential(&x[0])? - exponential(&-x[0].clone())?) / like(2.0, &x[0]))
+    }),
+    function("cosh", 1, |x| {
+        Ok((exponential(&x[0])? + exponential(&-x[0].clone())?) / like(2.0, &x[0]))
+    }),
+    function("tanh", 1, |x| {
+        let bound = like(x[0].precision() as f64, &x[0]);
+        let grown = exponential(&(x[0].clone().clamp(-bound.clone(), bound) * like(2.0, &x[0])))?;
+        Ok((&grown - Real::ONE) / (grown + Real::ONE))
     }),
     function("abs", 1, |x| Ok(if x[0] < Real::ZERO { -x[0].clone() } else { x[0].clone() })),
+    function("hypot", 2, |x| root(&(&x[0] * &x[0] + &x[1] * &x[1]), 2)),
+    function("sign", 1, |x| Ok(truth(x[0] > Real::ZERO)? - truth(x[0] < Real::ZERO)?)),
     function("floor", 1, |x| Ok(x[0].floor())),
+    function("ceil", 1, |x| Ok(x[0].ceil())),
+    function("round", 1, |x| Ok((&x[0] + like(0.5, &x[0])).floor())),
+    function("fract", 1, |x| Ok(&x[0] - x[0].floor())),
+    function("mod", 2, |x| Ok(&x[0] - &x[1] * Operator::Divide.apply(x)?.floor())),
     function("min", 2, |x| Ok((&x[0]).min(&x[1]).clone())),
     function("max", 2, |x| Ok((&x[0]).max(&x[1]).clone())),
+    function("clamp", 3, |x| Ok((&x[0]).max(&x[1]).min(&x[2]).clone())),
+    function("mix", 3, |x| Ok(&x[0] + (&x[1] - &x[0]) * &x[2])),
     function("bernstein", 3, bernstein),
+    function("if", 3, |x| Ok(x[if is_zero(&x[0]) { 2 } else { 1 }].clone())),
+    function("not", 1, |x| truth(is_zero(&x[0]))),
+    function("complex", 2, |_| Err(NOT_REAL)),
+    function("re", 1, |x| Ok(x[0].clone())),
+    function("im", 1, |_| Ok(Real::ZERO)),
+    function("conj", 1, |x| Ok(x[0].clone())),
+    function("arg", 1, |x| {
+        Ok(if x[0] < Real::ZERO { Real::pi(x[0].precision()) } else { Real::ZERO })
+    }),
+    function("random", 0, |_| Err(ONLY_IN_FORMULAS)),
+    function("gaussian", 0, |_| Err(ONLY_IN_FORMULAS)),
+    function("diff", 2, |_| Err(ONLY_IN_FORMULAS)),
 ];
 
+pub(crate) fn named(name: &str) -> Option<&'static Function> {
+    ALL.iter().find(|function| function.name == name)
+}
+
+/// The real constants. A parameter of the same name hides any but `pi`.
+pub(crate) const CONSTANTS: [&str; 3] = ["pi", "tau", "e"];
+
 pub(crate) fn constant(name: &str, bits: usize) -> Option<Real> {
-    matches!(name, "pi" | "π").then(|| Real::pi(bits))
+    match name {
+        "pi" | "π" => Some(Real::pi(bits)),
+        "tau" => Some(Real::pi(bits) << 1),
+        "e" => Some(real(1.0, bits).exp()),
+        _ => None,
+    }
+}
+
+/// `number` with the precision of `other`.
+fn like(number: f64, other: &Real) -> Real {
+    real(number, other.precision())
+}
+
+fn truth(holds: bool) -> Outcome {
+    Ok(if holds { Real::ONE } else { Real::ZERO })
+}
+
+fn logarithm(x: &Real) -> Outcome {
+    (*x > Real::ZERO).then(|| x.ln()).ok_or("only a positive number has a logarithm")
 }
 
 fn whole(x: &Real, range: std::ops::RangeInclusive<usize>) -> Option<usize> {

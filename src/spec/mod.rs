@@ -5,7 +5,9 @@
 //! keeps no cache. Numbers that a deep zoom needs to many digits stay [expressions](expr).
 
 pub(crate) mod color;
+pub(crate) mod custom_variation;
 pub(crate) mod dialect;
+pub(crate) mod escape_formula;
 pub(crate) mod expr;
 pub(crate) mod field;
 pub(crate) mod flame;
@@ -13,8 +15,10 @@ pub(crate) mod formula;
 pub(crate) mod function;
 pub(crate) mod ifs;
 pub(crate) mod lsystem;
+pub(crate) mod orbit_formula;
 pub(crate) mod output;
 pub(crate) mod params;
+pub(crate) mod program;
 mod projection;
 pub(crate) mod style;
 pub(crate) mod variation;

@@ -50,6 +50,11 @@ impl Projection {
             - real::log2(&self.scale)
     }
 
+    /// The same for half its shorter side.
+    pub fn log_inner_radius(&self) -> f64 {
+        f64::from(self.size[0].min(self.size[1])).log2() - 1.0 - real::log2(&self.scale)
+    }
+
     /// The top left corner of `tile`, in pixels from the middle of the picture.
     pub fn corner_of(&self, tile: Tile) -> DVec2 {
         DVec2::from_array(tile.corner.map(f64::from))

@@ -58,11 +58,27 @@ pub(crate) struct Style {
     pub steps: Option<f64>,
     /// The colour of the attractor over a field around it.
     pub overlay: Vec4,
+    /// That of a formula's points that never escape. Without one, the overlay covers them.
+    pub inside: Option<Vec4>,
+    /// In place of the window.
+    pub cycle: Option<Cycle>,
+    /// How far a formula's escape time has the look of a deep view, from 0 to 1. The plan sets it.
+    pub deepness: f32,
     /// Whether light may pass 1, for a format that holds it.
     pub unclipped: bool,
     /// Whether the bounds that Rice compares are drawn over the picture.
     pub bounds: bool,
     pub halftone: Option<Halftone>,
+}
+
+/// A palette that repeats.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Cycle {
+    /// A time t makes (t − `origin`)^`power` / `period` + `phase` turns. The power 0 stands for the logarithm.
+    pub origin: f64,
+    pub power: f64,
+    pub period: f64,
+    pub phase: f64,
 }
 
 /// Two colours in clusters along a Hilbert curve.

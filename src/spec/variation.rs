@@ -188,7 +188,18 @@ impl Stage {
     }
 }
 
+/// What a term has in place of a built-in variation if the scene defines its own: without a z in its result, and with one.
+static CUSTOM: [Variation; 2] = [custom("custom", false), custom("custom3D", true)];
+
+const fn custom(name: &'static str, gives_z: bool) -> Variation {
+    Variation { name, parameters: Vec::new(), takes_z: true, gives_z, source: "", comment: "" }
+}
+
 impl Placed {
+    pub fn custom(stage: Stage, gives_z: bool) -> Self {
+        Self { variation: &CUSTOM[usize::from(gives_z)], stage, replaces: stage != Stage::Sum }
+    }
+
     /// The variation of this name, in any case. Each also has a `pre_` and a `post_` form.
     pub fn named(name: &str) -> Option<Self> {
         let (stage, base) = Stage::of(name);

@@ -6,6 +6,7 @@
 mod bounds;
 mod boxes;
 pub(crate) mod circle;
+pub(crate) mod complex;
 mod contraction;
 mod dimension;
 mod graph;

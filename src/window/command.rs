@@ -28,6 +28,7 @@ pub(super) enum Command {
 
     GoHome,
     ToggleAutopilot,
+    GoToMinibrot,
     /// For the task that renders.
     Order(Order),
     ToggleRefining,
@@ -91,8 +92,10 @@ pub(super) enum Page {
 pub(super) enum Tab {
     #[default]
     Settings,
-    /// Or an L-system's rules.
+    /// Or an L-system's rules, or a formula.
     Maps,
+    /// The variations that a flame defines for itself.
+    Formulas,
     Palette,
 }
 

@@ -96,3 +96,34 @@ pub(super) fn question<T: Copy>(
 pub(super) fn dialog_width(context: &egui::Context) -> f32 {
     (context.content_rect().width() - 40.0).clamp(100.0, 460.0)
 }
+
+/// A box for several lines of code, with the `faulty` bytes marked. Returns whether the user has changed it.
+pub(super) fn code_box(
+    ui: &mut Ui,
+    id: &str,
+    code: &mut String,
+    faulty: Option<std::ops::Range<usize>>,
+) -> bool {
+    let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
+        let (text, mut job) = (text.as_str(), egui::text::LayoutJob::default());
+        (job.wrap.max_width, job.wrap.break_anywhere) = (width, true);
+        // The text may have changed since the fault was found.
+        let [start, end] = faulty
+            .as_ref()
+            .map_or([0; 2], |faulty| [faulty.start, faulty.end])
+            .map(|at| text.floor_char_boundary(at));
+        for (stop, background) in
+            [(start, Color32::TRANSPARENT), (end, ERROR_FILL), (text.len(), Color32::TRANSPARENT)]
+        {
+            let format = egui::TextFormat {
+                background,
+                ..egui::TextFormat::simple(egui::FontId::monospace(13.0), Color32::WHITE)
+            };
+            job.append(&text[job.text.len()..stop], 0.0, format);
+        }
+        ui.fonts_mut(|fonts| fonts.layout_job(job))
+    };
+    let field =
+        egui::TextEdit::multiline(code).id_salt(id).desired_rows(8).desired_width(f32::INFINITY);
+    ui.add(field.layouter(&mut layouter)).changed()
+}

@@ -9,9 +9,10 @@ use super::samples::new_variation;
 use super::{Changes, list};
 use crate::document::key::Key;
 use crate::document::transform::key_of;
+use crate::document::variations::PARAMETERS;
 use crate::document::{Scene, edit, keys};
 use crate::error::{Error, Result};
-use crate::spec::variation::Placed;
+use crate::spec::variation::{Placed, Stage};
 use crate::system::real::short;
 
 #[derive(Clone)]
@@ -101,17 +102,31 @@ impl Scene {
         let names = Some(self.keys_in(&table)).filter(|names| !names.is_empty());
         let read = |name: String| {
             let path = format!("{table}.{name}");
-            let placed = Placed::named(name.split('#').next().unwrap_or_default());
-            let parameter = |&(parameter, default): &(&'static str, f64)| {
-                let key = key_of(parameter).to_string();
+            let bare = name.split('#').next().unwrap_or_default();
+            let custom = [bare, Stage::of(bare).1]
+                .into_iter()
+                .map(|name| format!("{}.{name}", keys::CUSTOM_VARIATIONS.path))
+                .find(|path| !self.keys_in(path).is_empty());
+            let defaults: Vec<(String, f64)> =
+                match custom.map(|path| format!("{path}.{PARAMETERS}")) {
+                    Some(table) => self
+                        .keys_in(&table)
+                        .into_iter()
+                        .filter_map(|key| {
+                            Some((key.clone(), self.number_at(&format!("{table}.{key}"))?))
+                        })
+                        .collect(),
+                    None => Placed::named(bare)
+                        .iter()
+                        .flat_map(|placed| &placed.variation.parameters)
+                        .map(|&(key, default)| (key_of(key).into(), default))
+                        .collect(),
+                };
+            let given = |(key, default): (String, f64)| {
                 let value = self.number_at(&format!("{path}.{key}")).unwrap_or(default);
                 (key, value)
             };
-            let parameters = placed
-                .iter()
-                .flat_map(|placed| &placed.variation.parameters)
-                .map(parameter)
-                .collect();
+            let parameters = defaults.into_iter().map(given).collect();
             let weight =
                 self.number_at(&path).or_else(|| self.number_at(&format!("{path}.weight")));
             VariationUse { name, weight: weight.unwrap_or(1.0), parameters }
@@ -165,7 +180,14 @@ impl Scene {
             }
             MapEdit::AddVariation(name, weight) => linear
                 .into_iter()
-                .chain([(format!("{table}.{name}"), new_variation(name, *weight))])
+                .chain([(
+                    format!("{table}.{name}"),
+                    if self.custom_variations().contains(name) {
+                        short(*weight)
+                    } else {
+                        new_variation(name, *weight)
+                    },
+                )])
                 .collect(),
             MapEdit::VariationWeight(name, weight) => {
                 let path = format!("{table}.{name}");

@@ -4,6 +4,7 @@
 //! step whatever refers to them.
 
 mod collage;
+mod formulas;
 mod keyframes;
 mod maps;
 mod renumber;
@@ -22,6 +23,7 @@ use crate::spec::color::{self, Palette};
 use crate::spec::lsystem::Notch;
 use crate::system::real::short;
 pub(crate) use collage::Collage;
+pub(crate) use formulas::FormulaFault;
 pub(crate) use keyframes::KeyframeEdit;
 pub(crate) use maps::{MapEdit, Restructure};
 pub(crate) use rules::RuleFault;
@@ -54,6 +56,8 @@ pub(crate) enum Edit {
     Maps(Restructure),
     /// An L-system as [`Scene::rules_text`] gives it.
     Rules(String),
+    /// A formula or a flame's own variations, as [`Scene::formulas_text`] gives them.
+    Formulas(String),
     Keyframes(KeyframeEdit),
     Collage(Option<Collage>),
     /// Hides the points of all maps but this one.
@@ -120,6 +124,7 @@ impl Scene {
             Edit::Map(index, edit) => self.map_changes(*index, edit)?,
             Edit::Maps(restructure) => return self.restructured(*restructure),
             Edit::Rules(text) => self.rule_changes(text)?,
+            Edit::Formulas(text) => self.formula_changes(text)?,
             Edit::Keyframes(edit) => return self.with_keyframes(edit),
             Edit::Collage(collage) => collage::changes(collage.as_ref()),
             Edit::Solo(solo) => {

@@ -47,6 +47,11 @@ impl FlameFile<'_> {
     /// The text for `dialect`, and notes on what that leaves out. By default it is that of the
     /// flame's own file, or else the first that loses least.
     pub fn text(mut self, dialect: Option<Dialect>) -> Result<(String, Vec<String>)> {
+        if self.flame.terms().any(|term| term.custom.is_some()) {
+            return Err(Error::input(
+                "a flame file cannot hold a variation that the scene defines; write .toml instead",
+            ));
+        }
         if !self.flame.flip {
             self.mirror();
         }

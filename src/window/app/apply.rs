@@ -69,12 +69,20 @@ impl App {
                 self.navigation.stop_diving()
             }
             Command::ToggleAutopilot => {
-                let aim = self.navigation.start_diving(
+                let order = self.navigation.start_diving(
                     &self.on_show.scene,
                     self.size.map(|side| side.max(1)),
                     &self.cache,
                 )?;
-                self.effects.orders.extend(aim.map(Order::Aim));
+                self.effects.orders.extend(order);
+            }
+            Command::GoToMinibrot => {
+                let order = self.navigation.seek_minibrot(
+                    &self.on_show.scene,
+                    self.size.map(|side| side.max(1)),
+                    &self.cache,
+                )?;
+                self.effects.orders.extend(order);
             }
             Command::Order(order) => self.effects.orders.push(order),
             Command::ToggleRefining => {

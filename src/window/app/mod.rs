@@ -266,6 +266,10 @@ impl App {
             }
             Report::Thumbnail(id, drawn) => self.library.thumbnails.insert(context, id, drawn),
             Report::Aimed(point) => self.navigation.dive_to(point),
+            Report::Found(found) => match self.navigation.take_found(found) {
+                Ok(notice) => notice.iter().for_each(|notice| messages.tell(notice)),
+                Err(error) => messages.tell(error.message()),
+            },
             Report::Inspected(inspection) => self.presentation.inspection = Some(inspection),
             Report::FilmSaved(Ok(path)) => {
                 messages.tell(&format!("saved {}", path.display()));

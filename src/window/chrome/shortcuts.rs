@@ -34,11 +34,12 @@ fn list(scene: &Scene) -> Vec<(String, String)> {
         ("R F", "move the slice", scene.is_slice() && !is_camera),
         ("shift drag", "pan", is_camera),
         ("Space", "autopilot", true),
+        ("N", "go to the nearest minibrot", scene.formula_with_minibrots().is_some()),
         ("H, Home", "go home; from there, to the whole scene", true),
         ("C", "go on refining", true),
         ("L", "landscape", may_be_landscape(scene)),
         ("B", "the bounds of the distance search at the pointer", scene.field() == Field::Distance),
-        ("M", "edit the maps or the rules", true),
+        ("M", "edit the maps, the rules or the formula", true),
         ("G, U", "browse scenes; mutants", true),
         ("K, shift K, P", "set a key; record keys; play", true),
         ("T", "the panel", true),
@@ -109,6 +110,7 @@ impl Chrome {
             (true, _) => return None,
             (_, Key::H | Key::Home) => Command::GoHome,
             (_, Key::Space) => Command::ToggleAutopilot,
+            (_, Key::N) => Command::GoToMinibrot,
             (_, Key::C) => Command::ToggleRefining,
             (_, Key::M) => {
                 Command::ShowTab(if tab == Tab::Maps { Tab::Settings } else { Tab::Maps })

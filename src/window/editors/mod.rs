@@ -1,6 +1,7 @@
 //! The panel's editors, and the frames of the maps on the picture. They return [`Edit`]s, and write no keys.
 
 mod collage;
+mod formulas;
 mod frames;
 mod maps;
 mod palette;
@@ -25,6 +26,7 @@ pub(super) struct Editors {
     pub frames: frames::Frames,
     pub collage: collage::CollageTools,
     rules: rules::RuleEditor,
+    formulas: formulas::FormulaEditor,
     parameters: settings::Parameters,
 }
 
@@ -55,16 +57,27 @@ impl Editors {
 
     /// Forgets all that was about the last scene.
     pub fn change_scene(&mut self) {
-        *self =
-            Self { tab: self.tab, palettes: std::mem::take(&mut self.palettes), ..Self::default() };
+        let tab = if self.tab == Tab::Formulas { Tab::Maps } else { self.tab };
+        *self = Self { tab, palettes: std::mem::take(&mut self.palettes), ..Self::default() };
     }
 
     pub fn panel(&mut self, ui: &mut Ui, subject: &Subject, commands: &mut Commands) {
         let has_rules = subject.scene.setting(&keys::AXIOM).is_some();
+        let has_formula = subject.scene.formula().is_some();
         ui.horizontal(|ui| {
-            let maps = if has_rules { "Rules" } else { "Maps" };
-            for (tab, label) in
-                [(Tab::Settings, "Settings"), (Tab::Maps, maps), (Tab::Palette, "Palette")]
+            ui.spacing_mut().item_spacing.x = 1.0;
+            let maps = if has_rules {
+                "Rules"
+            } else if has_formula {
+                "Formula"
+            } else {
+                "Maps"
+            };
+            let formulas = subject.scene.is_flame().then_some((Tab::Formulas, "Formulas"));
+            for (tab, label) in [(Tab::Settings, "Settings"), (Tab::Maps, maps)]
+                .into_iter()
+                .chain(formulas)
+                .chain([(Tab::Palette, "Palette")])
             {
                 if ui
                     .selectable_label(tab == self.tab, egui::RichText::new(label).size(15.0))
@@ -81,7 +94,10 @@ impl Editors {
         {
             Tab::Settings => settings::show(ui, subject, &mut self.parameters, commands),
             Tab::Maps if has_rules => self.rules.show(ui, subject, commands),
-            Tab::Maps => self.maps(ui, subject, commands),
+            Tab::Maps if !has_formula => self.maps(ui, subject, commands),
+            Tab::Maps | Tab::Formulas => {
+                self.formulas.show(ui, subject, self.frames.selected, commands)
+            }
             Tab::Palette => self.palettes.show(ui, &subject.scene.spec().style.palette, commands),
         });
     }

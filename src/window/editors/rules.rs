@@ -1,11 +1,11 @@
 //! The Rules tab: an L-system as text.
 
-use egui::{Color32, TextFormat, Ui};
+use egui::{Color32, Ui};
 
 use super::{Subject, settings};
 use crate::document::editing::{Edit, RuleFault};
 use crate::window::command::{Command, Commands};
-use crate::window::widgets::ERROR_FILL;
+use crate::window::widgets::code_box;
 use crate::window::wording;
 
 #[derive(Default)]
@@ -24,28 +24,12 @@ impl RuleEditor {
             *self = Self { draft: rules.clone(), fault: None, rules };
         }
         ui.label("The axiom, and then a rule on each line");
-        let faulty = self.fault.as_ref().map(|fault| fault.line);
-        let mut layouter = |ui: &Ui, text: &dyn egui::TextBuffer, width: f32| {
-            let mut job = egui::text::LayoutJob::default();
-            (job.wrap.max_width, job.wrap.break_anywhere) = (width, true);
-            for (at, line) in text.as_str().split_inclusive('\n').enumerate() {
-                let background = if faulty == Some(at) { ERROR_FILL } else { Color32::TRANSPARENT };
-                job.append(
-                    line,
-                    0.0,
-                    TextFormat {
-                        background,
-                        ..TextFormat::simple(egui::FontId::monospace(13.0), Color32::WHITE)
-                    },
-                );
-            }
-            ui.fonts_mut(|fonts| fonts.layout_job(job))
-        };
-        let field = egui::TextEdit::multiline(&mut self.draft)
-            .id_salt("rules")
-            .desired_rows(8)
-            .desired_width(f32::INFINITY);
-        if ui.add(field.layouter(&mut layouter)).changed() {
+        let lines = self
+            .draft
+            .split_inclusive('\n')
+            .scan(0, |start, line| Some(std::mem::replace(start, *start + line.len())..*start));
+        let faulty = self.fault.as_ref().and_then(|fault| lines.into_iter().nth(fault.line));
+        if code_box(ui, "rules", &mut self.draft, faulty) {
             match subject.scene.try_rules(&self.draft) {
                 Ok(rules) => {
                     commands.extend(

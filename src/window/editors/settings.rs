@@ -28,6 +28,8 @@ const FIELD_TABLES: &[&str] = &[
     "lsystem",
     "formula",
 ];
+/// The kinds of formula that are chosen by what is typed in their text box.
+const WRITTEN_KINDS: [&str; 3] = ["map", "flow", "escape"];
 const MOST_PARAMETERS: usize = 64;
 
 /// The value that each parameter was first seen with. Its slider's range is around that.
@@ -47,6 +49,12 @@ pub(super) fn show(
     section("Field").show(ui, |ui| {
         controls(ui, subject, FIELD_TABLES, commands);
         push(commands, control(ui, subject, &keys::CONTROL));
+        if scene.formula_with_minibrots().is_some()
+            && !scene.is_landscape()
+            && ui.button("Nearest minibrot").clicked()
+        {
+            commands.push(Command::GoToMinibrot);
+        }
         let (mut shows_bounds, help) =
             (subject.shows_bounds, "The disks that the search keeps (green) and discards (red)");
         if scene.field() == Field::Distance
@@ -90,6 +98,9 @@ fn control(ui: &mut Ui, subject: &Subject, key: &'static Key) -> Option<Edit> {
     let now = scene
         .setting(key)
         .filter(|_| !matches!(kind, Kind::Other(_)) && (!is_number || key.slider.is_some()))?;
+    if key.path == keys::FORMULA.path && WRITTEN_KINDS.contains(&now.as_str()) {
+        return None;
+    }
     let label = label_of(key);
     let row = ui.horizontal(|ui| match kind {
         Kind::Flag => {
@@ -99,9 +110,11 @@ fn control(ui: &mut Ui, subject: &Subject, key: &'static Key) -> Option<Edit> {
             response.changed().then_some(Setting::Flag(is_on))
         }
         Kind::Choice(mut names) => {
-            names.retain(|name| {
-                key.path != keys::FIELD.path
-                    || scene.fields().iter().any(|field| field.to_string() == *name)
+            names.retain(|name| match key.path {
+                path if path == keys::FIELD.path => {
+                    scene.fields().iter().any(|field| field.to_string() == *name)
+                }
+                path => path != keys::FORMULA.path || !WRITTEN_KINDS.contains(name),
             });
             choose(ui, key, &now, &names)
         }

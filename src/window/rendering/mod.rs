@@ -3,6 +3,7 @@
 mod drafts;
 mod film;
 mod inspect;
+mod search;
 mod sending;
 mod still;
 mod stopwatch;
@@ -24,6 +25,7 @@ use crate::spec::style::ColorBy;
 use crate::spec::viewpoint::Viewpoint;
 use crate::spec::{Spec, View};
 pub(super) use inspect::Inspection;
+pub(super) use search::{Found, Goal, Path, Search};
 pub(super) use worker::start;
 
 /// A motion that will likely go on.
@@ -62,6 +64,7 @@ pub(super) enum Order {
     },
     /// Finds a point of a flame for the autopilot.
     Aim(Aim),
+    Search(Box<Search>),
 }
 
 /// The distances from the eye over a small picture, in units of the pose's size. A miss is infinite.
@@ -107,6 +110,7 @@ pub(super) enum Report {
     Picture(Box<Picture>),
     Inspected(Inspection),
     Aimed(DVec2),
+    Found(crate::error::Result<Found>),
     Thumbnail(thumbnails::ThumbnailId, thumbnails::Drawn),
     FilmSaved(crate::error::Result<PathBuf>),
     Failed(Error),

@@ -13,7 +13,7 @@ use web_time::Instant;
 
 use super::still::Still;
 use super::stopwatch::Stopwatch;
-use super::{Caption, Course, Order, Report, Request, colors_follow_zoom};
+use super::{Caption, Course, Order, Report, Request, Search, colors_follow_zoom};
 use crate::error::{Error, ErrorKind, Result};
 use crate::file::Output;
 use crate::film::Purpose;
@@ -52,6 +52,7 @@ pub(super) struct Worker<F> {
     next: Option<Request>,
     pointer: Option<(DVec2, bool)>,
     aim: Option<Aim>,
+    search: Option<Box<Search>>,
     film: Option<PathBuf>,
     refines: bool,
     /// How many times smaller each way a coarse picture is, and one of steady motion.
@@ -80,6 +81,7 @@ pub(in crate::window) fn start(
         next: None,
         pointer: None,
         aim: None,
+        search: None,
         film: None,
         refines: false,
         coarse_shrink: 5.0,
@@ -112,6 +114,9 @@ impl<F: Fn(Report)> Worker<F> {
     async fn work(&mut self) -> Result<()> {
         if let Some(aim) = self.aim.take() {
             (self.report)(Report::Aimed(aim.find(&self.gpu).await?.unwrap_or(aim.center)));
+            return Ok(());
+        } else if let Some(search) = self.search.take() {
+            (self.report)(Report::Found(search.run()));
             return Ok(());
         } else if let Some(request) = self.next.take() {
             return self.serve(&request).await;
@@ -161,7 +166,10 @@ impl<F: Fn(Report)> Worker<F> {
                 Ok(order) => self.take_order(order),
                 Err(cause) => {
                     self.is_closed = cause == RecvTimeoutError::Disconnected;
-                    return self.is_closed || self.next.is_some() || self.aim.is_some();
+                    return self.is_closed
+                        || self.next.is_some()
+                        || self.aim.is_some()
+                        || self.search.is_some();
                 }
             }
         }
@@ -172,6 +180,7 @@ impl<F: Fn(Report)> Worker<F> {
             Order::Render(request) => self.next = Some(*request),
             Order::Inspect { point, bounds } => self.pointer = Some((point, bounds)),
             Order::Aim(aim) => self.aim = Some(aim),
+            Order::Search(search) => self.search = Some(search),
             Order::Refine(refines) => self.refines = refines,
             Order::SaveFilm(path) => self.film = Some(path),
         }

@@ -3,6 +3,7 @@
 mod editing;
 mod files;
 mod flying;
+mod formulas;
 mod navigation;
 mod rig;
 mod timeline;

@@ -1,13 +1,29 @@
-//! Complex numbers of any precision: the turtle's places, and its steps with their headings.
+//! Complex numbers of any precision.
 
 use glam::DVec2;
 
 use crate::system::real::{self, Point, Real, real};
 
-#[derive(Clone, Debug)]
-pub(super) struct Complex(pub Real, pub Real);
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Complex(pub Real, pub Real);
 
 impl Complex {
+    pub const ZERO: Self = Self(Real::ZERO, Real::ZERO);
+
+    pub fn of_point([x, y, _]: Point) -> Self {
+        Self(x, y)
+    }
+
+    pub fn is_zero(&self) -> bool {
+        real::is_zero(&self.0) && real::is_zero(&self.1)
+    }
+
+    /// `None` for zero.
+    pub fn reciprocal(&self) -> Option<Self> {
+        let norm = &self.0 * &self.0 + &self.1 * &self.1;
+        (!self.is_zero()).then(|| Self(&self.0 / &norm, -(&self.1 / &norm)))
+    }
+
     pub fn new(z: DVec2, bits: usize) -> Self {
         Self(real(z.x, bits), real(z.y, bits))
     }
