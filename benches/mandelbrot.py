@@ -9,18 +9,19 @@ import random
 import statistics
 import subprocess
 import sys
-import tomllib
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
+import tomllib
 from common import FROND, SCRATCH, against, row, run, table
 
 SIDE = 1024
 DEPTHS = [15, 100, 300]
-# The locations that are timed at each depth, those whose errors are measured, and their pixels.
-TIMED, CHECKED, PIXELS = 3, 40, 60
+# The locations that are timed at each depth and at random, those whose errors are measured, and
+# their pixels.
+TIMED, SAMPLED, CHECKED, PIXELS = 3, 8, 40, 60
 RADIUS = 100
 
 
@@ -125,7 +126,8 @@ def speed(known: list[Location]) -> None:
     ]
     columns = ["location", "depth", "iterations", "frond s", "rust-fractal s", "Fraktaler 3 s"]
     table(f"Escape times at {SIDE}², whole processes", *columns, "times as fast as the faster")
-    for location in (location for depth in DEPTHS for location in at_depth(depth, known)):
+    at_random = random.Random(1).sample(known, min(SAMPLED, len(known)))
+    for location in [*(near for depth in DEPTHS for near in at_depth(depth, known)), *at_random]:
         own = min(run(location.render("-o", "out.npy")).seconds for _ in range(2))
         others = [peer(location, program) if program else math.inf for peer, program in peers]
         ratio = against(min(others) / own, least=1)

@@ -51,6 +51,8 @@ impl Scene {
             (keys::REVERSE.path, ""),
             (keys::SHADING.path, "ramp"),
             (keys::OVERLAY.path, "false"),
+            (keys::PERIOD.path, ""),
+            (keys::INSIDE.path, ""),
             (keys::BACKGROUND.path, "black"),
             (keys::LINES.path, "0"),
             (keys::HALFTONE.path, ""),

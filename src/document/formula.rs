@@ -68,6 +68,7 @@ pub(super) fn read(reader: &Reader) -> Result<Formula> {
         orbit: None,
         escape: None,
         frame: None,
+        dive: None,
         fields: &[Field::Measure],
     };
     let mut has_distance = true;
@@ -93,6 +94,11 @@ pub(super) fn read(reader: &Reader) -> Result<Formula> {
             formula.escape =
                 file.get("escape").map(|table| escape(reader, table, constants)).transpose()?;
             formula.frame = file.get("frame").map(|corners| frame(reader, corners)).transpose()?;
+            formula.dive = file
+                .get("dive")
+                .map(|point| reader.values.point(point, 2))
+                .transpose()?
+                .map(DVec3::truncate);
             has_distance = file.get("distance").map_or(Ok(true), Node::flag)?;
         }
         (Kind::Escape, _) => {

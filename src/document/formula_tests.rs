@@ -174,3 +174,20 @@ fn any_text_gives_an_error_or_a_valid_shader() {
     }
     assert!(compiled > 20, "{compiled}");
 }
+
+#[test]
+fn the_frames_of_a_dive_share_their_reference() {
+    let scene = Scene::builtin("mandelbrot").unwrap();
+    let view = |zoom: &str| {
+        let mut frame = scene.clone();
+        frame.zoom(zoom).unwrap();
+        frame.projection(&Default::default()).unwrap()
+    };
+    let shares = |zooms: [&str; 2]| {
+        crate::formula::deep::have_one_reference(
+            scene.formula().unwrap().polynomial().unwrap(),
+            zooms.map(view),
+        )
+    };
+    assert!(shares(["1e60", "3e70"]) && !shares(["1e60", "1e200"]));
+}

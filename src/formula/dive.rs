@@ -9,12 +9,10 @@ use super::settled::Settled;
 use super::times::{self, SIDE};
 use crate::cache::Lru;
 use crate::spec::escape_formula::EscapeFormula;
-use crate::spec::formula::{Formula, Kind};
+use crate::spec::formula::Formula;
 use crate::system::complex::Complex;
 use crate::system::real::{self, BASE_BITS, Point};
 
-/// Where the logistic map's last two bands merge. The folds of its measure all cross there.
-const BANDS_MERGE: DVec2 = DVec2::new(3.678_573_510_428_322, 0.728_155_493_653_962);
 /// The halvings of the square in which escape times are compared.
 const HALVINGS: usize = 18;
 /// Well below the least default `iterations`, so that the boundary there is drawn sharply.
@@ -66,9 +64,9 @@ pub(super) fn target(
     let (nearest, formula) =
         (settled.points.iter().min_by(by_distance).unwrap_or(&middle).truncate(), formula.clone());
     let destination = LazyLock::new(move || {
-        let rough = match &formula.escape {
-            _ if formula.kind == Kind::Logistic => BANDS_MERGE,
-            Some(escape) if formula.orbit.is_none() => {
+        let rough = match (formula.dive, &formula.escape) {
+            (Some(point), _) => point,
+            (_, Some(escape)) if formula.orbit.is_none() => {
                 boundary_point(escape, middle.truncate(), size)
             }
             _ => nearest,
@@ -81,7 +79,7 @@ pub(super) fn target(
                     size.log2() - f64::from(halvings),
                 )
             };
-            [20, 14, 8, 2].into_iter().find_map(near)
+            [24, 20, 14, 8, 2].into_iter().find_map(near)
         });
         Destination::new(real::point(rough.extend(0.0), BASE_BITS), exact)
     });

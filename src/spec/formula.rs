@@ -78,6 +78,8 @@ pub(crate) struct Formula {
     pub escape: Option<Arc<EscapeFormula>>,
     /// What a picture of the whole shows, unless that is left to be found.
     pub frame: Option<Extent>,
+    /// Where a zoom without a centre goes, unless that is left to be found.
+    pub dive: Option<glam::DVec2>,
     /// The fields that it has, the default first.
     pub fields: &'static [Field],
 }

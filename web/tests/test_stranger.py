@@ -166,3 +166,15 @@ def test_the_sun_is_lowered(visit):
     tab.page.keyboard.type("20")
     tab.page.keyboard.press("Enter")
     tab.until(lambda: parse_qs(tab.link()).get("light.sun") == ["[-28, 20]"])
+
+
+def test_a_formula_is_typed_and_goes_into_the_link(visit):
+    tab = visit("mandelbrot", size=(900, 500))
+    quadratic = tab.finished()
+    tab.page.keyboard.press("m")
+    tab.page.wait_for_timeout(1000)
+    tab.click(140, 240)
+    tab.page.keyboard.type("^2", delay=200)
+    tab.until(lambda: tab.link().startswith("scene="))
+    tab.page.reload()
+    assert difference(tab.finished()[:, 300:], quadratic[:, 300:]) > 3

@@ -97,7 +97,14 @@ fn change(key: &Key, value: impl ToString) -> (String, String) {
 impl Edit {
     /// Whether `--set` can express it.
     pub fn is_by_keys(&self) -> bool {
-        !matches!(self, Self::Maps(_) | Self::Keyframes(_) | Self::Collage(_))
+        !matches!(
+            self,
+            Self::Maps(_)
+                | Self::Formulas(_)
+                | Self::Rules(_)
+                | Self::Keyframes(_)
+                | Self::Collage(_)
+        )
     }
 }
 

@@ -210,3 +210,11 @@ pub(super) fn sample_shaders() -> Vec<crate::gpu::Shader> {
         shader([5, 4, 0, 3, 2], true),
     ]
 }
+
+#[cfg(test)]
+pub(crate) fn have_one_reference(formula: &Arc<EscapeFormula>, views: [Projection; 2]) -> bool {
+    let references = References::default();
+    let [first, second] =
+        views.map(|view| Perturbation::new(formula, &view, &references).unwrap().reference);
+    Arc::ptr_eq(&first, &second)
+}

@@ -1,23 +1,16 @@
 //! Typing formulas, and finding places in their sets.
 
-use egui::Key;
+use egui::{Key, vec2};
 
 use super::rig::Rig;
 use crate::document::Scene;
-
-impl Rig {
-    /// Puts the cursor at the end of the box that shows `text`.
-    fn edit_end_of(&mut self, text: &str) {
-        self.click_at(self.near(text, 0).1);
-        self.control(Key::End);
-    }
-}
 
 #[test]
 fn a_built_in_formula_is_edited_as_one_types() {
     let mut rig = Rig::new("mandelbrot");
     rig.click("Formula");
-    rig.edit_end_of("start = c\nstep = z^2 + c");
+    // A click below the text puts the cursor at its end.
+    rig.click_at(rig.near("start = c\nstep = z^2 + c", 0).1 + vec2(0.0, 50.0));
     rig.write(" + wobble");
     assert!(
         rig.shows("line 2: unknown name")
