@@ -8,7 +8,7 @@ use crate::spec::program::Program;
 use crate::spec::program::interpreter::{Interpreter, LANES};
 use crate::system::Random;
 
-fn escape(step: &str) -> crate::Result<Scene> {
+fn escape(step: &str) -> crate::error::Result<Scene> {
     Scene::from_toml(&format!("[params]\nk = 0.7\n[formula]\nkind = 'escape'\nstep = '{step}'\n"))
 }
 
