@@ -73,7 +73,7 @@ fn the_autopilot_follows_the_boundary_and_a_key_finds_the_minibrot() {
     rig.press(Key::Space);
     let mut there = rig.requested();
     there.set_all([("size", "16x16"), ("field", "distance")]).unwrap();
-    let distances = crate::values(rig.gpu(), &there).unwrap().0;
+    let distances = crate::api::values(rig.gpu(), &there).unwrap().0;
     assert!(
         distances.iter().any(|&distance| distance > 0.0)
             && distances.iter().any(|&distance| distance < 0.5),
@@ -85,6 +85,6 @@ fn the_autopilot_follows_the_boundary_and_a_key_finds_the_minibrot() {
     rig.until(|app| app.navigation.pose().is_some_and(|pose| pose.depth() > depth + 10.0));
     there = rig.requested();
     there.set("size", "9x9").unwrap();
-    let times = crate::values(rig.gpu(), &there).unwrap().0;
+    let times = crate::api::values(rig.gpu(), &there).unwrap().0;
     assert!(times[40].is_infinite() && times[0].is_finite(), "{times:?}");
 }
