@@ -242,3 +242,10 @@ def test_the_example_draws_the_papers(tmp_path):
     picture = np.array(Image.open(tmp_path / "a.png").convert("L"))
     panels = picture.reshape(2, 450, 3, 450)[:, 60:-60, :, 60:-60]
     assert (panels.std(axis=(1, 3)) > 10).all()
+
+
+def test_the_minibrot_of_period_three_is_found():
+    near = frond.Scene("mandelbrot").replace(center=(-1.76, 0.001), span=0.03)
+    c = complex(*json.loads(near.zoom_to_minibrot().get("view.center")))
+    assert abs(c + 1.76) < 0.03
+    assert abs((c * c + c) ** 2 + c) < 1e-9
