@@ -58,8 +58,13 @@ fn point(center: DVec2, side: f64, count: usize, at: usize) -> DVec2 {
 
 /// A box around the points that stay, or that are among the last to leave.
 pub(super) fn frame(formula: &EscapeFormula) -> Extent {
+    let corner = DVec2::splat(USUAL_RADIUS).extend(0.0);
+    let usual = Extent::of(&[-corner, corner]);
+    if formula.stop == Stop::Converge {
+        return usual;
+    }
     let (mut center, mut side, mut found) = (DVec2::ZERO, 64.0, None);
-    for _ in 0..if formula.stop == Stop::Escape { 12 } else { 0 } {
+    for _ in 0..12 {
         let times = in_square(formula, center, side, SIDE, 64);
         let least = times.iter().max().map_or(0, |&most| most.clamp(1, 7));
         let slow: Vec<_> = (0..times.len())
@@ -75,6 +80,5 @@ pub(super) fn frame(formula: &EscapeFormula) -> Extent {
         (center, side) =
             (seen.center().truncate(), (seen.size().max_element() + 4.0 * spacing).max(side / 2.0));
     }
-    let corner = DVec2::splat(USUAL_RADIUS).extend(0.0);
-    found.unwrap_or(Extent::of(&[-corner, corner]))
+    found.unwrap_or(usual)
 }

@@ -161,7 +161,7 @@ impl Definition {
 impl EscapeFormula {
     /// Its coefficients to so many `bits`, if it is a polynomial of degree 2 or more.
     pub fn polynomials(&self, bits: usize) -> Option<Polynomials> {
-        self.definition.polynomials(bits).filter(|_| self.is_polynomial)
+        if self.is_polynomial { self.definition.polynomials(bits) } else { None }
     }
 }
 

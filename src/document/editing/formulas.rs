@@ -282,11 +282,7 @@ impl Scene {
         let written = |path: &String| {
             path.split('.').try_fold(&tree, |node, key| node.get(key)).map(toml).unwrap_or_default()
         };
-        Ok(paths
-            .into_iter()
-            .map(|path| (written(&path), path))
-            .map(|(value, path)| (path, value))
-            .collect())
+        Ok(paths.iter().map(|path| (path.clone(), written(path))).collect())
     }
 
     /// What [`formulas_text`](Self::formulas_text) would be after the edit to `text`.

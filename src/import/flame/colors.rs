@@ -8,7 +8,6 @@ use super::xform::Layer;
 use super::xml::{self, Element};
 use super::{Dialect, Import};
 use crate::error::{Result, unknown};
-use crate::import::draft::string;
 use crate::import::{hsv, palette};
 
 /// Red, green, blue and alpha.
@@ -44,9 +43,9 @@ impl Import<'_> {
         let background = self.background()?;
         // A few programs write 0 to 255.
         let full = if background.max_element() > 1.0 { 1.0 } else { 255.0 };
-        let [r, g, b] = background.to_array().map(|x| (x * full).round() as u8);
+        let bytes = background.to_array().map(|x| (x * full).round() as u8);
         self.draft.table("[style]");
-        self.draft.key("background", string(&format!("#{r:02x}{g:02x}{b:02x}")));
+        self.draft.key("background", palette::color(bytes));
         // 0 stands for the exponent 0, and past 1,000 no byte of a picture changes by more than 2.
         let gamma = self.head.value("gamma", 4.0)?;
         self.draft.number("gamma", if gamma == 0.0 { 1e3 } else { gamma.min(1e3) });

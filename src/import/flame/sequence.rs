@@ -15,6 +15,7 @@ use crate::document::{Scene, key, keys};
 use crate::error::{Error, Result};
 use crate::import::Entry;
 use crate::import::draft::{Draft, Number, list, string};
+use crate::import::palette;
 use crate::spec::color::encoded;
 use crate::spec::flame::{Flame, Term, Transform};
 
@@ -337,11 +338,11 @@ impl FlameFile {
                 let share = step as f64 / steps;
                 draft.table("[[key]]");
                 draft.number("time", start + share * length / FPS);
-                let [r, g, b] = background(at)
+                let bytes = background(at)
                     .lerp(background(at + 1), share as f32)
                     .to_array()
                     .map(|x| (x * 255.0).round() as u8);
-                draft.key(keys::BACKGROUND.path, string(&format!("#{r:02x}{g:02x}{b:02x}")));
+                draft.key(keys::BACKGROUND.path, palette::color(bytes));
                 draft.key(
                     keys::PALETTE.path,
                     colors::text(&blend.of(&palettes[at], &palettes[at + 1], share)),

@@ -48,6 +48,5 @@ impl Decimal {
 fn write_plain_style(draft: &mut Draft, colors: &[[u8; 3]], inside: [u8; 3]) {
     draft.table("[style]");
     draft.key("palette", palette::list(&[colors, &colors[..1]].concat()));
-    let [red, green, blue] = inside;
-    draft.key("inside", format!("\"#{red:02x}{green:02x}{blue:02x}\""));
+    draft.key("inside", palette::color(inside));
 }

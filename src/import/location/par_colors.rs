@@ -147,8 +147,7 @@ pub(super) fn system_style(
 ) -> Result<Vec<(&'static str, String)>> {
     words.get("inside");
     let Some(colors) = read(words, notes)? else { return Ok(Vec::new()) };
-    let [red, green, blue] = colors[0];
-    let mut keys = vec![("style.background", format!("'#{red:02x}{green:02x}{blue:02x}'"))];
+    let mut keys = vec![("style.background", palette::color(colors[0]))];
     keys.extend(match (is_lsystem, by_map) {
         (true, _) => vec![("style.palette", palette::list(&colors)), ("style.color", "file".into())],
         (_, true) => vec![("style.palette", palette::list(&colors[1..=maps.clamp(1, COUNT - 1)])), ("style.indices", "1".into())],

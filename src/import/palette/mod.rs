@@ -73,8 +73,13 @@ pub(super) fn from_file(folder: &Path, file: &str) -> Result<(String, Option<Str
     Ok((list(&colors), note.map(|note| format!("{}: {note}", source.name))))
 }
 
+/// As a string of TOML.
+pub(super) fn color([r, g, b]: [u8; 3]) -> String {
+    format!("\"#{r:02x}{g:02x}{b:02x}\"")
+}
+
 pub(super) fn list(colors: &[[u8; 3]]) -> String {
-    super::draft::list(colors.iter().map(|[r, g, b]| format!("\"#{r:02x}{g:02x}{b:02x}\"")))
+    super::draft::list(colors.iter().copied().map(color))
 }
 
 fn read(source: &Arc<Source>, name: Option<&str>) -> Result<PaletteFile> {
