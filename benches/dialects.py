@@ -17,7 +17,7 @@ from common import FROND, ROOT, SCRATCH, against, row, table
 from PIL import Image
 from scipy.ndimage import gaussian_filter
 
-TARGETS = {"flam3": 97, "Apophysis": 90, "Fractorium": 80, "JWildfire": 55}
+TARGETS = {"flam3": 97, "Apophysis": 92, "Fractorium": 88, "JWildfire": 82}
 SIGNS = {
     "JWildfire": r'version="jwildfire|cam_zoom=|<jwf-flame',
     "Fractorium": r'version="(ember|flam3h)',

@@ -97,9 +97,14 @@ fn the_shaders_folders_mirror_the_modules() {
 #[test]
 fn variations_reduce_the_arguments_of_sines() {
     let mut reduced = 0;
-    for entry in std::fs::read_dir(root().join("shaders/flame/variations")).unwrap() {
-        let path = entry.unwrap().path();
-        let source = std::fs::read_to_string(&path).unwrap();
+    let mut paths = vec![root().join("shaders/flame/variations")];
+    while let Some(path) = paths.pop() {
+        if let Ok(entries) = std::fs::read_dir(&path) {
+            paths.extend(entries.map(|entry| entry.unwrap().path()));
+            continue;
+        }
+        let text = std::fs::read_to_string(&path).unwrap();
+        let source: String = text.lines().filter(|line| !line.trim().starts_with("//")).collect();
         let name = |before: &str| {
             before.rsplit(|c: char| !c.is_alphanumeric() && c != '_').next().map(String::from)
         };

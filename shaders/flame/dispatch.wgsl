@@ -18,3 +18,10 @@ struct Dispatch {
 @group(0) @binding(1) var system: texture_2d<u32>;
 // The host compares this with the count that it asked for.
 @group(0) @binding(2) var<storage, read_write> steps_done: atomic<u32>;
+
+// The state that walker number `walker` of a dispatch starts from, in pools of so many `states` together.
+fn pool_place(work: Dispatch, walker: u32, states: u32) -> u32 {
+    // Steps of the golden ratio spread any count of walkers evenly over the pool.
+    let place = ((work.first + walker) * 40503u + work.seed) & 0xffffu;
+    return work.half * (states / 2u) + ((place * (states / 2u)) >> 16u);
+}

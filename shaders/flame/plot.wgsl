@@ -1,30 +1,11 @@
-// Adding a flame's points to bins; see `src/flame/bins.rs`. Needs JITTER, and LISTED: whether
+// Adding a flame's points to bins; see `src/flame/bins.rs`. Needs LISTED: whether
 // samples go to a list in place of the bins.
 //
 // A bin is one number of 64 bits, with 16 each for weight, red, green and blue, so a sample is one
 // addition. The rare overflows from each part into the next are counted apart, which keeps the sums exact.
 
-#import flame/step
+#import flame/canvas
 #import histogram/list
-
-struct Canvas {
-    // From world coordinates, less `middle`, to the frame: the whole picture and its margin, in bins.
-    matrix: vec4f,
-    offset: vec2f,
-    middle: vec2f,
-    frame: vec2f,
-    // The part of the frame that has bins.
-    corner: vec2f,
-    bins: vec2f,
-    // The count of colours: 1024 for each layer.
-    colors: f32,
-    // If JITTER, this share of the samples is moved at random, by this radius.
-    jitter: f32,
-    jitter_radius: f32,
-    // What a channel of 1 in `colors` adds to a bin.
-    color_scale: f32,
-    padding: vec2u,
-}
 
 struct Sample {
     // In the frame.
@@ -41,28 +22,12 @@ struct Overflows {
     parts: vec4<bool>,
 }
 
-@group(0) @binding(3) var<uniform> given_canvas: Canvas;
-// Colours and their opacities, in rows of 1024. Software adapters load 8 bits a channel fastest.
-@group(0) @binding(4) var colors: texture_2d<f32>;
 #atomic64 @group(0) @binding(5) var<storage, read_write> sums: array<atomic<u64>>;
 #atomic32 @group(0) @binding(5) var<storage, read_write> sums: array<array<atomic<u32>, 2>>;
 // For each bin, the overflows of the low and the high half of its first word, and of its second.
 @group(0) @binding(6) var<storage, read_write> first_carries: array<atomic<u32>>;
 @group(0) @binding(7) var<storage, read_write> second_carries: array<atomic<u32>>;
 @group(0) @binding(8) var<storage, read_write> list: array<vec2u>;
-
-var<private> canvas: Canvas;
-
-// Where the world's `point` lies in the frame.
-fn place_of(point: vec2f) -> vec2f {
-    var place = affine(canvas.matrix, canvas.offset, point - canvas.middle);
-    if JITTER {
-        let reach = exp(canvas.jitter_radius * sqrt(-log(1.0 - random_choice()))) - 1.0;
-        let chance = random_choice() / canvas.jitter;
-        place += select(0.0, reach, chance < 1.0) * unit_vector(TAU * min(chance, 1.0));
-    }
-    return place;
-}
 
 fn halves(words: vec2u) -> vec4u {
     return (words.xxyy >> vec4u(0u, 16u, 0u, 16u)) & vec4u(0xffffu);
@@ -81,8 +46,7 @@ fn add_to_bin(at: i32, parts: vec4u) -> vec4<bool> {
 // Adds `sample` to its bin or puts it at `list_at` in the list, if it is `wanted`. The caller must `carry` the result.
 fn plot(sample: Sample, wanted: bool, list_at: u32) -> Overflows {
     let within = floor(sample.place) - canvas.corner;
-    let entry = i32(clamp(sample.color * canvas.colors, 0.0, canvas.colors - 1.0));
-    let color = textureLoad(colors, vec2i(entry & 1023, entry >> 10u), 0);
+    let color = color_of(sample.color);
     let amounts = vec4f(color.rgb * canvas.color_scale, 255.0) * (color.a * sample.weight);
     let parts = vec4u(vec4i(min(amounts + sample.dither, vec4f(65534.0))));
     var overflows: Overflows;

@@ -29,7 +29,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     prepare(system);
     if work.start == 0u {
         stream = open_stream(~work.seed, number);
-        walker = Walker(vec3f(random_point(random_word()), 0.0), random_unit(), first_maps[number], FUSE);
+        // The walkers of both pools together lie evenly over the shutter.
+        let time = (f32(number % pool.walkers) + 0.25 + 0.5 * f32(number / pool.walkers)) / f32(pool.walkers);
+        let flags = select(0u, 2u * u32(65536.0 * time), MOMENTS > 1 && pool.paired == 0u);
+        load_state(WalkerState(vec3f(random_point(random_word()), 0.0), random_unit(), first_maps[number], WARMUP, 0u, flags));
     } else {
         load_walker(states[id.x]);
     }
@@ -43,7 +46,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         for (; step < pause; step++) {
             seek(words, step);
             let word = random_word();
-            go_to(any_map(system, word), word);
+            let moved = any_map(system, word);
+            if FINALS_REMEMBER { project(system, moved); }
+            go_to(moved, word);
         }
     }
     states[id.x] = stored_walker();

@@ -22,6 +22,8 @@ struct Tonemap {
 @group(0) @binding(2) var film: texture_2d<f32>;
 // Each channel's curve at 33 even steps.
 @group(0) @binding(3) var<uniform> curves: array<vec4f, 33>;
+// If BACKDROP, the background's colour at each pixel.
+@group(0) @binding(4) var backdrop: texture_2d<f32>;
 
 fn through_curves(color: vec3f) -> vec3f {
     let steps = saturate(color) * 31.9999;
@@ -57,11 +59,14 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     let unclipped = colormap.unclipped == 1u;
     color *= select(1.0, most / max(max(color.r, max(color.g, color.b)), 1.0), unclipped);
     color += (1.0 - tonemap.vibrancy) * vec3f(power(light.r, colormap.inverse_gamma), power(light.g, colormap.inverse_gamma), power(light.b, colormap.inverse_gamma));
+    color = select(color, light.rgb, LIT);
 
-    let opacity = saturate(alpha * tonemap.gains.a);
+    let opacity = saturate(select(alpha, light.a / tonemap.brightness, LIT) * tonemap.gains.a);
     let behind = colormap.background.a * (1.0 - opacity);
     let cover = opacity + behind;
-    color = color + behind * srgb(colormap.background.rgb / max(colormap.background.a, 1e-9));
+    var background = srgb(colormap.background.rgb / max(colormap.background.a, 1e-9));
+    if BACKDROP { background = textureLoad(backdrop, vec2i(position.xy), 0).rgb; }
+    color += behind * background;
     if tonemap.saturation != 0.0 {
         color = saturated(saturate(color), tonemap.saturation);
     }

@@ -8,9 +8,10 @@
 #import flame/plot
 
 @group(0) @binding(9) var<storage> pool: array<StoredWalker>;
-// Four for each thread of a dispatch.
+// WALKERS for each thread of a dispatch.
 @group(0) @binding(10) var<storage, read_write> states: array<StoredWalker>;
 
+const WALKERS = 1u + 3u * u32(COHERENT);
 // Without BRANCHES, overflows are carried once in so many steps, or when there is one.
 const STRETCH = 32u;
 
@@ -21,11 +22,8 @@ var<private> third_spare: StoredWalker;
 
 // That of walker number `at` of `thread`, as this dispatch starts.
 fn state_of(work: Dispatch, thread: u32, at: u32) -> StoredWalker {
-    if work.start > 0u { return states[4u * thread + at]; }
-    // Steps of the golden ratio spread any count of walkers evenly over the pool.
-    let place = ((work.first + thread + at * 16411u) * 40503u + work.seed) & 0xffffu;
-    let size = arrayLength(&pool) / 2u;
-    return pool[work.half * size + ((place * size) >> 16u)];
+    if work.start > 0u { return states[WALKERS * thread + at]; }
+    return pool[pool_place(work, thread + at * 16411u, arrayLength(&pool))];
 }
 
 // Swaps the walker for one of those that wait, chosen by `word`.
@@ -86,11 +84,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
         if !BRANCHES { carry(overflows); }
     }
-    states[4u * id.x] = stored_walker();
+    states[WALKERS * id.x] = stored_walker();
     if COHERENT {
-        states[4u * id.x + 1u] = first_spare;
-        states[4u * id.x + 2u] = second_spare;
-        states[4u * id.x + 3u] = third_spare;
+        states[WALKERS * id.x + 1u] = first_spare;
+        states[WALKERS * id.x + 2u] = second_spare;
+        states[WALKERS * id.x + 3u] = third_spare;
     }
     atomicAdd(&steps_done, step - work.start);
 }

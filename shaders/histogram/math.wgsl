@@ -10,13 +10,6 @@ const ONE = vec2f(1.0, 0.0);
 var<private> stream: Stream;
 // Added in turn to the words of continuous choices. A small change of it moves a blurred point a little.
 var<private> random_shift: vec2u;
-// The affine part of the map in hand, by rows, which some old variations take their parameters from.
-var<private> own_matrix: vec4f;
-var<private> own_offset: vec2f;
-// The point's colour and whether it is left undrawn, which some variations set; and the sum so far.
-var<private> own_color: f32;
-var<private> hidden: bool;
-var<private> own_sum: vec2f;
 
 fn random_word() -> u32 {
     stream.count += stream.key;

@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, mpsc};
 
-use super::{Pattern, Stops};
+use super::{Pattern, Stops, motion_blur};
 use crate::document::{Animation, Scene};
 use crate::error::{Error, Result};
 use crate::export::png;
@@ -14,7 +14,8 @@ use crate::film::Progress;
 use crate::gpu::{Gpu, lock};
 use crate::import::png::is_whole_picture_of;
 use crate::render::turns::Turns;
-use crate::render::{Cache, Observer, bands};
+use crate::render::{Cache, Observer, Request, bands};
+use crate::spec::Spec;
 use crate::task::block_on;
 
 /// What the threads have in common. Frames that share their maps share covers and clouds too.
@@ -138,8 +139,7 @@ impl Animation {
             ))
             .map(Some);
         }
-        let exposures: Vec<Scene> =
-            self.exposures(frame)?.into_iter().map(suited).collect::<Result<_>>()?;
+        let exposures = self.exposed_specs(frame, suited, cache)?;
         let (pixels, progress) = block_on(blurred(gpu, &exposures, cache, Some(turns), watch))?;
         let mut output = Output::create(file)?;
         png::write_linear(
@@ -150,6 +150,25 @@ impl Animation {
             pixels.chunks(scene.size()[0] as usize),
         )?;
         output.commit().map(|()| Some(scene.with_key_notes(progress)))
+    }
+
+    /// The pictures whose mean is a blurred `frame`, of the scenes that `suited` gives. A flame in motion takes one.
+    fn exposed_specs(
+        &self,
+        frame: usize,
+        suited: impl Fn(Scene) -> Result<Scene>,
+        cache: &Cache,
+    ) -> Result<Vec<Spec>> {
+        let moments: Vec<Scene> =
+            self.moments(frame)?.into_iter().map(&suited).collect::<Result<_>>()?;
+        match motion_blur::spec(&suited(self.scene(frame)?)?, &moments, cache)? {
+            Some(spec) => Ok(vec![spec]),
+            None => self
+                .exposures(frame)?
+                .into_iter()
+                .map(|scene| Ok(suited(scene)?.spec().clone()))
+                .collect(),
+        }
     }
 
     /// Renders one frame, numbered from 0, with its motion blur. `watch` is as for
@@ -176,8 +195,9 @@ impl Animation {
         if !self.is_blurred() {
             return crate::api::picture_of(gpu, &scene, Observer::watching(watch)).await;
         }
+        let cache = &Cache::default();
         let (pixels, progress) =
-            blurred(gpu, &self.exposures(frame)?, &Cache::default(), None, watch).await?;
+            blurred(gpu, &self.exposed_specs(frame, Ok, cache)?, cache, None, watch).await?;
         let [width, height] = scene.size();
         let picture = image::RgbaImage::from_raw(width, height, png::encode(&pixels, 4, 8));
         Ok((picture.expect("the exposures have the frame's size"), scene.with_key_notes(progress)))
@@ -193,12 +213,12 @@ pub(super) fn notes_of(frame: Progress) -> Vec<String> {
 /// The mean of the pictures of `exposures`, in linear light.
 async fn blurred(
     gpu: &Gpu,
-    exposures: &[Scene],
+    exposures: &[Spec],
     cache: &Cache,
     turns: Option<&Turns>,
     watch: &mut dyn FnMut(&Progress) -> ControlFlow<()>,
 ) -> Result<(Vec<[f32; 4]>, Progress)> {
-    let ([width, height], count) = (exposures[0].size(), exposures.len());
+    let ([width, height], count) = (exposures[0].size, exposures.len());
     let mut sums = crate::memory::reserve([width, height], 1)?;
     sums.resize(width as usize * height as usize, glam::Vec4::ZERO);
     let mut progress = Progress::default();
@@ -212,7 +232,7 @@ async fn blurred(
             })
         };
         progress = bands::pictures(
-            exposure.request(gpu, cache),
+            Request::new(gpu, exposure, cache),
             wgpu::TextureFormat::Rgba32Float,
             Observer { turns, ..Observer::watching(&mut of_all) },
             |band: &[[f32; 4]]| {

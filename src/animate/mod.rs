@@ -3,6 +3,7 @@
 mod frames;
 #[cfg(feature = "window")]
 mod in_memory;
+mod motion_blur;
 
 use std::collections::BTreeMap;
 use std::ops::Range;

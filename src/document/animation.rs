@@ -78,6 +78,10 @@ impl Animation {
         if scene.flame().is_none() {
             return Err(scene.tree.place.error("only a flame can spin"));
         }
+        // A flame file with `<motion>` comes with its loop.
+        if scene.origin.is_some() && scene.animated_paths().any(|path| path == keys::SPIN.path) {
+            return Self::new(scene);
+        }
         let (mut scene, start) = (scene.clone(), scene.get(keys::SPIN.path).unwrap_or("0".into()));
         scene.set(keys::LOOP.path, "true")?;
         let key = |time, text| Keyframe {
@@ -170,7 +174,17 @@ impl Animation {
         moments.map(|moment| self.at(self.progress(moment))).collect()
     }
 
-    /// Whether a frame is the mean of several pictures.
+    /// The scenes at even times from the opening of the shutter of `frame` to its closing. There are none unless
+    /// the scene asks for a flame's samples to be spread over them.
+    pub(crate) fn moments(&self, frame: usize) -> Result<Vec<Scene>> {
+        let Timeline { blur, shutter, blurs_samples, .. } = *self.timeline();
+        let count = if blurs_samples && self.scene.flame().is_some() { blur } else { 0 };
+        let times = (0..count)
+            .map(|at| frame as f64 + shutter * (at as f64 / (count - 1).max(1) as f64 - 0.5));
+        times.map(|time| self.at(self.progress(time))).collect()
+    }
+
+    /// Whether a frame has motion blur.
     pub(crate) fn is_blurred(&self) -> bool {
         self.timeline().blur > 1
     }

@@ -18,7 +18,7 @@ const ALL: &[(&str, &str)] = scenes! {
     "ashtray" "dragon-mesa" "fern-spheres" "star-pyramids" "tetrahedron-spheres" "menger-flight"
     "julia" "mandelbrot" "barnsley-m3" "mandellambda" "henon" "lorenz" "logistic" "lantern"
     "clifford" "de-jong" "rossler" "burning-ship" "newton" "apollonian"
-    "hyperbolic" "whirlpool" "rose-window" "plumage" "silk" "pearls"
+    "hyperbolic" "whirlpool" "rose-window" "plumage" "silk" "pearls" "romanesco"
     "weed" "gosper" "penrose"
     "weierstrass" "dla" "plasma" "plasma-island" "rice-bounds" "tetrahedron-slice" "gasket-disks"
 };

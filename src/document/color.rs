@@ -4,7 +4,7 @@ use glam::{Vec3, Vec4};
 
 use super::tree::Node;
 use crate::error::{Result, quoted, unknown};
-use crate::spec::color::{Palette, linear};
+use crate::spec::color::{Palette, encoded, linear};
 
 pub(crate) const MAX_STOPS: usize = 65_536;
 
@@ -25,6 +25,11 @@ pub(super) fn read(node: &Node) -> Result<Vec4> {
     let text = node.text()?;
     let hint = "write a CSS colour, such as \"#rrggbb\", \"teal\" or \"rgb(0 128 128 / 50%)\"";
     parse(text).ok_or_else(|| node.place.error(format!("{} is no colour; {hint}", quoted(text))))
+}
+
+/// A colour in the display's numbers, which flames work in.
+pub(super) fn displayed(color: Vec4) -> Vec3 {
+    color.truncate().map(encoded)
 }
 
 impl Palette {

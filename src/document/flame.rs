@@ -2,27 +2,36 @@
 
 use std::sync::Arc;
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec3, Vec3};
 
 use super::control::MAX_STATES;
 use super::maps::{affine_names, any_has, space_of};
 use super::reader::Reader;
+use super::subflames::Subflames;
+use super::transform::Definitions;
 use super::tree::Node;
 use super::variations::CustomVariations;
-use super::{keys, transform};
+use super::{color, flame_solid, keys, transform};
 use crate::error::Result;
 use crate::spec::color::Palette;
 use crate::spec::flame::{Flame, FlameCamera, Focus, Layer, Term, Transform};
+use crate::spec::flame_solid::FlameSolid;
 use crate::spec::ifs::{MapExprs, symmetry_maps};
 use crate::spec::params::Values;
 use crate::system::{Control, Weights, spread};
 
 pub(crate) const MAX_LAYERS: usize = 16;
 pub(crate) const MAX_FINALS: usize = 32;
+/// The most vectors that a walker keeps besides its point. So many fit a buffer of WebGPU's default size.
+const MAX_MEMORY: usize = 56;
 
 /// The names of a map's keys that only a flame has.
-fn flame_names() -> [&'static str; 11] {
+fn flame_names() -> [&'static str; 15] {
     [
+        keys::TARGET_COLOR.name(),
+        keys::MATERIAL.name(),
+        keys::MATERIAL_SPEED.name(),
+        keys::WEIGHTING.name(),
         keys::VARIATIONS.name(),
         keys::POST.name(),
         keys::MAP_COLOR.name(),
@@ -41,7 +50,8 @@ fn flame_names() -> [&'static str; 11] {
 #[derive(PartialEq)]
 pub(super) struct FlameOptions {
     finals: Vec<Node>,
-    custom: CustomVariations,
+    background: Vec<Node>,
+    definitions: Definitions,
     /// The order of its rotation; below 0 there is a mirror too.
     symmetry: i64,
     flip: bool,
@@ -49,13 +59,18 @@ pub(super) struct FlameOptions {
     spin: f64,
     preserve_z: bool,
     long_walks: bool,
+    warmup: u32,
+    stays_hidden: bool,
+    /// Whether its points have a z even if nothing here reads one.
+    spatial: bool,
     camera: Option<FlameCamera>,
+    solid: Option<FlameSolid>,
     layers: Vec<Layer>,
     palette_alpha: Vec<f64>,
 }
 
 /// The tables of `node`, which is one or a list of at most `most`.
-fn tables(node: Option<Node>, most: usize) -> Result<Vec<Node>> {
+pub(super) fn tables(node: Option<Node>, most: usize) -> Result<Vec<Node>> {
     let all =
         node.map_or(Vec::new(), |node| node.as_list().map_or(vec![node.clone()], <[Node]>::to_vec));
     match all.get(most) {
@@ -90,6 +105,17 @@ pub(super) fn curves(node: &Node, values: &Values) -> Result<Arc<[[f32; 3]; 33]>
     })))
 }
 
+/// The colours of the background's corners and of its middle, which is their mean unless it is given.
+pub(super) fn gradient(node: &Node) -> Result<Arc<[Vec3; 5]>> {
+    let colors = node.list("a list of 4 or 5 colours")?.iter();
+    match colors.map(|own| color::read(own).map(color::displayed)).collect::<Result<Vec<_>>>()?[..]
+    {
+        [a, b, c, d] => Ok([a, b, c, d, (a + b + c + d) / 4.0].into()),
+        [a, b, c, d, middle] => Ok([a, b, c, d, middle].into()),
+        _ => Err(node.mismatch("a list of 4 or 5 colours")),
+    }
+}
+
 fn layer(table: &Node, values: &Values) -> Result<Layer> {
     table.check_keys(&["palette", "gain"])?;
     Ok(Layer {
@@ -100,15 +126,17 @@ fn layer(table: &Node, values: &Values) -> Result<Layer> {
     })
 }
 
-/// `None` for a camera that looks straight down, and sees no depth.
-fn camera(reader: &Reader) -> Result<Option<FlameCamera>> {
-    let [pitch, yaw, bank, perspective, depth_of_field] =
-        [&keys::PITCH, &keys::YAW, &keys::BANK, &keys::PERSPECTIVE, &keys::DEPTH_OF_FIELD]
+/// `None` for a camera that looks straight down, and sees no depth. That of a `solid` does, and is sharp.
+fn camera(reader: &Reader, solid: bool) -> Result<Option<FlameCamera>> {
+    let [pitch, yaw, bank, perspective, fog] =
+        [&keys::PITCH, &keys::YAW, &keys::BANK, &keys::PERSPECTIVE, &keys::FLAME_FOG]
             .map(|key| reader.get(key));
-    let (angles, perspective, depth_of_field) =
-        (DVec3::new(pitch?, yaw?, bank?).map(f64::to_radians), perspective?, depth_of_field?);
+    let (angles, perspective, fog) =
+        (DVec3::new(pitch?, yaw?, bank?).map(f64::to_radians), perspective?, fog?);
+    let depth_of_field = if solid { 0.0 } else { reader.get(&keys::DEPTH_OF_FIELD)? };
     let (shift, blurs) = (reader.get(&keys::SHIFT)?, depth_of_field != 0.0);
-    let used = angles != DVec3::ZERO || shift != DVec3::ZERO || perspective != 0.0 || blurs;
+    let sees_depth = perspective != 0.0 || blurs || solid || fog > 0.0;
+    let used = angles != DVec3::ZERO || shift != DVec3::ZERO || sees_depth;
     let focus = reader.get_if(blurs, &keys::FOCUS)?;
     let camera = FlameCamera {
         pitch: angles.x,
@@ -123,6 +151,9 @@ fn camera(reader: &Reader) -> Result<Option<FlameCamera>> {
         focus_point: reader.get_if(blurs, &keys::FOCUS_POINT)?,
         focus_radius: reader.get_if(focus == Focus::Point, &keys::FOCUS_RADIUS)?,
         focus_exponent: reader.get_if(focus == Focus::Point, &keys::FOCUS_EXPONENT)?,
+        fog,
+        fog_start: reader.get_if(fog > 0.0, &keys::FOG_START)?,
+        fog_color: color::displayed(reader.get_if(fog > 0.0, &keys::FOG_COLOR)?),
     };
     Ok(used.then_some(camera))
 }
@@ -130,40 +161,74 @@ fn camera(reader: &Reader) -> Result<Option<FlameCamera>> {
 impl FlameOptions {
     /// `None` if the scene is no flame.
     pub fn read(reader: &Reader, maps: &[Node]) -> Result<Option<Self>> {
-        let finals = tables(reader.optional(&keys::FINAL)?, MAX_FINALS)?;
         // A key of `[flame]` makes a flame of plain maps, unless no flame can have them.
         let automaton = any_has(maps, &[keys::FROM.name(), keys::TO.name()])
             && reader.get_if(false, &keys::CONTROL)?;
         let fits = !automaton && maps.iter().find_map(space_of) != Some(3);
         let tabled = fits && reader.root.get(keys::SYMMETRY.table()).is_some();
-        if !tabled && finals.is_empty() && !any_has(maps, &flame_names()) {
-            return Ok(None);
-        }
+        let has_own = [&keys::FINAL, &keys::BACKGROUND_MAPS].into_iter().any(|key| {
+            reader.node(key).is_some_and(|own| own.as_list().is_none_or(|list| !list.is_empty()))
+        });
+        reader.optional(&keys::FINAL)?;
+        (tabled || has_own || any_has(maps, &flame_names())).then(|| Self::of(reader)).transpose()
+    }
+
+    pub fn of(reader: &Reader) -> Result<Self> {
+        let finals = tables(reader.optional(&keys::FINAL)?, MAX_FINALS)?;
+        let background = tables(reader.optional(&keys::BACKGROUND_MAPS)?, MAX_FINALS)?;
         let names = [&affine_names()[..], &flame_names()].concat();
         finals.iter().try_for_each(|last| last.check_keys(&names))?;
+        let names = [names, vec![keys::WEIGHT.name()]].concat();
+        background.iter().try_for_each(|map| map.check_keys(&names))?;
+        let (custom, solid) =
+            (reader.optional(&keys::CUSTOM_VARIATIONS)?, flame_solid::read(reader)?);
         let (layers, alphas) = (
             tables(reader.optional(&keys::LAYERS)?, MAX_LAYERS)?,
             reader.optional(&keys::PALETTE_ALPHA)?,
         );
-        Ok(Some(Self {
+        Ok(Self {
             finals,
-            custom: CustomVariations::read(
-                reader.optional(&keys::CUSTOM_VARIATIONS)?.as_ref(),
-                reader.values,
-            )?,
+            background,
+            definitions: Definitions {
+                custom: CustomVariations::read(custom.as_ref(), reader.values)?,
+                subflames: Subflames::read(reader)?,
+            },
             symmetry: reader.get(&keys::SYMMETRY)?,
             flip: reader.get(&keys::FLIP)?,
             spin: reader.get(&keys::SPIN)?.rem_euclid(360.0),
             preserve_z: reader.get(&keys::PRESERVE_Z)?,
             long_walks: reader.get(&keys::LONG_WALKS)?,
-            camera: camera(reader)?,
+            warmup: reader.get(&keys::WARMUP)? as u32,
+            stays_hidden: reader.get(&keys::STAYS_HIDDEN)?,
+            spatial: false,
+            camera: camera(reader, solid.is_some())?,
+            solid,
             layers: layers
                 .iter()
                 .map(|table| layer(table, reader.values))
                 .collect::<Result<_>>()?,
             palette_alpha: alphas
                 .map_or(Ok(Vec::new()), |alphas| fractions(&alphas, reader.values))?,
-        }))
+        })
+    }
+
+    pub fn in_space(self) -> Self {
+        Self { spatial: true, ..self }
+    }
+
+    fn background(&self, values: &Values) -> Result<Option<Arc<Flame>>> {
+        let each = || self.background.iter();
+        let maps: Vec<Transform> =
+            each().map(|map| self.transform(map, 0.0, 0.5, values)).collect::<Result<_>>()?;
+        let weights = each().map(|map| Ok(keys::WEIGHT.read_in(map, values)?.unwrap_or(1.0)));
+        let flame = Flame {
+            spatial: true,
+            flip: self.flip,
+            preserve_z: self.preserve_z,
+            layers: self.layers.clone(),
+            ..Flame::of(maps, weights.collect::<Result<_>>()?, None)
+        };
+        Ok((!flame.maps.is_empty()).then(|| Arc::new(flame)))
     }
 
     fn transform(
@@ -173,7 +238,7 @@ impl FlameOptions {
         speed: f64,
         values: &Values,
     ) -> Result<Transform> {
-        let map = transform::read(table, color, speed, &self.custom, values)?;
+        let map = transform::read(table, color, speed, &self.definitions, values)?;
         match map.layer < self.layers.len().max(1) {
             true => Ok(map),
             false => Err(table
@@ -237,26 +302,40 @@ impl FlameOptions {
             .iter()
             .map(|last| self.transform(last, 0.0, 0.0, values))
             .collect::<Result<_>>()?;
-        let spatial = self.camera.is_some() || maps.iter().chain(&finals).any(Transform::mixes_z);
+        let spatial = self.spatial
+            || self.camera.is_some()
+            || maps.iter().chain(&finals).any(Transform::mixes_z);
         for map in maps.iter_mut().chain(&mut finals).filter(|_| !spatial) {
             map.terms = map.terms.drain(..).filter_map(Term::flattened).collect();
         }
-        Ok(Flame {
+        let flame = Flame {
             finals,
             flip: self.flip,
             spatial,
             preserve_z: self.preserve_z,
             long_walks: self.long_walks,
+            warmup: self.warmup,
+            stays_hidden: self.stays_hidden,
             camera: self.camera,
+            solid: self.solid.clone(),
+            background: self.background(values)?,
             layers: self.layers.clone(),
             palette_alpha: self.palette_alpha.clone(),
             ..Flame::of(maps, weights, next)
-        })
+        };
+        match flame.memory() <= MAX_MEMORY {
+            true => Ok(flame),
+            false => Err(tables[0].place.error(format!(
+                "a flame has at most {} subflames, or {} variations that remember a point",
+                (MAX_MEMORY - 2) / 4,
+                MAX_MEMORY - 2
+            ))),
+        }
     }
 
     /// The maps of a flame whose only variation is `linear`.
     pub fn affine_maps(&self, tables: &[Node]) -> Result<MapExprs> {
-        let read = |table| transform::read_linear(table, &self.custom);
+        let read = |table| transform::read_linear(table, &self.definitions.custom);
         Ok(MapExprs::Flame {
             maps: tables.iter().map(read).collect::<Result<_>>()?,
             last: self.finals.first().map(read).transpose()?.map(Box::new),

@@ -14,6 +14,7 @@ use super::types::{
 };
 use crate::spec::escape_formula::Stop;
 use crate::spec::field::{Marks, Radii, Traversal};
+use crate::spec::filter_kernel::FilterKernel;
 use crate::spec::flame::{ColorStep, Focus, PaletteMode};
 use crate::spec::formula::Kind;
 use crate::spec::style::ColorBy;
@@ -41,6 +42,8 @@ keys! {
     MAPS: Structured = key("map", Structured("`[[map]]` tables"), "The system");
     FINAL: Structured = key("final", Structured("a table like a `[[map]]`, or several"), "A flame's final maps, applied in turn to each point that is drawn");
     CUSTOM_VARIATIONS: Structured = key("variation", Structured("`[variation.NAME]` tables"), "A flame's [own variations](formulas.md#variations)");
+    SUBFLAMES: Structured = key("subflame", Structured("`[subflame.NAME]` tables"), "[Flames within a flame](flames.md#subflames)");
+    BACKGROUND_MAPS: Structured = key("background_map", Structured("tables like a `[[map]]`"), "Each takes a pixel's place to a colour, and adds that times its `weight` to a flame's background");
     LAYERS: Structured = key("layer", Structured("`[[layer]]` tables"), "A flame's layers, up to 16. Each may have a `palette`, and a `gain` of its colours");
     KEYFRAMES: Structured = key("key", Structured("`[[key]]` tables"), "The keyframes of an animation").moves(Fixed);
 
@@ -60,8 +63,12 @@ keys! {
     OPACITY: Number = key("map.opacity", Number(0.0, 1.0), "Of the points that the map makes; halving it leaves a tenth. For `[final]`, the chance that it is applied").or("1");
     YZ: Structured = key("map.yz", Structured("a table like `post`"), "A flame's affine map of (y, z), after that of (x, y). The offsets of all three are added last. `post` may have one too");
     ZX: Structured = key("map.zx", Structured("a table like `post`"), "Then one of (x, z)");
-    COLOR_STEP: Choice<ColorStep> = key("map.color_step", Choice(ColorStep::ALL, &[]), "`cycle` adds `speed` to the colour. `distance` draws the point in `color` + `speed` × how far it moved").or("blend");
+    COLOR_STEP: Choice<ColorStep> = key("map.color_step", Choice(ColorStep::ALL, &[]), "`cycle` adds `speed` to the colour. `distance` draws the point in `color` + `speed` × how far it moved. `keep` draws it in the colour of the point before, and `target` moves that by `speed` towards `target`").or("blend");
     DIRECT_COLOR: Number = key("map.direct_color", Number(0.0, 1.0), "How far the colour that a variation sets counts").or("1");
+    TARGET_COLOR: Color = key("map.target", Color, "For the `color_step` `target`").depends("the palette's at `color`");
+    MATERIAL: Number = key("map.material", Number(0.0, 7.0), "The number from 0 among `flame.materials` that the map draws a walker's towards. A fraction blends two").or("0");
+    MATERIAL_SPEED: Number = key("map.material_speed", Number(0.0, 1.0), "The share of the way that it moves there").or("0.5");
+    WEIGHTING: Structured = key("map.weighting", Structured("a table"), "A [weighting field](flames.md#weighting-fields)");
     LAYER: Whole = key("map.layer", Whole(1, 16), "Only maps of the same layer follow it").or("1");
     SPINS: Flag = key("map.animate", Flag, "Whether `flame.spin` turns it").or("true");
 
@@ -151,7 +158,8 @@ keys! {
     FPS: Number = key("animation.fps", Number(0.1, 240.0), "Frames a second").or("25").moves(Fixed);
     LOOP: Flag = key("animation.loop", Flag, "The last keyframe is the first again, and gets no frame of its own").or("false").moves(Fixed);
     BLUR: Whole = key("animation.blur", Whole(1, 64), "Motion blur: the pictures that are averaged into a frame").or("1").moves(Fixed);
-    SHUTTER: Number = key("animation.shutter", Number(0.0, 1.0), "The share of a frame's time that they span").or("0.5").moves(Fixed);
+    SHUTTER: Number = key("animation.shutter", Number(0.0, 64.0), "The share of a frame's time that they span").or("0.5").slider(0.0, 1.0).moves(Fixed);
+    BLURS_SAMPLES: Flag = key("animation.blur_samples", Flag, "A flame's samples are spread over that time in one histogram, in place of a mean of pictures. `blur` is then the count of moments that its motion is followed through").or("false").moves(Fixed);
 
     BITS: Bits = key("output.bits", Bits, "Of each channel of a PNG or a TIFF").depends("8; 16 in a TIFF").moves(Fixed);
     JPEG_QUALITY: Whole = key("output.quality", Whole(1, 100), "Of a JPEG").or("92").moves(Fixed);
@@ -199,6 +207,28 @@ keys! {
     FOCUS_POINT: Vector = key("flame.focus_point", Vector(3), "As (X, Y, Z)").or("[0, 0, 0]");
     FOCUS_RADIUS: Number = key("flame.focus_radius", Number(0.0, 1e9), "Within it the blur around a point fades").or("0.5").slider(0.0, 2.0);
     FOCUS_EXPONENT: Number = key("flame.focus_exponent", Number(0.01, 100.0), "The distance from that point counts to the power of 2 over this").or("2").slider(0.5, 4.0);
+    FLAME_FOG: Number = key("flame.fog", Number(0.0, 1e9), "A point that lies d behind `fog_start` keeps exp(−d² times this) of its colour").or("0").slider(0.0, 2.0);
+    FOG_START: Number = key("flame.fog_start", Number(-1e9, 1e9), "A Z").or("0").slider(-2.0, 2.0);
+    FOG_COLOR: Color = key("flame.fog_color", Color, "What makes up the rest").or("black");
+    STAYS_HIDDEN: Flag = key("flame.stays_hidden", Flag, "A walker that a variation has hidden stays so until one shows it again, as in JWildfire").or("false");
+    WARMUP: Whole = key("flame.warmup", Whole(0, 5000), "The steps for which a walker is hidden after it starts afresh").or("15");
+    FILTER_SHIFT: Number = key("flame.filter_shift", Number(-8.0, 8.0), "Bins by which the picture moves left and up. JWildfire's filters lie off centre by 1").or("0");
+    KERNEL: Choice<FilterKernel> = key("flame.kernel", Choice(FilterKernel::ALL, &[]), "The shape of `filter`. Those from `catrom` to `lanczos3` sharpen").or("gaussian");
+    GRADIENT: Structured = key("flame.gradient", Structured("4 or 5 colours"), "In place of the background: the colours of the corners by rows, and of the middle");
+    BACKGROUND_RADIUS: Number = key("flame.background_radius", Number(1e-9, 1e9), "The distance from the picture's middle to its corners, as a `[[background_map]]` sees it").or("1.41");
+
+    FLAME_SOLID: Flag = key("flame.solid", Flag, "Draws the flame as [a lit surface](flames.md#solids)").or("false");
+    LIGHTS: Structured = key("flame.lights", Structured("up to 8 tables"), "Its lights").depends("a warm one with shadows, and a cool one");
+    MATERIALS: Structured = key("flame.materials", Structured("up to 8 tables"), "Its materials").depends("a glossy one");
+    FLAME_OCCLUSION: Number = key("flame.occlusion", Number(0.0, 100.0), "The strength of ambient occlusion").or("0.8").slider(0.0, 2.0);
+    OCCLUSION_RADIUS: Number = key("flame.occlusion_radius", Number(1e-4, 0.25), "How far it looks, as a share of the picture's diagonal").or("0.025").slider(0.002, 0.1);
+    OCCLUSION_BLUR: Number = key("flame.occlusion_blur", Number(0.0, 0.02), "The radius of its blur, likewise").or("0.002");
+    OCCLUSION_FALLOFF: Number = key("flame.occlusion_falloff", Number(0.0, 10.0), "At the share d of its radius it counts exp(−d² times this)").or("0.5");
+    OCCLUSION_DIFFUSE: Number = key("flame.occlusion_diffuse", Number(0.0, 10.0), "The share of its effect that it has on diffuse light").or("0.5").slider(0.0, 1.0);
+    SHADOW_CELLS: Whole = key("flame.shadow_cells", Whole(16, 4096), "Along each light's shadow map. With more than two maps there are fewer").depends("as many as the samples fill");
+    SHADOW_BIAS: Number = key("flame.shadow_bias", Number(0.0, 1e9), "How much nearer to a light something must be to cast a shadow").depends("a few cells");
+    SHADOW_SOFTNESS: Number = key("flame.shadow_softness", Number(0.0, 0.1), "The radius of a shadow's edge, as a share of the picture's diagonal").or("0.002").slider(0.0, 0.02);
+    HIGHLIGHTS_FROM: Vector = key("flame.highlights_from", Vector(3), "The direction that highlights are seen from").depends("the camera's");
 
     POINT_COUNT: Whole = key("points.count", Whole(1, 4_000_000), "For the method `points`").or("10000").slider(100.0, 100_000.0);
     START: Structured = key("points.start", Structured("a number for each axis"), "Where the orbit starts").depends("the attractor's middle");

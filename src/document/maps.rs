@@ -14,7 +14,7 @@ use crate::spec::ifs::{MapExpr, MapExprs};
 use crate::spec::lsystem::LSystem;
 use crate::spec::params::{Params, Values};
 use crate::spec::{Field, Ifs, named};
-use crate::system::{Contraction, Weights};
+use crate::system::{Contraction, Control, Weights};
 
 pub(crate) const MAX_MAPS: usize = 10_000;
 
@@ -124,7 +124,8 @@ impl MapTables {
         })
     }
 
-    pub fn build(&self, values: &Values) -> Result<Maps> {
+    /// The maps' tables, their weights and their control.
+    fn rules(&self, values: &Values) -> Result<(&[Node], Weights, Control)> {
         let tables = self.maps.as_list().unwrap_or_default();
         if let Some(extra) = tables.get(MAX_MAPS) {
             return Err(extra.place.error(format!("a scene has at most {MAX_MAPS} maps")));
@@ -135,7 +136,18 @@ impl MapTables {
             keys::LABEL.read_in(table, values)?;
         }
         let weights = weights(self.weights, tables, values)?;
-        let control = control::read(tables, self.show.as_ref(), self.control, values)?;
+        Ok((tables, weights, control::read(tables, self.show.as_ref(), self.control, values)?))
+    }
+
+    /// The maps as a flame in space, whatever keys they have.
+    pub fn subflame(mut self, reader: &Reader) -> Result<Flame> {
+        let options = self.flame.take().map_or_else(|| FlameOptions::of(reader), Ok)?;
+        let (tables, weights, control) = self.rules(reader.values)?;
+        options.in_space().flame(tables, &weights, &control, reader.values)
+    }
+
+    pub fn build(&self, values: &Values) -> Result<Maps> {
+        let (tables, weights, control) = self.rules(values)?;
         let mut places: Vec<Place> = tables.iter().map(|table| table.place.clone()).collect();
         let blamed = &self.show.as_ref().unwrap_or(&tables[0]).place;
         if let Some(options) = &self.flame {

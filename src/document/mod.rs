@@ -14,6 +14,7 @@ mod edit;
 pub(crate) mod editing;
 mod expr;
 pub(crate) mod flame;
+mod flame_solid;
 mod formula;
 #[cfg(test)]
 mod formula_tests;
@@ -32,6 +33,7 @@ mod resolve;
 mod scene;
 mod scope;
 mod style;
+mod subflames;
 mod subject;
 mod timeline;
 pub(crate) mod transform;
@@ -41,6 +43,7 @@ pub(crate) mod types;
 pub(crate) mod typography;
 mod variations;
 mod view;
+mod weighting_field;
 
 pub use animation::Animation;
 pub(crate) use control::MAX_STATES;

@@ -100,3 +100,16 @@ impl Values {
         Ok(point)
     }
 }
+
+impl Node {
+    /// The number in `range` that this table has for `key`, or else `default`.
+    pub(super) fn number_or(
+        &self,
+        key: &str,
+        default: f64,
+        range: RangeInclusive<f64>,
+        values: &Values,
+    ) -> Result<f64> {
+        self.get(key).map_or(Ok(default), |node| values.within(node, &format!("`{key}`"), range))
+    }
+}

@@ -101,7 +101,8 @@ pub(super) fn read(
         Maps::Flame(flame, ifs) if color == ColorBy::Flame => {
             let (sampling, (image, tone)) =
                 (flame_sampling(reader, request)?, flame_image(reader)?);
-            let affine = ifs.clone();
+            let (affine, tone) =
+                (ifs.clone(), FlameTone { background: flame.background.clone(), ..tone });
             Subject::Flame(flame.clone(), FlameField::Image { sampling, image, tone, affine })
         }
         Maps::Flame(flame, None) => {
@@ -214,6 +215,8 @@ fn flame_sampling(reader: &Reader, request: &Request) -> Result<FlameSampling> {
 pub(super) fn flame_image(reader: &Reader) -> Result<(FlameImage, FlameTone)> {
     let image = FlameImage {
         filter: reader.get(&keys::FILTER)?,
+        filter_shift: reader.get(&keys::FILTER_SHIFT)?,
+        kernel: reader.get(&keys::KERNEL)?,
         estimator: Estimator {
             radius: reader.get(&keys::ESTIMATOR_RADIUS)?,
             minimum: reader.get(&keys::ESTIMATOR_MINIMUM)?,
@@ -237,6 +240,14 @@ pub(super) fn flame_image(reader: &Reader) -> Result<(FlameImage, FlameTone)> {
             .optional(&keys::CURVES)?
             .map(|curves| super::flame::curves(&curves, reader.values))
             .transpose()?,
+        gradient: reader
+            .optional(&keys::GRADIENT)?
+            .as_ref()
+            .map(super::flame::gradient)
+            .transpose()?,
+        background: None,
+        background_radius: reader
+            .get_if(reader.node(&keys::BACKGROUND_MAPS).is_some(), &keys::BACKGROUND_RADIUS)?,
     };
     Ok((image, tone))
 }

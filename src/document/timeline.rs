@@ -63,6 +63,8 @@ pub(crate) struct Timeline {
     /// The pictures that are averaged into a frame, and the share of the frame's time that they span.
     pub blur: usize,
     pub shutter: f64,
+    /// Whether a flame's samples are spread over that time instead.
+    pub blurs_samples: bool,
     pub tracks: Vec<Track>,
     /// The time and the ease with which the scene's own values set out.
     pub start: (f64, Ease),
@@ -117,6 +119,7 @@ impl Timeline {
             looped: reader.get(&keys::LOOP)?,
             blur: reader.get(&keys::BLUR)? as usize,
             shutter: reader.get(&keys::SHUTTER)?,
+            blurs_samples: reader.get(&keys::BLURS_SAMPLES)?,
             // A single key is a goal.
             start: start.filter(|start| start.0 < last).unwrap_or((0.0, Ease::Linear)),
             tracks,

@@ -2,10 +2,11 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::keys;
 use super::maps::affine_names;
+use super::subflames::Subflames;
 use super::tree::{Member, Node};
 use super::variations::{self, CustomVariations};
+use super::{color, keys, weighting_field};
 use crate::error::{Result, unknown};
 use crate::spec::custom_variation::Definition;
 use crate::spec::expr::Expr;
@@ -17,6 +18,16 @@ use crate::spec::variation::{Placed, Stage, VARIATIONS, Variation};
 /// A parameter's key, which must differ from that of the variation's weight.
 pub(crate) fn key_of(parameter: &'static str) -> &'static str {
     if parameter == "weight" { "amount" } else { parameter }
+}
+
+/// The key of the subflame's name, in the table of a variation that takes one.
+pub(crate) const SUBFLAME: &str = "flame";
+
+/// What a scene defines for its maps' variations to name.
+#[derive(PartialEq)]
+pub(super) struct Definitions {
+    pub custom: CustomVariations,
+    pub subflames: Subflames,
 }
 
 /// One of a map's variations, as it is written.
@@ -62,7 +73,10 @@ fn terms<'a>(table: &'a Node, custom: &'a CustomVariations) -> Result<Vec<Writte
                     .flat_map(|definition| &definition.scope.constants)
                     .map(|(name, _)| name.as_str()),
             );
-            node.check_keys(&[&names[..], &["weight", "priority"]].concat())?;
+            names.extend(placed.variation.takes_subflame().then_some(SUBFLAME));
+            node.check_keys(
+                &[&names[..], &["weight", "priority", keys::WEIGHTING.name()]].concat(),
+            )?;
         }
         terms.push(WrittenTerm {
             placed,
@@ -89,12 +103,20 @@ fn affine(table: &Node, values: &Values) -> Result<DAffine3> {
     Ok(map)
 }
 
+/// The [`Term::weighting`] that `table` gives.
+fn weighting(table: &Node, variation: &Variation, values: &Values) -> Result<Vec<f64>> {
+    let parameters = variation.parameters.iter().map(|parameter| key_of(parameter.0));
+    let names: Vec<&str> = ["weight"].into_iter().chain(parameters).collect();
+    table.check_keys(&names)?;
+    names.iter().map(|name| table.number_or(name, 0.0, -1e9..=1e9, values)).collect()
+}
+
 /// `color` and `speed` are its defaults.
 pub(super) fn read(
     table: &Node,
     color: f64,
     speed: f64,
-    custom: &CustomVariations,
+    Definitions { custom, subflames }: &Definitions,
     values: &Values,
 ) -> Result<Transform> {
     let number = |node: Option<&Node>, what: &str, default| {
@@ -125,12 +147,30 @@ pub(super) fn read(
             };
         }
         let weight = number(weight, "a variation's weight", 1.0)?;
+        let unnamed = || {
+            node.place.error(format!("this needs a `{SUBFLAME}`, the name of a [subflame.NAME]"))
+        };
+        let subflame = || subflames.find(node.get(SUBFLAME).ok_or_else(unnamed)?);
+        let subflame = placed.variation.takes_subflame().then(subflame).transpose()?;
+        // A custom variation's parameter may have this name.
+        let weighting = match node
+            .get(keys::WEIGHTING.name())
+            .filter(|own| custom.is_none() || own.members("").is_ok())
+        {
+            Some(own) if table.get(keys::WEIGHTING.name()).is_none() => {
+                return Err(own
+                    .place
+                    .error("this needs a `weighting` of the map, which says what the field is"));
+            }
+            Some(own) => weighting(own, placed.variation, values)?,
+            None => Vec::new(),
+        };
         match found
             .iter_mut()
             .find(|known| known.placed == placed && placed.variation.name == "pre_blur")
         {
             Some(known) => known.weight += weight,
-            None => found.push(Term { placed, weight, parameters, custom }),
+            None => found.push(Term { placed, weight, parameters, custom, subflame, weighting }),
         }
     }
     found.retain(|term| term.weight != 0.0);
@@ -148,6 +188,13 @@ pub(super) fn read(
         opacity: keys::OPACITY.read_in(table, values)?.unwrap_or(1.0),
         color_step: keys::COLOR_STEP.read_in(table, values)?.unwrap_or(ColorStep::Blend),
         direct_color: keys::DIRECT_COLOR.read_in(table, values)?.unwrap_or(1.0),
+        target: keys::TARGET_COLOR.read_in(table, values)?.map(color::displayed),
+        material: keys::MATERIAL.read_in(table, values)?.unwrap_or(0.0),
+        material_speed: keys::MATERIAL_SPEED.read_in(table, values)?.unwrap_or(0.5),
+        weighting: table
+            .get(keys::WEIGHTING.name())
+            .map(|own| weighting_field::read(own, values))
+            .transpose()?,
         layer: keys::LAYER.read_in(table, values)?.unwrap_or(1) as usize - 1,
     })
 }

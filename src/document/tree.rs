@@ -202,6 +202,16 @@ impl Node {
         }
     }
 
+    /// The one of `choices` that this table's `key` names, or else `default`.
+    pub fn choice_or<T: Copy>(
+        &self,
+        key: &str,
+        default: T,
+        choices: &[(&'static str, T)],
+    ) -> Result<T> {
+        self.get(key).map_or(Ok(default), |node| node.choice(key, choices))
+    }
+
     /// The one of `choices` that this text names.
     pub fn choice<T: Copy>(&self, what: &str, choices: &[(&'static str, T)]) -> Result<T> {
         let name = self.text()?;

@@ -9,7 +9,7 @@ use crate::error::{Result, quoted};
 use crate::spec::custom_variation::{CustomVariation, Definition};
 use crate::spec::expr::Expr;
 use crate::spec::params::{Params, Values};
-use crate::spec::variation::Stage;
+use crate::spec::variation::{MAX_PASSES, Stage};
 
 const MAX_VARIATIONS: usize = 256;
 pub(super) const PARAMETERS: &str = "parameters";
@@ -32,7 +32,7 @@ impl CustomVariations {
             if !is_name(key) {
                 return Err(place.error(format!("{} cannot name a variation: a name has letters, digits and _, and starts with no digit", quoted(key))));
             }
-            let definition = definition(node)?;
+            let definition = definition(node, values)?;
             definition.compile(values)?;
             Ok((key.clone(), definition))
         };
@@ -52,8 +52,8 @@ impl CustomVariations {
     }
 }
 
-fn definition(table: &Node) -> Result<Definition> {
-    table.check_keys(&[&Definition::INPUTS[..], &[PARAMETERS, LET]].concat())?;
+fn definition(table: &Node, values: &Values) -> Result<Definition> {
+    table.check_keys(&[&Definition::INPUTS[..], &[PARAMETERS, LET, "accept", "tries"]].concat())?;
     let [x, y, z, color] =
         Definition::INPUTS.map(|name| table.get(name).map(Expr::read).transpose());
     let (point, color) = ([x?, y?, z?], color?);
@@ -72,7 +72,11 @@ fn definition(table: &Node) -> Result<Definition> {
         definitions(parameters, &Definition::INPUTS)?,
         definitions(table.get(LET), &Definition::INPUTS)?,
     );
+    let tries = table
+        .get("tries")
+        .map_or(Ok(1.0), |node| values.within(node, "`tries`", 1.0..=MAX_PASSES))?;
     Ok(Definition {
+        accept: table.get("accept").map(Expr::read).transpose()?.map(|expr| (expr, tries as u32)),
         scope: scope(&Params::default(), parameters, lets, []),
         point,
         color,

@@ -46,6 +46,8 @@ pub(crate) enum Content {
     Auxiliary,
     /// A flame's colour times its logarithmic density, and that density.
     Flame,
+    /// The colour of a flame that is drawn as a solid, times how much of the pixel it covers; and that.
+    LitFlame,
 }
 
 /// The values and colour indices that the palette is stretched over, in the field's own units.
@@ -112,9 +114,11 @@ impl Film {
 
     pub fn new(target: &Target, content: Content) -> Self {
         let format = match content {
-            Content::Disks | Content::Solid | Content::Auxiliary | Content::Flame => {
-                wgpu::TextureFormat::Rgba32Float
-            }
+            Content::Disks
+            | Content::Solid
+            | Content::Auxiliary
+            | Content::Flame
+            | Content::LitFlame => wgpu::TextureFormat::Rgba32Float,
             Content::Lines => wgpu::TextureFormat::R8Unorm,
             _ => wgpu::TextureFormat::Rg32Float,
         };

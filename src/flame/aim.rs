@@ -83,7 +83,7 @@ impl Aim {
             depth: 0.0,
         };
         let colors = Colors::new(gpu, &self.flame, &Look::Measure, false);
-        Frame { projection, supersample: 1, margin: 0, jitter: DVec2::ZERO, colors }
+        Frame { projection, supersample: 1, margin: 0, jitter: DVec2::ZERO, shift: 0.0, colors }
     }
 
     /// From the centre to the point.
@@ -93,7 +93,8 @@ impl Aim {
             (Bins::new(gpu, Tile::whole([2; 2]), 1), Pool::new(&walkers, TRUNKS, 0));
         let canvas = walkers.frame.canvas(bins.area);
         let plotting = Plotting { canvas, bins: &bins, pool: &pool, half: 0, seed: 1 };
-        let paths = Paths::new(PATH, LEVELS[0] + LEVELS[1]);
+        let paths =
+            Paths::new(PATH.min(walkers.steps.longest_run / 2).max(1), LEVELS[0] + LEVELS[1]);
         let mut population = Population::new(&walkers, plotting, paths, CANDIDATES);
         let mut runner = Runner::new(gpu, gpu.sizes().threads);
 

@@ -4,18 +4,56 @@ use glam::{Vec3, Vec4};
 
 use super::Look;
 use crate::gpu::Gpu;
-use crate::spec::color::encoded;
+use crate::spec::color::{Palette, encoded};
 use crate::spec::flame::{Flame, PaletteMode};
 
 /// The colours that a layer's palette is sampled at.
 const COLORS: usize = 1024;
 
+/// The brightest direct colour. JWildfire dims its palettes to 200/256, and those not.
+const DIRECT_WHITE: f32 = 1.28;
+
+/// The palettes as a flame's steps read them, for variations and target colours.
+#[derive(Clone)]
+pub(super) struct Palettes {
+    /// 256 for each layer. The fourth number takes a direct colour to the range of the bins.
+    pub entries: Vec<Vec4>,
+    /// Whether direct colours are drawn.
+    pub has_direct_colors: bool,
+}
+
+impl Palettes {
+    pub fn entries_of(palette: &Palette, factor: f32) -> impl Iterator<Item = Vec4> {
+        (0..=255u8).map(move |at| palette.at(f32::from(at) / 255.0).map(encoded).extend(factor))
+    }
+
+    /// Those of `flame`, where `palette` is the style's and bins hold colours up to `brightest`.
+    pub fn new(flame: &Flame, palette: &Palette, brightest: f32) -> Self {
+        let of_layer = |at: usize| {
+            let layer = flame.layers.get(at);
+            let own = layer.and_then(|layer| layer.palette.as_ref()).unwrap_or(palette);
+            Self::entries_of(own, layer.map_or(1.0, |layer| layer.gain as f32) / brightest)
+        };
+        let entries = (0..flame.layers.len().max(1)).flat_map(of_layer).collect();
+        Self { entries, has_direct_colors: flame.has_direct_colors() }
+    }
+
+    /// For a measure, which has no colours.
+    pub fn grey(flame: &Flame) -> Self {
+        Self {
+            has_direct_colors: false,
+            ..Self::new(flame, &Palette(vec![Vec3::ZERO, Vec3::ONE]), 1.0)
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Colors {
     /// A row for each layer, with the opacity as alpha.
     pub texture: wgpu::Texture,
-    /// What a channel of 1 in it stands for. It is 1 unless a layer has a gain.
+    /// What a channel of 1 in it stands for. It is 1 unless a layer has a gain or there are direct colours.
     pub brightest: f32,
+    pub palettes: Palettes,
 }
 
 impl Colors {
@@ -38,15 +76,25 @@ impl Colors {
                 })
                 .collect(),
         };
-        let brightest =
+        let mut brightest =
             colors.iter().map(|color| color.truncate().max_element()).fold(1.0, f32::max);
+        let palettes = match look {
+            Look::Measure => Palettes::grey(flame),
+            Look::Image { palette, .. } => {
+                if flame.has_direct_colors() {
+                    brightest = DIRECT_WHITE
+                        * layers.iter().map(|layer| layer.gain as f32).fold(1.0, f32::max);
+                }
+                Palettes::new(flame, palette, brightest)
+            }
+        };
         let scale = Vec3::splat(255.0 / brightest).extend(255.0);
         let bytes =
             colors.iter().flat_map(|color| (color * scale).round().to_array().map(|x| x as u8));
         let size = [COLORS, colors.len() / COLORS].map(|count| count as u32);
         let texture = gpu.texture(size, wgpu::TextureFormat::Rgba8Unorm);
         gpu.write_texture(&texture, &Vec::from_iter(bytes));
-        Self { texture, brightest }
+        Self { texture, brightest, palettes }
     }
 }
 

@@ -8,6 +8,7 @@ use wgpu::TextureFormat::{R32Float, Rgba32Float};
 use super::bins::Reader;
 use super::develop::Samples;
 use super::frame::Frame;
+use super::kernel::Kernel;
 use crate::film::Film;
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
@@ -63,7 +64,8 @@ pub(super) struct DensityEstimation {
     magnified: f64,
     /// The variance of the first n stages together, from n = 0.
     variances: Vec<f32>,
-    /// The pixels that the blur reaches across.
+    kernel: Option<Kernel>,
+    /// The pixels that the blur and the kernel reach across.
     pub margin: u32,
 }
 
@@ -85,14 +87,17 @@ impl DensityEstimation {
             (image.estimator, 1.0 / f64::from(supersample));
         let [most, least] =
             [most, least.min(most)].map(|radius| if most > 0.0 { radius + bin } else { 0.0 });
-        let filter_variance = filter_variance(image.filter, supersample);
+        let kernel = Kernel::new(image.kernel, image.filter, supersample);
+        let filter_variance =
+            if kernel.is_some() { 0.0 } else { filter_variance(image.filter, supersample) };
         let widest = (0.105 * most * most + filter_variance) as f32;
         let mut variances = vec![0.0];
         for step in STEPS {
             let sum = variances[variances.len() - 1];
             variances.extend((sum < widest).then(|| sum + (step * step) as f32 / 2.0));
         }
-        let margin = STEPS[..variances.len() - 1].iter().sum();
+        let margin = STEPS[..variances.len() - 1].iter().sum::<u32>()
+            + kernel.as_ref().map_or(0, |own| own.reach);
         let log_density = LogDensity {
             most: most as f32,
             least: least as f32,
@@ -103,7 +108,7 @@ impl DensityEstimation {
             contrast: image.contrast as f32,
             glow: 0.0,
         };
-        Self { log_density, glow: image.glow, magnified, variances, margin }
+        Self { log_density, glow: image.glow, magnified, variances, kernel, margin }
     }
 
     /// What densities are divided by, in a `frame` that has this `mass`. It keeps the mean density
@@ -144,6 +149,15 @@ impl DensityEstimation {
     pub fn blur(&self, gpu: &Gpu, [light, variances]: &[wgpu::Texture; 2], film: &Film) {
         let size = [light.width(), light.height()];
         let top = self.variances.len() - 1;
+        if let Some(kernel) = self.kernel.as_ref().filter(|_| top == 0) {
+            return kernel.apply(gpu, light, film);
+        }
+        let reach = self.kernel.as_ref().map_or(0, |kernel| kernel.reach);
+        let unfiltered = self
+            .kernel
+            .as_ref()
+            .map(|_| gpu.texture(film.size().map(|side| side + 2 * reach), Rgba32Float));
+        let last = unfiltered.as_ref().unwrap_or(&film.texture);
         let spare: Vec<_> = (0..top.min(2)).map(|_| gpu.texture(size, Rgba32Float)).collect();
         for level in (0..=top).rev() {
             let variance =
@@ -155,11 +169,11 @@ impl DensityEstimation {
                     variance(level + 1, 1e9),
                 ],
                 step: STEPS.get(level).map_or(0, |&step| step as i32),
-                corner: [if level == 0 { self.margin as i32 } else { 0 }; 2],
+                corner: [if level == 0 { (self.margin - reach) as i32 } else { 0 }; 2],
                 padding: [0; 2],
             };
             let before = if level == top { light } else { &spare[level % 2] };
-            let target = if level == 0 { &film.texture } else { &spare[(level - 1) % 2] };
+            let target = if level == 0 { last } else { &spare[(level - 1) % 2] };
             let binds = [
                 Bind::uniform(&stage),
                 Bind::Texture(light),
@@ -168,6 +182,7 @@ impl DensityEstimation {
             ];
             gpu.fill(&BlurShader { first: level == top }.build(), &binds, target, 25);
         }
+        self.kernel.iter().for_each(|kernel| kernel.apply(gpu, last, film));
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! It is the same for every tile, so all tiles take the same samples and leave no seams.
 
-use glam::{DVec2, UVec2};
+use glam::{DMat2, DVec2, Mat2, UVec2, Vec2};
 
 use super::bins::Bins;
 use super::colors::Colors;
@@ -37,6 +37,8 @@ pub(super) struct Frame {
     pub margin: u32,
     /// The share of the samples that is moved at random, and the radius of that.
     pub jitter: DVec2,
+    /// The bins by which the picture moves left and up.
+    pub shift: f64,
     pub colors: Colors,
 }
 
@@ -71,6 +73,15 @@ impl Frame {
         Canvas { jitter_radius: self.jitter.y as f32, ..self.scaled_canvas(bins, DVec2::ONE) }
     }
 
+    /// The matrix and the offset that take a place among the bins of `area` back to the world.
+    pub fn plane_of_bins(&self, area: Tile) -> (DMat2, DVec2) {
+        let Canvas { matrix, offset, middle, corner, .. } = self.canvas(area);
+        let back = Mat2::from_cols_array(&matrix).transpose().as_dmat2().inverse();
+        let [offset, middle, corner] =
+            [offset, middle, corner].map(|own| Vec2::from(own).as_dvec2());
+        (back, middle + back * (corner - offset))
+    }
+
     /// For plotting all of the frame into so many `bins`.
     pub fn coarse_canvas(&self, bins: [u32; 2]) -> Canvas {
         self.scaled_canvas(Tile::whole(bins), UVec2::from(bins).as_dvec2() / self.size())
@@ -87,7 +98,9 @@ impl Frame {
             (self.size(), [map.x_axis, map.y_axis].map(|axis| axis.truncate() * factor));
         Canvas {
             matrix: [x.x, y.x, x.y, y.y].map(|x| x as f32),
-            offset: ((map.translation.truncate() + size / 2.0) * factor).as_vec2().to_array(),
+            offset: ((map.translation.truncate() + size / 2.0 - self.shift) * factor)
+                .as_vec2()
+                .to_array(),
             middle: middle.truncate().to_array(),
             frame: (size * factor).as_vec2().to_array(),
             corner: bins.corner.map(|x| x as f32),

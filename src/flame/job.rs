@@ -7,19 +7,18 @@ use std::ops::Range;
 use std::time::Duration;
 
 use super::codegen::Program;
+use super::pool::WalkerState;
 use crate::error::Result;
 use crate::film::check_finished;
 use crate::gpu::layout::shared;
 use crate::gpu::{Bind, Commands, Gpu, Readback, Shader};
 use crate::histogram::{Position, SampleList};
 
-/// The least threads in a generation, and the most that any job has.
+/// The least threads in a generation.
 const GENERATION: u64 = 2048;
-const MOST_THREADS: u64 = 1 << 17;
-/// The bytes that a thread may keep between dispatches: four walkers.
-const STATE_BYTES: u64 = 128;
-/// The most steps of a thread in one dispatch. Mesa's software adapter ends long loops.
+/// The most steps of a thread in one dispatch, and the most passes of all its loops. Mesa's software adapter ends longer ones.
 const LONGEST_RUN: u32 = 512;
+const MOST_PASSES: u32 = 30_000;
 
 shared! {
     pub(super) struct Dispatch {
@@ -38,8 +37,8 @@ pub(super) enum Binding {
     Bytes(Vec<u8>),
     Buffer(wgpu::Buffer),
     Texture(wgpu::Texture),
-    /// The runner's buffer for what the threads of a generation keep.
-    States,
+    /// The runner's buffer for the walkers that the threads of a generation keep, so many each.
+    States(u64),
 }
 
 impl Binding {
@@ -55,12 +54,23 @@ pub(super) struct Steps {
     table: wgpu::Texture,
     cost: u64,
     pub lifetime: u32,
+    /// The most that a thread may take in one dispatch.
+    pub longest_run: u32,
+    /// Those of a `StoredWalker`.
+    pub walker_bytes: u64,
 }
 
 impl Steps {
     pub fn new(gpu: &Gpu, program: Program) -> Self {
-        let Program { shader, table, cost, lifetime } = program;
-        Self { shader, table: gpu.table(&table), cost, lifetime }
+        let Program { shader, table, cost, passes, lifetime, memory } = program;
+        Self {
+            shader,
+            table: gpu.table(&table),
+            cost,
+            lifetime,
+            longest_run: (MOST_PASSES / (passes + 8)).clamp(1, LONGEST_RUN),
+            walker_bytes: (size_of::<WalkerState>() + 16 * memory) as u64,
+        }
     }
 }
 
@@ -117,7 +127,7 @@ impl Runner {
             done: 0,
             taken: 0,
             plotted: 0,
-            states: gpu.zeros(threads.clamp(GENERATION, MOST_THREADS) * STATE_BYTES),
+            states: gpu.zeros(0),
             counter: gpu.zeros(4),
             asked: 0,
         }
@@ -148,7 +158,7 @@ impl Runner {
             Binding::Bytes(bytes) => Bind::Uniform(bytes),
             Binding::Buffer(buffer) => Bind::Buffer(buffer),
             Binding::Texture(texture) => Bind::Texture(texture),
-            Binding::States => Bind::Buffer(&self.states),
+            Binding::States(_) => Bind::Buffer(&self.states),
         })
     }
 
@@ -162,11 +172,19 @@ impl Runner {
             first: (job.threads.start + self.done) as u32,
             count: count as u32,
             start: self.taken,
-            stop: self.taken + portion.min((LONGEST_RUN / job.turn_steps).clamp(1, listable)),
+            stop: self.taken
+                + portion.min((job.steps.longest_run / job.turn_steps).clamp(1, listable)),
             plot_from: self.plotted,
             seed: job.seed as u32,
             half: job.half as u32,
         };
+        for binding in &job.bindings {
+            if let Binding::States(each) = binding
+                && self.states.size() < count * each * job.steps.walker_bytes
+            {
+                self.states = self.gpu.zeros(count * each * job.steps.walker_bytes);
+            }
+        }
         let mut commands = self.gpu.commands();
         for (shader, bindings, threads) in std::mem::take(&mut job.setup) {
             commands.dispatch(&shader, &Vec::from_iter(self.binds(&bindings)), threads);

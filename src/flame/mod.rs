@@ -2,9 +2,11 @@
 //!
 //! A `pilot` run chooses the `strategy`: `walkers` that play the chaos game, or in a close view
 //! Markov `chains` that stay in it. Both start from a `pool` of settled walkers. `sampler` lays out
-//! the rounds of the histogram, `measure` finds their error, and `develop` fills the film.
+//! the rounds of the histogram, `measure` finds their error, and `develop` fills the film. A `solid`
+//! keeps the nearest sample of each bin instead, and lights those.
 
 mod aim;
+mod background;
 pub(crate) mod bins;
 mod chains;
 mod codegen;
@@ -13,12 +15,14 @@ mod density_estimation;
 mod develop;
 mod frame;
 mod job;
+mod kernel;
 mod measure;
 mod pilot;
 mod pool;
 #[cfg(test)]
-mod portability;
+pub(crate) mod portability;
 mod sampler;
+pub(crate) mod solid;
 mod strategy;
 pub(crate) mod tonemap;
 mod walkers;
@@ -98,6 +102,10 @@ impl Settings {
         ((MAX_BINS.min(most_bins / 1.5) / pixels).sqrt() as u32).clamp(1, antialias)
     }
 
+    fn shift(&self) -> f64 {
+        if let Look::Image { image, .. } = &self.look { image.filter_shift } else { 0.0 }
+    }
+
     fn estimation(&self, supersample: u32) -> Option<DensityEstimation> {
         let Look::Image { image, magnified, .. } = &self.look else { return None };
         Some(DensityEstimation::new(image, *magnified, supersample))
@@ -127,6 +135,7 @@ pub(crate) fn start(target: &Target, settings: &Settings, coloring: Coloring) ->
         supersample: coarse * finer,
         margin,
         jitter,
+        shift: settings.shift(),
         colors: Colors::new(gpu, &settings.flame, &settings.look, coloring != Coloring::Off),
     };
     let developer =

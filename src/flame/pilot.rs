@@ -133,12 +133,13 @@ impl Pilot {
 
     fn after_walkers(&mut self, walkers: &Walkers, words: &[u32], strategy: &mut Strategy) {
         let (states, bins) = words.split_at(self.pool.bytes() as usize / 4);
-        let share = self.pool.trunk_share(bytemuck::cast_slice(states), &walkers.chain);
+        let share = self.pool.trunk_share(&self.pool.states(states), &walkers.chain);
         self.trunk_share = share;
         // A few trunks might all miss a part that only some starts lead to, and none reach the
-        // ages of a flame with a longer lifetime.
-        let is_enough =
-            self.demand.first_trunks() == USUAL_TRUNKS && walkers.steps.lifetime == LIFETIME;
+        // ages of a flame with a longer lifetime. They would show only a few times of a motion blur.
+        let is_enough = self.demand.first_trunks() == USUAL_TRUNKS
+            && walkers.steps.lifetime == LIFETIME
+            && walkers.flame.moments.is_empty();
         if share < SLOW && is_enough {
             (strategy.method, strategy.trunk_share) = (Method::ShortWalks, share);
         }
@@ -157,11 +158,14 @@ impl Pilot {
 
     fn after_coupling(&mut self, walkers: &Walkers, coupled: &Pool, words: &[u32]) {
         let span = walkers.frame.span();
-        let time = coupled.coupling_time(bytemuck::cast_slice(words), span as f32 / 4.0);
+        let time = coupled.coupling_time(&coupled.states(words), span as f32 / 4.0);
         // A level about halves the view.
         let levels = ((4.0 / span).log2() as u32).clamp(1, MOST_LEVELS);
         // A path need not forget its start, since that is a true sample. Shorter ones allow more chains.
-        let paths = Paths::new(SHORTEST_PATH + time / 3, levels);
+        let paths = Paths::new(
+            (SHORTEST_PATH + time / 3).min(walkers.steps.longest_run / 2).max(1),
+            levels,
+        );
         self.try_chains(walkers, paths, CHAINS[0]);
     }
 

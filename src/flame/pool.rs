@@ -34,13 +34,13 @@ shared! {
 }
 
 shared! {
-    pub(super) struct StoredWalker {
+    pub(super) struct WalkerState {
         point: [f32; 3],
         color: f32,
         map: u32,
         warmup: i32,
         age: u32,
-        padding: u32,
+        flags: u32,
     }
 }
 
@@ -55,6 +55,7 @@ shader! {
 pub(super) struct Pool {
     pub buffer: wgpu::Buffer,
     layout: PoolLayout,
+    walker_bytes: u64,
 }
 
 /// The most trunks, as a power of two, that take no more than `steps`. There is at least one.
@@ -89,7 +90,12 @@ impl Pool {
         layout: PoolLayout,
         seed: u64,
     ) -> (Self, Job) {
-        let pool = Self { buffer: gpu.zeros(Self::bytes_of(&layout)), layout };
+        let walker_bytes = steps.walker_bytes;
+        let pool = Self {
+            buffer: gpu.zeros(2 * u64::from(layout.size) * walker_bytes),
+            layout,
+            walker_bytes,
+        };
         let first_maps = [1, 2].map(|half| chain.stratified(layout.walkers, unit(mix(seed, half))));
         let job = Job {
             shader: PoolShader { steps: steps.shader.clone() }.build(),
@@ -97,7 +103,7 @@ impl Pool {
             bindings: vec![
                 Binding::of(&layout),
                 Binding::Buffer(gpu.upload(&first_maps.concat())),
-                Binding::States,
+                Binding::States(1),
                 Binding::Buffer(pool.buffer.clone()),
             ],
             setup: Vec::new(),
@@ -111,12 +117,14 @@ impl Pool {
         (pool, job)
     }
 
-    fn bytes_of(layout: &PoolLayout) -> u64 {
-        2 * u64::from(layout.size) * size_of::<StoredWalker>() as u64
+    pub fn bytes(&self) -> u64 {
+        2 * u64::from(self.layout.size) * self.walker_bytes
     }
 
-    pub fn bytes(&self) -> u64 {
-        Self::bytes_of(&self.layout)
+    /// The states in the `words` of its buffer, without what else each walker remembers.
+    pub fn states(&self, words: &[u32]) -> Vec<WalkerState> {
+        let state = |own: &[u32]| bytemuck::cast_slice(&own[..size_of::<WalkerState>() / 4])[0];
+        words.chunks_exact(self.walker_bytes as usize / 4).map(state).collect()
     }
 
     /// The steps that the trunks of one half have taken, and those between their states.
@@ -127,9 +135,9 @@ impl Pool {
     /// The states of walker `number` among `states`, which are this pool's, by age.
     fn life<'a>(
         &self,
-        states: &'a [StoredWalker],
+        states: &'a [WalkerState],
         number: u32,
-    ) -> impl Iterator<Item = &'a StoredWalker> {
+    ) -> impl Iterator<Item = &'a WalkerState> {
         let PoolLayout { walkers, size, .. } = self.layout;
         let own = &states[(number / walkers * size) as usize..][..size as usize];
         own.iter().skip((number % walkers) as usize).step_by(walkers as usize)
@@ -139,8 +147,8 @@ impl Pool {
     ///
     /// The variance between the trunks' means, as a share of the whole variance, is about the time
     /// that a walker remembers its state over its lifetime (Gelman and Rubin).
-    pub fn trunk_share(&self, states: &[StoredWalker], chain: &MapChain) -> f64 {
-        let features = |state: &StoredWalker| {
+    pub fn trunk_share(&self, states: &[WalkerState], chain: &MapChain) -> f64 {
+        let features = |state: &WalkerState| {
             let [x, y, z] = state.point.map(f64::from);
             let [x, y, z, radius] = [x, y, z, (x * x + y * y).sqrt()].map(|x| x / (1.0 + x.abs()));
             [x, y, z, radius, f64::from(state.color).clamp(0.0, 1.0)]
@@ -174,7 +182,7 @@ impl Pool {
 
     /// The steps after which most of a [`coupled`](Self::coupled) pool's pairs have come within
     /// `distance` of each other, among those that ever do.
-    pub fn coupling_time(&self, states: &[StoredWalker], distance: f32) -> u32 {
+    pub fn coupling_time(&self, states: &[WalkerState], distance: f32) -> u32 {
         let met = |pair: u32| {
             let mut both = self.life(states, 2 * pair).zip(self.life(states, 2 * pair + 1));
             both.position(|(a, b)| glam::Vec3::from(a.point).distance(b.point.into()) < distance)

@@ -1,6 +1,6 @@
 //! A flame's film to colour: brightness, gamma and vibrancy, as in flam3.
 
-use crate::film::Film;
+use crate::film::{Content, Film};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
 use crate::gpu::{Bind, Gpu};
@@ -18,12 +18,27 @@ shared! {
 }
 
 shader! {
-    struct TonemapShader("flame/tonemap") {}
+    struct TonemapShader("flame/tonemap") {
+        /// Whether the film has its final colours, as a solid's does.
+        lit: bool,
+        /// Whether each pixel has a background of its own.
+        backdrop: bool,
+    }
 }
 
-pub(crate) fn draw(gpu: &Gpu, film: &Film, style: &Style, tone: &FlameTone, target: Attachment) {
+/// `size` is that of the whole picture.
+pub(crate) fn draw(
+    gpu: &Gpu,
+    (film, size): (&Film, [u32; 2]),
+    style: &Style,
+    tone: &FlameTone,
+    target: Attachment,
+) {
+    let (lit, backdrop) =
+        (film.content == Content::LitFlame, super::background::draw(gpu, film, size, style, tone));
+    let brightness = if lit { 1.0 } else { tone.brightness * FLAM3_GAIN };
     let tonemap = Tonemap {
-        brightness: (tone.brightness * f64::from(style.window.exposure).exp2() * FLAM3_GAIN) as f32,
+        brightness: (brightness * f64::from(style.window.exposure).exp2()) as f32,
         gamma_threshold: tone.gamma_threshold as f32,
         vibrancy: tone.vibrancy as f32,
         highlight_power: tone.highlight_power as f32,
@@ -42,8 +57,14 @@ pub(crate) fn draw(gpu: &Gpu, film: &Film, style: &Style, tone: &FlameTone, targ
         Bind::uniform(&tonemap),
         Bind::Texture(&film.texture),
         Bind::Uniform(bytemuck::cast_slice(&curves)),
+        Bind::Texture(backdrop.as_ref().unwrap_or(&film.texture)),
     ];
-    gpu.fill(&TonemapShader {}.build(), &binds, target.texture, 30);
+    gpu.fill(
+        &TonemapShader { lit, backdrop: backdrop.is_some() }.build(),
+        &binds,
+        target.texture,
+        30,
+    );
 }
 
 #[cfg(test)]
@@ -52,6 +73,9 @@ mod tests {
 
     #[test]
     fn the_shader_is_portable() {
-        crate::gpu::layout::check(&TonemapShader {}.build(), &[Colormap::LAYOUT, Tonemap::LAYOUT]);
+        crate::gpu::layout::check(
+            &TonemapShader { lit: true, backdrop: true }.build(),
+            &[Colormap::LAYOUT, Tonemap::LAYOUT],
+        );
     }
 }

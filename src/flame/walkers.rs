@@ -10,7 +10,7 @@ use super::pool::Pool;
 use super::xaos::MapChain;
 use crate::gpu::shader::shader;
 use crate::gpu::{Gpu, Shader, WORKGROUP};
-use crate::spec::flame::Flame;
+use crate::spec::flame::{FUSE, Flame};
 use crate::system::markov::normalised;
 
 /// The most threads in a job. So many fill a GPU.
@@ -24,6 +24,8 @@ const SHORTEST_LIFE: u64 = 64;
 /// even a sparse flame lights thousands.
 const PIXELS_A_MAP: f64 = 512.0;
 const COHERENT_PIXELS: f64 = 131_072.0;
+/// Four larger walkers would not fit a thread's registers.
+const MOST_COHERENT_BYTES: u64 = 48;
 /// The variance that walkers may add by retracing each other's first steps.
 const RETRACED: f64 = 0.03;
 
@@ -57,17 +59,20 @@ pub(super) struct Plotting<'a> {
 
 impl Walkers {
     pub fn new(gpu: &Gpu, flame: &Arc<Flame>, frame: Frame) -> Self {
-        let (steps, chain) = (Steps::new(gpu, Program::new(flame)), MapChain::new(flame));
+        let (steps, chain) =
+            (Steps::new(gpu, Program::new(flame, &frame.colors.palettes)), MapChain::new(flame));
         Self { gpu: gpu.clone(), flame: flame.clone(), frame, chain, steps }
     }
 
-    /// Whether workgroups should share their choice of maps. With xaos that depends on the walker.
+    /// Whether workgroups should share their choice of maps. With xaos or motion blur that depends on the walker.
     fn gains_by_coherence(&self) -> bool {
         let weights = normalised(&self.flame.weights).into_iter();
         let rarest = weights.filter(|&share| share > 0.0).fold(1.0, f64::min);
         let pixels = self.frame.picture().pixels() as f64;
         self.gpu.sizes().branches
             && self.flame.next.is_none()
+            && self.flame.moments.is_empty()
+            && self.steps.walker_bytes <= MOST_COHERENT_BYTES
             && pixels >= COHERENT_PIXELS.max(PIXELS_A_MAP / rarest)
     }
 
@@ -90,13 +95,23 @@ impl Walkers {
         let lives = steps.div_ceil(lifetime);
         let each = lives.div_ceil(MOST_THREADS);
         let threads = lives.div_ceil(each);
-        self.job(plotting, false, threads, steps.div_ceil(threads).max(SHORTEST_LIFE))
+        self.job(
+            plotting,
+            false,
+            threads,
+            steps
+                .div_ceil(threads)
+                .max(SHORTEST_LIFE + u64::from(self.flame.warmup.saturating_sub(FUSE))),
+        )
     }
 
     fn job(&self, plotting: Plotting, coherent: bool, threads: u64, turns: u64) -> Job {
         let Plotting { canvas, bins, pool, half, seed } = plotting;
         let mut bindings = self.frame.bindings(canvas, bins);
-        bindings.extend([Binding::Buffer(pool.buffer.clone()), Binding::States]);
+        bindings.extend([
+            Binding::Buffer(pool.buffer.clone()),
+            Binding::States(if coherent { 4 } else { 1 }),
+        ]);
         let shader = WalkersShader {
             steps: self.steps.shader.clone(),
             jitter: self.frame.jitters(),

@@ -52,11 +52,26 @@ pub(super) fn list<T: AsRef<str>>(items: impl IntoIterator<Item = T>) -> String 
 pub(super) struct Draft {
     toml: String,
     pub notes: Vec<String>,
+    /// Whether keys are written even at their defaults.
+    pub is_verbose: bool,
 }
 
 impl Draft {
     pub fn new(name: &str) -> Self {
-        Self { toml: format!("version = {VERSION}\nname = {}\n", string(name)), notes: Vec::new() }
+        Self {
+            toml: format!("version = {VERSION}\nname = {}\n", string(name)),
+            notes: Vec::new(),
+            is_verbose: false,
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.toml
+    }
+
+    /// Adds whole tables.
+    pub fn append(&mut self, toml: &str) {
+        self.toml.push_str(toml);
     }
 
     /// Starts a table, given with its brackets.
@@ -75,7 +90,7 @@ impl Draft {
 
     /// Writes a computed number, unless it is the key's `default`.
     pub fn unless(&mut self, key: &str, value: f64, default: f64) {
-        if value != default {
+        if value != default || self.is_verbose {
             self.number(key, value);
         }
     }

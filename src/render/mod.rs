@@ -233,7 +233,13 @@ impl TileRenderer {
                 plain.as_ref().map_or(target, |texture| Attachment { texture, premultiply: false });
             match &self.plan.shading {
                 Shading::Colormap => shade::draw(gpu, &films, style, first),
-                Shading::Flame(tone) => flame::tonemap::draw(gpu, films[0], style, tone, first),
+                Shading::Flame(tone) => flame::tonemap::draw(
+                    gpu,
+                    (films[0], self.plan.film.projection.size),
+                    style,
+                    tone,
+                    first,
+                ),
                 Shading::Traced => solid::shade::draw(gpu, [films[0], films[1]], style, first),
             }
             if let Some((plain, halftone)) = plain.as_ref().zip(style.halftone) {

@@ -53,6 +53,8 @@ pub(crate) struct FilmPlan {
 pub(crate) enum Stage {
     Field(Arc<Ifs>, AffineField),
     Flame(flame::Settings),
+    /// The picture of a flame that is drawn as a solid.
+    FlameSolid(flame::Settings),
     /// With its default samples a pixel, and the rest of a Julia set if that is drawn too.
     FormulaMeasure(Formula, f64, Option<Exterior>),
     Exterior(Formula, Exterior),
@@ -152,7 +154,8 @@ impl Plan {
 
     /// A flame's bins antialias it, and hold its colours.
     fn draw_flame(&mut self, settings: flame::Settings, tone: FlameTone) {
-        (self.film.stage, self.shading) = (Stage::Flame(settings), Shading::Flame(tone));
+        let stage = if settings.flame.solid.is_some() { Stage::FlameSolid } else { Stage::Flame };
+        (self.film.stage, self.shading) = (stage(settings), Shading::Flame(tone));
         (self.film.supersample, self.film.coloring) = (1, Coloring::Off);
     }
 }

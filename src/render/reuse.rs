@@ -106,9 +106,12 @@ fn for_values(picture: &Plan, wanted: &Plan, spec: &Spec) -> Result<Plan, Refusa
         Stage::Flame(Settings { flame, sampling, look }) => {
             sampling.quality = Demand::of(spec).quality;
             if let Look::Image { image, .. } = look {
-                if image.jitter.min_element() > 0.0 || !flame.palette_alpha.is_empty() {
+                if image.jitter.min_element() > 0.0
+                    || image.filter_shift != 0.0
+                    || !flame.palette_alpha.is_empty()
+                {
                     return Err(
-                        "its samples are jittered or faded by the palette; with `output.raw` a film holds the measure",
+                        "its samples are jittered, shifted, or faded by the palette; with `output.raw` a film holds the measure",
                     );
                 }
                 plan.film.purpose = Purpose::Values;
@@ -178,6 +181,7 @@ fn essentials(stage: &Stage, other: &Stage) -> Stage {
             {
                 *image = FlameImage {
                     jitter: image.jitter,
+                    filter_shift: image.filter_shift,
                     palette_mode: image.palette_mode,
                     ..*wanted
                 };

@@ -156,6 +156,7 @@ impl FilmPlan {
                     walkers,
                 ))
             }
+            Stage::FlameSolid(settings) => Layers::one(flame::solid::start(&target, settings)),
             Stage::Flame(settings) => flame::start(&target, settings, self.coloring),
             Stage::FormulaMeasure(formula, quality, whole_set) => {
                 let ((bounds, settled), mut layers) = (cache.formula(formula)?, Layers(Vec::new()));
@@ -342,7 +343,7 @@ impl Stage {
     }
 
     /// Whether its samples fall over the whole picture, and cannot be steered to a tile.
-    pub(super) fn samples_everywhere(&self) -> bool {
+    pub fn samples_everywhere(&self) -> bool {
         matches!(self, Self::Flame(_) | Self::FormulaMeasure(..))
     }
 }

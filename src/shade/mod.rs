@@ -56,6 +56,7 @@ shader_enum!(Content {
     Solid = SOLID,
     Auxiliary = AUXILIARY,
     Flame = FLAME,
+    LitFlame = LIT_FLAME,
 });
 
 shader! {

@@ -12,13 +12,17 @@ pub(crate) struct Definition {
     /// The new x, y and z. Without one for x or y, that stays as it is.
     pub point: [Option<Expr>; 3],
     pub color: Option<Expr>,
+    /// A condition on the result, and how often it is drawn anew to meet that before the point is hidden.
+    pub accept: Option<(Expr, u32)>,
     pub place: Place,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct CustomVariation {
-    /// From x, y, z and the colour to the new ones.
+    /// From x, y, z and the colour to the new ones, and whether those are accepted.
     pub code: Code,
+    /// The most draws, if any can be refused.
+    pub tries: Option<u32>,
     /// Whether x, y or the colour depends on z.
     pub mixes_z: bool,
 }
@@ -38,8 +42,12 @@ impl Definition {
                 *output = compiler.real(expr)?;
             }
         }
-        let ([x, y, _, color], program) = (outputs, compiler.graph.program(&outputs)?);
-        let mixes_z = compiler.graph.depends_on(&[x, y, color], inputs[2]);
-        Ok((CustomVariation { code: program.code, mixes_z }, program.constants))
+        let mut outputs = outputs.to_vec();
+        outputs.extend(self.accept.as_ref().map(|(expr, _)| compiler.real(expr)).transpose()?);
+        let program = compiler.graph.program(&outputs)?;
+        outputs.remove(2);
+        let mixes_z = compiler.graph.depends_on(&outputs, inputs[2]);
+        let tries = self.accept.as_ref().map(|(_, tries)| *tries);
+        Ok((CustomVariation { code: program.code, tries, mixes_z }, program.constants))
     }
 }

@@ -2,15 +2,21 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DMat3, DVec3};
+use glam::{DAffine2, DAffine3, DMat3, DVec3, Vec3};
 
 use super::color::Palette;
 use super::custom_variation::CustomVariation;
+use super::filter_kernel::FilterKernel;
+use super::flame_solid::FlameSolid;
 use super::variation::{Placed, Stage, VARIATIONS};
+use super::weighting_field::WeightingField;
 use super::{Ifs, named};
 
 /// The factor by which flam3's pictures are brighter than the formula of its paper.
 pub(crate) const FLAM3_GAIN: f64 = 268.0 / 256.0;
+
+/// The steps that are hidden after a walker has run away, and by default after it starts afresh. It is flam3's count.
+pub(crate) const FUSE: u32 = 15;
 
 /// One weighted variation, with a value for each of its parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,12 +26,33 @@ pub(crate) struct Term {
     pub parameters: Vec<f64>,
     /// The variation, if the scene defines it. The `parameters` are then the constants of its code.
     pub custom: Option<Arc<CustomVariation>>,
+    /// The flame whose points it takes, if it is `subflame_wf`.
+    pub subflame: Option<Arc<Subflame>>,
+    /// For the weight and then each parameter, the k in the factor 1 + k v that the value v of its
+    /// map's weighting field gives it. Those that are left out are 0.
+    pub weighting: Vec<f64>,
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Subflame {
+    pub flame: Flame,
+    pub palette: Option<Palette>,
 }
 
 impl Term {
+    pub fn new(placed: Placed, weight: f64, parameters: Vec<f64>) -> Self {
+        Self { placed, weight, parameters, custom: None, subflame: None, weighting: Vec::new() }
+    }
+
     pub fn linear() -> Self {
         let placed = Placed { variation: &VARIATIONS[0], stage: Stage::Sum, replaces: false };
-        Self { placed, weight: 1.0, parameters: Vec::new(), custom: None }
+        Self::new(placed, 1.0, Vec::new())
+    }
+
+    /// The vectors that a walker keeps for it from one step to the next.
+    pub fn memory(&self) -> usize {
+        let inner = self.subflame.as_ref().map_or(0, |inner| 2 + inner.flame.memory());
+        inner + usize::from(self.placed.variation.mentions("own_state"))
     }
 
     pub fn is_linear(&self) -> bool {
@@ -63,6 +90,8 @@ named! {
         Blend = "blend",
         Cycle = "cycle",
         Distance = "distance",
+        Keep = "keep",
+        Target = "target",
     }
 }
 
@@ -88,6 +117,12 @@ pub(crate) struct Transform {
     pub color_step: ColorStep,
     /// How far the colour that a variation sets counts.
     pub direct_color: f64,
+    /// The colour that [`ColorStep::Target`] draws towards, in place of the palette's at `color`.
+    pub target: Option<Vec3>,
+    /// A walker's number among a solid's materials moves the share `material_speed` of the way to `material`.
+    pub material: f64,
+    pub material_speed: f64,
+    pub weighting: Option<WeightingField>,
     /// From 0.
     pub layer: usize,
 }
@@ -104,6 +139,10 @@ impl Transform {
             opacity: 1.0,
             color_step: ColorStep::Blend,
             direct_color: 1.0,
+            target: None,
+            material: 0.0,
+            material_speed: 0.5,
+            weighting: None,
             layer: 0,
         }
     }
@@ -111,11 +150,15 @@ impl Transform {
     /// Whether its x or y depends on z.
     pub fn mixes_z(&self) -> bool {
         let tilted = |map: &DAffine3| map.z_axis.truncate() != glam::DVec2::ZERO;
-        tilted(&self.pre) || tilted(&self.post) || self.terms.iter().any(Term::mixes_z)
+        tilted(&self.pre)
+            || tilted(&self.post)
+            || self.weighting.is_some()
+            || self.terms.iter().any(Term::mixes_z)
     }
 
     pub fn is_affine(&self) -> bool {
-        self.terms.iter().all(Term::is_linear) && self.color_step == ColorStep::Blend
+        self.terms.iter().all(Term::is_linear)
+            && matches!(self.color_step, ColorStep::Blend | ColorStep::Keep)
     }
 
     /// The weight of a point that this map made. Half the opacity leaves a tenth.
@@ -141,14 +184,44 @@ pub(crate) struct Flame {
     pub preserve_z: bool,
     /// Whether walkers live much longer than flam3's, and are born where `pre_stabilize` restarts them.
     pub long_walks: bool,
+    /// The steps that are hidden at the start of a walker's life.
+    pub warmup: u32,
+    /// Whether a hidden walker stays so until a variation shows it again.
+    pub stays_hidden: bool,
     pub camera: Option<FlameCamera>,
+    /// If it is drawn as a lit surface. It then has a camera.
+    pub solid: Option<FlameSolid>,
+    /// Maps that colour the background, each by its weight.
+    pub background: Option<Arc<Flame>>,
+    /// For motion blur: the flame at even times from the shutter's opening to its closing.
+    pub moments: Vec<Moment>,
     /// A walker stays among the maps of one layer. A flame of one layer need not list it.
     pub layers: Vec<Layer>,
     /// The opacities of even parts of the palette.
     pub palette_alpha: Vec<f64>,
 }
 
+/// A flame at one time.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Moment {
+    pub flame: Arc<Flame>,
+    /// From its plane to the same place of the picture in the frame's own view.
+    pub view: DAffine2,
+}
+
 impl Flame {
+    /// At most so many vectors does a walker keep besides its point: two for its colour and its material, and its terms'.
+    pub fn memory(&self) -> usize {
+        2 + self.terms().map(Term::memory).sum::<usize>()
+    }
+
+    /// Whether any point can have a colour that is not the palette's.
+    pub fn has_direct_colors(&self) -> bool {
+        self.camera.is_some_and(|camera| camera.fog > 0.0)
+            || self.maps.iter().chain(&self.finals).any(|map| map.color_step == ColorStep::Target)
+            || self.terms().any(|term| term.placed.variation.mentions("own_rgb"))
+    }
+
     /// The terms of all its maps.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         self.maps.iter().chain(&self.finals).flat_map(|map| &map.terms)
@@ -165,7 +238,12 @@ impl Flame {
             spatial: false,
             preserve_z: false,
             long_walks: false,
+            warmup: FUSE,
+            stays_hidden: false,
             camera: None,
+            solid: None,
+            background: None,
+            moments: Vec::new(),
             layers: Vec::new(),
             palette_alpha: Vec::new(),
         }
@@ -213,6 +291,10 @@ pub(crate) struct FlameCamera {
     pub focus_point: DVec3,
     pub focus_radius: f64,
     pub focus_exponent: f64,
+    /// A point that lies d behind the Z of `fog_start` keeps exp(−`fog` d²) of its colour, and takes the rest from `fog_color`.
+    pub fog: f64,
+    pub fog_start: f64,
+    pub fog_color: Vec3,
 }
 
 impl FlameCamera {
@@ -251,6 +333,9 @@ pub(crate) struct FlameSampling {
 pub(crate) struct FlameImage {
     /// The radius of the antialiasing filter, in pixels.
     pub filter: f64,
+    pub kernel: FilterKernel,
+    /// The bins by which the picture moves left and up.
+    pub filter_shift: f64,
     pub estimator: Estimator,
     pub palette_mode: PaletteMode,
     /// The share of the samples that is moved at random, and the radius of that.
@@ -283,4 +368,9 @@ pub(crate) struct FlameTone {
     pub saturation: f64,
     /// What red, green and blue become, at 33 even steps from 0 to 1.
     pub curves: Option<Arc<[[f32; 3]; 33]>>,
+    /// In place of the style's background: the colours of its corners by rows, and of its middle.
+    pub gradient: Option<Arc<[Vec3; 5]>>,
+    /// Those of the flame, which see half the picture's diagonal as `background_radius`.
+    pub background: Option<Arc<Flame>>,
+    pub background_radius: f64,
 }

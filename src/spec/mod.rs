@@ -10,7 +10,9 @@ pub(crate) mod dialect;
 pub(crate) mod escape_formula;
 pub(crate) mod expr;
 pub(crate) mod field;
+pub(crate) mod filter_kernel;
 pub(crate) mod flame;
+pub(crate) mod flame_solid;
 pub(crate) mod formula;
 pub(crate) mod function;
 pub(crate) mod ifs;
@@ -25,6 +27,7 @@ pub(crate) mod variation;
 pub(crate) mod view;
 #[cfg(feature = "window")]
 pub(crate) mod viewpoint;
+pub(crate) mod weighting_field;
 mod wgsl;
 
 use std::sync::Arc;

@@ -1,37 +1,49 @@
 //! The list of variations, taken from their one definition in `shaders/flame/variations`.
 //!
-//! `first.wgsl` there says how a definition is written.
+//! `shaders/flame/variation.wgsl` says how a definition is written.
 
 use std::collections::HashMap;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
+use super::dialect::Dialect;
 use super::wgsl::{self, Function};
 
-/// How many of them flam3 has, and old files know by number.
+/// flam3's variations, in the order of the numbers that old files know them by.
+const FLAM3: &str = "\
+    linear sinusoidal spherical swirl horseshoe polar handkerchief heart disc spiral hyperbolic \
+    diamond ex julia bent waves fisheye popcorn exponential power cosine rings fan blob pdj fan2 \
+    rings2 eyefish bubble cylinder perspective noise julian juliascope blur gaussian_blur \
+    radial_blur pie ngon curl rectangles arch tangent square rays blade secant2 twintrian cross \
+    disc2 super_shape flower conic parabola bent2 bipolar boarders butterfly cell cpow curve \
+    edisc elliptic escher foci lazysusan loonie pre_blur modulus oscilloscope polar2 popcorn2 \
+    scry separation split splits stripes wedge wedge_julia wedge_sph whorl waves2 exp log sin \
+    cos tan sec csc cot sinh cosh tanh sech csch coth auger flux mobius";
+/// Their count.
 pub(crate) const NUMBERED: usize = 99;
+/// The most passes of a variation's loops in one step. Mesa's software adapter ends longer ones.
+pub(crate) const MAX_PASSES: f64 = 20_000.0;
 
-const FILES: [&str; 8] = [
-    include_str!("../../shaders/flame/variations/first.wgsl"),
-    include_str!("../../shaders/flame/variations/later.wgsl"),
-    include_str!("../../shaders/flame/variations/plane.wgsl"),
-    include_str!("../../shaders/flame/variations/waves.wgsl"),
-    include_str!("../../shaders/flame/variations/branches.wgsl"),
-    include_str!("../../shaders/flame/variations/shapes.wgsl"),
-    include_str!("../../shaders/flame/variations/space.wgsl"),
-    include_str!("../../shaders/flame/variations/helpers.wgsl"),
-];
+/// Each file's name and text. `build.rs` writes the list.
+const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/variations.rs"));
 
 #[derive(Debug)]
 pub(crate) struct Variation {
     pub name: &'static str,
+    /// The name of its file.
+    #[cfg(test)]
+    pub family: &'static str,
     /// With their defaults.
     pub parameters: Vec<(&'static str, f64)>,
+    /// For each of those, whether it is a whole number.
+    pub whole: Vec<bool>,
     /// Whether its point has a z, and whether its result has.
     pub takes_z: bool,
     pub gives_z: bool,
     /// Its function, `v_NAME`, and the comment above that.
     source: &'static str,
     comment: &'static str,
+    /// The sorted words of that function and of all that it calls.
+    words: OnceLock<Vec<&'static str>>,
 }
 
 impl PartialEq for Variation {
@@ -59,31 +71,38 @@ pub(crate) struct Placed {
     pub replaces: bool,
 }
 
-fn functions() -> impl Iterator<Item = Function<'static>> {
-    FILES.into_iter().flat_map(wgsl::functions)
-}
+/// Every function of the files, after its file's name.
+static FUNCTIONS: LazyLock<Vec<(&str, Function)>> = LazyLock::new(|| {
+    let of_file = |&(name, text): &(&'static str, &'static str)| {
+        wgsl::functions(text).into_iter().map(move |function| (name, function))
+    };
+    FILES.iter().flat_map(of_file).collect()
+});
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
 }
 
-pub(crate) static VARIATIONS: LazyLock<Vec<Variation>> =
-    LazyLock::new(|| functions().filter_map(Variation::read).collect());
+/// flam3's come first, by their numbers.
+pub(crate) static VARIATIONS: LazyLock<Vec<Variation>> = LazyLock::new(|| {
+    let numbers: HashMap<&str, usize> = FLAM3.split(' ').zip(0..).collect();
+    let mut all: Vec<Variation> = FUNCTIONS.iter().filter_map(Variation::read).collect();
+    all.sort_by_cached_key(|variation| numbers.get(variation.name).copied().unwrap_or(NUMBERED));
+    all
+});
 
-/// The WGSL of `variations` and of all that they call.
-pub(crate) fn sources(variations: &[&Variation]) -> Vec<&'static str> {
+/// The WGSL of all the functions of the files that `code` calls, directly or not.
+pub(crate) fn called_by(code: &str) -> Vec<&'static str> {
     static SOURCES: LazyLock<HashMap<&str, &str>> =
-        LazyLock::new(|| functions().map(|function| (function.name, function.source)).collect());
-    let (mut found, mut open): (_, Vec<&str>) =
-        (Vec::new(), variations.iter().map(|variation| variation.source).collect());
-    while let Some(source) = open.pop() {
-        if !found.contains(&source) {
-            found.push(source);
-            open.extend(
-                source
-                    .split('(')
-                    .filter_map(|before| SOURCES.get(words(before.trim_end()).last()?)),
-            );
+        LazyLock::new(|| FUNCTIONS.iter().map(|(_, own)| (own.name, own.source)).collect());
+    let (mut found, mut open) = (Vec::new(), vec![code]);
+    while let Some(code) = open.pop() {
+        let names = code.split('(').filter_map(|before| words(before.trim_end()).last());
+        for &source in names.filter_map(|name| SOURCES.get(name)) {
+            if !found.contains(&source) {
+                found.push(source);
+                open.push(source);
+            }
         }
     }
     found
@@ -91,9 +110,9 @@ pub(crate) fn sources(variations: &[&Variation]) -> Vec<&'static str> {
 
 impl Variation {
     /// `None` for a helper.
-    fn read(function: Function<'static>) -> Option<Self> {
+    fn read((_family, function): &(&'static str, Function<'static>)) -> Option<Self> {
         let Function { name, comment, source, arguments, result } = function;
-        let name = name.strip_prefix("v_")?;
+        let (name, parameters) = (name.strip_prefix("v_")?, arguments.get(2..)?);
         let parameter = |argument: &wgsl::Argument<'static>| {
             let default = argument
                 .comment
@@ -103,20 +122,50 @@ impl Variation {
         };
         Some(Self {
             name,
-            parameters: arguments.iter().skip(2).map(parameter).collect(),
-            takes_z: arguments.first()?.type_name == "vec3f",
-            gives_z: result == "vec3f",
+            #[cfg(test)]
+            family: _family,
+            parameters: parameters.iter().map(parameter).collect(),
+            whole: parameters.iter().map(|argument| argument.type_name == "whole").collect(),
+            takes_z: arguments[0].type_name == "vec3f",
+            gives_z: *result == "vec3f",
             source,
             comment,
+            words: OnceLock::new(),
         })
     }
 
     /// What follows each `@name` in its comment.
     pub fn tags(&self, name: &str) -> impl Iterator<Item = &'static str> {
-        self.comment
-            .lines()
-            .filter_map(move |line| line.trim_start().strip_prefix("// @")?.strip_prefix(name))
-            .map(str::trim)
+        self.comment.lines().filter_map(move |line| {
+            let tag = line.trim().strip_prefix("// @")?;
+            let (own, rest) = tag.split_once(' ').unwrap_or((tag, ""));
+            (own == name).then_some(rest)
+        })
+    }
+
+    pub fn has_tag(&self, name: &str) -> bool {
+        self.tags(name).next().is_some()
+    }
+
+    /// The names that `dialect` has for it, though frond has those for other variations.
+    pub fn names_in(&self, dialect: Dialect) -> impl Iterator<Item = &'static str> {
+        let is_program = |word: &&str| Dialect::ALL.iter().any(|(name, _)| name == word);
+        let applies =
+            move |tag: &&str| tag.split(' ').any(|word| Dialect::ALL.contains(&(word, dialect)));
+        self.tags("as")
+            .filter(applies)
+            .flat_map(|tag| tag.split(' '))
+            .filter(move |word| !is_program(word))
+    }
+
+    /// The one that `dialect` has under `name`, where frond has another.
+    pub fn known_as(name: &str, dialect: Dialect) -> Option<&'static Self> {
+        static RENAMED: LazyLock<Vec<&Variation>> =
+            LazyLock::new(|| VARIATIONS.iter().filter(|own| own.has_tag("as")).collect());
+        RENAMED
+            .iter()
+            .copied()
+            .find(|own| own.names_in(dialect).any(|own| own.eq_ignore_ascii_case(name)))
     }
 
     /// Its own name, and then the others that files know it by.
@@ -140,18 +189,43 @@ impl Variation {
 
     /// Whether it, or a function that it calls, has `word` in it.
     pub fn mentions(&self, word: &str) -> bool {
-        sources(&[self]).into_iter().any(|source| words(source).any(|own| own == word))
+        let all = self.words.get_or_init(|| {
+            let lines = called_by(self.source).into_iter().flat_map(str::lines);
+            let code = lines.filter(|line| !line.trim_start().starts_with("//"));
+            let mut all: Vec<&str> = code.flat_map(words).collect();
+            all.sort_unstable();
+            all.dedup();
+            all
+        });
+        all.binary_search(&word).is_ok()
+    }
+
+    pub fn takes_subflame(&self) -> bool {
+        self.name.ends_with("subflame_wf")
     }
 
     /// Whether it makes a point of its own, which `pre_` and `post_` add to theirs.
-    fn is_blur(&self) -> bool {
-        self.tags("blur").next().is_some()
-            || words(self.source).filter(|&word| word == "p").count() == 1
+    pub fn is_blur(&self) -> bool {
+        let count = |wanted| words(self.source).filter(|&word| word == wanted).count();
+        self.has_tag("blur") || count("p") == 1 && count("own_sum") == 0 && !self.has_tag("assigns")
+    }
+
+    /// The most passes that its loops take with `parameters`.
+    pub fn passes(&self, parameters: &[f64]) -> f64 {
+        let value = |wanted: &str| {
+            let at = self.parameters.iter().position(|(name, _)| *name == wanted);
+            at.map(|at| parameters[at].abs().ceil())
+        };
+        let factor = |word: &str| value(word).or(word.parse().ok()).expect("a factor is known");
+        let own: f64 =
+            self.tags("passes").map(|tag| tag.split(' ').map(factor).product::<f64>()).sum();
+        // The search for the nearest colour of the palette.
+        own + if value("Gradient") == Some(1.0) { 256.0 } else { 0.0 }
     }
 
     /// Whether x or y may depend on z.
     pub fn mixes_z(&self) -> bool {
-        self.takes_z && self.tags("flat").next().is_none()
+        self.takes_z && !self.has_tag("flat")
     }
 
     /// What it is from straight above; `None` if it changes only z.
@@ -161,6 +235,13 @@ impl Variation {
 
     /// Why it cannot be drawn with `parameters`, if it cannot.
     pub fn refusal(&self, parameters: &[f64]) -> Option<String> {
+        let passes = self.passes(parameters);
+        if passes > MAX_PASSES {
+            let name = self.name;
+            return Some(format!(
+                "`{name}` would loop up to {passes} times for a point; the most is {MAX_PASSES}"
+            ));
+        }
         self.parameters.iter().zip(parameters).find_map(|(&(name, _), &value)| {
             let outside = |tag: &str| {
                 let ends: Vec<f64> = tag.split(' ').filter_map(|word| word.parse().ok()).collect();
@@ -192,7 +273,18 @@ impl Stage {
 static CUSTOM: [Variation; 2] = [custom("custom", false), custom("custom3D", true)];
 
 const fn custom(name: &'static str, gives_z: bool) -> Variation {
-    Variation { name, parameters: Vec::new(), takes_z: true, gives_z, source: "", comment: "" }
+    Variation {
+        name,
+        #[cfg(test)]
+        family: "",
+        parameters: Vec::new(),
+        whole: Vec::new(),
+        takes_z: true,
+        gives_z,
+        source: "",
+        comment: "",
+        words: OnceLock::new(),
+    }
 }
 
 impl Placed {
@@ -211,7 +303,12 @@ impl Placed {
         };
         let variation = Variation::find(name)
             .or_else(|| plain().or_else(sibling).filter(|_| stage != Stage::Sum))?;
-        let stage = if variation.name == "flatten" { Stage::Post } else { stage };
+        let stage =
+            if (stage == Stage::Sum || variation.name == "flatten") && variation.has_tag("post") {
+                Stage::Post
+            } else {
+                stage
+            };
         Some(Self { variation, stage, replaces: stage != Stage::Sum && !variation.is_blur() })
     }
 
@@ -235,23 +332,41 @@ mod tests {
             VARIATIONS[37].parameters,
             [("slices", 6.0), ("rotation", 0.0), ("thickness", 0.5)]
         );
-        assert_eq!(VARIATIONS.len(), FILES.concat().matches("fn v_").count());
+        let written = FILES.iter().map(|(_, text)| text.matches("fn v_").count());
+        assert_eq!(VARIATIONS.len(), written.sum::<usize>());
+    }
+
+    #[test]
+    fn no_two_have_one_name_and_every_tag_is_known() {
+        let known = include_str!("../../shaders/flame/variation.wgsl");
+        for variation in VARIATIONS.iter() {
+            variation.names().for_each(|name| assert_eq!(Variation::find(name), Some(variation)));
+            for tag in variation.comment.split("// @").skip(1).filter_map(|tag| words(tag).next()) {
+                assert!(known.contains(&format!("//   {tag} ")), "{}: {tag}", variation.name);
+            }
+            let defaults: Vec<f64> = variation.parameters.iter().map(|own| own.1).collect();
+            assert_eq!(variation.refusal(&defaults), None);
+            let loops = ["for", "while", "loop"]
+                .iter()
+                .any(|word| words(variation.source).any(|own| own == *word));
+            assert!(!loops || variation.has_tag("passes"), "{} has loops", variation.name);
+        }
     }
 
     #[test]
     fn neither_line_ends_nor_blank_lines_change_what_is_read() {
         let facts = |text: &'static str| {
             let facts = |variation: Variation| {
-                let tags: Vec<_> = variation.tags("").collect();
+                let tags = ["also", "as", "range"].map(|tag| Vec::from_iter(variation.tags(tag)));
                 (variation.name, variation.takes_z, variation.gives_z, tags, variation.parameters)
             };
             wgsl::functions(text)
                 .into_iter()
-                .filter_map(Variation::read)
+                .filter_map(|function| Variation::read(&("", function)))
                 .map(facts)
                 .collect::<Vec<_>>()
         };
-        for file in FILES {
+        for (_, file) in FILES {
             let text = file.replace('\r', "");
             let changes = [
                 ("\n", "\r\n"),
@@ -288,10 +403,15 @@ mod tests {
     fn the_manual_lists_them_all() {
         let mut page = String::from(
             "# Variations\n\nEvery variation of a [flame](flames.md), with its parameters and their defaults where those are not 0.\n\
-             This page is made from [the definitions](../shaders/flame/variations). The first 99 are flam3's.\n\n\
-             | Names | Parameters | Uses z |\n|---|---|---|\n",
+             This page is made from [the definitions](../shaders/flame/variations), and has a part for each of their files.\n",
         );
-        for variation in VARIATIONS.iter() {
+        let (mut all, mut family) = (Vec::from_iter(VARIATIONS.iter()), "");
+        all.sort_by_key(|variation| variation.family);
+        for variation in all {
+            if std::mem::replace(&mut family, variation.family) != family {
+                page +=
+                    &format!("\n## {family}\n\n| Names | Parameters | Uses z |\n|---|---|---|\n");
+            }
             let names: Vec<String> = variation.names().map(|name| format!("`{name}`")).collect();
             let shown = |&(name, default): &(&str, f64)| {
                 if default == 0.0 { name.into() } else { format!("{name} = {}", default as f32) }

@@ -3,8 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod dialects;
+mod jwildfire;
 mod sampling;
 mod sequences;
+mod solid;
 mod space;
 
 use std::process::Command;
@@ -66,14 +68,21 @@ fn flame(attributes: &str, inside: &str) -> String {
     )
 }
 
-/// Each variation's name, and attributes that give each parameter a value of its own.
+/// The name of each of flam3's variations, and attributes that give each parameter a value of its own.
 fn variations() -> Vec<(String, String)> {
-    let source = [
-        include_str!("../../shaders/flame/variations/first.wgsl"),
-        include_str!("../../shaders/flame/variations/later.wgsl"),
-    ]
-    .concat();
-    let signatures = source.lines().filter_map(|line| line.strip_prefix("fn v_")?.split_once('('));
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/shaders/flame/variations");
+    let files = [folder.into(), format!("{folder}/complex")]
+        .into_iter()
+        .flat_map(|own| std::fs::read_dir(own).unwrap());
+    let source: String =
+        files.filter_map(|file| std::fs::read_to_string(file.unwrap().path()).ok()).collect();
+    let signatures = (0..99).map(|number| {
+        let scene =
+            scenes(&flame("", &format!("<xform weight='1' var1='{number}'/>"))).remove(0).to_toml();
+        let name = scene.split("variations = { ").nth(1).unwrap().split(' ').next().unwrap();
+        let line = source.lines().find(|line| line.starts_with(&format!("fn v_{name}("))).unwrap();
+        line["fn v_".len()..].split_once('(').unwrap()
+    });
     let attributes = |(name, rest): (&str, &str)| {
         let parameters = rest.split(',').skip(2).map(|text| text.split(':').next().unwrap().trim());
         let values =
@@ -115,7 +124,7 @@ fn every_variation_of_flam3_matches_it() {
             ),
         )
     };
-    let all = &variations()[..99];
+    let all = &variations();
     let text = format!(
         "<flames>{}</flames>",
         all.iter().map(|(_, attributes)| bed(attributes)).collect::<String>()

@@ -151,15 +151,50 @@ fn variations_of_space() {
     check(space::ALL);
 }
 
+/// Those that one step cannot check: they remember points, hash their input in 64 bits, or have no definition but their code.
+const UNCHECKED: &[&str] = &[
+    "mandelbrot",
+    "post_point_crop",
+    "post_smartcrop_last",
+    "recurrenceplot",
+    "hopalong",
+    "threeply",
+    "gingerbread_man",
+    "macmillan",
+    "circular2",
+    "mobius_dragon_3D",
+    "pre_recip",
+];
+
 #[test]
-fn every_variation_of_the_manual_is_defined_here_or_by_flam3() {
-    let names = include_str!("../../docs/variations.md")
+fn every_variation_of_the_manual_is_defined_here_or_has_values_from_jwildfire() {
+    let rows = include_str!("../../docs/variations.md")
         .lines()
-        .filter_map(|line| line.strip_prefix("| `")?.split('`').next());
+        .filter_map(|line| line.strip_prefix("| `")?.split(" |").next());
     let defined: Vec<_> = [plane::ALL, random::ALL, space::ALL]
         .concat()
         .iter()
         .filter_map(|own| own.0.split(' ').next())
         .collect();
-    assert_eq!(names.skip(99).filter(|name| !defined.contains(name)).collect::<Vec<_>>(), [""; 0]);
+    let xforms = include_str!("../data/jwildfire-values.txt")
+        .lines()
+        .filter_map(|line| line.split_once('\t'));
+    let xforms: String = xforms.map(|(_, own)| format!("<xform weight='1' {own}/>")).collect();
+    let flame = format!("<flame version='JWildfire'>{xforms}</flame>");
+    let measured = frond::Library::from_bytes("a.flame", flame.as_bytes()).unwrap().entries()[0]
+        .scene()
+        .unwrap()
+        .to_toml();
+    let is_checked = |name: &str| {
+        let is_measured = ["", "pre_", "post_"]
+            .iter()
+            .any(|stage| measured.contains(&format!(" {stage}{name} = ")));
+        // JWildfire means others by these names, or rounds them otherwise, and `tests/flames` has them against flam3.
+        let is_flam3s = ["rings", "bubble", "twintrian", "elliptic", "splits"].contains(&name);
+        is_measured || is_flam3s || defined.contains(&name) || UNCHECKED.contains(&name)
+    };
+    let missing = rows.filter(|names| {
+        !names.split(['`', ',', ' ']).filter(|name| !name.is_empty()).any(is_checked)
+    });
+    assert_eq!(missing.collect::<Vec<_>>(), [""; 0]);
 }

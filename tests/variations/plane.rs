@@ -106,7 +106,6 @@ definitions! {
     "eclipse shift=0.6" |x, y, r| [W * if r > W { x } else if (x + 0.48).hypot(y) >= W { -x } else { x + 0.48 }, W * y];
     "target even=1 odd=2 size=0.9" |r, t| polar(r, t + if (r.ln() - if r < 1.0 { 0.45 } else { 0.0 }).abs() % 0.9 < 0.45 { 1.0 } else { 2.0 });
     "kaleidoscope pull=0.2 rotate=2 y=0.1" |x, y| { let (sin, cos) = 45f64.sin_cos(); [2.0 * x * cos - y * sin + 1.0, 2.0 * y * cos + x * sin + if y > 0.0 { 1.3 } else { -1.2 }] };
-    "collideoscope a=0.2 num=2" |r, t| { let sector = (t.abs() * 2.0 / PI).floor(); let sense = t.signum() * (1.0 - 2.0 * sector); polar(W * r, t.signum() * (sector * PI / 2.0 + (t.abs() + sense * 0.1 * PI) % (PI / 2.0))) };
     "swirl3" |r, t| polar(W * r, t + r.ln() / 2.0);
     "xheart angle=0.3 ratio=0.5" |x, y| heart(x, y);
     "heart_wf" |x, y, r| { let t = x.atan2(y).abs() * 60.0 / PI; times(W * r / 1e3, [x.signum() * (1200.0 + 40.0 * t - t * t) * t.to_radians().sin(), (t * t - 40.0 * t - 400.0) * t.to_radians().cos()]) };
@@ -165,4 +164,30 @@ definitions! {
     "truchet seed=0 arc_width=1" |x, y| { let [a, b] = [x, y].map(|own| (own / W).rem_euclid(1.0)); let on = |r: f64| f64::from((r - 0.5).abs() < (2f64.sqrt() - 1.0) / 2.0); times(on(a.hypot(b)) + on((a - 1.0).hypot(b - 1.0)), [a + x.floor(), b + y.floor()]) };
     "crop_box" |x, y| if x.abs().max(y.abs()) > 0.5 { [f64::NAN; 2] } else { [W * x, W * y] };
     "post_smartcrop radius=0.5" |x, y, z| { let [a, b] = times(W * (0.5 / x.abs().max(y.abs())).min(1.0), [x, y]); [a, b, z] };
+    "kaleidoscope_ember pull=0.2 rotate=0.7 x=0.1 y=0.3" |x, y| { let [a, b] = times(0.5f64.sqrt(), [0.7 * x - y, 0.7 * y + x]); [a + 1.1, b + if y > 0.0 { 1.5 } else { -1.2 }] };
+    "checks_ember x=0.3" |x, y| { let side = if ((2.0 * x).round() + (2.0 * y).round()) % 2.0 == 0.0 { 1.0 } else { -1.0 }; times(W, [x + 0.3 * side, y + 0.5 * side]) };
+    "sschecks" |x, y, r| { let side = if ((2.0 * x).round() + (2.0 * y).round()) % 2.0 == 0.0 { 0.5 } else { -0.5 }; [x, y].map(|own| W * (W * own.sin() / (r * r) + side)) };
+    "hole_ember a=2" |r, t| polar(W * r + (t / PI + 1.0).powi(2), t);
+    "expo" |x, y| { let (k, t) = (2f64.ln() / 2.0, 0.75 * PI); polar(W * (x * k - y * t).exp(), x * t + y * k) };
+    "exp2" |x, y| polar(W * (PI * x).exp(), PI * y);
+    "arcsech" |x, y| { let [a, b] = quotient([1.0, 0.0], [x, y]); let major = ((a + 1.0).hypot(b) + (a - 1.0).hypot(b)) / 2.0; times(W / PI, [major.acosh(), (a / major).acos().copysign(b)]) };
+    "lens" |r, t| polar(W * r * r / 2.0, 2.0 * t);
+    "poincare" |x, y| [-1.0, 1.0].into_iter().fold([x, y], |[x, y], angle| { let [a, b] = polar(2f64.sqrt(), angle); let [c, d] = quotient([1.0, 0.0], [x - a, b - y]); [a + c, b + d] });
+    "poincare2 p=4 q=5" |x, y| { let b = (1.0 + 1.0 / (TAU / 5.0).cos()).powf(-0.5); times(W, quotient([x, y - b], [1.0 - b * y, b * x])) };
+    "polynomial powx=2 lcy=0.5 scx=0.1" |x, y| [W * W * x * x.abs() + 0.1, (W + 0.5) * y];
+    "bisplit" |x, y| times(0.1 * W, [y.cos() / x.tan(), -y / x.sin()]);
+    "crescents" |x, y| times(W * (y.cosh() + 1.0) * x.sin().powi(2), [x.sin(), x.cos()]);
+    "flipx" |x, y| times(W, [-x * y.signum(), y]);
+    "modulusx x=0.3" |x, y| times(W, [x - 0.6 * (x / 0.6).round(), y]);
+    "modulusy y=0.3" |x, y| times(W, [x, y - 0.6 * (y / 0.6).round()]);
+    "rotate angle=30" |r, t| polar(W * r, t + PI / 6.0);
+    "wavesn incx=0.5" |x, y| { let [a, b] = [W * x, W * y]; times(W, [a + (2.0 * b).sin() * (0.5 + a.abs() / 4.0), b + (2.0 * a).sin() / 2.0]) };
+    "vibration phase=0.1" |x, y| times(W, [x - (TAU * y).sin() / 4.0, y + (TAU * (x + 0.1)).sin() / 4.0]);
+    "flowerdb petal_split=0.3" |r, t| polar(W * r * ((1.0 + (6.0 * t).sin()) * (1.8 * t).cos()).abs(), t);
+    "curvature" |r, t| [W / r, t];
+    "swirl3r" |r, t| polar(W * r, t + r.clamp(0.5, 1.0).ln() / 2.0);
+    "target0 even=1 odd=2 size=0.9" |r, t| polar(W * r, t + if r.ln().rem_euclid(0.9) < 0.45 { 1.0 } else { 2.0 });
+    "target2 even=1 odd=2 thightness=0.7" |r, t| polar(W * r, t + if (0.7 * r.ln() + t / PI).rem_euclid(1.0) < 0.5 { 1.0 } else { 2.0 });
+    "foci_p" |x, y| times(W / (x.cosh() - y.cos()), [x.sinh(), y.sin()]);
+    "circlecrop2 zero=0" |r, t| if (0.5..=1.0).contains(&r) { polar(W * r, t) } else { polar(W, PI / 2.0 - t) };
 }

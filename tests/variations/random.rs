@@ -101,7 +101,7 @@ definitions! {
     "rose_wf filled=0.5" |t, u| filled((4.0 * t).cos() / 2.0, t, u);
     "cloverleaf_wf filled=0.5" |t, u| filled((2.0 * t).sin() + (6.0 * t).sin() / 4.0, t, u);
     "cannabiscurve_wf filled=0.5" |t, u| filled((1.0 + 0.9 * (8.0 * t).cos()) * (1.0 + 0.1 * (24.0 * t).cos()) * (0.9 + 0.1 * (200.0 * t).cos()) * (1.0 + t.cos()), t - PI / 2.0, u);
-    "chrysanthemum" |u| { let t = 21.0 * PI * u(); polar(W * (5.0 + 5.0 * (2.2 * t).sin() - 4.0 * (17.0 * t / 3.0).sin().powi(4) * (2.0 * (3.0 * t).cos() - 28.0 * t).sin().powi(8)), t) };
+    "chrysanthemum" |u| { let t = 21.0 * PI * u(); polar(0.1 * W * (5.0 + 5.0 * (2.2 * t).sin() - 4.0 * (17.0 * t / 3.0).sin().powi(4) * (2.0 * (3.0 * t).cos() - 28.0 * t).sin().powi(8)), t) };
     "lissajous c=0.2 d=1 e=0.3" |u| { let (t, more) = (TAU * u() - PI, 0.3 * u() - 0.15); [3.0 * t + 1.0, 2.0 * t].map(|angle| W * (angle.sin() + 0.2 * t + more)) };
     "spirograph c1=1 c2=2" |u| { let [t, more] = [0; 2].map(|_| 2.0 * u() - 1.0); times(W, [5.0 * t.cos() - (2.5 * t).cos() + more, 5.0 * t.sin() - 2.0 * (2.5 * t).sin() + more]) };
     "tanh_spiral" |u| { let t = TAU * u() - PI; times(W / (t.cosh() + (4.0 * t).cos()), [t.sinh(), (4.0 * t).sin()]) };
@@ -109,6 +109,14 @@ definitions! {
     "waffle slices=1 xthickness=0.3" |u| times(W, [[0.3 * u(), u() / 2.0], [u(), 0.5], [0.3, u()], [u(), 0.5 + u() / 2.0], [0.3 + 0.7 * u(), u()]][pick(u, 5.0) as usize]);
     "circleRand X=4 Y=4" |u| loop { let [x, y] = [0; 2].map(|_| 8.0 * u() - 4.0); let [m, n] = [x, y].map(|own| (own / 2.0).floor()); if noise(m, n) <= 0.5 && (x - 2.0 * m - 1.0).hypot(y - 2.0 * n - 1.0) <= 0.3 + 0.7 * noise(m + 10.0, n + 3.0) { break [W * x, W * y] } };
     "crackle" |u| { let point = polar((u() + u()) / 2.0 + (u() - 0.5) / 4.0, TAU * u()); let [a, b] = point.map(|own| own - (2.0 * own).round() / 2.0); let more = (4.0 * a.abs().max(b.abs())).powf(-0.8) - 1.0; times(W, [point[0] + more * a, point[1] + more * b]) };
+    "gaussian" |x, y, u| { let [a, b] = polar(W * (u() + u() + u() + u() - 2.0), TAU * u()); [x + a, y + b] };
+    "spher" |r, t, u| polar(if r < 1.0 { 0.0 } else { W * r.powf(sign(u)) }, t);
+    "mirror_x" |x, y, z, u| [x * sign(u), y, z];
+    "mirror_y" |x, y, z, u| [x, y * sign(u), z];
+    "mirror_z" |x, y, z, u| [x, y, z * sign(u)];
+    "depth_gaussian" |x, y, r, u| { let [a, b] = polar((r - 1.0).max(0.0) / 10.0 * (-2.0 * u().ln()).sqrt(), TAU * u()); times(W, [x + a, y + b]) };
+    "blur_heart" |u| { let [x, y] = [2.0 * u() - 1.0, 2.0 * u() - 1.0]; let rim = (0.6 - 0.6 * x.abs().sqrt() + 0.7 * y.signum() * (1.0 - x * x).sqrt()) / 1.3; times(W, [x, if y > 0.0 { y.min(rim) } else { y.max(rim) }]) };
+    "concentric" |u| { let level = pick(u, 10.0) / 10.0; let [x, y] = polar(level, TAU * u()); times(W, [x, y, -level]) };
     "crop left=-0.5 bottom=0.5 scatter_area=0.4" |x, y, u| times(W, [if x < -0.5 { 0.3 * u() - 0.5 } else if x > 1.0 { 1.0 - 0.3 * u() } else { x }, if y > 0.5 { 0.5 - 0.3 * u() } else { y }]);
     "circlecrop zero=0 scatter_area=0.4" |r, t, u| polar(W * if r > 1.0 { 1.0 + 0.2 * u() } else { r }, t);
     "synth power=-1 b=0.3 b_frq=2" |u| { let t = TAU * u(); polar(W * (u() + u()) / 2.0 * (1.0 + 0.3 * (2.0 * t).sin()), t) };

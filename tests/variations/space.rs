@@ -63,7 +63,6 @@ definitions! {
     "bubble2 z=0.5" |x, y, z, r| { let scale = 4.0 / (r * r + z * z + 4.0); times(W, [scale * x, scale * y, z + (z.signum() + scale * z) / 2.0]) };
     "spherical3D" |x, y, z, r| times(W / (r * r + z * z), [x, y, z]);
     "spherical3D_wf invert=1 exponent=3" |x, y, z, r| times(-W / r.hypot(z).powi(3), [x, y, z]);
-    "sph3D z=2" |x, y, z, r| times(W / (r * r + 4.0 * z * z), [x, y, z]);
     "linearT3D powZ=2" |x, y, z| times(W, [x, y, z * z.abs()]);
     "affine3D translateY=1 scaleZ=2 rotateX=30 rotateY=45 rotateZ=60 shearXZ=0.5" |x, y, z| { let [a, b, c] = turn(DMat3::from_rotation_z(PI / 3.0) * DMat3::from_rotation_y(PI / 4.0) * DMat3::from_rotation_x(PI / 6.0), [x + z, y, 2.0 * z]); times(W, [a, b + 1.0, c]) };
     "curl3D cx=0.2 cy=0.3 cz=0.4" |x, y, z| times(W, curl([x, y, z], [0.2, -0.3, 0.4]));
@@ -87,7 +86,6 @@ definitions! {
     "flower_db petal_spread=2" |r, t| { let r = W * r * (2.0 + (6.0 * t).sin()); with_z(polar(r, PI / 2.0 - t), 1.0 - 2.0 / r) };
     "post_stun r_min=0.2" |x, y, z, r, u| { let far = (r * (1.0 + u())).powi(2); let [x, y] = times(if r * r > 0.2 { 1.0 / if far > 1.0 { far } else { r * r } - 1.0 } else { 1.0 }, [x, y]); times(3.0 * W, [x.atan2(y) / PI, x.hypot(y).ln() / PI, z]) };
     "falloff3 blur_strength=9 blur_type=1" |z, r, t, u| { let (all, up) = (r.hypot(z), z.atan2(r)); let reach = 0.36 * (all - 0.5).max(0.0); let all = W * (all + reach * (u() - 0.5)); with_z(polar(all * up.cos(), t + reach * (u() - 0.5)), all * up.sin()) };
-    "taurus" |x, y| with_z(polar(W * (4.5 - 1.5 * (5.0 * x).cos() + y.sin()), x), W * (5.0 * x).cos());
     "whitney_umbrella" |x, y| times(W, [x * y, x, y * y]);
     "dinis_surface_wf" |x, y| with_z(polar(W * 0.8 * y.sin(), x), -W * (0.8 * (y.cos() + (y.abs() / 2.0).tan().ln()) + 0.2 * x));
     "sinq" |x, y, z| quaternion(y, z, |v| [x.sin() * v.cosh(), x.cos() * v.sinh()]);
@@ -103,4 +101,8 @@ definitions! {
     "line delta=0.25 phi=0.25" |u| times(W * u(), [0.5, 0.5, 0.5f64.sqrt()]);
     "plane_wf" |u| times(W, [10.0 * u() - 5.0, 3.0, 10.0 * u() - 5.0]);
     "post_mirror_wf xshift=0.2 zaxis=1" |x, y, z, u| [sign(u) * (x + 0.1) - 0.1, y, sign(u) * z];
+    "octagon_ember x=0.1 z=0.2" |x, y, z| { let factor = W / (x.powi(4) + y.powi(4) + 2.0 * z * z); if factor < 2.0 { times(factor, [x, y, z]) } else { times(W, [x + 0.1 * x.signum(), y, z + 0.2 * z.signum()]) } };
+    "psphere zscale=0.5" |x, y| { let [a, b] = times(W * std::f64::consts::PI, [x, y]); [-a.cos() * b.sin(), a.sin() * b.cos(), b.cos() / 2.0] };
+    "spherivoid radius=0.4" |x, y, z, r| times(W * (1.0 + 0.4 / r.hypot(z)), [x, y, z]);
+    "sphyp3D stretchY=0.5" |x, y, z, r| { let size = r.hypot(z); times(W / size, [x / size, y, z / size]) };
 }

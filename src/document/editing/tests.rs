@@ -95,7 +95,7 @@ fn every_built_in_system_takes_every_edit_of_a_map() {
 #[test]
 fn every_variation_has_a_sample_and_can_be_added() {
     let fern = Scene::builtin("fern").unwrap();
-    for variation in crate::spec::variation::VARIATIONS.iter() {
+    for variation in crate::spec::variation::VARIATIONS.iter().filter(|own| !own.takes_subflame()) {
         let name = variation.name.to_string();
         let sample = Scene::variation_sample(&name).unwrap_or_else(|error| panic!("{error}"));
         let added = fern.edited(&Edit::Map(0, MapEdit::AddVariation(name.clone(), 0.5))).unwrap();

@@ -5,6 +5,7 @@ use glam::{DVec2, DVec3};
 use super::Writer;
 use crate::spec::color::encoded;
 use crate::spec::dialect::{Dialect, JWILDFIRE_GAIN};
+use crate::spec::filter_kernel::FilterKernel;
 use crate::spec::flame::{FLAM3_GAIN, FlameCamera, Focus, PaletteMode};
 use crate::spec::style::ColorBy;
 use crate::system::real;
@@ -120,6 +121,25 @@ impl Writer<'_> {
         }
         self.lose(!file.flame.palette_alpha.is_empty(), "the palette's alpha");
         self.lose(tone.curves.is_some(), "colour curves");
+        self.lose(file.flame.solid.is_some(), "a solid's lights and materials");
+        self.lose(file.flame.background.is_some(), "the background's maps");
+        self.lose(file.flame.camera.is_some_and(|camera| camera.fog > 0.0), "fog");
+        match tone.gradient.as_deref().copied().filter(|_| self.dialect == Dialect::JWildfire) {
+            Some(colors) => {
+                self.word("background_type", "GRADIENT_2X2_C");
+                for (part, color) in ["ul", "ur", "ll", "lr", "cc"].into_iter().zip(colors) {
+                    self.numbers(
+                        &format!("background_{part}"),
+                        &((color.as_dvec3() * 1e4).round() / 1e4).to_array(),
+                    );
+                }
+            }
+            None => self.lose(tone.gradient.is_some(), "the background's gradient"),
+        }
+        self.lose(
+            image.kernel != FilterKernel::Gaussian && self.dialect != Dialect::JWildfire,
+            "the filter's kernel",
+        );
         self.lose(image.exposed_span.is_some(), "`exposed_span`");
     }
 
@@ -130,7 +150,10 @@ impl Writer<'_> {
         let oversample = f64::from(self.file.style.antialias);
         let contrast = image.contrast * passes / oversample;
         let [red, green, blue] = (tone.color_gain * WHITE_LEVEL[1] / WHITE_LEVEL[0]).to_array();
-        self.word("filter_kernel", "GAUSSIAN");
+        self.word(
+            "filter_kernel",
+            &self.file.image.kernel.to_string().to_uppercase().replace('-', "_"),
+        );
         self.values([
             ("brightness", brightness * copies / (JWILDFIRE_GAIN * passes)),
             ("quality", self.file.quality / passes),

@@ -52,6 +52,11 @@ impl FlameFile<'_> {
                 "a flame file cannot hold a variation that the scene defines; write .toml instead",
             ));
         }
+        if self.flame.terms().any(|term| term.subflame.is_some()) {
+            return Err(Error::input(
+                "frond writes no subflames into a flame file; write .toml instead",
+            ));
+        }
         if !self.flame.flip {
             self.mirror();
         }

@@ -83,18 +83,30 @@ impl Writer<'_> {
         let (color_type, symmetry) = match map.color_step {
             ColorStep::Cycle if jwildfire => ("CYCLIC", map.speed),
             ColorStep::Distance if jwildfire => ("DISTANCE", map.speed - 1.0),
+            ColorStep::Keep if jwildfire => ("NONE", 1.0),
+            ColorStep::Keep => ("DIFFUSION", 1.0),
+            ColorStep::Target if jwildfire => {
+                (if map.target.is_some() { "TARGET" } else { "TARGETG" }, 1.0 - 2.0 * map.speed)
+            }
             _ => ("DIFFUSION", 1.0 - 2.0 * map.speed),
         };
         self.values([
             ("color", map.color),
-            ("color_speed", map.speed),
+            ("color_speed", if map.color_step == ColorStep::Keep { 0.0 } else { map.speed }),
             ("symmetry", symmetry),
             ("opacity", opacity),
         ]);
         if jwildfire {
             self.word("color_type", color_type);
         }
-        self.lose(map.color_step != ColorStep::Blend && !jwildfire, "`color_step`");
+        if let Some(target) = map.target.filter(|_| color_type == "TARGET") {
+            self.numbers("targetcolor", &target.as_dvec3().to_array());
+        }
+        let is_plain = map.color_step == ColorStep::Blend
+            || map.color_step == ColorStep::Keep
+                && !map.terms.iter().any(|term| term.placed.variation.mentions("own_color"));
+        self.lose(!is_plain && !jwildfire, "`color_step`");
+        self.lose(map.weighting.is_some(), "weighting fields");
         if map.direct_color != 1.0 {
             self.values([("var_color", map.direct_color)]);
         }

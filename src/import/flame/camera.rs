@@ -2,6 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
+use super::colors::{PALETTE_GAIN, color_text};
 use super::{Dialect, Import};
 use crate::error::Result;
 use crate::import::draft::string;
@@ -90,7 +91,24 @@ impl Import<'_> {
         let (perspective, height) =
             (self.perspective()? / (1.0 + position.z), head.value("cam_zpos", 0.0)?);
         let blur = head.value("cam_dof", 0.0)? * head.value("cam_dof_scale", 1.0)?;
-        if angles == DVec3::ZERO && position == DVec3::ZERO && perspective == 0.0 && blur == 0.0 {
+        let blur = if self.is_solid()? { 0.0 } else { blur };
+        let fog = if jwildfire { head.value("cam_zdimish", 0.0)? } else { 0.0 };
+        if fog > 0.0 {
+            self.draft.number("fog", fog);
+            self.draft.number("fog_start", head.value("cam_zdimdist", 0.0)?);
+            self.draft.key(
+                "fog_color",
+                color_text(
+                    DVec3::from(head.vector("cam_zdimcolor")?.unwrap_or_default()) / PALETTE_GAIN,
+                ),
+            );
+        }
+        if angles == DVec3::ZERO
+            && position == DVec3::ZERO
+            && perspective == 0.0
+            && blur == 0.0
+            && !self.draft.is_verbose
+        {
             return Ok(());
         }
         for (key, angle) in ["pitch", "yaw", "bank"].into_iter().zip(angles.to_array()) {
@@ -102,7 +120,7 @@ impl Import<'_> {
         if !jwildfire {
             self.draft.unless("elevation", height, 0.0);
             self.draft.key("clip", false);
-        } else if position != DVec3::ZERO {
+        } else if position != DVec3::ZERO || self.draft.is_verbose {
             self.draft.numbers("shift", unturned(position));
         }
         if jwildfire && blur != 0.0 {

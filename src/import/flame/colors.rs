@@ -8,10 +8,11 @@ use super::xform::Layer;
 use super::xml::{self, Element};
 use super::{Dialect, Import};
 use crate::error::{Result, unknown};
+use crate::import::draft::list;
 use crate::import::{hsv, palette};
 
 /// Red, green, blue and alpha.
-type Colors = Vec<[u8; 4]>;
+pub(super) type Colors = Vec<[u8; 4]>;
 
 /// Where flam3 installs its palettes, unless the variable `flam3_palettes` names the file.
 const INSTALLED: [&str; 3] = [
@@ -19,6 +20,14 @@ const INSTALLED: [&str; 3] = [
     "/usr/local/share/flam3/flam3-palettes.xml",
     "/opt/homebrew/share/flam3/flam3-palettes.xml",
 ];
+
+/// What JWildfire multiplies a palette's colours by.
+pub(super) const PALETTE_GAIN: f64 = 200.0 / 256.0;
+
+/// The TOML of a colour whose channels are from 0 to 1.
+pub(super) fn color_text(color: DVec3) -> String {
+    palette::color(color.to_array().map(|x| (x * 255.0).round() as u8))
+}
 
 pub(super) fn text(colors: &[[u8; 4]]) -> String {
     palette::list(&colors.iter().map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>())
@@ -39,6 +48,9 @@ impl Import<'_> {
                 "palette_alpha",
                 colors.iter().map(|color| (f64::from(color[3]) / 0.255).round() / 1e3),
             );
+        }
+        if layers.iter().any(|layer| layer.named("bgxform").next().is_some()) {
+            self.draft.number("background_radius", 1.41 / self.head.value("cam_zoom", 1.0)?);
         }
         let background = self.background()?;
         // A few programs write 0 to 255.
@@ -66,6 +78,7 @@ impl Import<'_> {
         Ok(())
     }
 
+    /// Its mean colour. A gradient is written as a key of `[flame]`.
     fn background(&mut self) -> Result<DVec3> {
         let (head, plain) = (self.head, self.head.vector("background")?.unwrap_or([0.0; 3]));
         let count = match head.get("background_type") {
@@ -79,14 +92,14 @@ impl Import<'_> {
         let colors: Vec<DVec3> =
             ["ul", "ur", "ll", "lr", "cc"][..count].iter().map(color).collect::<Result<_>>()?;
         if colors.iter().any(|color| *color != colors[0]) {
-            self.note("the background's gradient is drawn as its mean".into());
+            self.draft.key("gradient", list(colors.iter().copied().map(color_text)));
         }
         Ok(colors.iter().sum::<DVec3>() / count as f64)
     }
 }
 
 /// The palette among `elements`, or a note on why there is none.
-fn read(head: &Element, elements: &[Element]) -> Result<Result<Colors, String>> {
+pub(super) fn read(head: &Element, elements: &[Element]) -> Result<Result<Colors, String>> {
     let mut listed: Colors = Vec::new();
     for element in elements {
         match element.name.as_str() {

@@ -8,11 +8,21 @@ mod camera;
 mod colors;
 mod curves;
 mod dialect;
+mod java_formula;
+mod keyframes;
+mod motion;
+mod motion_curves;
+mod plots;
 mod post_symmetry;
 mod sequence;
+mod solid;
+#[cfg(test)]
+mod step_tests;
+mod subflame;
 mod tone;
 mod unread;
 mod variations;
+mod weighting_field;
 mod xform;
 mod xml;
 
@@ -26,6 +36,15 @@ use crate::document::Scene;
 use crate::error::{Error, Result, Source};
 use crate::spec::dialect::{Dialect, FlameOrigin};
 use xml::Element;
+
+/// The keyframes of a loop with `<motion>`, and its seconds.
+const LOOP: (u32, f64) = (192, 6.0);
+/// The most keyframes that animation curves become.
+const MAX_KEYFRAMES: f64 = 1000.0;
+/// The hidden steps after a restart, for a program whose walkers have none. Maps that hardly contract need so many.
+const LONG_WARMUP: u32 = 200;
+/// The moments that motion blur follows.
+const MOMENTS: u32 = 8;
 
 pub(super) fn recognises(text: &str) -> bool {
     // Flames are often pasted from a message, with its words around them.
@@ -59,6 +78,15 @@ struct Import<'a> {
     gaps: Vec<Error>,
     /// As in [`FlameOrigin`].
     spellings: BTreeMap<String, String>,
+    /// The tables of the variations and subflames that it defines, and their count.
+    definitions: String,
+    defined: usize,
+    /// Whether any of its variations hides points.
+    hides: bool,
+    /// How many flames it lies within.
+    depth: usize,
+    /// The degrees that its maps have turned in a loop.
+    spin: f64,
 }
 
 impl FlameFile {
@@ -102,28 +130,38 @@ impl FlameFile {
 
     /// The scene, and what it has that frond cannot draw.
     fn read(&self, name: &str, at: usize, animated: bool) -> Result<(Scene, Vec<Error>)> {
-        let elements = xml::elements(&self.source, self.spans[at].clone(), None)?;
-        let head = &elements[0];
-        let dialect = self.dialect.unwrap_or_else(|| Dialect::of(head));
-        let mut import = Import {
-            head,
-            dialect,
-            animated,
-            draft: Draft::new(name),
-            gaps: Vec::new(),
-            spellings: BTreeMap::new(),
+        let written = xml::elements(&self.source, self.spans[at].clone(), None)?;
+        let dialect = self.dialect.unwrap_or_else(|| Dialect::of(&written[0]));
+        let has_curves = written.iter().any(|element| !element.curves.is_empty());
+        let has_motion = animated && written.iter().any(|element| element.name == "motion");
+        let frame = if has_curves { written[0].value("frame", 1.0)? } else { 0.0 };
+        let at_time = |frame, phase| {
+            let elements = motion_curves::at_frame(&written, frame)?;
+            if has_motion { motion::at_phase(&elements, phase) } else { Ok(elements) }
         };
-        let layers = xform::layers(&elements)?;
-        import.maps(&layers)?;
-        import.view()?;
-        import.draft.table("[flame]");
-        import.draft.key("flip", true);
-        if dialect.never_restarts(head) && elements.iter().any(|map| map.has("pre_stabilize")) {
-            import.draft.key("long_walks", true);
+        let elements = at_time(frame, 0.0)?;
+        let head = &elements[0];
+        let mut import = Import { animated, ..Import::new(head, dialect, name) };
+        import.draft.is_verbose = has_curves || has_motion;
+        import.write(&elements)?;
+        if has_curves || has_motion {
+            let times = import.times(has_motion, frame)?;
+            let moments: Vec<_> = times
+                .iter()
+                .map(|&[_, frame, phase]| at_time(frame, phase))
+                .collect::<Result<_>>()?;
+            let scene = |(&[seconds, _, phase], elements): (&[f64; 3], &Vec<Element>)| {
+                let mut own = Import { animated, ..Import::new(&elements[0], dialect, name) };
+                (own.draft.is_verbose, own.spin) = (true, 360.0 * phase);
+                own.write(elements).map(|()| (seconds, own.draft.text().into()))
+            };
+            let scenes: Vec<_> = times.iter().zip(&moments).map(scene).collect::<Result<_>>()?;
+            let keys = keyframes::tables(import.draft.text(), &scenes);
+            if !keys.is_empty() {
+                import.animation(has_motion)?;
+                import.draft.append(&keys);
+            }
         }
-        import.tone(&layers)?;
-        import.camera()?;
-        import.colors(&layers)?;
         import.note_unread(&elements);
         let mut scene = import.draft.finish(&head.place)?;
         scene.origin = Some(Arc::new(FlameOrigin { dialect, spellings: import.spellings }));
@@ -138,7 +176,91 @@ impl FlameFile {
     }
 }
 
-impl Import<'_> {
+impl<'a> Import<'a> {
+    fn new(head: &'a Element, dialect: Dialect, name: &str) -> Self {
+        Self {
+            head,
+            dialect,
+            animated: false,
+            draft: Draft::new(name),
+            gaps: Vec::new(),
+            spellings: BTreeMap::new(),
+            definitions: String::new(),
+            defined: 0,
+            hides: false,
+            depth: 0,
+            spin: 0.0,
+        }
+    }
+
+    /// Writes the still of `elements`, whose first is its head.
+    fn write(&mut self, elements: &[Element]) -> Result<()> {
+        let layers = xform::layers(elements)?;
+        self.maps(&layers)?;
+        self.background_maps(&layers)?;
+        self.view()?;
+        self.draft.table("[flame]");
+        self.draft.key("flip", true);
+        if self.dialect.never_restarts(self.head)
+            && elements.iter().any(|map| map.has("pre_stabilize"))
+        {
+            self.draft.key("long_walks", true);
+        }
+        if self.dialect.never_restarts(self.head) {
+            self.draft.key("warmup", LONG_WARMUP);
+        }
+        if self.hides && self.dialect == Dialect::JWildfire {
+            self.draft.key("stays_hidden", true);
+        }
+        self.draft.unless("spin", self.spin, 0.0);
+        self.tone(&layers)?;
+        self.camera()?;
+        self.colors(&layers)?;
+        self.draft.append(&self.definitions);
+        Ok(())
+    }
+
+    /// For each keyframe its seconds, JWildfire's frame, and the share of flam3's loop. A loop stays at `frame`.
+    fn times(&self, is_loop: bool, frame: f64) -> Result<Vec<[f64; 3]>> {
+        if is_loop {
+            let phases = (0..=LOOP.0).map(|at| f64::from(at) / f64::from(LOOP.0));
+            return Ok(phases.map(|phase| [phase * LOOP.1, frame, phase]).collect());
+        }
+        let length = self.head.value("frame_count", 300.0)?.round().clamp(2.0, 1e5) - 1.0;
+        let (steps, fps) = (length.min(MAX_KEYFRAMES), self.fps()?);
+        let passed = (0..=steps as u32).map(|at| f64::from(at) * length / steps);
+        Ok(passed.map(|passed| [passed / fps, 1.0 + passed, 0.0]).collect())
+    }
+
+    fn fps(&self) -> Result<f64> {
+        Ok(self.head.value("fps", 25.0)?.clamp(1.0, 240.0))
+    }
+
+    /// Writes `[animation]`.
+    fn animation(&mut self, is_loop: bool) -> Result<()> {
+        self.draft.table("[animation]");
+        if is_loop {
+            self.draft.key("loop", true);
+            return Ok(());
+        }
+        self.draft.number("fps", self.fps()?);
+        let frames = self.head.value("motion_blur_length", 0.0)?
+            * self.head.value("motion_blur_timestep", 0.05)?;
+        if frames != 0.0 {
+            self.draft.key("blur", MOMENTS);
+            self.draft.key("blur_samples", true);
+            self.draft.number("shutter", frames.abs().min(64.0));
+            self.note("motion blur is drawn in the frames of an animation, evenly over the shutter, and not in a still".into());
+        }
+        Ok(())
+    }
+
+    /// A name for one more definition.
+    fn unused_name(&mut self, start: &str) -> String {
+        self.defined += 1;
+        format!("{start}{}", self.defined)
+    }
+
     fn note(&mut self, note: String) {
         if !self.draft.notes.contains(&note) {
             self.draft.notes.push(note);

@@ -17,10 +17,10 @@ use crate::import::Entry;
 use crate::import::draft::{Draft, Number, list, string};
 use crate::import::palette;
 use crate::spec::color::encoded;
-use crate::spec::flame::{Flame, Term, Transform};
+use crate::spec::flame::{ColorStep, Flame, Term, Transform};
 
 const FPS: f64 = 25.0;
-/// The most pictures that motion blur averages.
+/// The most moments that motion blur follows.
 const BLUR: f64 = 4.0;
 /// Keyframes blend colours in linear light, so flam3's blend gets keyframes of its own: between two
 /// flames at least the first count and at most the second, and in all about the third.
@@ -143,6 +143,9 @@ impl Tracks {
             variations.push((name, inline_table(&keys)));
         }
         draft.key("variations", inline_table(&variations));
+        if let Some(map) = maps.iter().find(|map| map.color_step != ColorStep::Blend) {
+            draft.key("color_step", string(&map.color_step.to_string()));
+        }
         for (at, key) in ["color", "speed", "opacity"].into_iter().enumerate() {
             draft.key(
                 key,
@@ -260,10 +263,14 @@ impl FlameFile {
         let simple = |map: &Transform| {
             map.pre.z_axis == glam::DVec3::Z
                 && map.layer == 0
-                && map.terms.iter().all(|term| term.placed.name().is_some())
+                && map.weighting.is_none()
+                && map.color_step != ColorStep::Target
+                && map.terms.iter().all(|term| {
+                    term.placed.name().is_some() && term.memory() < 2 && term.custom.is_none()
+                })
         };
         if !flames.iter().all(|flame| flame.maps.iter().chain(&flame.finals).all(simple)) {
-            return Err(head.place.error("flames with layers, priorities or affine maps of z do not blend; pick one with --entry"));
+            return Err(head.place.error("flames with layers, priorities, affine maps of z, weighting fields, target colours, plots or subflames do not blend; pick one with --entry"));
         }
         let (mut draft, mut tracks, settings) =
             (Draft::new(name), Tracks::default(), settings(&scenes));
@@ -297,6 +304,7 @@ impl FlameFile {
             keys::BLUR.path,
             head.value("temporal_samples", BLUR)?.round().clamp(1.0, BLUR),
         );
+        draft.key(keys::BLURS_SAMPLES.path, true);
         draft.number(keys::SHUTTER.path, head.value("temporal_filter_width", 1.0)?.clamp(0.0, 1.0));
         tracks.maps(
             &flames,

@@ -1,11 +1,13 @@
 //! A flame's quality, filter and tones.
 
+use super::colors::PALETTE_GAIN;
 use super::post_symmetry::PostSymmetry;
 use super::xform::Layer;
 use super::{Dialect, Import, curves};
 use crate::error::{Result, printable, quoted};
-use crate::import::draft::{Number, list};
+use crate::import::draft::{Number, list, string};
 use crate::spec::dialect::JWILDFIRE_GAIN;
+use crate::spec::filter_kernel::FilterKernel;
 use crate::spec::flame::FLAM3_GAIN;
 
 /// The samples a pixel that Apophysis renders with, whatever the file says of its previews.
@@ -16,14 +18,28 @@ impl Import<'_> {
         Ok(self.head.value("supersample", self.head.value("oversample", 1.0)?)?.round().max(1.0))
     }
 
-    /// The radius of the Gaussian that stands for the flame's filter.
+    /// The radius of the flame's filter. JWildfire's kernel is written as a key; any other is a Gaussian.
     fn filter(&mut self) -> Result<f64> {
         let radius = self.head.value("filter", 0.5)?;
         let shape =
             self.head.get("filter_shape").or(self.head.get("filter_kernel")).unwrap_or("gaussian");
-        // JWildfire's usual kernel sharpens as much as it blurs.
-        if self.dialect == Dialect::JWildfire && shape.starts_with("MITCHELL") {
-            return Ok(radius / 2.0);
+        let name = match shape {
+            "BELL" => "quadratic".into(),
+            "MITCHELL_SINEPOW" => "mitchell-smooth".into(),
+            _ => shape.to_ascii_lowercase().replace('_', "-"),
+        };
+        if self.dialect == Dialect::JWildfire
+            && FilterKernel::ALL[1..].iter().any(|own| own.0 == name)
+        {
+            if shape == "MITCHELL_SINEPOW" {
+                self.note(
+                    "the adaptive filter is drawn with its sharpening kernel everywhere".into(),
+                );
+            }
+            if !self.is_solid()? {
+                self.draft.key("kernel", string(&name));
+            }
+            return Ok(radius);
         }
         if !shape.eq_ignore_ascii_case("gaussian") {
             self.note(format!("the filter {} is drawn as a Gaussian", quoted(&printable(shape))));
@@ -95,6 +111,7 @@ impl Import<'_> {
 
     fn jwildfire_tone(&mut self, brightness: f64, passes: f64) -> Result<()> {
         let (head, oversample) = (self.head, self.oversample()?);
+        self.draft.unless("filter_shift", f64::from(head.value("filter", 0.5)? >= 0.25), 0.0);
         let contrast = head.value("contrast", 1.0)?.clamp(1e-3, 1e3);
         self.draft.unless("contrast", (contrast * oversample / passes).max(1e-6), 1.0);
         let glow = head.value("low_density_brightness", 0.24)? * oversample * passes
@@ -107,6 +124,7 @@ impl Import<'_> {
             0.5,
         );
         let white = 200.0 / head.value("white_level", 220.0)?.max(1.0);
+        let white = if self.is_solid()? { PALETTE_GAIN } else { white };
         let [red, green, blue] =
             ["balancing_red", "balancing_green", "balancing_blue"].map(|key| head.value(key, 1.0));
         self.draft.numbers("color_gain", [red?, green?, blue?].map(|balance| balance * white));
@@ -116,10 +134,8 @@ impl Import<'_> {
             1.0,
         );
         self.draft.unless("saturation", head.value("saturation", 1.0)?.max(0.0), 1.0);
-        if head.value("sld_render_enabled", 0.0)? != 0.0 {
-            self.gaps.push(
-                head.place_of("sld_render_enabled").error("frond does not light flames as solids"),
-            );
+        if self.is_solid()? {
+            self.solid()?;
         }
         Ok(())
     }

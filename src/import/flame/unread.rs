@@ -92,7 +92,8 @@ const DEFAULTS: [(&str, &str); 6] = [
     ("log_base", "2.718"),
 ];
 /// Elements that hold only a flame's history, or what a program needs to edit it.
-const KNOWN: [&str; 10] = [
+const KNOWN: [&str; 11] = [
+    "bgxform",
     "xform",
     "finalxform",
     "palette",
@@ -118,8 +119,7 @@ fn matters(key: &str, value: &str) -> bool {
     };
     let off =
         ["", "OFF", "NONE", "false"].contains(&value.trim()) || value.trim().parse() == Ok(0.0);
-    !off && !DEFAULTS.iter().any(usual)
-        && (key == "motion_blur_length" || !HARMLESS.iter().any(harmless))
+    !off && !DEFAULTS.iter().any(usual) && !HARMLESS.iter().any(harmless)
 }
 
 fn listed(mut names: Vec<String>) -> String {
@@ -136,7 +136,7 @@ impl Import<'_> {
         let name = |name: &str| quoted(&printable(name));
         // Hidden layers and disabled maps are not read at all.
         let drawn = |element: &&Element| {
-            ["xform", "finalxform", "layer"].contains(&element.name.as_str())
+            ["xform", "finalxform", "bgxform", "layer"].contains(&element.name.as_str())
                 && element.attributes.iter().any(|own| own.read.get() && own.key == "coefs")
         };
         let attributes = elements[1..]
@@ -149,9 +149,6 @@ impl Import<'_> {
             .map(|own| name(&own.key))
             .collect();
         unread.extend(
-            (self.head.value("cam_zdimish", 0.0).ok() != Some(0.0)).then(|| name("cam_zdimish")),
-        );
-        unread.extend(
             elements[1..]
                 .iter()
                 .filter(|own| !KNOWN.contains(&own.name.as_str()))
@@ -160,8 +157,11 @@ impl Import<'_> {
         if !unread.is_empty() {
             self.note(format!("frond draws the flame without {}", listed(unread)));
         }
-        let curves: Vec<String> =
-            elements.iter().flat_map(|element| &element.curves).map(|curve| name(curve)).collect();
+        let curves: Vec<String> = elements
+            .iter()
+            .flat_map(|element| &element.curves)
+            .map(|curve| name(&curve.name))
+            .collect();
         if !curves.is_empty() {
             self.note(format!("these animation curves are not played: {}", listed(curves)));
         }

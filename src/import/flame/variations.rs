@@ -1,13 +1,16 @@
 //! The variations of one xform, which are attributes among its others.
 
 use std::collections::{HashMap, HashSet};
+use std::sync::LazyLock;
 
+use super::plots::{PLOTS, Plot};
+use super::weighting_field;
 use super::xform::inline_table;
 use super::xml::{Attribute, Element};
 use super::{Dialect, Import};
-use crate::document::transform::key_of;
+use crate::document::transform::{SUBFLAME, key_of};
 use crate::error::{Result, quoted};
-use crate::import::draft::Number;
+use crate::import::draft::{Number, string};
 use crate::spec::dialect::JWILDFIRE_BLUR;
 use crate::spec::variation::{NUMBERED, Placed, Stage, VARIATIONS, Variation};
 
@@ -15,6 +18,10 @@ use crate::spec::variation::{NUMBERED, Placed, Stage, VARIATIONS, Variation};
 pub(super) const LEAST_WEIGHT: &str = "1e-30";
 /// The most variations of one xform.
 const MAX_TERMS: usize = 512;
+
+/// JWildfire's variations whose attributes hold a program.
+const PROGRAMS: [&str; 7] =
+    ["custom_wf", "custom_wf_full", "glsl_code", "dc_code", "c_var", "pre_c_var", "post_c_var"];
 
 /// An xform's attributes that are no variations.
 const PLAIN: &[&str] = &[
@@ -61,7 +68,13 @@ struct Written<'a> {
     weight: Number,
 }
 
-/// An xform's attributes by their names in lower case.
+/// `key` in lower case, with one `_` for each run of other signs than letters and digits.
+fn plain_key(key: &str) -> String {
+    let words = key.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("_").to_ascii_lowercase()
+}
+
+/// An xform's attributes by their [`plain_key`]s.
 struct Parameters<'a>(&'a Element, HashMap<String, &'a str>);
 
 impl Parameters<'_> {
@@ -71,8 +84,17 @@ impl Parameters<'_> {
         let starts = [written.key.into(), format!("{stage}{}", variation.name)]
             .into_iter()
             .chain(variation.tags("prefix").map(String::from));
-        starts.map(move |start: String| {
-            format!("{start}_{parameter}").trim_start_matches('_').to_lowercase()
+        let aliases = variation
+            .tags("alias")
+            .flat_map(str::split_whitespace)
+            .filter_map(|pair| pair.split_once('='));
+        let names: Vec<String> = [parameter]
+            .into_iter()
+            .chain(aliases.filter(|pair| pair.0 == parameter).map(|pair| pair.1))
+            .map(String::from)
+            .collect();
+        starts.flat_map(move |start: String| {
+            Vec::from_iter(names.iter().map(|name| plain_key(&format!("{start}_{name}"))))
         })
     }
 
@@ -95,6 +117,8 @@ impl Parameters<'_> {
 
 /// Whether `key` is a parameter of some variation. Many files list those of variations that they do not use.
 fn is_known_parameter(key: &str) -> bool {
+    static PREFIXED: LazyLock<Vec<&Variation>> =
+        LazyLock::new(|| VARIATIONS.iter().filter(|own| own.has_tag("prefix")).collect());
     let has = |variation: &Variation, rest: &str| {
         variation.parameters.iter().any(|own| own.0.eq_ignore_ascii_case(rest))
     };
@@ -105,12 +129,16 @@ fn is_known_parameter(key: &str) -> bool {
     };
     key.match_indices('_').take(8).any(|(at, _)| {
         Placed::named(&key[..at]).is_some_and(|own| has(own.variation, &key[at + 1..]))
-    }) || VARIATIONS.iter().any(prefixed)
+    }) || PREFIXED.iter().copied().any(prefixed)
 }
 
 impl Import<'_> {
     /// The map's variations as keys and values of TOML.
-    pub(super) fn variations(&mut self, map: &Element) -> Result<Vec<(String, String)>> {
+    pub(super) fn variations(
+        &mut self,
+        map: &Element,
+        has_field: bool,
+    ) -> Result<Vec<(String, String)>> {
         let mut found = written(map)?;
         if self.dialect == Dialect::Flam3 {
             found.sort_by_key(|own| {
@@ -125,12 +153,24 @@ impl Import<'_> {
             map.attributes
                 .iter()
                 .rev()
-                .map(|own| (own.key.to_lowercase(), own.key.as_str()))
+                .map(|own| (plain_key(&own.key), own.key.as_str()))
                 .collect(),
         );
         let mut terms: Vec<(String, String)> = Vec::new();
+        let weighted = if has_field { weighting_field::parameters(map)? } else { Vec::new() };
+        let mut found_terms = Vec::new();
         for own in &mut found {
-            let Some((name, value)) = self.term(own, &parameters)? else { continue };
+            let at = map.attributes.iter().position(|attribute| attribute.key == own.key);
+            found_terms.extend(
+                self.terms(own, &parameters, &weighted)?.into_iter().map(|term| (at, term)),
+            );
+        }
+        // A plot takes its place in the file's order.
+        for (at, plot) in self.plots(map, &weighted)? {
+            let before = found_terms.iter().take_while(|(other, _)| *other < Some(at)).count();
+            found_terms.insert(before, (Some(at), plot));
+        }
+        for (_, (name, value)) in found_terms {
             let repeats = terms
                 .iter()
                 .filter(|(key, _)| key.trim_matches('"').split('#').next() == Some(&name))
@@ -158,13 +198,14 @@ impl Import<'_> {
     /// The variation that this dialect means by that of `own`, if it is another.
     fn meant(&self, own: &Written, parameters: &Parameters) -> Result<Option<&'static str>> {
         use Dialect::{Apophysis, Flam3, Fractorium, JWildfire};
+        let renamed = [own.name, own.placed.variation.name]
+            .into_iter()
+            .find_map(|name| Variation::known_as(name, self.dialect));
+        if let Some(variation) = renamed {
+            return Ok(Some(variation.name));
+        }
         Ok(Some(match (own.placed.variation.name, self.dialect) {
-            ("bubble", Apophysis | Fractorium | JWildfire) => "bubble3D",
-            ("cylinder", Apophysis | Fractorium) => "cylinder_apo",
-            ("fan2", Apophysis) => "fan2_apo",
             ("lazysusan", Apophysis | Fractorium) if own.weight.value != 1.0 => "lazysusan_apo",
-            ("bwraps7", Apophysis | Fractorium) => "bwraps",
-            ("bwraps", JWildfire) => "bwraps7",
             ("elliptic", JWildfire) if parameters.value(own, "mode", 1.0)? == 1.0 => {
                 "elliptic_mirrored"
             }
@@ -175,6 +216,11 @@ impl Import<'_> {
             {
                 "logn"
             }
+            ("post_smartcrop", _) if parameters.value(own, "cropmode", 1.0)? == 2.0 => {
+                "post_smartcrop_last"
+            }
+            ("blur_square", JWildfire) => "square",
+            ("gaussian", JWildfire) => "gaussian_blur",
             ("splits", _)
                 if parameters.any_set(own, &["lshear", "rshear", "ushear", "dshear"])? =>
             {
@@ -185,17 +231,92 @@ impl Import<'_> {
         }))
     }
 
-    fn term(
+    /// The terms of the plots of formulas among the attributes of `map`, each after its attribute's number.
+    fn plots(
+        &mut self,
+        map: &Element,
+        weighted: &[(&str, &str, f64)],
+    ) -> Result<Vec<(usize, (String, String))>> {
+        let mut terms = Vec::new();
+        for (at, Attribute { key, .. }) in map.attributes.iter().enumerate() {
+            let name = without_repeat(key);
+            if !PLOTS.contains(&name) {
+                continue;
+            }
+            let (weight, priority) =
+                (map.value(key, 0.0)?, map.value(&format!("{key}_fx_priority"), 0.0)?);
+            let keys = match Plot::keys(map, name, key)? {
+                Ok(keys) => keys,
+                Err(cause) => {
+                    self.gaps.push(
+                        map.place_of(key)
+                            .error(format!("frond cannot draw this `{name}`: {cause}")),
+                    );
+                    continue;
+                }
+            };
+            let own_name = self.unused_name("plot");
+            self.definitions += &format!("\n[variation.{own_name}]\n");
+            self.definitions.extend(keys.iter().map(|(key, value)| format!("{key} = {value}\n")));
+            self.hides |= keys.iter().any(|(key, _)| *key == "accept");
+            let mut keys = vec![(
+                "weight",
+                if weight == 0.0 { LEAST_WEIGHT.into() } else { Number::rounded(weight).toml },
+            )];
+            keys.extend((priority != 0.0).then(|| ("priority", priority.signum().to_string())));
+            keys.extend(self.weighting(name, &[], weighted).map(|table| ("weighting", table)));
+            terms.push((at, (own_name, inline_table(&keys))));
+        }
+        Ok(terms)
+    }
+
+    /// The `weighting` of the variation `name`, if any of the `weighted` parameters is among its own.
+    fn weighting(
+        &mut self,
+        name: &str,
+        parameters: &[(&'static str, f64)],
+        weighted: &[(&str, &str, f64)],
+    ) -> Option<String> {
+        let mut factors: Vec<(&str, f64)> = Vec::new();
+        for &(_, parameter, intensity) in weighted.iter().filter(|own| own.0 == name) {
+            let found = parameters
+                .iter()
+                .find(|own| plain_key(own.0) == plain_key(parameter))
+                .map(|own| key_of(own.0));
+            match (parameter == "amount").then_some("weight").or(found) {
+                Some(key) => match factors.iter_mut().find(|known| known.0 == key) {
+                    Some(known) => known.1 += intensity,
+                    None => factors.push((key, intensity)),
+                },
+                None => self.note(format!(
+                    "a weighting field does not change {} of `{name}`",
+                    quoted(parameter)
+                )),
+            }
+        }
+        let factors: Vec<_> =
+            factors.into_iter().map(|(key, factor)| (key, Number::rounded(factor).toml)).collect();
+        (!factors.is_empty()).then(|| inline_table(&factors))
+    }
+
+    /// Those that one variation becomes: none if it does nothing or is a gap, and two if it acts before the sum and after.
+    fn terms(
         &mut self,
         own: &mut Written,
         parameters: &Parameters,
-    ) -> Result<Option<(String, String)>> {
+        weighted: &[(&str, &str, f64)],
+    ) -> Result<Vec<(String, String)>> {
         let (map, jwildfire) = (parameters.0, self.dialect == Dialect::JWildfire);
         if let Some(meant) = self.meant(own, parameters)?.and_then(Placed::named) {
             own.placed.variation = meant.variation;
         }
         let (variation, usual) = (own.placed.variation, own.placed.stage as i8 - 1);
-        let priority = map.value(&format!("{}_fx_priority", own.key), usual.into())?;
+        let inverse = Placed::named(&format!("{}_inverse", variation.name))
+            .filter(|_| variation.name.starts_with("prepost_"));
+        let priority = map.value(
+            &format!("{}_fx_priority", own.key),
+            if inverse.is_some() { 2.0 } else { usual.into() },
+        )?;
         let (mut keys, mut values) = (Vec::new(), Vec::new());
         for &(parameter, default) in &variation.parameters {
             let value = parameters.get(own, parameter)?;
@@ -203,28 +324,57 @@ impl Import<'_> {
             keys.extend(value.map(|value| (key_of(parameter), value.toml)));
         }
         for ignored in variation.tags("ignores").flat_map(str::split_whitespace) {
-            parameters.get(own, ignored)?;
+            parameters.attribute(own, ignored).map(|key| map.get(key));
         }
         let weight = match (variation.name, own.weight.value) {
             // JWildfire runs a variation of weight 0, and some then still act.
-            (name, 0.0) if jwildfire && !name.starts_with("linear") && name != "pre_blur" => {
+            (name, 0.0)
+                if self.draft.is_verbose
+                    || jwildfire && !name.starts_with("linear") && name != "pre_blur" =>
+            {
                 LEAST_WEIGHT.into()
             }
-            (_, 0.0) => return Ok(None),
-            _ if priority == 0.0 && usual < 0 => return Ok(None),
-            ("rings", _) if jwildfire => "1".into(),
-            ("pre_blur", weight) if jwildfire => Number::rounded(weight * JWILDFIRE_BLUR).toml,
+            (_, 0.0) => return Ok(Vec::new()),
+            _ if priority == 0.0 && usual < 0 => return Ok(Vec::new()),
+            // In JWildfire it changes a copy of the point.
+            _ if jwildfire && own.name == "pre_flatten" => return Ok(Vec::new()),
+            ("pre_blur" | "pre_blur3D", weight) if jwildfire => {
+                Number::rounded(weight * JWILDFIRE_BLUR).toml
+            }
             _ => own.weight.toml.clone(),
         };
-        let paired = (priority.abs() > 1.0)
+        let paired = (priority.abs() > 1.0 && inverse.is_none())
             .then(|| format!("frond has no `{}` of priority {priority}", variation.name));
         let other = (variation.name == "octagon" && map.has("octa_x"))
             .then(|| "frond has JWildfire's `octagon`, and Apophysis's is another".into());
         if let Some(cause) = variation.refusal(&values).or(paired).or(other) {
             self.gaps.push(map.place_of(own.key).error(cause));
-            return Ok(None);
+            return Ok(Vec::new());
         }
+        if variation.takes_subflame() {
+            let Some(name) = self.subflame(map, &format!("{}_flame", own.key))? else {
+                return Ok(Vec::new());
+            };
+            keys.push((SUBFLAME, string(&name)));
+        }
+        self.hides |= variation.mentions("hidden") && !variation.takes_subflame();
+        keys.extend(
+            self.weighting(own.name, &variation.parameters, weighted)
+                .map(|table| ("weighting", table)),
+        );
         variation.tags("note").for_each(|note| self.note(format!("`{}`: {note}", variation.name)));
+        if let Some(inverse) = inverse {
+            let term = |name: &str, priority: i8| {
+                let first = [("weight", weight.clone()), ("priority", priority.to_string())];
+                (name.to_string(), inline_table(&[&first[..], &keys].concat()))
+            };
+            let before =
+                (priority < 0.0 || priority == 2.0).then(|| term(inverse.variation.name, -1));
+            return Ok(before
+                .into_iter()
+                .chain((priority != -1.0).then(|| term(variation.name, 1)))
+                .collect());
+        }
         keys.extend(
             (priority != f64::from(usual)).then(|| ("priority", Number::rounded(priority).toml)),
         );
@@ -236,7 +386,7 @@ impl Import<'_> {
                 Some((format!("{name}_{parameter}"), parameters.attribute(own, parameter)?.into()))
             }));
         }
-        Ok(Some((name, if keys.len() > 1 { inline_table(&keys) } else { weight })))
+        Ok(vec![(name, if keys.len() > 1 { inline_table(&keys) } else { weight })])
     }
 
     /// Finds the variations that frond does not have among the attributes that nothing has read.
@@ -270,19 +420,24 @@ impl Import<'_> {
                     .any(|start| key.starts_with(start));
             if is_variation && (own.value.trim().parse() != Ok(0.0) || acts_at_zero) {
                 let name = key.split('#').next().unwrap_or_default();
-                self.gaps.push(
-                    map.place_of(key).error(format!("frond has no variation {}", quoted(name))),
-                );
+                self.gaps.push(map.place_of(key).error(match PROGRAMS.contains(&name) {
+                    true => format!("`{name}` holds a program, and frond runs no code from a file"),
+                    false => format!("frond has no variation {}", quoted(name)),
+                }));
             }
         }
     }
 }
 
+/// A repeated variation is `name#1#`.
+fn without_repeat(key: &str) -> &str {
+    key.strip_suffix('#').and_then(|rest| rest.split('#').next()).unwrap_or(key)
+}
+
 fn written(map: &Element) -> Result<Vec<Written<'_>>> {
     let mut found = Vec::new();
     for Attribute { key, .. } in &map.attributes {
-        // A repeated variation is `name#1#`.
-        let name = key.strip_suffix('#').and_then(|rest| rest.split('#').next()).unwrap_or(key);
+        let name = without_repeat(key);
         if let Some(placed) = Placed::named(name)
             && found.iter().all(|own: &Written| own.key != key)
         {

@@ -1,5 +1,6 @@
 //! A flame's `<xform>`, `<finalxform>`, `<symmetry>` and `<layer>` elements.
 
+use super::colors::{PALETTE_GAIN, color_text};
 use super::post_symmetry::PostSymmetry;
 use super::xml::Element;
 use super::{Dialect, Import};
@@ -170,7 +171,7 @@ impl Import<'_> {
     }
 
     fn finals(&mut self, layers: &[Layer]) -> Result<()> {
-        let symmetry = PostSymmetry::read(self.head)?;
+        let symmetry = PostSymmetry::read(self.head)?.filter(|_| self.depth == 0);
         let own = |layer: &'_ Layer<'_>| {
             layer.named("finalxform").filter(|last| last.get("enabled") != Some("0")).count()
         };
@@ -193,6 +194,18 @@ impl Import<'_> {
         Ok(())
     }
 
+    /// The `<bgxform>` elements. Their plane does not follow the camera, but for its zoom.
+    pub(super) fn background_maps(&mut self, layers: &[Layer]) -> Result<()> {
+        for (at, layer) in layers.iter().enumerate() {
+            for map in layer.named("bgxform") {
+                self.draft.table("[[background_map]]");
+                self.draft.number("weight", map.value("weight", 0.0)?.max(0.0) * PALETTE_GAIN);
+                self.transform(map, at, 0.0, Some(1.0))?;
+            }
+        }
+        Ok(())
+    }
+
     /// `opacity` overrules the map's own.
     fn transform(
         &mut self,
@@ -205,7 +218,9 @@ impl Import<'_> {
             .into_iter()
             .for_each(|(key, value)| self.draft.key(key, value));
         let post = affines(map, ["post", "yzPost", "zxPost"])?;
-        let variations = self.variations(map)?;
+        let field = self.weighting_field(map)?;
+        let variations = self.variations(map, field.is_some())?;
+        field.into_iter().for_each(|field| self.draft.key("weighting", field));
         self.draft.key("variations", inline_table(&variations));
         if !post.is_empty() {
             self.draft.key("post", inline_table(&post));
@@ -219,9 +234,22 @@ impl Import<'_> {
         );
         let (by_symmetry, written) =
             ((1.0 - symmetry) / 2.0, map.value("color_speed", (1.0 - symmetry) / 2.0)?);
+        let keeps = is_final && self.dialect == Dialect::JWildfire && self.depth == 0;
         let speed = match map.get("color_type") {
-            Some("NONE") => 0.0,
-            None | Some("UNSET") if is_final && self.dialect == Dialect::JWildfire => 0.0,
+            kind if kind == Some("NONE") || keeps && matches!(kind, None | Some("UNSET")) => {
+                self.draft.key("color_step", string("keep"));
+                0.0
+            }
+            Some(kind @ ("TARGET" | "TARGETG")) => {
+                self.draft.key("color_step", string("target"));
+                if kind == "TARGET" {
+                    self.draft.key(
+                        "target",
+                        color_text(map.vector("targetcolor")?.unwrap_or_default().into()),
+                    );
+                }
+                by_symmetry
+            }
             None | Some("UNSET" | "DIFFUSION") => {
                 if self.dialect.follows_apophysis() {
                     by_symmetry
@@ -260,11 +288,13 @@ impl Import<'_> {
         if self.animated && !is_final && map.value("animate", f64::from(symmetry <= 0.0))? == 0.0 {
             self.draft.key("animate", false);
         }
-        let felt = |key: &str| {
-            key.starts_with("wfield_") && (key.ends_with("_intensity") || key.ends_with("_amount"))
-        };
-        if map.attributes.iter().any(|own| felt(&own.key) && own.value.parse() != Ok(0.0)) {
-            self.gaps.push(map.place_of("wfield_type").error("frond has no weighting fields"));
+        if self.is_solid()? && !is_final && self.depth == 0 {
+            self.draft.unless("material", map.value("material", 0.0)?.clamp(0.0, 7.0), 0.0);
+            self.draft.unless(
+                "material_speed",
+                ((1.0 - map.value("material_speed", 0.0)?) / 2.0).clamp(0.0, 1.0),
+                0.5,
+            );
         }
         Ok(())
     }

@@ -6,23 +6,26 @@ use std::sync::Arc;
 
 use quick_xml::events::Event;
 
-use crate::error::{Place, Result, Source, quoted};
+use super::motion_curves::Curve;
+use crate::error::{Place, Result, Source, quoted, unknown};
 use crate::import::draft::Number;
 
 /// The most elements in one flame.
 const MAX_ELEMENTS: usize = 100_000;
 
+#[derive(Clone)]
 pub(super) struct Element {
     pub name: String,
     pub attributes: Vec<Attribute>,
     /// The first attribute of each name.
     index: HashMap<String, usize>,
-    /// What JWildfire's enabled animation curves drive. Their attributes are left out.
-    pub curves: Vec<String>,
+    /// JWildfire's enabled animation curves. The attributes of all curves are left out.
+    pub curves: Vec<Curve>,
     pub text: String,
     pub place: Place,
 }
 
+#[derive(Clone)]
 pub(super) struct Attribute {
     pub key: String,
     pub value: String,
@@ -148,7 +151,7 @@ impl Element {
         let enabled = |&(key, value): &(&str, &str)| {
             key.strip_suffix("_enabled")
                 .filter(|curve| curves.contains(curve) && ["true", "1"].contains(&value))
-                .map(String::from)
+                .map(|curve| Curve::read(curve, written))
         };
         let attribute = |&(key, value): &(&str, &str)| Attribute {
             key: key.into(),
@@ -169,6 +172,49 @@ impl Element {
             text: String::new(),
             place,
         }
+    }
+
+    /// Gives the attribute `key` these `numbers`.
+    pub fn set(&mut self, key: &str, numbers: &[f64]) {
+        let value = numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" ");
+        let at = *self.index.entry(key.into()).or_insert(self.attributes.len());
+        if at == self.attributes.len() {
+            self.attributes.push(Attribute {
+                key: key.into(),
+                value: String::new(),
+                read: Cell::new(false),
+            });
+        }
+        self.attributes[at].value = value;
+    }
+
+    /// The numbers of the attribute `key`, or else `default`. It does not count as read.
+    pub fn numbers_or(&self, key: &str, default: &[f64]) -> Result<Vec<f64>> {
+        let was_read = self.index.get(key).map(|&at| (at, self.attributes[at].read.get()));
+        let numbers = self.numbers(key)?;
+        was_read.into_iter().for_each(|(at, read)| self.attributes[at].read.set(read));
+        Ok(numbers.map_or(default.into(), |own| own.iter().map(|number| number.value).collect()))
+    }
+
+    /// The text that JWildfire has written in hexadecimal digits for `key`.
+    pub fn hex_text(&self, key: &str) -> Result<Option<String>> {
+        let Some(digits) = self.get(key) else { return Ok(None) };
+        let byte = |pair: &[u8]| {
+            u8::from_str_radix(str::from_utf8(pair).ok().filter(|pair| pair.len() == 2)?, 16).ok()
+        };
+        let bytes: Option<Vec<u8>> = digits.trim().as_bytes().chunks(2).map(byte).collect();
+        let wrong =
+            || self.place_of(key).error(format!("`{key}` is not in pairs of hexadecimal digits"));
+        Ok(Some(String::from_utf8_lossy(&bytes.ok_or_else(wrong)?).into()))
+    }
+
+    /// The one of `choices` that the attribute `key` names, or without it the first.
+    pub fn choice<T: Copy>(&self, key: &str, choices: &[(&'static str, T)]) -> Result<T> {
+        let word = self.get(key).unwrap_or(choices[0].0);
+        let found = choices.iter().find(|(name, _)| *name == word).map(|(_, value)| *value);
+        found.ok_or_else(|| {
+            self.place_of(key).error(unknown(key, word, choices.iter().map(|own| own.0)))
+        })
     }
 
     pub fn has(&self, key: &str) -> bool {

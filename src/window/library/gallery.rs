@@ -33,7 +33,9 @@ pub(super) fn show(
         } else {
             format!("{prefix}{}", variation.name)
         };
+        // One that takes a subflame is of no use without that.
         (name.to_lowercase().contains(&typed)
+            && !variation.takes_subflame()
             && (prefix.is_empty() || Placed::named(&name).is_some()))
         .then_some((index, name))
     });
