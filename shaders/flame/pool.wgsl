@@ -26,7 +26,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let pool = given_layout;
     if id.x >= work.count { return; }
     let number = work.first + id.x;
-    prepare(system);
     if work.start == 0u {
         stream = open_stream(~work.seed, number);
         // The walkers of both pools together lie evenly over the shutter.
@@ -36,6 +35,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     } else {
         load_walker(states[id.x]);
     }
+    prepare(system);
     let words = open_stream(work.seed, number >> pool.paired);
     let first_state = number / pool.walkers * pool.size + number % pool.walkers;
     var step = work.start;
@@ -47,7 +47,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             seek(words, step);
             let word = random_word();
             let moved = any_map(system, word);
-            if FINALS_REMEMBER { project(system, moved); }
+            remember_finals(moved);
             go_to(moved, word);
         }
     }

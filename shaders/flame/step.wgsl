@@ -2,6 +2,7 @@
 //   prepare(table)            reads the flame's numbers into registers;
 //   any_map(table, word)      draws the next map with `word`, and applies it to the walker;
 //   project(table, moved)     applies the final maps and the camera;
+//   remember_finals(moved)    applies those if they keep something from one point to the next;
 //   StoredWalker              a `WalkerState` and what else the flame remembers, with `load_walker` and `stored_walker`.
 // The table is bound as `system`.
 //
@@ -49,30 +50,10 @@ fn load_state(state: WalkerState) {
     age = state.age;
     was_hidden = (state.flags & 1u) == 1u;
     shutter_time = state.flags >> 1u;
-    if MOMENTS > 1 { prepare(system); }
 }
 
 fn walker_state() -> WalkerState {
     return WalkerState(walker.point, walker.color, walker.map, walker.warmup, age, 2u * shutter_time + u32(was_hidden));
-}
-
-// The walker's time, counted in the table's moments.
-fn moment() -> f32 {
-    return f32(shutter_time) * (f32(MOMENTS - 1) / 65536.0);
-}
-
-// The first row of the nearest moment.
-fn nearest_moment() -> u32 {
-    if MOMENTS == 1 { return 0u; }
-    return u32(round(moment())) * MOMENT_ROWS;
-}
-
-// Row `at` of the table, at the walker's time.
-fn numbers(table: texture_2d<u32>, at: u32) -> vec4f {
-    if MOMENTS == 1 { return floats(table, at); }
-    let before = at + u32(moment()) * MOMENT_ROWS;
-    let first = floats(table, before);
-    return first + fract(moment()) * (floats(table, before + MOMENT_ROWS) - first);
 }
 
 // Gives step number `step` its own stretch of `words`, however many the steps before it used.

@@ -1,4 +1,4 @@
-// What a subflame's steps must leave as they found it; see `Code::subflame` in `src/flame/codegen/mod.rs`.
+// What a subflame's steps must leave as they found it; see `src/flame/codegen/subflame.rs`.
 
 // Its first steps are not used, and it takes at most so many for one point.
 const SUBFLAME_FUSE = 20.0;

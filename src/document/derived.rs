@@ -117,7 +117,7 @@ impl Scene {
         &self,
     ) -> Result<(Option<&crate::spec::flame::Flame>, FlameImage, FlameTone, f64)> {
         let reader = self.reader()?;
-        let (image, tone) = subject::flame_image(&reader)?;
+        let (image, tone) = subject::flame_image(&reader, None)?;
         Ok((self.flame(), image, tone, reader.get(&super::keys::QUALITY)?))
     }
 

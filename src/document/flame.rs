@@ -14,7 +14,7 @@ use super::variations::CustomVariations;
 use super::{color, flame_solid, keys, transform};
 use crate::error::Result;
 use crate::spec::color::Palette;
-use crate::spec::flame::{Flame, FlameCamera, Focus, Layer, Term, Transform};
+use crate::spec::flame::{Flame, FlameBackground, FlameCamera, Focus, Layer, Term, Transform};
 use crate::spec::flame_solid::FlameSolid;
 use crate::spec::ifs::{MapExprs, symmetry_maps};
 use crate::spec::params::Values;
@@ -106,14 +106,25 @@ pub(super) fn curves(node: &Node, values: &Values) -> Result<Arc<[[f32; 3]; 33]>
 }
 
 /// The colours of the background's corners and of its middle, which is their mean unless it is given.
-pub(super) fn gradient(node: &Node) -> Result<Arc<[Vec3; 5]>> {
+fn gradient(node: &Node) -> Result<[Vec3; 5]> {
     let colors = node.list("a list of 4 or 5 colours")?.iter();
     match colors.map(|own| color::read(own).map(color::displayed)).collect::<Result<Vec<_>>>()?[..]
     {
-        [a, b, c, d] => Ok([a, b, c, d, (a + b + c + d) / 4.0].into()),
-        [a, b, c, d, middle] => Ok([a, b, c, d, middle].into()),
+        [a, b, c, d] => Ok([a, b, c, d, (a + b + c + d) / 4.0]),
+        [a, b, c, d, middle] => Ok([a, b, c, d, middle]),
         _ => Err(node.mismatch("a list of 4 or 5 colours")),
     }
+}
+
+/// `maps` are the flame's maps of the background.
+pub(super) fn background(
+    reader: &Reader,
+    maps: Option<Arc<Flame>>,
+) -> Result<Option<Arc<FlameBackground>>> {
+    let gradient = reader.optional(&keys::GRADIENT)?.as_ref().map(gradient).transpose()?;
+    let radius = reader.get_if(maps.is_some(), &keys::BACKGROUND_RADIUS)?;
+    Ok((gradient.is_some() || maps.is_some())
+        .then(|| Arc::new(FlameBackground { gradient, maps, radius })))
 }
 
 fn layer(table: &Node, values: &Values) -> Result<Layer> {

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::spec::field::{
     Disks, Escape, Geometry, Levels, Marks, Points, Potential, Sampling, Solid, Traversal,
 };
-use crate::spec::flame::{Estimator, FlameField, FlameImage, FlameSampling, FlameTone};
+use crate::spec::flame::{Estimator, Flame, FlameField, FlameImage, FlameSampling, FlameTone};
 use crate::spec::formula::{Exterior, ExteriorValue, Formula, FormulaField, Kind};
 use crate::spec::lsystem::LSystemField;
 use crate::spec::style::ColorBy;
@@ -100,9 +100,8 @@ pub(super) fn read(
     Ok(match maps {
         Maps::Flame(flame, ifs) if color == ColorBy::Flame => {
             let (sampling, (image, tone)) =
-                (flame_sampling(reader, request)?, flame_image(reader)?);
-            let (affine, tone) =
-                (ifs.clone(), FlameTone { background: flame.background.clone(), ..tone });
+                (flame_sampling(reader, request)?, flame_image(reader, Some(flame))?);
+            let affine = ifs.clone();
             Subject::Flame(flame.clone(), FlameField::Image { sampling, image, tone, affine })
         }
         Maps::Flame(flame, None) => {
@@ -212,7 +211,10 @@ fn flame_sampling(reader: &Reader, request: &Request) -> Result<FlameSampling> {
     Ok(FlameSampling { quality: reader.get(&keys::QUALITY)?, chaos })
 }
 
-pub(super) fn flame_image(reader: &Reader) -> Result<(FlameImage, FlameTone)> {
+pub(super) fn flame_image(
+    reader: &Reader,
+    flame: Option<&Flame>,
+) -> Result<(FlameImage, FlameTone)> {
     let image = FlameImage {
         filter: reader.get(&keys::FILTER)?,
         filter_shift: reader.get(&keys::FILTER_SHIFT)?,
@@ -240,14 +242,10 @@ pub(super) fn flame_image(reader: &Reader) -> Result<(FlameImage, FlameTone)> {
             .optional(&keys::CURVES)?
             .map(|curves| super::flame::curves(&curves, reader.values))
             .transpose()?,
-        gradient: reader
-            .optional(&keys::GRADIENT)?
-            .as_ref()
-            .map(super::flame::gradient)
-            .transpose()?,
-        background: None,
-        background_radius: reader
-            .get_if(reader.node(&keys::BACKGROUND_MAPS).is_some(), &keys::BACKGROUND_RADIUS)?,
+        background: super::flame::background(
+            reader,
+            flame.and_then(|flame| flame.background.clone()),
+        )?,
     };
     Ok((image, tone))
 }

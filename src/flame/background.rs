@@ -40,14 +40,11 @@ pub(super) fn draw(
     style: &Style,
     tone: &FlameTone,
 ) -> Option<wgpu::Texture> {
-    if tone.gradient.is_none() && tone.background.is_none() {
-        return None;
-    }
+    let given = tone.background.as_deref()?;
     let none = Flame::of(Vec::new(), Vec::new(), None);
-    let maps = tone.background.as_deref().unwrap_or(&none);
+    let maps = given.maps.as_deref().unwrap_or(&none);
     let program = Program::of_background(maps, &Palettes::new(maps, &style.palette, 1.0));
-    let colors =
-        tone.gradient.as_deref().copied().unwrap_or([style.background.truncate().map(encoded); 5]);
+    let colors = given.gradient.unwrap_or([style.background.truncate().map(encoded); 5]);
     let [upper_left, upper_right, lower_left, lower_right, middle] =
         colors.map(|color| color.extend(1.0).into());
     let half_size = UVec2::from(size).as_vec2() / 2.0;
@@ -60,7 +57,7 @@ pub(super) fn draw(
         middle,
         corner: film.corner,
         half_size: half_size.into(),
-        scale: (axes * tone.background_radius as f32 / half_size.length()).into(),
+        scale: (axes * given.radius as f32 / half_size.length()).into(),
         padding: [0; 2],
     };
     let (table, texture) =

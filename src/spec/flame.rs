@@ -368,9 +368,15 @@ pub(crate) struct FlameTone {
     pub saturation: f64,
     /// What red, green and blue become, at 33 even steps from 0 to 1.
     pub curves: Option<Arc<[[f32; 3]; 33]>>,
-    /// In place of the style's background: the colours of its corners by rows, and of its middle.
-    pub gradient: Option<Arc<[Vec3; 5]>>,
-    /// Those of the flame, which see half the picture's diagonal as `background_radius`.
-    pub background: Option<Arc<Flame>>,
-    pub background_radius: f64,
+    /// Where it is more than the style's one colour.
+    pub background: Option<Arc<FlameBackground>>,
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct FlameBackground {
+    /// In place of the style's: the colours of the corners by rows, and of the middle.
+    pub gradient: Option<[Vec3; 5]>,
+    /// Those of the flame, which see half the picture's diagonal as `radius`.
+    pub maps: Option<Arc<Flame>>,
+    pub radius: f64,
 }

@@ -136,8 +136,8 @@ impl Variation {
 
     /// What follows each `@name` in its comment.
     pub fn tags(&self, name: &str) -> impl Iterator<Item = &'static str> {
-        self.comment.lines().filter_map(move |line| {
-            let tag = line.trim().strip_prefix("// @")?;
+        self.comment.split('@').skip(1).filter_map(move |rest| {
+            let tag = rest.lines().next()?.trim();
             let (own, rest) = tag.split_once(' ').unwrap_or((tag, ""));
             (own == name).then_some(rest)
         })

@@ -22,14 +22,17 @@ pub(super) struct Argument<'a> {
 
 /// Each word, comment or other character of `text`, after its position.
 fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let (is_word, mut rest) = (|c: char| c.is_ascii_alphanumeric() || c == '_', text);
+    let (is_word, mut rest) = (|c: u8| c.is_ascii_alphanumeric() || c == b'_', text);
     std::iter::from_fn(move || {
-        rest = rest.trim_start();
-        let length = match rest.chars().next()? {
-            '/' if rest.starts_with("//") => rest.find('\n'),
-            '/' if rest.starts_with("/*") => rest.find("*/").map(|end| end + 2),
-            first if is_word(first) => rest.find(|c| !is_word(c)),
-            first => Some(first.len_utf8()),
+        rest = rest.trim_ascii_start();
+        let length = match rest.as_bytes() {
+            [] => return None,
+            [b'/', b'/', ..] => rest.find('\n'),
+            [b'/', b'*', after @ ..] => {
+                after.windows(2).position(|two| two == b"*/").map(|end| end + 4)
+            }
+            &[first, ..] if is_word(first) => rest.bytes().position(|c| !is_word(c)),
+            _ => rest.chars().next().map(char::len_utf8),
         };
         let (start, (token, after)) =
             (text.len() - rest.len(), rest.split_at(length.unwrap_or(rest.len())));
@@ -38,22 +41,28 @@ fn tokens(text: &str) -> impl Iterator<Item = (usize, &str)> {
     })
 }
 
-pub(super) fn functions(text: &str) -> Vec<Function<'_>> {
-    let (mut found, mut last_end, mut start, mut depth) = (Vec::new(), 0, None, 0usize);
-    for (at, token) in tokens(text) {
+/// The length of the function that `text` starts with. Every start of frond passes over all of them, so this looks only
+/// at braces and comments.
+fn function_length(text: &str) -> usize {
+    let (mut at, mut depth) = (0, 0usize);
+    while let Some(skipped) = memchr::memchr3(b'{', b'}', b'/', &text.as_bytes()[at..]) {
+        let token = tokens(&text[at + skipped..]).next().map_or("/", |(_, token)| token);
+        at += skipped + token.len();
         depth = (depth + usize::from(token == "{")).saturating_sub(usize::from(token == "}"));
-        match token {
-            "fn" => start = Some(at),
-            "}" | ";" if depth == 0 => {
-                found.extend(
-                    start.take().and_then(|start| {
-                        Function::read(&text[last_end..start], &text[start..=at])
-                    }),
-                );
-                last_end = at + 1;
-            }
-            _ => {}
+        if token == "}" && depth == 0 {
+            return at;
         }
+    }
+    text.len()
+}
+
+pub(super) fn functions(mut text: &str) -> Vec<Function<'_>> {
+    let mut found = Vec::new();
+    while let Some((at, token)) = tokens(text).find(|(_, token)| ["fn", ";", "}"].contains(token)) {
+        let end = at + if token == "fn" { function_length(&text[at..]) } else { 1 };
+        found
+            .extend((token == "fn").then(|| Function::read(&text[..at], &text[at..end])).flatten());
+        text = &text[end..];
     }
     found
 }
@@ -61,7 +70,9 @@ pub(super) fn functions(text: &str) -> Vec<Function<'_>> {
 impl<'a> Function<'a> {
     fn read(comment: &'a str, source: &'a str) -> Option<Self> {
         let head = tokens(source).map(|(_, token)| token).take_while(|&token| token != "{");
-        let head: Vec<&str> = head.filter(|token| !token.starts_with("//")).collect();
+        let mut kept = Vec::with_capacity(128);
+        kept.extend(head.filter(|token| !token.starts_with("//")));
+        let head = kept;
         let close = head.iter().rposition(|&token| token == ")")?;
         let argument = |tokens: &[&'a str]| {
             let &[name, ":", type_name, ref rest @ ..] = tokens else { return None };

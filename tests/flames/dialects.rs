@@ -66,7 +66,7 @@ fn each_layer_has_its_own_palette() {
         )
     };
     let text = format!(
-        "<jwf-flame {JWILDFIRE} size=\"40 40\" scale=\"10\" quality=\"50\">{}{}</jwf-flame>",
+        "<jwf-flame {JWILDFIRE} size=\"40 40\" scale=\"10\" quality=\"100\">{}{}</jwf-flame>",
         layer(-1, "FF0000"),
         layer(1, "0000FF")
     );

@@ -95,6 +95,19 @@ fn each_map_has_its_material() {
 }
 
 #[test]
+fn a_film_keeps_the_light() {
+    let folder = tempfile::tempdir().unwrap();
+    for arguments in
+        ["romanesco --size 40x30 -o a.png", "romanesco --size 40x30 -o a.film", "a.film -o b.png"]
+    {
+        succeed(folder.path(), &format!("render {arguments}"));
+    }
+    let [first, second] =
+        ["a.png", "b.png"].map(|name| frond::image::open(folder.path().join(name)).unwrap());
+    assert!(first == second);
+}
+
+#[test]
 fn tiles_leave_no_seams_and_the_rest_is_background() {
     let settings =
         "pitch=40;perspective=0.1;span=7;flame.occlusion=1;background=transparent;palette=sunset";

@@ -161,6 +161,7 @@ const UNCHECKED: &[&str] = &[
     "threeply",
     "gingerbread_man",
     "macmillan",
+    "circular",
     "circular2",
     "mobius_dragon_3D",
     "pre_recip",

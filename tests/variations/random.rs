@@ -110,6 +110,11 @@ definitions! {
     "circleRand X=4 Y=4" |u| loop { let [x, y] = [0; 2].map(|_| 8.0 * u() - 4.0); let [m, n] = [x, y].map(|own| (own / 2.0).floor()); if noise(m, n) <= 0.5 && (x - 2.0 * m - 1.0).hypot(y - 2.0 * n - 1.0) <= 0.3 + 0.7 * noise(m + 10.0, n + 3.0) { break [W * x, W * y] } };
     "crackle" |u| { let point = polar((u() + u()) / 2.0 + (u() - 0.5) / 4.0, TAU * u()); let [a, b] = point.map(|own| own - (2.0 * own).round() / 2.0); let more = (4.0 * a.abs().max(b.abs())).powf(-0.8) - 1.0; times(W, [point[0] + more * a, point[1] + more * b]) };
     "gaussian" |x, y, u| { let [a, b] = polar(W * (u() + u() + u() + u() - 2.0), TAU * u()); [x + a, y + b] };
+    "bcircle borderwidth=2" |r, t, u| polar(W * if r > 1.0 { 1.0 + 0.4 * u() } else { r }, t);
+    "cropn power=4 radius=0.5 scatterdist=0.6" |x, y, r, t, u| { let rim = 0.5 * r / x.abs().max(y.abs()); polar(W * if r > rim { rim + 0.3 * u() } else { r }, t) };
+    "smartshape" |x, y, r| times(W * r / x.abs().max(y.abs()), [x, y]);
+    "depth_sine2" |x, y, r, u| { let [a, b] = polar((r - 1.0).max(0.0) / 10.0 * (2.0 * u() - 1.0).acos() / PI, TAU * u()); times(W, [x + a, y + b]) };
+    "sphereblur" |u| { let z = 2.0 * u() - 1.0; let [x, y] = polar((1.0 - z * z).sqrt(), TAU * u()); times(W * ((2.0 * u() - 1.0).acos() / PI).powf(2.0 / 3.0), [x, y, z]) };
     "spher" |r, t, u| polar(if r < 1.0 { 0.0 } else { W * r.powf(sign(u)) }, t);
     "mirror_x" |x, y, z, u| [x * sign(u), y, z];
     "mirror_y" |x, y, z, u| [x, y * sign(u), z];

@@ -72,7 +72,7 @@ fn v_mandelbrot(p: vec2f, w: f32, iter: whole /* 100 */, xmin: f32 /* -1.6 */, x
 // @ignores buddhabrot_min_iter
 fn v_fract_julia_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 /* -1 */, xmax: f32 /* 1 */, ymin: f32 /* -1.2 */, ymax: f32 /* 1.2 */, buddhabrot_mode: whole, power: whole /* 2 */, xseed: f32 /* 0.35 */, yseed: f32 /* 0.09 */, direct_color: whole /* 1 */, scalez: f32 /* 1 */, clip_iter_min: whole /* 4 */, clip_iter_max: whole /* -5 */, max_clip_iter: whole /* 3 */, scale: f32 /* 3.8 */, offsetx: f32, offsety: f32, offsetz: f32, z_fill: f32, z_logscale: whole, color_only: whole) -> vec3f {
     let limits = vec4f(max_iter, clip_iter_min, clip_iter_max, max_clip_iter);
-    let found = escaping_point(0, vec4f(xseed, yseed, power, 0.0), vec4f(xmin, xmax, ymin, ymax), limits);
+    let found = escaping_point(0, vec4f(xseed, yseed, power, 0.0), select(vec4f(xmin, xmax, ymin, ymax), p.xxyy, color_only > 0.0), limits);
     return escape_relief(found, max_iter, w * scale, vec3f(offsetx, offsety, offsetz), vec4f(scalez, z_fill, z_logscale, direct_color), color_only);
 }
 
@@ -81,7 +81,7 @@ fn v_fract_julia_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 /* -1
 // @ignores buddhabrot_min_iter
 fn v_fract_mandelbrot_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 /* -2.35 */, xmax: f32 /* 0.75 */, ymin: f32 /* -1.2 */, ymax: f32 /* 1.2 */, buddhabrot_mode: whole, power: whole /* 2 */, direct_color: whole /* 1 */, scalez: f32 /* 1 */, clip_iter_min: whole /* 3 */, clip_iter_max: whole /* -5 */, max_clip_iter: whole /* 3 */, scale: f32 /* 4 */, offsetx: f32 /* 0.55 */, offsety: f32, offsetz: f32, z_fill: f32, z_logscale: whole, color_only: whole) -> vec3f {
     let limits = vec4f(max_iter, clip_iter_min, clip_iter_max, max_clip_iter);
-    let found = escaping_point(0, vec4f(0.0, 0.0, power, 1.0), vec4f(xmin, xmax, ymin, ymax), limits);
+    let found = escaping_point(0, vec4f(0.0, 0.0, power, 1.0), select(vec4f(xmin, xmax, ymin, ymax), p.xxyy, color_only > 0.0), limits);
     return escape_relief(found, max_iter, w * scale, vec3f(offsetx, offsety, offsetz), vec4f(scalez, z_fill, z_logscale, direct_color), color_only);
 }
 
@@ -90,7 +90,7 @@ fn v_fract_mandelbrot_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 
 // @ignores buddhabrot_min_iter
 fn v_fract_dragon_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 /* -0.25 */, xmax: f32 /* 1.2 */, ymin: f32 /* -0.75 */, ymax: f32 /* 0.75 */, buddhabrot_mode: whole, xseed: f32 /* 1.4 */, yseed: f32 /* 0.85 */, direct_color: whole /* 1 */, scalez: f32 /* 1 */, clip_iter_min: whole /* 4 */, clip_iter_max: whole /* -5 */, max_clip_iter: whole /* 3 */, scale: f32 /* 5 */, offsetx: f32 /* -0.5 */, offsety: f32, offsetz: f32, z_fill: f32, z_logscale: whole, color_only: whole) -> vec3f {
     let limits = vec4f(max_iter, clip_iter_min, clip_iter_max, max_clip_iter);
-    let found = escaping_point(1, vec4f(xseed, yseed, 2.0, 0.0), vec4f(xmin, xmax, ymin, ymax), limits);
+    let found = escaping_point(1, vec4f(xseed, yseed, 2.0, 0.0), select(vec4f(xmin, xmax, ymin, ymax), p.xxyy, color_only > 0.0), limits);
     return escape_relief(found, max_iter, w * scale, vec3f(offsetx, offsety, offsetz), vec4f(scalez, z_fill, z_logscale, direct_color), color_only);
 }
 
@@ -99,7 +99,7 @@ fn v_fract_dragon_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 /* -
 // @ignores buddhabrot_min_iter
 fn v_fract_pearls_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 /* -2 */, xmax: f32 /* 2 */, ymin: f32 /* -2 */, ymax: f32 /* 2 */, buddhabrot_mode: whole, xseed: f32, yseed: f32 /* -0.31 */, direct_color: whole /* 1 */, scalez: f32 /* 1 */, clip_iter_min: whole /* 1 */, clip_iter_max: whole /* -5 */, max_clip_iter: whole /* 3 */, scale: f32 /* 2.45 */, offsetx: f32, offsety: f32, offsetz: f32, z_fill: f32, z_logscale: whole, color_only: whole) -> vec3f {
     let limits = vec4f(max_iter, clip_iter_min, clip_iter_max, max_clip_iter);
-    let found = escaping_point(2, vec4f(xseed, yseed, 2.0, 0.0), vec4f(xmin, xmax, ymin, ymax), limits);
+    let found = escaping_point(2, vec4f(xseed, yseed, 2.0, 0.0), select(vec4f(xmin, xmax, ymin, ymax), p.xxyy, color_only > 0.0), limits);
     return escape_relief(found, max_iter, w * scale, vec3f(offsetx, offsety, offsetz), vec4f(scalez, z_fill, z_logscale, direct_color), color_only);
 }
 
@@ -108,7 +108,7 @@ fn v_fract_pearls_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 /* -
 // @ignores buddhabrot_min_iter
 fn v_fract_salamander_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 /* -2 */, xmax: f32 /* 2 */, ymin: f32 /* -2 */, ymax: f32 /* 2 */, buddhabrot_mode: whole, xseed: f32 /* 0.8 */, yseed: f32 /* -0.15 */, direct_color: whole /* 1 */, scalez: f32 /* 1 */, clip_iter_min: whole /* 1 */, clip_iter_max: whole /* -5 */, max_clip_iter: whole /* 3 */, scale: f32 /* 2.45 */, offsetx: f32, offsety: f32, offsetz: f32, z_fill: f32, z_logscale: whole, color_only: whole) -> vec3f {
     let limits = vec4f(max_iter, clip_iter_min, clip_iter_max, max_clip_iter);
-    let found = escaping_point(3, vec4f(xseed, yseed, 2.0, 0.0), vec4f(xmin, xmax, ymin, ymax), limits);
+    let found = escaping_point(3, vec4f(xseed, yseed, 2.0, 0.0), select(vec4f(xmin, xmax, ymin, ymax), p.xxyy, color_only > 0.0), limits);
     return escape_relief(found, max_iter, w * scale, vec3f(offsetx, offsety, offsetz), vec4f(scalez, z_fill, z_logscale, direct_color), color_only);
 }
 
@@ -117,6 +117,6 @@ fn v_fract_salamander_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 
 // @ignores buddhabrot_min_iter
 fn v_fract_meteors_wf(p: vec2f, w: f32, max_iter: whole /* 100 */, xmin: f32 /* -1.7 */, xmax: f32 /* 1.7 */, ymin: f32 /* -1.1 */, ymax: f32 /* 1.1 */, buddhabrot_mode: whole, direct_color: whole /* 1 */, scalez: f32 /* 1 */, clip_iter_min: whole /* 3 */, clip_iter_max: whole /* -5 */, max_clip_iter: whole /* 3 */, scale: f32 /* 5.7 */, offsetx: f32, offsety: f32, offsetz: f32, z_fill: f32, z_logscale: whole, color_only: whole) -> vec3f {
     let limits = vec4f(max_iter, clip_iter_min, clip_iter_max, max_clip_iter);
-    let found = escaping_point(4, vec4f(0.0, 0.0, 2.0, 1.0), vec4f(xmin, xmax, ymin, ymax), limits);
+    let found = escaping_point(4, vec4f(0.0, 0.0, 2.0, 1.0), select(vec4f(xmin, xmax, ymin, ymax), p.xxyy, color_only > 0.0), limits);
     return escape_relief(found, max_iter, w * scale, vec3f(offsetx, offsety, offsetz), vec4f(scalez, z_fill, z_logscale, direct_color), color_only);
 }

@@ -124,7 +124,8 @@ impl Writer<'_> {
         self.lose(file.flame.solid.is_some(), "a solid's lights and materials");
         self.lose(file.flame.background.is_some(), "the background's maps");
         self.lose(file.flame.camera.is_some_and(|camera| camera.fog > 0.0), "fog");
-        match tone.gradient.as_deref().copied().filter(|_| self.dialect == Dialect::JWildfire) {
+        let gradient = tone.background.as_ref().and_then(|background| background.gradient);
+        match gradient.filter(|_| self.dialect == Dialect::JWildfire) {
             Some(colors) => {
                 self.word("background_type", "GRADIENT_2X2_C");
                 for (part, color) in ["ul", "ur", "ll", "lr", "cc"].into_iter().zip(colors) {
@@ -134,7 +135,7 @@ impl Writer<'_> {
                     );
                 }
             }
-            None => self.lose(tone.gradient.is_some(), "the background's gradient"),
+            None => self.lose(gradient.is_some(), "the background's gradient"),
         }
         self.lose(
             image.kernel != FilterKernel::Gaussian && self.dialect != Dialect::JWildfire,

@@ -122,7 +122,7 @@ impl FlameFile<'_> {
             && (shares.len() > 1 || flame.layers.iter().any(|layer| layer.gain != 1.0));
         let element = if layered { "jwf-flame" } else { "flame" };
         let _ = write!(writer.text, "<{element}");
-        writer.head(if layered { shares.iter().sum() } else { 1.0 });
+        writer.head(if layered { shares.iter().sum::<f64>() / shares.len() as f64 } else { 1.0 });
         writer.text.push_str(">\n");
         if layered {
             for (at, (layer, share)) in flame.layers.iter().zip(shares).enumerate() {

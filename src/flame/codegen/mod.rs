@@ -8,6 +8,7 @@ mod calls;
 mod maps;
 mod projection;
 mod simplex_table;
+mod subflame;
 mod table;
 mod weighting;
 
@@ -18,7 +19,7 @@ use glam::Vec4;
 use super::colors::Palettes;
 use crate::gpu::Shader;
 use crate::gpu::shader::{Generated, shader};
-use crate::spec::flame::{ColorStep, FUSE, Flame, Subflame, Term};
+use crate::spec::flame::{ColorStep, FUSE, Flame, Term};
 use crate::spec::variation;
 use crate::system::alias;
 use maps::Maps;
@@ -32,8 +33,6 @@ const LONG_LIFETIME: u32 = 16 * LIFETIME;
 /// Numbers that up to so many maps have are kept in registers, which is faster than loading them
 /// at every step.
 const FEW: usize = 8;
-/// A subflame's steps for one point, with room for those that settle it and those that are hidden.
-const SUBFLAME_STEPS: f64 = 4.0;
 /// Software nanoseconds for one pass of a variation's loop.
 const PASS_COST: f64 = 4.0;
 
@@ -51,8 +50,6 @@ shader! {
         /// log₂ of the random words that a step may use.
         step_bits: u32,
         direct_colors: bool,
-        /// Whether a final map keeps something from one point to the next.
-        finals_remember: bool,
     }
 }
 
@@ -73,11 +70,12 @@ impl Program {
         let moments = flame.moments.iter().map(|moment| &*moment.flame);
         let flames = if flame.moments.is_empty() { vec![flame] } else { moments.collect() };
         let mut code = Code::new(flames.len(), palettes);
+        code.globals += if flames.len() > 1 { "#import flame/motion\n" } else { "" };
         let step = code.any_map(&flames);
         let before_finals = code.memory;
         let step = step + &code.project(flame, &flames);
-        let finals_remember = code.memory > before_finals;
-        code.finish(flame, step, finals_remember)
+        let remembers = if code.memory > before_finals { "project(system, moved);" } else { "" };
+        code.finish(flame, format!("{step}fn remember_finals(moved: Moved) {{ {remembers} }}\n"))
     }
 
     /// One that has `background_color(table, point)` in place of steps: the sum of the colours that the maps of `flame` give.
@@ -97,7 +95,7 @@ impl Program {
         let step = format!(
             "fn background_color(table: texture_2d<u32>, p: vec3f) -> vec3f {{\nlet map = 0u;\nvar sum = vec3f(0.0);\n{body}return sum;\n}}\n"
         );
-        code.finish(flame, step, false)
+        code.finish(flame, step)
     }
 }
 
@@ -132,7 +130,7 @@ impl<'a> Code<'a> {
     }
 
     /// The program whose functions are in `step`.
-    fn finish(mut self, flame: &Flame, step: String, finals_remember: bool) -> Program {
+    fn finish(mut self, flame: &Flame, step: String) -> Program {
         let own = std::mem::take(&mut self.globals) + &step;
         let noise = include_str!("../../../shaders/flame/weighting.wgsl");
         let callers = own.clone() + if own.contains("flame/weighting") { noise } else { "" };
@@ -159,7 +157,6 @@ impl<'a> Code<'a> {
             moment_rows: if self.table.moments() > 1 { self.table.len() as u32 } else { 0 },
             step_bits: if self.passes > 50.0 { 12 } else { 8 },
             direct_colors: self.palettes.has_direct_colors,
-            finals_remember,
         };
         Program {
             shader: shader.build(),
@@ -181,9 +178,11 @@ impl<'a> Code<'a> {
                 (field, global, "memory = stored.memory;", ", memory")
             }
         };
+        // With motion the numbers are those of the walker's own time.
+        let prepare = if self.table.moments() > 1 { "prepare(system);" } else { "" };
         format!(
             "{global}\nstruct StoredWalker {{ state: WalkerState, {field} }}
-fn load_walker(stored: StoredWalker) {{ load_state(stored.state); {load} }}
+fn load_walker(stored: StoredWalker) {{ load_state(stored.state); {load} {prepare} }}
 fn stored_walker() -> StoredWalker {{ return StoredWalker(walker_state(){store}); }}\n"
         )
     }
@@ -226,7 +225,7 @@ fn stored_walker() -> StoredWalker {{ return StoredWalker(walker_state(){store})
                 .map(|(threshold, other)| [threshold, other, 0, 0])
         });
         let stride = if chained { count } else { 0 };
-        format!("next_map(table, nearest_moment() + {start}u, {stride}u, {count}u, word)")
+        format!("next_map(table, {}, {stride}u, {count}u, word)", self.table.nearest(start))
     }
 
     /// Statements that declare `shown` and `rgb`, the colour of the last point of `flame`, and others that keep them.
@@ -279,58 +278,5 @@ fn stored_walker() -> StoredWalker {{ return StoredWalker(walker_state(){store})
     return Moved({whole}, clamp(own_color, -1e9, 1e9), shown, rgb, tone.z, hidden, map, layer);
 }}\n"
         )
-    }
-
-    /// Writes the function that sets `own_subflame` to the next point of `inner`, and returns its name.
-    fn subflame(&mut self, inner: &'a Subflame) -> String {
-        let (flame, outer_passes) = (&inner.flame, std::mem::take(&mut self.passes));
-        let (point, progress) = (self.remembered(), self.remembered());
-        let maps = Maps { flame, moments: vec![&flame.maps] };
-        let (choice, body) = (self.choice(&[flame]), self.statements(&maps));
-        let ([last_color, keep_color], finals) = (self.last_color(flame), self.finals(&[flame]));
-        let palette = match &inner.palette {
-            Some(own) => format!(
-                "{}u",
-                self.table.constants(Palettes::entries_of(own, 1.0).map(|entry| entry.to_array()))
-            ),
-            None => "own_palette".into(),
-        };
-        self.passes = outer_passes + SUBFLAME_STEPS * (self.passes + 1.0);
-        let name = format!("subflame_{}", self.table.len());
-        self.globals.push_str("#import flame/subflame\n");
-        // `progress` has its last map, its age, and whether it is hidden.
-        let _ = write!(
-            self.globals,
-            "fn {name}(table: texture_2d<u32>) {{
-    let outer = enter_subflame({palette});
-    let layer = 0.0;
-    for (var attempt = 0; attempt < SUBFLAME_ATTEMPTS; attempt++) {{
-        let word = random_word();
-        let start = select({point}, vec4f(random_point(hash(word)), 0.0, 0.5), {progress}.y == 0.0);
-        walker.map = u32({progress}.x);
-        hidden = STAYS_HIDDEN && {progress}.z == 1.0;
-        let map = {choice};
-        let p = start.xyz;
-        let color = start.w;
-{last_color}
-{body}{keep_color}
-        {point} = vec4f(q, own_color);
-        {progress} = vec4f(f32(map), select(min({progress}.y + 1.0, SUBFLAME_FUSE), 0.0, is_bad_value(q)), f32(hidden), 0.0);
-        if {progress}.y < SUBFLAME_FUSE || random_choice() >= tone.z {{ continue; }}
-        {{
-            let map = 0u;
-            var point = q;
-            var color = own_color;
-{finals}
-            own_subflame = SubflamePoint(point, color, resolved_color(rgb, shown), rgb.x >= 0.0, hidden);
-        }}
-        leave_subflame(outer);
-        return;
-    }}
-    own_subflame.hidden = true;
-    leave_subflame(outer);
-}}\n",
-        );
-        name
     }
 }

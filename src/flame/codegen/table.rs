@@ -52,11 +52,21 @@ impl Table {
         self.extend(|_| rows.iter().copied())
     }
 
+    /// The function that reads a row. Without motion it is the plainest, which compiles faster.
+    fn reader(&self) -> &'static str {
+        if self.moments() > 1 { "numbers" } else { "floats" }
+    }
+
+    /// An expression for row `at` of the nearest moment.
+    pub fn nearest(&self, at: usize) -> String {
+        format!("{}{at}u", if self.moments() > 1 { "nearest_moment() + " } else { "" })
+    }
+
     /// The name of a register that holds the word of the nearest moment.
     pub fn word(&mut self, of: impl Fn(usize) -> u32) -> String {
         let at = self.extend(|moment| [[of(moment), 0, 0, 0]]);
         let _ = writeln!(self.registers, "var<private> word_{at}: u32;");
-        let _ = writeln!(self.prepare, "word_{at} = words(table, nearest_moment() + {at}u).x;");
+        self.prepare += &format!("word_{at} = words(table, {}).x;\n", self.nearest(at));
         format!("word_{at}")
     }
 
@@ -64,7 +74,7 @@ impl Table {
     pub fn register(&mut self, of: impl Fn(usize) -> [f64; 4]) -> String {
         let at = self.extend(|moment| [words(of(moment))]);
         let _ = writeln!(self.registers, "var<private> row_{at}: vec4f;");
-        let _ = writeln!(self.prepare, "row_{at} = numbers(table, {at}u);");
+        self.prepare += &format!("row_{at} = {}(table, {at}u);\n", self.reader());
         format!("row_{at}")
     }
 
@@ -89,7 +99,7 @@ impl Table {
             ((0..count).filter(has).collect(), |moment, at| of(moment, at).unwrap_or_default());
         if owners.len() > FEW {
             let start = self.extend(|moment| (0..count).map(move |at| words(of(moment, at))));
-            return format!("numbers(table, {start}u + map)");
+            return format!("{}(table, {start}u + map)", self.reader());
         }
         let mut value = (owners.len() < count).then(|| String::from("vec4f(0.0)"));
         for at in owners {

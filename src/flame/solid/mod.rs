@@ -118,6 +118,9 @@ pub(crate) fn start(target: &Target, settings: &Settings) -> SolidFlame {
     let survey =
         started.job(&Lighting::new(&started.walkers, &started.solid, &Survey::default(), 0), true);
     started.jobs.push_back(survey);
+    if target.effort.tolerance.is_some() {
+        started.progress.note("a solid flame states no error, so `tolerance` has no effect; `flame.quality` sets its samples");
+    }
     started
 }
 
@@ -161,7 +164,6 @@ impl SolidFlame {
         let (gpu, frame) = (&self.walkers.gpu, &self.walkers.frame);
         let survey = Survey::new(bytemuck::cast_slice(points));
         let bins = frame.picture().finer(frame.supersample).pixels();
-        self.progress.empty = survey.share_in_view == 0.0;
         if self.steps as f64 * survey.share_in_view < SPARSE * bins as f64 {
             self.progress.note("few samples fall in this view, so the surface may have holes; raise `flame.quality` to close them");
         }

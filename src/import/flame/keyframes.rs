@@ -5,7 +5,19 @@ use std::fmt::Write;
 
 use toml_edit::{DocumentMut, Item};
 
+use super::xml::Element;
+use super::{Import, motion, motion_curves};
+use crate::error::Result;
 use crate::import::draft::{Number, string};
+
+/// The keyframes of a loop with `<motion>`, and its seconds.
+const LOOP: (f64, f64) = (192.0, 6.0);
+/// The most keyframes that animation curves become.
+const MAX_KEYFRAMES: f64 = 1000.0;
+/// The most attributes that are read for all of them together. A larger flame gets fewer.
+const MAX_WORK: f64 = 2e6;
+/// The moments that motion blur follows.
+const MOMENTS: u32 = 8;
 
 type Settings = BTreeMap<String, String>;
 
@@ -28,7 +40,7 @@ fn flatten(path: String, item: &Item, settings: &mut Settings) {
 
 /// The `[[key]]` tables that take the scene `still` through `scenes`, each of which comes after its time in
 /// seconds. A setting that some lack stays as it is at those times.
-pub(super) fn tables(still: &str, scenes: &[(f64, String)]) -> String {
+fn tables(still: &str, scenes: &[(f64, String)]) -> String {
     let settings = |toml: &str| {
         let mut settings = Settings::new();
         flatten(
@@ -56,4 +68,103 @@ pub(super) fn tables(still: &str, scenes: &[(f64, String)]) -> String {
         }
     }
     text
+}
+
+/// A flame as it is written, and what moves it.
+pub(super) struct Movement<'a> {
+    written: &'a [Element],
+    /// JWildfire's frame for the still, if it has curves that frond plays.
+    frame: Option<f64>,
+    /// Whether it is a loop of flam3 with `<motion>`.
+    is_loop: bool,
+}
+
+impl<'a> Movement<'a> {
+    /// `<motion>` counts only if the flame `spins`.
+    pub fn new(written: &'a [Element], spins: bool) -> Result<Self> {
+        let curves =
+            |elements: &[Element]| elements.iter().map(|own| own.curves.len()).sum::<usize>();
+        let plays = curves(written) > 0
+            && curves(&motion_curves::at_frame(written, 1.0)?) < curves(written);
+        let frame = plays.then(|| written[0].value("frame", 1.0)).transpose()?;
+        Ok(Self {
+            written,
+            frame,
+            is_loop: spins && written.iter().any(|own| own.name == "motion"),
+        })
+    }
+
+    pub fn moves(&self) -> bool {
+        self.frame.is_some() || self.is_loop
+    }
+
+    /// Its elements at `frame`, and when the share `phase` of a loop has passed.
+    fn at(&self, frame: f64, phase: f64) -> Result<Vec<Element>> {
+        let elements = motion_curves::at_frame(self.written, frame)?;
+        if self.is_loop { motion::at_phase(&elements, phase) } else { Ok(elements) }
+    }
+
+    pub fn still(&self) -> Result<Vec<Element>> {
+        self.at(self.frame.unwrap_or(1.0), 0.0)
+    }
+}
+
+impl Import<'_> {
+    /// Writes the keyframes of `movement`, after its still.
+    pub(super) fn keyframes(&mut self, movement: &Movement, name: &str) -> Result<()> {
+        if !movement.moves() {
+            return Ok(());
+        }
+        let frames = self.head.value("frame_count", 300.0)?.round().clamp(2.0, 1e5) - 1.0;
+        let (steps, seconds) = if movement.is_loop { LOOP } else { (frames, frames / self.fps()?) };
+        let size: usize = movement
+            .written
+            .iter()
+            .map(|own| own.attributes.len() + own.place.text().len() / 20)
+            .sum();
+        let steps = steps.min(MAX_KEYFRAMES).min((MAX_WORK / size as f64).ceil());
+        let scene = |step: u32| {
+            let share = f64::from(step) / steps;
+            let (frame, phase) = if movement.is_loop {
+                (movement.frame.unwrap_or(1.0), share)
+            } else {
+                (1.0 + share * frames, 0.0)
+            };
+            let elements = movement.at(frame, phase)?;
+            let mut own =
+                Import { animated: self.animated, ..Import::new(&elements[0], self.dialect, name) };
+            (own.draft.is_verbose, own.spin) = (true, 360.0 * phase);
+            own.write(&elements).map(|()| (share * seconds, own.draft.text().into()))
+        };
+        let scenes: Vec<_> = (0..=steps as u32).map(scene).collect::<Result<_>>()?;
+        let keys = tables(self.draft.text(), &scenes);
+        if !keys.is_empty() {
+            self.animation(movement.is_loop)?;
+            self.draft.append(&keys);
+        }
+        Ok(())
+    }
+
+    fn fps(&self) -> Result<f64> {
+        Ok(self.head.value("fps", 25.0)?.clamp(1.0, 240.0))
+    }
+
+    /// Writes `[animation]`.
+    fn animation(&mut self, is_loop: bool) -> Result<()> {
+        self.draft.table("[animation]");
+        if is_loop {
+            self.draft.key("loop", true);
+            return Ok(());
+        }
+        self.draft.number("fps", self.fps()?);
+        let frames = self.head.value("motion_blur_length", 0.0)?
+            * self.head.value("motion_blur_timestep", 0.05)?;
+        if frames != 0.0 {
+            self.draft.key("blur", MOMENTS);
+            self.draft.key("blur_samples", true);
+            self.draft.number("shutter", frames.abs().min(64.0));
+            self.note("motion blur is drawn in the frames of an animation, evenly over the shutter, and not in a still".into());
+        }
+        Ok(())
+    }
 }

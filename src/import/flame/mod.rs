@@ -35,16 +35,11 @@ use super::draft::Draft;
 use crate::document::Scene;
 use crate::error::{Error, Result, Source};
 use crate::spec::dialect::{Dialect, FlameOrigin};
+use keyframes::Movement;
 use xml::Element;
 
-/// The keyframes of a loop with `<motion>`, and its seconds.
-const LOOP: (u32, f64) = (192, 6.0);
-/// The most keyframes that animation curves become.
-const MAX_KEYFRAMES: f64 = 1000.0;
 /// The hidden steps after a restart, for a program whose walkers have none. Maps that hardly contract need so many.
 const LONG_WARMUP: u32 = 200;
-/// The moments that motion blur follows.
-const MOMENTS: u32 = 8;
 
 pub(super) fn recognises(text: &str) -> bool {
     // Flames are often pasted from a message, with its words around them.
@@ -132,36 +127,13 @@ impl FlameFile {
     fn read(&self, name: &str, at: usize, animated: bool) -> Result<(Scene, Vec<Error>)> {
         let written = xml::elements(&self.source, self.spans[at].clone(), None)?;
         let dialect = self.dialect.unwrap_or_else(|| Dialect::of(&written[0]));
-        let has_curves = written.iter().any(|element| !element.curves.is_empty());
-        let has_motion = animated && written.iter().any(|element| element.name == "motion");
-        let frame = if has_curves { written[0].value("frame", 1.0)? } else { 0.0 };
-        let at_time = |frame, phase| {
-            let elements = motion_curves::at_frame(&written, frame)?;
-            if has_motion { motion::at_phase(&elements, phase) } else { Ok(elements) }
-        };
-        let elements = at_time(frame, 0.0)?;
+        let movement = Movement::new(&written, animated)?;
+        let elements = movement.still()?;
         let head = &elements[0];
         let mut import = Import { animated, ..Import::new(head, dialect, name) };
-        import.draft.is_verbose = has_curves || has_motion;
+        import.draft.is_verbose = movement.moves();
         import.write(&elements)?;
-        if has_curves || has_motion {
-            let times = import.times(has_motion, frame)?;
-            let moments: Vec<_> = times
-                .iter()
-                .map(|&[_, frame, phase]| at_time(frame, phase))
-                .collect::<Result<_>>()?;
-            let scene = |(&[seconds, _, phase], elements): (&[f64; 3], &Vec<Element>)| {
-                let mut own = Import { animated, ..Import::new(&elements[0], dialect, name) };
-                (own.draft.is_verbose, own.spin) = (true, 360.0 * phase);
-                own.write(elements).map(|()| (seconds, own.draft.text().into()))
-            };
-            let scenes: Vec<_> = times.iter().zip(&moments).map(scene).collect::<Result<_>>()?;
-            let keys = keyframes::tables(import.draft.text(), &scenes);
-            if !keys.is_empty() {
-                import.animation(has_motion)?;
-                import.draft.append(&keys);
-            }
-        }
+        import.keyframes(&movement, name)?;
         import.note_unread(&elements);
         let mut scene = import.draft.finish(&head.place)?;
         scene.origin = Some(Arc::new(FlameOrigin { dialect, spellings: import.spellings }));
@@ -217,41 +189,6 @@ impl<'a> Import<'a> {
         self.camera()?;
         self.colors(&layers)?;
         self.draft.append(&self.definitions);
-        Ok(())
-    }
-
-    /// For each keyframe its seconds, JWildfire's frame, and the share of flam3's loop. A loop stays at `frame`.
-    fn times(&self, is_loop: bool, frame: f64) -> Result<Vec<[f64; 3]>> {
-        if is_loop {
-            let phases = (0..=LOOP.0).map(|at| f64::from(at) / f64::from(LOOP.0));
-            return Ok(phases.map(|phase| [phase * LOOP.1, frame, phase]).collect());
-        }
-        let length = self.head.value("frame_count", 300.0)?.round().clamp(2.0, 1e5) - 1.0;
-        let (steps, fps) = (length.min(MAX_KEYFRAMES), self.fps()?);
-        let passed = (0..=steps as u32).map(|at| f64::from(at) * length / steps);
-        Ok(passed.map(|passed| [passed / fps, 1.0 + passed, 0.0]).collect())
-    }
-
-    fn fps(&self) -> Result<f64> {
-        Ok(self.head.value("fps", 25.0)?.clamp(1.0, 240.0))
-    }
-
-    /// Writes `[animation]`.
-    fn animation(&mut self, is_loop: bool) -> Result<()> {
-        self.draft.table("[animation]");
-        if is_loop {
-            self.draft.key("loop", true);
-            return Ok(());
-        }
-        self.draft.number("fps", self.fps()?);
-        let frames = self.head.value("motion_blur_length", 0.0)?
-            * self.head.value("motion_blur_timestep", 0.05)?;
-        if frames != 0.0 {
-            self.draft.key("blur", MOMENTS);
-            self.draft.key("blur_samples", true);
-            self.draft.number("shutter", frames.abs().min(64.0));
-            self.note("motion blur is drawn in the frames of an animation, evenly over the shutter, and not in a still".into());
-        }
         Ok(())
     }
 

@@ -119,8 +119,7 @@ fn value_of(interpolation: Interpolation, points: &[DVec2], frame: f64) -> f64 {
 
 impl Curve {
     /// The one whose attributes among `written` start with `name`.
-    pub fn read(name: &str, written: &[(&str, &str)]) -> Self {
-        let written: HashMap<&str, &str> = written.iter().copied().collect();
+    pub fn read(name: &str, written: &HashMap<&str, &str>) -> Self {
         let get = |curve: &str, key: &str| written.get(&*format!("{curve}_{key}")).copied();
         let part = |curve: &str| {
             let count = get(curve, "point_count")?
@@ -146,14 +145,10 @@ impl Curve {
         Self { name: name.into(), parts: parts.unwrap_or_default() }
     }
 
-    /// Sets what it drives in `element` for `frame`. Returns whether frond knows what that is.
+    /// Sets what it drives in `element` for `frame`. Returns whether it is well formed, and frond knows what that is.
     fn apply(&self, element: &mut Element, frame: f64) -> Result<bool> {
         if self.parts.is_empty() {
-            let cause = format!(
-                "the animation curve `{}` lacks points, or has some that are no numbers",
-                self.name
-            );
-            return Err(element.place_of(&format!("{}_enabled", self.name)).error(cause));
+            return Ok(false);
         }
         let value: f64 =
             self.parts.iter().map(|(kind, points)| value_of(*kind, points, frame)).sum();

@@ -1,13 +1,14 @@
 //! JWildfire's plots of formulas, each as a variation that the scene defines.
 
-use super::java_formula;
+use super::variations::{LEAST_WEIGHT, without_repeat};
 use super::xform::inline_table;
-use super::xml::Element;
+use super::xml::{Attribute, Element};
+use super::{Import, java_formula};
 use crate::error::Result;
 use crate::import::draft::{Number, string};
 use crate::spec::variation::MAX_PASSES;
 
-pub(super) const PLOTS: [&str; 6] = [
+const PLOTS: [&str; 6] = [
     "yplot2d_wf",
     "yplot3d_wf",
     "polarplot2d_wf",
@@ -21,7 +22,7 @@ const IGNORED: [&str; 5] =
     ["preset_id", "preset_id_reference", "blend_colormap", "displ_amount", "blend_displ_map"];
 
 /// The definition of the plot whose attributes start with `key`.
-pub(super) struct Plot<'a> {
+struct Plot<'a> {
     map: &'a Element,
     key: &'a str,
     lets: Vec<(String, String)>,
@@ -31,7 +32,7 @@ pub(super) struct Plot<'a> {
 
 impl<'a> Plot<'a> {
     /// The keys of a `[variation.NAME]` table for the plot `name`, or why frond cannot draw it.
-    pub fn keys(
+    fn keys(
         map: &'a Element,
         name: &str,
         key: &'a str,
@@ -145,5 +146,46 @@ impl<'a> Plot<'a> {
             ));
         }
         Ok(Ok(keys))
+    }
+}
+
+impl Import<'_> {
+    /// The terms of the plots of formulas among the attributes of `map`, each after its attribute's number.
+    pub(super) fn plots(
+        &mut self,
+        map: &Element,
+        weighted: &[(&str, &str, f64)],
+    ) -> Result<Vec<(usize, (String, String))>> {
+        let mut terms = Vec::new();
+        for (at, Attribute { key, .. }) in map.attributes.iter().enumerate() {
+            let name = without_repeat(key);
+            if !PLOTS.contains(&name) {
+                continue;
+            }
+            let (weight, priority) =
+                (map.value(key, 0.0)?, map.value(&format!("{key}_fx_priority"), 0.0)?);
+            let keys = match Plot::keys(map, name, key)? {
+                Ok(keys) => keys,
+                Err(cause) => {
+                    self.gaps.push(
+                        map.place_of(key)
+                            .error(format!("frond cannot draw this `{name}`: {cause}")),
+                    );
+                    continue;
+                }
+            };
+            let own_name = self.unused_name("plot");
+            self.definitions += &format!("\n[variation.{own_name}]\n");
+            self.definitions.extend(keys.iter().map(|(key, value)| format!("{key} = {value}\n")));
+            self.hides |= keys.iter().any(|(key, _)| *key == "accept");
+            let mut keys = vec![(
+                "weight",
+                if weight == 0.0 { LEAST_WEIGHT.into() } else { Number::rounded(weight).toml },
+            )];
+            keys.extend((priority != 0.0).then(|| ("priority", priority.signum().to_string())));
+            keys.extend(self.weighting(name, &[], weighted).map(|table| ("weighting", table)));
+            terms.push((at, (own_name, inline_table(&keys))));
+        }
+        Ok(terms)
     }
 }

@@ -51,13 +51,16 @@ impl Import<'_> {
     pub(super) fn tone(&mut self, layers: &[Layer]) -> Result<()> {
         let (head, dialect, zoom) = (self.head, self.dialect, self.zoom()?);
         let jwildfire = dialect == Dialect::JWildfire;
-        // Each layer gets samples of its own, and so does each copy of a symmetry.
+        // The layers take turns, and each copy of a symmetry gets samples of its own.
         let symmetry = PostSymmetry::read(head)?.filter(|_| jwildfire);
         let (plots, dimming) =
             symmetry.map_or((1.0, 1.0), |symmetry| (symmetry.plots, symmetry.dimming));
-        let passes = plots * layers.iter().map(|layer| layer.share).sum::<f64>();
+        let passes =
+            plots * layers.iter().map(|layer| layer.share).sum::<f64>() / layers.len() as f64;
         let least = if dialect == Dialect::Apophysis { APOPHYSIS_QUALITY } else { 0.0 };
         let quality = (head.value("quality", 1.0)? * zoom * zoom).max(least) * passes;
+        // JWildfire takes more samples as it oversamples, which closes the holes in a solid.
+        let quality = quality * if self.is_solid()? { self.oversample()?.min(2.0) } else { 1.0 };
         self.draft.number("density", quality.clamp(1e-3, 1e7));
         let gain = if jwildfire { JWILDFIRE_GAIN * passes / dimming } else { 1.0 };
         let brightness = head.value("brightness", 4.0)? * gain;

@@ -3,7 +3,6 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
-use super::plots::{PLOTS, Plot};
 use super::weighting_field;
 use super::xform::inline_table;
 use super::xml::{Attribute, Element};
@@ -69,7 +68,7 @@ struct Written<'a> {
 }
 
 /// `key` in lower case, with one `_` for each run of other signs than letters and digits.
-fn plain_key(key: &str) -> String {
+pub(super) fn plain_key(key: &str) -> String {
     let words = key.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("_").to_ascii_lowercase()
 }
@@ -231,74 +230,6 @@ impl Import<'_> {
         }))
     }
 
-    /// The terms of the plots of formulas among the attributes of `map`, each after its attribute's number.
-    fn plots(
-        &mut self,
-        map: &Element,
-        weighted: &[(&str, &str, f64)],
-    ) -> Result<Vec<(usize, (String, String))>> {
-        let mut terms = Vec::new();
-        for (at, Attribute { key, .. }) in map.attributes.iter().enumerate() {
-            let name = without_repeat(key);
-            if !PLOTS.contains(&name) {
-                continue;
-            }
-            let (weight, priority) =
-                (map.value(key, 0.0)?, map.value(&format!("{key}_fx_priority"), 0.0)?);
-            let keys = match Plot::keys(map, name, key)? {
-                Ok(keys) => keys,
-                Err(cause) => {
-                    self.gaps.push(
-                        map.place_of(key)
-                            .error(format!("frond cannot draw this `{name}`: {cause}")),
-                    );
-                    continue;
-                }
-            };
-            let own_name = self.unused_name("plot");
-            self.definitions += &format!("\n[variation.{own_name}]\n");
-            self.definitions.extend(keys.iter().map(|(key, value)| format!("{key} = {value}\n")));
-            self.hides |= keys.iter().any(|(key, _)| *key == "accept");
-            let mut keys = vec![(
-                "weight",
-                if weight == 0.0 { LEAST_WEIGHT.into() } else { Number::rounded(weight).toml },
-            )];
-            keys.extend((priority != 0.0).then(|| ("priority", priority.signum().to_string())));
-            keys.extend(self.weighting(name, &[], weighted).map(|table| ("weighting", table)));
-            terms.push((at, (own_name, inline_table(&keys))));
-        }
-        Ok(terms)
-    }
-
-    /// The `weighting` of the variation `name`, if any of the `weighted` parameters is among its own.
-    fn weighting(
-        &mut self,
-        name: &str,
-        parameters: &[(&'static str, f64)],
-        weighted: &[(&str, &str, f64)],
-    ) -> Option<String> {
-        let mut factors: Vec<(&str, f64)> = Vec::new();
-        for &(_, parameter, intensity) in weighted.iter().filter(|own| own.0 == name) {
-            let found = parameters
-                .iter()
-                .find(|own| plain_key(own.0) == plain_key(parameter))
-                .map(|own| key_of(own.0));
-            match (parameter == "amount").then_some("weight").or(found) {
-                Some(key) => match factors.iter_mut().find(|known| known.0 == key) {
-                    Some(known) => known.1 += intensity,
-                    None => factors.push((key, intensity)),
-                },
-                None => self.note(format!(
-                    "a weighting field does not change {} of `{name}`",
-                    quoted(parameter)
-                )),
-            }
-        }
-        let factors: Vec<_> =
-            factors.into_iter().map(|(key, factor)| (key, Number::rounded(factor).toml)).collect();
-        (!factors.is_empty()).then(|| inline_table(&factors))
-    }
-
     /// Those that one variation becomes: none if it does nothing or is a gap, and two if it acts before the sum and after.
     fn terms(
         &mut self,
@@ -320,6 +251,10 @@ impl Import<'_> {
         let (mut keys, mut values) = (Vec::new(), Vec::new());
         for &(parameter, default) in &variation.parameters {
             let value = parameters.get(own, parameter)?;
+            // In the background a picture colours each pixel by its own place.
+            let is_forced =
+                map.name == "bgxform" && ["ColorOnly", "color_only"].contains(&parameter);
+            let value = if is_forced { Some(Number::rounded(1.0)) } else { value };
             values.push(value.as_ref().map_or(default, |value| value.value));
             keys.extend(value.map(|value| (key_of(parameter), value.toml)));
         }
@@ -430,7 +365,7 @@ impl Import<'_> {
 }
 
 /// A repeated variation is `name#1#`.
-fn without_repeat(key: &str) -> &str {
+pub(super) fn without_repeat(key: &str) -> &str {
     key.strip_suffix('#').and_then(|rest| rest.split('#').next()).unwrap_or(key)
 }
 

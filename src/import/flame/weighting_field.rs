@@ -1,9 +1,11 @@
 //! An xform's `wfield_` attributes.
 
 use super::Import;
+use super::variations::plain_key;
 use super::xform::inline_table;
 use super::xml::Element;
-use crate::error::Result;
+use crate::document::transform::key_of;
+use crate::error::{Result, quoted};
 use crate::import::draft::{Number, string};
 
 const NOISES: [(&str, &str); 6] = [
@@ -102,5 +104,34 @@ impl Import<'_> {
                 .map(|(key, value)| (key, Number::rounded(value).toml)),
         );
         Ok(Some(inline_table(&keys)))
+    }
+
+    /// The `weighting` of the variation `name`, if any of the `weighted` parameters is among its own.
+    pub(super) fn weighting(
+        &mut self,
+        name: &str,
+        parameters: &[(&'static str, f64)],
+        weighted: &[(&str, &str, f64)],
+    ) -> Option<String> {
+        let mut factors: Vec<(&str, f64)> = Vec::new();
+        for &(_, parameter, intensity) in weighted.iter().filter(|own| own.0 == name) {
+            let found = parameters
+                .iter()
+                .find(|own| plain_key(own.0) == plain_key(parameter))
+                .map(|own| key_of(own.0));
+            match (parameter == "amount").then_some("weight").or(found) {
+                Some(key) => match factors.iter_mut().find(|known| known.0 == key) {
+                    Some(known) => known.1 += intensity,
+                    None => factors.push((key, intensity)),
+                },
+                None => self.note(format!(
+                    "a weighting field does not change {} of `{name}`",
+                    quoted(parameter)
+                )),
+            }
+        }
+        let factors: Vec<_> =
+            factors.into_iter().map(|(key, factor)| (key, Number::rounded(factor).toml)).collect();
+        (!factors.is_empty()).then(|| inline_table(&factors))
     }
 }

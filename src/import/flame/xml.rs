@@ -148,10 +148,12 @@ impl Element {
     pub fn new(name: String, written: &[(&str, &str)], place: Place) -> Self {
         let curves: HashSet<&str> =
             written.iter().filter_map(|(key, _)| key.strip_suffix("_point_count")).collect();
+        let by_name: HashMap<&str, &str> =
+            written.iter().copied().filter(|_| !curves.is_empty()).collect();
         let enabled = |&(key, value): &(&str, &str)| {
             key.strip_suffix("_enabled")
                 .filter(|curve| curves.contains(curve) && ["true", "1"].contains(&value))
-                .map(|curve| Curve::read(curve, written))
+                .map(|curve| Curve::read(curve, &by_name))
         };
         let attribute = |&(key, value): &(&str, &str)| Attribute {
             key: key.into(),

@@ -9,7 +9,7 @@ use crate::spec::Tile;
 use crate::storage::{PagedSums, Shape, Words};
 
 /// The contents that a field's films can have, by their numbers in a file. Layers over a field have the last three.
-const CONTENTS: [Content; 9] = [
+const CONTENTS: [Content; 10] = [
     Content::Density,
     Content::Coverage,
     Content::Distance,
@@ -19,6 +19,7 @@ const CONTENTS: [Content; 9] = [
     Content::Overlay,
     Content::Lines,
     Content::Outlines,
+    Content::LitFlame,
 ];
 /// Beyond the side of any picture with its margins, and the widest margin.
 const LONGEST_SIDE: u32 = 1 << 17;
@@ -194,8 +195,12 @@ impl Reader {
 
     fn films(&mut self) -> Result<Vec<SavedFilm>> {
         let film = |reader: &mut Self, at: u32| {
-            let contents = if at == 0 { 0..=5 } else { 6..=8 };
-            let content = CONTENTS[reader.count(contents, "a film's content")? as usize];
+            let content = CONTENTS[reader.count(0..=9, "a film's content")? as usize];
+            let lies_over =
+                matches!(content, Content::Overlay | Content::Lines | Content::Outlines);
+            if lies_over == (at == 0) {
+                return Err(reader.wrong("a film's content"));
+            }
             Ok(SavedFilm {
                 content,
                 unit: reader.number()?,
