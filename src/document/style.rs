@@ -139,6 +139,7 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
     // Hairlines need lifting and a broader pen.
     let hairlines = matches!(maps, Maps::LSystem(_)) && request.sampled() && !traced;
     let gamma = match (by, maps) {
+        (_, Maps::Flame(flame, _)) if flame.solid.is_some() => 1.0,
         (ColorBy::Flame, _) => reader.optional(&keys::GAMMA)?.unwrap_or(4.0),
         (_, Maps::Flame(..)) => 1.0,
         _ => reader.optional(&keys::GAMMA)?.unwrap_or(if hairlines { 2.5 } else { 1.0 }),

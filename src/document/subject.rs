@@ -215,26 +215,31 @@ pub(super) fn flame_image(
     reader: &Reader,
     flame: Option<&Flame>,
 ) -> Result<(FlameImage, FlameTone)> {
+    // A solid has its light in place of a density and a tone map.
+    let has_density = flame.is_none_or(|flame| flame.solid.is_none());
     let image = FlameImage {
-        filter: reader.get(&keys::FILTER)?,
+        filter: reader.get_if(has_density, &keys::FILTER)?,
         filter_shift: reader.get(&keys::FILTER_SHIFT)?,
-        kernel: reader.get(&keys::KERNEL)?,
+        kernel: reader.get_if(has_density, &keys::KERNEL)?,
         estimator: Estimator {
-            radius: reader.get(&keys::ESTIMATOR_RADIUS)?,
-            minimum: reader.get(&keys::ESTIMATOR_MINIMUM)?,
-            curve: reader.get(&keys::ESTIMATOR_CURVE)?,
+            radius: reader.get_if(has_density, &keys::ESTIMATOR_RADIUS)?,
+            minimum: reader.get_if(has_density, &keys::ESTIMATOR_MINIMUM)?,
+            curve: reader.get_if(has_density, &keys::ESTIMATOR_CURVE)?,
         },
         palette_mode: reader.get(&keys::PALETTE_MODE)?,
-        jitter: glam::DVec2::new(reader.get(&keys::JITTER)?, reader.get(&keys::JITTER_RADIUS)?),
-        contrast: reader.get(&keys::CONTRAST)?,
+        jitter: glam::DVec2::new(
+            reader.get_if(has_density, &keys::JITTER)?,
+            reader.get_if(has_density, &keys::JITTER_RADIUS)?,
+        ),
+        contrast: reader.get_if(has_density, &keys::CONTRAST)?,
         exposed_span: reader.optional(&keys::EXPOSED_SPAN)?,
-        glow: reader.get(&keys::GLOW)?,
+        glow: reader.get_if(has_density, &keys::GLOW)?,
     };
     let tone = FlameTone {
-        brightness: reader.get(&keys::BRIGHTNESS)?,
-        gamma_threshold: reader.get(&keys::GAMMA_THRESHOLD)?,
-        vibrancy: reader.get(&keys::VIBRANCY)?,
-        highlight_power: reader.get(&keys::HIGHLIGHT_POWER)?,
+        brightness: reader.get_if(has_density, &keys::BRIGHTNESS)?,
+        gamma_threshold: reader.get_if(has_density, &keys::GAMMA_THRESHOLD)?,
+        vibrancy: reader.get_if(has_density, &keys::VIBRANCY)?,
+        highlight_power: reader.get_if(has_density, &keys::HIGHLIGHT_POWER)?,
         color_gain: reader.get(&keys::COLOR_GAIN)?,
         alpha_gain: reader.get(&keys::ALPHA_GAIN)?,
         saturation: reader.get(&keys::SATURATION)?,

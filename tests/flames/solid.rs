@@ -115,3 +115,16 @@ fn tiles_leave_no_seams_and_the_rest_is_background() {
     assert!(whole.as_raw().iter().zip(tiled.as_raw()).all(|(a, b)| a.abs_diff(*b) <= 2));
     assert_eq!([whole.get_pixel(0, 0)[3], whole.get_pixel(40, 40)[3]], [0, 255]);
 }
+
+#[test]
+fn a_solid_of_jwildfire_has_only_keys_that_apply() {
+    let head = r#"version="JWildfire V9.00" sld_render_enabled="1" sld_render_ligtht_count="1" sld_render_light_azimuth0="60" sld_render_light_intensity0="1"
+        sld_render_material_count="1" sld_render_material_ambient0="0" sld_render_material_diffuse0="0.8" sld_render_material_phong0="0""#;
+    let mut scene = scenes(&flame(head, r#"<xform weight="1" square="2"/>"#)).remove(0);
+    assert_eq!(scene.key_notes(), [""; 0]);
+    // Its diffuse light is white, whatever the palette: 0.8 cos 60°.
+    let pixel = picture(&scene)[(20, 20)].0;
+    assert!(pixel[..3].iter().all(|own| own.abs_diff(102) <= 2), "{pixel:?}");
+    scene.set("flame.brightness", "9").unwrap();
+    assert!(scene.key_notes().concat().contains("brightness"));
+}

@@ -60,7 +60,9 @@ impl Import<'_> {
         self.draft.key("background", palette::color(bytes));
         // 0 stands for the exponent 0, and past 1,000 no byte of a picture changes by more than 2.
         let gamma = self.head.value("gamma", 4.0)?;
-        self.draft.number("gamma", if gamma == 0.0 { 1e3 } else { gamma.min(1e3) });
+        if !self.is_solid()? {
+            self.draft.number("gamma", if gamma == 0.0 { 1e3 } else { gamma.min(1e3) });
+        }
         self.draft.number("antialias", self.oversample()?.min(2.0));
         if let Some(colors) = &palettes[0] {
             self.draft.key("palette", text(colors));

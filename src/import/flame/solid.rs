@@ -3,7 +3,7 @@
 use glam::DVec3;
 
 use super::Import;
-use super::colors::color_text;
+use super::colors::{PALETTE_GAIN, color_text};
 use super::xform::inline_table;
 use crate::error::Result;
 use crate::import::draft::{Number, list, string};
@@ -67,8 +67,10 @@ impl Import<'_> {
             self.note("a material's reflection map is another file, and is not drawn".into());
         }
         let value = |name: &str, default| Ok(toml(self.head.value(&key(name), default)?.max(0.0)));
+        // The palette's colour enters through the ambient term alone, so its gain goes there.
+        let ambient = self.head.value(&key("ambient"), 1.0)?.max(0.0) * PALETTE_GAIN;
         Ok(inline_table(&[
-            ("ambient", value("ambient", 1.0)?),
+            ("ambient", toml(ambient)),
             ("diffuse", value("diffuse", 0.5)?),
             ("tint", "0".into()),
             ("specular", value("phong", 1.0)?),
@@ -95,8 +97,10 @@ impl Import<'_> {
         self.draft.key("materials", list(materials));
         // JWildfire's highlights do not follow its camera.
         self.draft.numbers("highlights_from", [0.0, 0.0, -1.0]);
-        // Its occlusion is a sum over the directions, of which frond has 7.
-        let strength = self.setting("ao_intensity", 0.6)?.clamp(0.0, 4.0)
+        // Its occlusion is a sum over the directions, of which frond has 7. It is taken from the
+        // ambient term, and so shares that term's gain.
+        let strength = PALETTE_GAIN
+            * self.setting("ao_intensity", 0.6)?.clamp(0.0, 4.0)
             * self.setting("ao_azimuth_samples", 7.0)?.clamp(1.0, 128.0)
             / 7.0;
         let mut keys = vec![
@@ -107,7 +111,10 @@ impl Import<'_> {
             ),
             ("occlusion_blur", self.setting("ao_blur_radius", 1.5)?.clamp(0.25, 10.0) / DIAGONAL),
             ("occlusion_falloff", self.setting("ao_falloff", 0.5)?.clamp(0.0, 10.0)),
-            ("occlusion_diffuse", self.setting("ao_affect_diffuse", 0.1)?.clamp(0.0, 10.0)),
+            (
+                "occlusion_diffuse",
+                (self.setting("ao_affect_diffuse", 0.1)? / PALETTE_GAIN).clamp(0.0, 10.0),
+            ),
         ];
         if let Some(is_smooth) = shadows {
             keys.extend([

@@ -1,6 +1,5 @@
 //! A flame's quality, filter and tones.
 
-use super::colors::PALETTE_GAIN;
 use super::post_symmetry::PostSymmetry;
 use super::xform::Layer;
 use super::{Dialect, Import, curves};
@@ -64,10 +63,11 @@ impl Import<'_> {
         self.draft.number("density", quality.clamp(1e-3, 1e7));
         let gain = if jwildfire { JWILDFIRE_GAIN * passes / dimming } else { 1.0 };
         let brightness = head.value("brightness", 4.0)? * gain;
-        self.draft.number("brightness", brightness);
+        let has_density = !self.is_solid()?;
         let estimates = !dialect.follows_apophysis()
             && (head.get("enable_de") != Some("0") || head.has("estimator_radius"));
-        for (key, value) in [
+        let keys = [
+            ("brightness", brightness),
             (
                 "threshold",
                 head.value(
@@ -88,7 +88,8 @@ impl Import<'_> {
             ("spread", if estimates { head.value("estimator_radius", 9.0)? } else { 0.0 }),
             ("least_spread", head.value("estimator_minimum", 0.0)?),
             ("spread_curve", head.value("estimator_curve", 0.4)?),
-        ] {
+        ];
+        for (key, value) in keys.into_iter().filter(|_| has_density) {
             self.draft.number(key, value);
         }
         let blends =
@@ -116,18 +117,20 @@ impl Import<'_> {
         let (head, oversample) = (self.head, self.oversample()?);
         self.draft.unless("filter_shift", f64::from(head.value("filter", 0.5)? >= 0.25), 0.0);
         let contrast = head.value("contrast", 1.0)?.clamp(1e-3, 1e3);
-        self.draft.unless("contrast", (contrast * oversample / passes).max(1e-6), 1.0);
         let glow = head.value("low_density_brightness", 0.24)? * oversample * passes
             / (contrast * brightness.max(1e-3) * FLAM3_GAIN);
-        self.draft.unless("glow", glow, 0.0);
-        self.draft.unless("jitter", head.value("antialias_amount", 0.25)?.clamp(0.0, 1.0), 0.0);
-        self.draft.unless(
-            "jitter_radius",
-            head.value("antialias_radius", 0.5)?.clamp(0.0, 4.0),
-            0.5,
-        );
+        let keys = [
+            ("contrast", (contrast * oversample / passes).max(1e-6), 1.0),
+            ("glow", glow, 0.0),
+            ("jitter", head.value("antialias_amount", 0.25)?.clamp(0.0, 1.0), 0.0),
+            ("jitter_radius", head.value("antialias_radius", 0.5)?.clamp(0.0, 4.0), 0.5),
+        ];
+        if !self.is_solid()? {
+            keys.into_iter()
+                .for_each(|(key, value, default)| self.draft.unless(key, value, default));
+        }
         let white = 200.0 / head.value("white_level", 220.0)?.max(1.0);
-        let white = if self.is_solid()? { PALETTE_GAIN } else { white };
+        let white = if self.is_solid()? { 1.0 } else { white };
         let [red, green, blue] =
             ["balancing_red", "balancing_green", "balancing_blue"].map(|key| head.value(key, 1.0));
         self.draft.numbers("color_gain", [red?, green?, blue?].map(|balance| balance * white));
