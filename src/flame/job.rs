@@ -56,6 +56,8 @@ pub(super) struct Steps {
     pub lifetime: u32,
     /// The most that a thread may take in one dispatch.
     pub longest_run: u32,
+    /// Whether a step has long loops of its own.
+    pub has_loops: bool,
     /// Those of a `StoredWalker`.
     pub walker_bytes: u64,
 }
@@ -69,6 +71,7 @@ impl Steps {
             cost,
             lifetime,
             longest_run: (MOST_PASSES / (passes + 8)).clamp(1, LONGEST_RUN),
+            has_loops: passes > 8,
             walker_bytes: (size_of::<WalkerState>() + 16 * memory) as u64,
         }
     }

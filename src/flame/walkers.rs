@@ -117,7 +117,9 @@ impl Walkers {
             jitter: self.frame.jitters(),
             listed: bins.list.is_some(),
             coherent,
-            branches: self.gpu.sizes().branches,
+            // Lanes that pause to carry fall out of step, and a software adapter then counts the
+            // passes of a step's loops several times against its limit.
+            branches: self.gpu.sizes().branches || self.steps.has_loops,
         };
         Job {
             shader: shader.build(),
