@@ -187,6 +187,23 @@ fn work_sized_for_a_gpu_draws_the_same_pictures() {
 }
 
 #[test]
+fn clouds_that_a_gpu_makes_give_the_same_measure() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["fern", "markov-fern", "fern-3d"] {
+        let scene = scene(name, "field=measure;size=64x48;samples=1e8");
+        std::fs::write(folder.path().join("a.toml"), scene.to_toml()).unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_frond"));
+        command.current_dir(&folder).args(["render", "a.toml", "-o", "a.npy"]);
+        assert!(command.env("FROND_DEVICE_CLASS", "discrete").output().unwrap().status.success());
+        let bytes = std::fs::read(folder.path().join("a.npy")).unwrap();
+        let numbers = bytes[bytes.len() - 4 * 64 * 48..].as_chunks().0.iter();
+        let found: Vec<f64> = numbers.map(|&number| f32::from_le_bytes(number).into()).collect();
+        let apart = l1(&found, &values(&scene));
+        assert!(apart < 1e-3, "{name}: {apart}");
+    }
+}
+
+#[test]
 fn frames_that_overlap_are_those_that_are_rendered_alone() {
     let folder = tempfile::tempdir().unwrap();
     for (name, range) in [("all", "0..6"), ("one", "4..5")] {

@@ -121,9 +121,9 @@ fn rays_that_run_out_of_steps_go_on() {
     let sheets = "[[map]]\nmatrix = [[0.8, 0.1, 0], [-0.1, 0.8, 0], [0, 0, 0.3]]\noffset = [0.1, 0, 0.3]\n[[map]]\nmatrix = [[0.3, 0, 0], [0, 0.8, 0.1], [0, -0.1, 0.8]]\noffset = [0.5, 0.1, 0]\n[[map]]\nscale = 0.1\noffset = [-1, 1, 1]\n";
     let (whole, eye, target) = (scene(sheets, ""), dvec3(2.5, -2.0, 1.5), dvec3(0.0, 0.4, 0.5));
     let camera =
-        format!("eye={eye};target={target};up=0,0,1;fov=40;size=45x37;field=solid;tolerance=0.05");
+        format!("eye={eye};target={target};up=0,0,1;fov=40;size=45x37;field=solid;tolerance=0.01");
     assert!(raw(&scene(sheets, &camera)).1.notes.iter().any(|note| note.contains("many steps")));
-    for (depth, direction) in depths(sheets, "tolerance=0.05", eye, target) {
+    for (depth, direction) in depths(sheets, "tolerance=0.01", eye, target) {
         let traced = |pixels: f64| {
             reference::trace(whole.system().unwrap(), eye.into(), direction.into(), pixels * ANGLE)
                 .unwrap()

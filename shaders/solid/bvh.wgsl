@@ -1,233 +1,329 @@
-// Rays through trees of boxes, whose leaves lead into subtrees, or are spheres or pyramids.
+// Rays through nested bounding volume hierarchies; see `src/solid/instances.rs` for the table.
 //
-// Each box is mapped into the ray's own space, where the ray is the z axis. No map is inverted,
-// so singular ones need no care. Needs LEAVES, DEPTH (the stack's entries), THIN and RESUMABLE.
+// A hierarchy's boxes lie along its own axes, so a node costs two loads and a slab test. A leaf is an
+// instance: a smooth shape, or a piece of an attractor, which leads into the hierarchy of its state.
+// A piece is hit where the ray passes close to the centre of a small box that is close to the attractor.
+//
+// Needs a flag for each kind of instance, PLACED, DEPTH (the stack's entries), RESUMABLE, BEAM and FINDS_DEPTHS.
 
-#import solid/ray
+#import solid/shapes
 #import solid/facets
 
-const STEP_COST = select(8u, 12u, THIN);
+const STEP_COST = 5u;
 
-const UNROLLED = false;
-const SHIFTED = select(DEPTH, 1, RESUMABLE);
-const PIECE = 0x40000000u;
-const LEAF = 0x80000000u;
-const STATE = 0x3fffffffu;
+// The kinds of instances, in the top bits of their first word.
+const PIECE = 0u;
+const BOX = 2u;
+const TRIANGLE = 3u;
+const HAS_BODIES = CAPSULES || BOXES || TRIANGLES;
+const HAS_SHAPES = SPHERES || PYRAMIDS || HAS_BODIES;
+// Whether rays have a width.
+const WIDE = PIECES || BEAM;
 
-// The rows of a map from the cube between -1 and 1 into the ray's space.
-struct Box {
-    x: vec4f,
-    y: vec4f,
-    z: vec4f,
+// How finely a ray follows pieces. Sizes are a box's radius over the cone's, squared.
+struct Fineness {
+    // A larger box is never hit, and a smaller one is never split.
+    largest_hit: f32,
+    smallest_split: f32,
+    // The tolerances of depth by which a box must be nearer than the hit so far.
+    slack: f32,
 }
 
-struct Traversal {
-    frame: Box,
-    at: u32,
-    stop: u32,
-}
+// A picture cannot show which of two hits within a few pixels of depth is the nearer.
+const OF_DEPTHS = Fineness(1.0, 0.0625, 1.0);
+const OF_PICTURES = Fineness(4.0, 0.09, 4.0);
+// Rays to lights stop at a coarser level, where the attractor may be this share of the cone's radius from a box's centre.
+const OF_SHADOWS = Fineness(25.0, 0.25, 0.0);
+const SHADOW_GAP = 0.7;
 
 // All that `trace` needs to go on with a ray, but for its stack.
 struct RayState {
-    here: Traversal,
+    // The hierarchy that is being walked: its frame, its next node and its end.
+    frame: Frame,
+    at: u32,
+    stop: u32,
     depth: i32,
     hit: Hit,
-    coarse: Box,
-    best: Box,
-    states: vec2u,
-    color_index: f32,
+    // The instance of the top hierarchy that the ray is in.
+    top: u32,
+    // The last hierarchy that was large enough to give a normal, and its instance that the ray is in.
+    coarse_frame: Frame,
+    coarse: u32,
+    // The same for the nearest hit so far, and where the ray entered its box.
+    best_top: u32,
+    best_frame: Frame,
+    best: u32,
+    best_entry: f32,
 }
 
 var<private> ray_state: RayState;
 
 fn prepare_model() {}
 
-fn row_after(row: vec4f, node: Box) -> vec4f {
-    return row.x * node.x + row.y * node.y + row.z * node.z + vec4f(0.0, 0.0, 0.0, row.w);
+// What the tests of all boxes in one frame share.
+struct Slabs {
+    // The frame, turned about the ray so that x lies along its longest axis. A thin piece is then thin in y.
+    axes: mat3x3f,
+    origin: vec3f,
+    // The magnitudes of its entries, which take a box's half sides to its extent.
+    spans: mat3x3f,
+    // 1 / a bound on how much the frame stretches.
+    inverse_norm: f32,
+    // For each axis, the ray crosses the plane at the coordinate c at the depth origin.z + c * gain + offset.
+    gain: vec3f,
+    offset: vec3f,
+    // The depths that a unit of a box's half side, and one of the ray's radius, add to either side of that.
+    stretch: vec3f,
+    widening: vec3f,
 }
 
-fn choose(kept: Box, other: Box, change: bool) -> Box {
-    return Box(select(kept.x, other.x, change), select(kept.y, other.y, change), select(kept.z, other.z, change));
+// What a ray keeps of the box that it stops at.
+struct Node {
+    // In the ray's space, and the cone's radius there.
+    center: vec3f,
+    cone: f32,
+    // The depths from the frame's origin at which the ray enters its slabs.
+    entries: vec3f,
+    link: u32,
 }
 
-// The copy of a tree that puts first the boxes that the ray meets first.
-fn traversal_from(start: u32, frame: Box) -> Traversal {
-    let octant = u32(frame.z.x < 0.0) + 2u * u32(frame.z.y < 0.0) + 4u * u32(frame.z.z < 0.0);
-    let range = words(table, start + octant);
-    return Traversal(frame, range.x, range.y);
+fn slabs_of(frame: Frame) -> Slabs {
+    let size = rough_size(frame);
+    let small = scaled(frame, 1.0 / size);
+    let x = small.x.xyz;
+    let y = small.y.xyz;
+    let z = small.z.xyz;
+    let lengths = x * x + y * y;
+    let longest = select(select(vec2f(x.z, y.z), vec2f(x.y, y.y), lengths.y > lengths.z), vec2f(x.x, y.x), lengths.x > max(lengths.y, lengths.z));
+    let turn = normalize(longest + vec2f(1e-12, 0.0));
+    // Gershgorin's bound on the greatest eigenvalue of the Gram matrix.
+    let overlaps = abs(vec3f(dot(y, z), dot(z, x), dot(x, y)));
+    let row_sums = vec3f(dot(x, x), dot(y, y), dot(z, z)) + overlaps.yzx + overlaps.zxy;
+    let normals = adjugate(small);
+    let rate = 1.0 / select(normals[2], vec3f(1e-7), abs(normals[2]) < vec3f(1e-7));
+    let gain = rate * (dot(z, normals[2]) * size);
+    let turned = Frame(turn.x * frame.x + turn.y * frame.y, turn.x * frame.y - turn.y * frame.x, frame.z);
+    let axes = transpose(mat3x3f(turned.x.xyz, turned.y.xyz, turned.z.xyz));
+    // The addend covers the rounding in the normals of a frame that is nearly singular.
+    let areas = sqrt(normals[0] * normals[0] + normals[1] * normals[1] + normals[2] * normals[2]) + 1e-4;
+    return Slabs(
+        axes,
+        vec3f(turned.x.w, turned.y.w, turned.z.w),
+        mat3x3f(abs(axes[0]), abs(axes[1]), abs(axes[2])),
+        inverseSqrt(max(max(row_sums.x, row_sums.y), row_sums.z) + 1e-12) / size,
+        gain,
+        rate * (normals[0] * frame.x.w + normals[1] * frame.y.w),
+        abs(gain),
+        abs(rate) * areas,
+    );
 }
 
-// The columns of the cofactor matrix, by component: they are the normals of the box's sides.
-fn side_normals(b: Box) -> mat3x3f {
-    return mat3x3f(cross(b.y.xyz, b.z.xyz), cross(b.z.xyz, b.x.xyz), cross(b.x.xyz, b.y.xyz));
+// The nodes of the copy of a hierarchy that puts first the boxes that the ray meets first.
+fn range_for(ranges: u32, frame: Frame) -> vec2u {
+    return model_words(ranges + u32(frame.z.x < 0.0) + 2u * u32(frame.z.y < 0.0) + 4u * u32(frame.z.z < 0.0)).xy;
 }
 
-fn scaled(b: Box, factor: f32) -> Box {
-    return Box(b.x * factor, b.y * factor, b.z * factor);
-}
-
-// Where the z axis enters and leaves a box of about unit size that is grown by `pad`.
-fn crossing(b: Box, pad: f32) -> vec2f {
-    let normals = side_normals(b);
-    var reach = vec3f(abs(dot(b.z.xyz, normals[2])) * 1.00001);
-    if THIN { reach += pad * sqrt(normals[0] * normals[0] + normals[1] * normals[1] + normals[2] * normals[2]) + 1e-9; }
-    let inverse_direction = 1.0 / select(normals[2], vec3f(1e-20), abs(normals[2]) < vec3f(1e-20));
-    let aside = normals[0] * b.x.w + normals[1] * b.y.w;
-    let one = (aside - reach) * inverse_direction;
-    let other = (aside + reach) * inverse_direction;
-    let low = min(one, other);
-    let high = max(one, other);
-    var span = vec2f(max(max(low.x, low.y), low.z), min(min(high.x, high.y), high.z));
-    if THIN {
-        // The sides of a flat box do not bound it within its own plane.
-        let extent = vec3f(dot(abs(b.x.xyz), vec3f(1.0)), dot(abs(b.y.xyz), vec3f(1.0)), dot(abs(b.z.xyz), vec3f(1.0))) + pad;
-        span = vec2f(max(span.x, -extent.z), select(-1e9, min(span.y, extent.z), abs(b.x.w) <= extent.x && abs(b.y.w) <= extent.y));
+// As the functions of `solid/shapes.wgsl`, but at the frame's own size and with the depth along the ray.
+fn enter_shape(frame: Frame, facts: vec4u) -> vec4f {
+    let size = rough_size(frame);
+    let small = scaled(frame, 1.0 / size);
+    var entry = vec4f(NO_ENTRY);
+    if SPHERES { entry = enter_sphere(small); }
+    if PYRAMIDS { entry = enter_octahedron(small); }
+    if HAS_BODIES {
+        let ray = local_ray(small);
+        let kind = facts.x >> 28u;
+        if CAPSULES { entry = enter_capsule(ray, bitcast<f32>(facts.z), bitcast<f32>(facts.w)); }
+        if BOXES && kind == BOX { entry = enter_box(ray); }
+        if TRIANGLES && kind == TRIANGLE { entry = enter_triangle(ray); }
     }
-    return span + b.z.w;
+    return vec4f(entry.xyz, select(-1.0, frame.z.w + entry.w * size, entry.w < 0.5 * NO_ENTRY));
 }
 
-// Where the z axis enters the sphere or the octahedron in a cube of unit half diagonal, and the normal there.
-fn primitive(b: Box) -> vec4f {
-    if LEAVES == SPHERES {
-        let inside = 1.0 / 3.0 - b.x.w * b.x.w - b.y.w * b.y.w;
-        let rise = sqrt(max(inside, 0.0));
-        return vec4f(-b.x.w, -b.y.w, -rise, select(-1.0, b.z.w - rise, inside > 0.0));
+// The normal at depth `t`, from the smallest piece above the instance `at` of `frame` that has `least_size`.
+fn piece_normal(frame: Frame, at: u32, t: f32, least_size: f32) -> vec3f {
+    let least_ratio = least_size * slabs_of(frame).inverse_norm;
+    var instance = at;
+    var facts = model_words(at + 3u);
+    // A word's facts hold the word that is one map shorter, and its own contraction ratio.
+    while facts.x >> 28u == PIECE && facts.z != 0u && bitcast<f32>(facts.w) < least_ratio {
+        instance = facts.z;
+        facts = model_words(instance + 3u);
     }
-    var entry = vec4f(0.0, 0.0, -1.0, -1e30);
-    var exit = 1e30;
-    for (var side = 0u; side < 4u; side++) {
-        let local = vec3f(f32(side & 1u) * 2.0 - 1.0, f32(side & 2u) - 1.0, 1.0);
-        var normal = vec3f(dot(b.x.xyz, local), dot(b.y.xyz, local), dot(b.z.xyz, local));
-        normal *= select(1.0, -1.0, normal.z > 0.0);
-        let ends = (normal.x * b.x.w + normal.y * b.y.w + vec2f(1.0, -1.0) / 3.0) / min(normal.z, -1e-12) + b.z.w;
-        entry = select(entry, vec4f(normal, ends.x), ends.x > entry.w);
-        exit = min(exit, ends.y);
-    }
-    return vec4f(entry.xyz, select(-1.0, entry.w, entry.w <= exit));
-}
-
-// The normal at depth `t` from the first `count` facets of a piece's hull, the nearest counting most.
-fn facet_normal(piece: Box, state: u32, t: f32, count: u32) -> vec3f {
-    let size = max(length(vec3f(length(piece.x.xyz), length(piece.y.xyz), length(piece.z.xyz))), 1e-30);
-    let b = scaled(Box(piece.x, piece.y, piece.z - vec4f(0.0, 0.0, 0.0, t)), 1.0 / size);
-    let normals = side_normals(b);
-    let signed_volume = dot(b.z.xyz, normals[2]);
+    let state = select(0u, facts.x, facts.x >> 28u == PIECE);
+    let piece = after_stored(frame, instance);
+    let half = vec4f(model_floats(half_sides_at(state)).xyz, 1.0);
+    let box = Frame(piece.x * half, piece.y * half, piece.z * half - vec4f(0.0, 0.0, 0.0, t));
+    let rough = scaled(box, 1.0 / rough_size(box));
+    let small = scaled(rough, inverseSqrt(dot(rough.x.xyz, rough.x.xyz) + dot(rough.y.xyz, rough.y.xyz) + dot(rough.z.xyz, rough.z.xyz) + 1e-20));
+    let normals = adjugate(small);
+    let signed_volume = dot(small.z.xyz, normals[2]);
     let volume = max(abs(signed_volume), 1e-12);
     let sides = transpose(normals) * select(1.0, -1.0, signed_volume < 0.0);
-    var blend = start_blend(-vec3f(b.x.w, b.y.w, b.z.w) * sides / volume, sides, vec3f(0.0, 0.0, 1.0));
-    for (var at = 0u; at < count; at++) {
-        blend = add_facet(blend, load_facet(state, at), sides, volume);
+    var blend = start_blend(-vec3f(small.x.w, small.y.w, small.z.w) * sides / volume, sides, vec3f(0.0, 0.0, 1.0));
+    for (var facet = 0u; facet < FACETS; facet++) {
+        blend = add_facet(blend, load_facet(state, facet), sides, volume);
     }
     return blended_normal(blend);
 }
 
 // If RESUMABLE, it leaves its state in `ray_state`, and with `resume` goes on from there.
-fn trace(ray: Ray, resume: bool) -> Hit {
+fn trace(ray: Ray, any_hit: bool, resume: bool) -> Hit {
+    if ray.start >= ray.end { return missed(ray); }
     let axes = basis(ray.direction);
     let from_eye = length(ray.origin);
-    let start = Box(vec4f(axes[0], -dot(axes[0], ray.origin)), vec4f(axes[1], -dot(axes[1], ray.origin)), vec4f(axes[2], -dot(axes[2], ray.origin)));
-    var here = traversal_from(0u, start);
-    // Shifted, not indexed, so that it stays in registers. A resumable ray's is in a buffer.
-    var stack: array<Traversal, SHIFTED>;
-    var depth = 0;
-    var steps = steps_taken;
-    var hit = Hit(ray.end, vec3f(0.0, 0.0, -1.0), 0.0, 0.0, COMPLETE);
-    // The last piece that was large enough to give a normal, and that of the best hit.
-    var coarse = start;
-    var coarse_state = 0u;
-    var best = start;
-    var best_state = 0u;
-    var color_index = 0.0;
-    if RESUMABLE && resume {
-        here = ray_state.here;
-        depth = ray_state.depth;
-        hit = ray_state.hit;
-        coarse = ray_state.coarse;
-        best = ray_state.best;
-        coarse_state = ray_state.states.x;
-        best_state = ray_state.states.y;
-        color_index = ray_state.color_index;
+    var state: RayState;
+    state.frame = Frame(vec4f(axes[0], -dot(axes[0], ray.origin)), vec4f(axes[1], -dot(axes[1], ray.origin)), vec4f(axes[2], -dot(axes[2], ray.origin)));
+    if PLACED {
+        let eye = uniforms.terrain;
+        state.frame = after(state.frame, Frame(vec4f(1.0, 0.0, 0.0, -eye.x) / eye.w, vec4f(0.0, 1.0, 0.0, -eye.y) / eye.w, vec4f(0.0, 0.0, 1.0, -eye.z) / eye.w));
     }
-    var top = depth == 0;
-    let any_hit = ray.any == 1u;
-    if here.at >= here.stop || ray.end <= 0.0 { return hit; }
+    let top_range = range_for(0u, state.frame);
+    state.at = top_range.x;
+    state.stop = top_range.y;
+    state.hit = missed(ray);
+    if RESUMABLE && resume { state = ray_state; }
+    if state.at >= state.stop { return missed(ray); }
+    // A resumable ray's stack is in a buffer.
+    var stack: array<StackEntry, select(DEPTH, 1, RESUMABLE)>;
+    var steps = steps_taken;
+    // Of the cone's radius: how far from a box's centre a ray hits, and how far the attractor may be from that centre.
+    let ray_share = select(select(0.0, uniforms.fit, PIECES), 1.0, BEAM);
+    let gap_unit = 1.0 / (255.0 * select(1.0 - ray_share, SHADOW_GAP, any_hit));
+    var fineness = OF_PICTURES;
+    if FINDS_DEPTHS { fineness = OF_DEPTHS; } else if any_hit { fineness = OF_SHADOWS; }
     loop {
-        var piece: Box;
-        var link = 0u;
-        var deeper = false;
+        let slabs = slabs_of(state.frame);
+        // A box that begins just before the hit so far cannot better it by the tolerance.
+        let slack = select(0.0, fineness.slack * ray.cone.y, PIECES && !HAS_SHAPES && !BEAM);
+        let limit = state.hit.t * (1.0 - slack * f32(state.hit.t < ray.end));
+        var node: Node;
+        var at_leaf = false;
+        var found = false;
         loop {
-            let node = Box(floats(table, here.at), floats(table, here.at + 1u), floats(table, here.at + 2u));
-            let facts = words(table, here.at + 3u);
-            link = facts.y;
-            piece = Box(row_after(here.frame.x, node), row_after(here.frame.y, node), row_after(here.frame.z, node));
-            // Sizes range over dozens of decades, so products are taken of scaled boxes.
-            let rough = dot(abs(piece.x.xyz) + abs(piece.y.xyz) + abs(piece.z.xyz), vec3f(1.0)) + 1e-9 * abs(piece.z.w) + 1e-30;
-            let small = scaled(piece, 1.0 / rough);
-            let size = rough * sqrt(dot(small.x.xyz, small.x.xyz) + dot(small.y.xyz, small.y.xyz) + dot(small.z.xyz, small.z.xyz));
-            let cone = ray.cone.x + ray.cone.y * max(piece.z.w + size, 0.0);
-            let span = crossing(small, 0.5 * cone / rough) * rough;
-            let open = span.x <= span.y && span.y > 0.0 && max(span.x, bitcast<f32>(facts.z) - from_eye) < hit.t;
-            color_index = select(color_index, bitcast<f32>(facts.w), top);
-
-            var found = false;
-            if LEAVES == PIECES {
-                let gives_normal = open && link >= PIECE && (top || size >= ray.coarse * cone);
-                coarse = choose(coarse, piece, gives_normal);
-                coarse_state = select(coarse_state, link & STATE, gives_normal);
-                found = open && link >= PIECE && size * select(uniforms.max_gap, 4.0, THIN) <= cone;
-                deeper = open && link >= LEAF && !found;
-                best = choose(best, coarse, found);
-                best_state = select(best_state, coarse_state, found);
-                hit.t = select(hit.t, max(span.x, 0.0), found);
-            } else {
-                let surface = primitive(scaled(piece, 1.0 / size));
-                found = open && link >= LEAF && surface.w > 0.0 && surface.w * size < hit.t;
-                hit.normal = select(hit.normal, surface.xyz, found);
-                hit.t = select(hit.t, surface.w * size, found);
+            let place = model_words(state.at);
+            let extent = model_words(state.at + 1u);
+            let middle = bitcast<vec3f>(place.xyz);
+            let half = bitcast<vec3f>(extent.xyz);
+            let center = slabs.axes * middle + slabs.origin;
+            let spans = slabs.spans * half;
+            let cone = ray.cone.x + ray.cone.y * abs(center.z + spans.z);
+            let width = ray_share * cone;
+            let across = slabs.gain * middle + slabs.offset;
+            let reach = slabs.stretch * half + slabs.widening * width;
+            let low = across - reach;
+            let high = across + reach;
+            // Comparisons, since `min` and `max` are slow on a software adapter.
+            var meets = (low <= high.yzx) & (low <= high.zxy) & (low < vec3f(limit - slabs.origin.z)) & (high >= vec3f(ray.start - slabs.origin.z));
+            if WIDE {
+                // The slabs of a flat frame do not bound a box within its own plane.
+                let outer = spans + width;
+                meets &= (vec3f(abs(center.xy), center.z - limit) <= outer) & vec3(center.z + outer.z >= ray.start);
             }
-            hit.color_index = select(hit.color_index, color_index, found);
-            here.at = select(facts.x, here.at + 4u, open && link < LEAF && !found);
+            var open = all(meets) & (bitcast<f32>(extent.w & 0x7f800000u) < limit + from_eye + select(0.0, 2.0 * width, BEAM));
+
+            // Its radius and the cone's, both squared, in the frame's own unit.
+            let size = dot(half, half);
+            let cone_size = (cone * slabs.inverse_norm) * (cone * slabs.inverse_norm);
+            let is_leaf = extent.w >= 0x80000000u;
+            if BEAM {
+                found = open & ((size <= 0.16 * cone_size) | (is_leaf & !PIECES));
+            } else if PLACED && any_hit {
+                // A small group that lies ahead stops a ray to a light by lot, as often as its shapes would.
+                let is_small = open & !is_leaf & (size < fineness.largest_hit * cone_size) & (center.z > spans.z);
+                let lot = ((bitcast<u32>(center.x) ^ (bitcast<u32>(center.y) << 7u)) * 0x9e3779b9u) >> 16u;
+                found = is_small & (lot < (place.w >> 24u) * (place.w >> 24u));
+                open &= !is_small;
+            } else if PIECES {
+                let gap = f32(i32(place.w >> 24u)) * gap_unit;
+                let is_close = (dot(center.xy, center.xy) <= width * width) & (size * gap * gap <= cone_size);
+                found = open & is_close & (size <= fineness.largest_hit * cone_size) & (center.z > ray.start);
+                open &= size > fineness.smallest_split * cone_size;
+            }
+            at_leaf = open & is_leaf & !found;
+            node = Node(center, cone, low, extent.w);
+            state.at = select(place.w & 0xffffffu, state.at + 2u, open & !found);
             steps++;
-            if deeper || here.at >= here.stop || steps > MAX_STEPS || (any_hit && found) { break; }
+            if found | at_leaf | (state.at >= state.stop) | (steps > MAX_STEPS) { break; }
         }
-        steps += 2u + select(DEPTH / 2u, 0u, RESUMABLE);
-        // The top tree is always kept, so that it can be told from the subtrees.
-        let push = deeper && (top || here.at < here.stop);
-        let midway = !deeper && here.at < here.stop;
-        let done = (any_hit && hit.t < ray.end) || (!deeper && !midway && depth == 0);
-        let overflows = push && depth >= DEPTH;
-        hit.status = select(select(OUT_OF_STEPS, OUT_OF_STACK, overflows), COMPLETE, done);
-        if LEAVES != PIECES || done || midway || overflows { break; }
-        var popped = stack[0];
-        if RESUMABLE {
-            let entry = load_entry(max(depth, 1) - 1);
-            popped = Traversal(Box(entry.x, entry.y, entry.z), entry.range.x, entry.range.y);
-            if push { store_entry(depth, StackEntry(here.frame.x, here.frame.y, here.frame.z, vec2u(here.at, here.stop))); }
-        } else if push {
-            for (var at = SHIFTED - 1; at > 0; at--) { stack[at] = stack[at - 1]; }
-            stack[0] = here;
-        } else if !deeper {
-            for (var at = 1; at < SHIFTED; at++) { stack[at - 1] = stack[at]; }
+        let instance = (node.link & 0x7fffffu) * 4u;
+        let center = node.center;
+        let cone = node.cone;
+        let entry = max(max(node.entries.x, node.entries.y), node.entries.z) + slabs.origin.z;
+        steps += 4u;
+
+        let inner = after_stored(state.frame, instance);
+        let facts = model_words(instance + 3u);
+        let is_piece = PIECES && (!HAS_SHAPES || facts.x >> 28u == PIECE);
+        let deeper = at_leaf && is_piece;
+        if BEAM {
+            found = found || (at_leaf && !is_piece);
+            state.hit.t = select(state.hit.t, max(entry, 0.0), found);
+        } else if PLACED {
+            state.hit.t = select(state.hit.t, min(center.z, state.hit.t), found);
+        } else if PIECES {
+            let width = ray_share * cone;
+            let t = max(center.z - sqrt(max(width * width - dot(center.xy, center.xy), 0.0)), 0.0);
+            found = found && t < state.hit.t;
+            state.hit.t = select(state.hit.t, t, found);
+            if !any_hit {
+                let is_coarse = state.depth == 0 || ray.coarse * cone * slabs.inverse_norm <= 1.0;
+                state.top = select(state.top, instance, state.depth == 0);
+                state.coarse_frame = choose(state.coarse_frame, state.frame, is_coarse);
+                state.coarse = select(state.coarse, instance, is_coarse);
+                state.best_frame = choose(state.best_frame, state.coarse_frame, found);
+                state.best = select(state.best, state.coarse, found);
+                state.best_top = select(state.best_top, state.top, found);
+                state.best_entry = select(state.best_entry, entry, found);
+                state.hit.is_exact = select(state.hit.is_exact, 0u, found);
+            }
         }
-        if deeper { here = traversal_from(8u + 16u * (link & STATE), piece); } else { here = popped; }
-        depth += i32(push) - i32(!deeper);
-        top = depth == 0;
-        hit.status = select(OUT_OF_STEPS, COMPLETE, here.at >= here.stop);
-        if here.at >= here.stop || steps > MAX_STEPS { break; }
+        if HAS_SHAPES && !BEAM && at_leaf && !is_piece {
+            let surface = enter_shape(inner, facts);
+            if surface.w > 0.0 && surface.w < state.hit.t {
+                state.hit.t = surface.w;
+                state.hit.normal = surface.xyz;
+                state.hit.is_exact = 1u;
+                state.best = instance;
+                state.best_top = select(instance, state.top, PIECES);
+            }
+        }
+
+        let is_through = !deeper && state.at >= state.stop;
+        let done = (any_hit && state.hit.t < ray.end) || (is_through && state.depth == 0);
+        let overflows = deeper && state.depth >= DEPTH;
+        state.hit.status = select(select(OUT_OF_STEPS, OUT_OF_STACK, overflows), COMPLETE, done);
+        if done || overflows { break; }
+        if PIECES {
+            // A hierarchy with no node left is not kept, but for the top one, whose depth is 0.
+            let push = deeper && (state.depth == 0 || state.at < state.stop);
+            let here = StackEntry(state.frame.x, state.frame.y, state.frame.z, vec2u(state.at, state.stop));
+            var popped: StackEntry;
+            if RESUMABLE {
+                popped = load_entry(max(state.depth, 1) - 1);
+                if push { store_entry(state.depth, here); }
+            } else {
+                popped = stack[max(state.depth, 1) - 1];
+                if push { stack[state.depth] = here; }
+            }
+            let range = select(select(here.range, popped.range, is_through), range_for(ranges_at(facts.x & 0xfffffffu), inner), deeper);
+            state.frame = choose(choose(state.frame, Frame(popped.x, popped.y, popped.z), is_through), inner, deeper);
+            state.at = range.x;
+            state.stop = range.y;
+            state.depth += i32(push) - i32(is_through);
+        }
+        state.hit.status = select(OUT_OF_STEPS, COMPLETE, state.at >= state.stop);
+        if state.at >= state.stop || steps > MAX_STEPS { break; }
     }
     steps_taken = steps;
-    if RESUMABLE {
-        ray_state.here = here;
-        ray_state.depth = depth;
-        ray_state.hit = hit;
-        ray_state.coarse = coarse;
-        ray_state.best = best;
-        ray_state.states = vec2u(coarse_state, best_state);
-        ray_state.color_index = color_index;
+    if RESUMABLE { ray_state = state; }
+    var hit = state.hit;
+    if any_hit || BEAM || hit.t >= ray.end { return hit; }
+    if PIECES && hit.is_exact == 0u {
+        hit.normal = piece_normal(state.best_frame, state.best, min(state.best_entry, hit.t), ray.coarse * (ray.cone.x + ray.cone.y * hit.t));
     }
-    // Only the eye's hits need a normal. A software adapter skips an empty loop, but no branch.
-    let facets = select(0u, FACETS, !any_hit && hit.t < ray.end);
-    if LEAVES == PIECES { hit.normal = facet_normal(best, best_state, hit.t, facets); }
     hit.normal = axes * unit(hit.normal);
+    hit = with_surface(hit, model_words(state.best_top + 3u).y);
+    if PIECES && HAS_BODIES { hit = with_surface(hit, model_words(state.best + 3u).y); }
     return hit;
 }

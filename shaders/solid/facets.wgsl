@@ -13,9 +13,13 @@ struct Blend {
     sum: vec3f,
 }
 
+// After the eight ranges of the top hierarchy, each state has eight of its own, its facets and its box's half sides.
+fn ranges_at(state: u32) -> u32 { return 8u + 17u * state; }
+fn half_sides_at(state: u32) -> u32 { return ranges_at(state) + 16u; }
+
 // An outward normal in the box's coordinates, and its dot product with the facet's points.
 fn load_facet(state: u32, facet: u32) -> vec4f {
-    return floats(table, 16u + 16u * state + facet);
+    return model_floats(ranges_at(state) + 8u + facet);
 }
 
 // The columns of `sides` are the normals of the box's sides, each over the box's half width that way.

@@ -1,7 +1,7 @@
 // Takes all the samples of the pixels that `solid/trace.wgsl` set aside. Each dispatch goes a bounded
 // way along one ray of each, and keeps the ray's state, so a ray may take any number of steps.
 
-#import solid/path
+#import solid/films
 
 // A ray that is still going after so many dispatches is given up, so that no render is endless.
 const MAX_DISPATCHES = 256u;
@@ -17,10 +17,10 @@ struct Pixel {
     dispatches: u32,
 }
 
-@group(0) @binding(4) var<storage> deferred: array<u32>;
-@group(0) @binding(5) var<storage, read_write> pixels: array<Pixel>;
+@group(0) @binding(7) var<storage> deferred: array<u32>;
+@group(0) @binding(8) var<storage, read_write> pixels: array<Pixel>;
 // The pixels that are finished, and those that were given up.
-@group(0) @binding(6) var<storage, read_write> counts: array<atomic<u32>, 2>;
+@group(0) @binding(9) var<storage, read_write> counts: array<atomic<u32>, 2>;
 
 var<private> thread: u32;
 
@@ -39,17 +39,18 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if own.passes_done >= uniforms.passes { return; }
     let index = deferred[uniforms.first + id.x];
     let pixel = vec2u(index % uniforms.size.x, index / uniforms.size.x);
-    if own.started == 0u { start_path(pixel, own.passes_done); } else { path = own.path; }
+    if own.started == 0u { start_path(pixel, own.passes_done, beam_of(pixel)); } else { path = own.path; }
     own.started = 1u;
     ray_state = own.ray;
-    let hit = trace(path.ray, own.dispatches > 0u);
+    let hit = trace(path.ray, path.ray.any == 1u, own.dispatches > 0u);
     own.ray = ray_state;
     own.dispatches++;
     if hit.status == COMPLETE {
         own.dispatches = 0u;
-        if !extend_path(hit) {
-            let sample = path_sample();
-            own.sums = Sample(own.sums.light + sample.light, own.sums.extra + sample.extra);
+        var goes_on: bool;
+        if path.ray.any == 1u { goes_on = take_occlusion(hit); } else { goes_on = take_hit(hit); }
+        if !goes_on {
+            own.sums += path_sample();
             own.started = 0u;
             own.passes_done++;
             store_mean(pixel, own.sums, own.passes_done);

@@ -2,72 +2,73 @@
 // and each later one a batch of passes.
 // A pixel whose ray runs out of steps or of stack is set aside for `solid/resume.wgsl`.
 
-#import solid/path
+#import solid/films
 #import gpu/jobs
 
-@group(0) @binding(4) var<storage, read_write> film_sums: array<vec4f>;
-@group(0) @binding(5) var<storage, read_write> auxiliary_sums: array<vec4f>;
-@group(0) @binding(6) var<storage, read_write> deferred: array<u32>;
-@group(0) @binding(7) var<storage, read_write> job_queue: JobQueue;
+@group(0) @binding(7) var<storage, read_write> first_sums: array<vec4f>;
+@group(0) @binding(8) var<storage, read_write> second_sums: array<vec4f>;
+@group(0) @binding(9) var<storage, read_write> third_sums: array<vec4f>;
+@group(0) @binding(10) var<storage, read_write> deferred: array<u32>;
+@group(0) @binding(11) var<storage, read_write> job_queue: JobQueue;
 
-// In place of a pixel's sum of coverage, once it is set aside.
+// In place of a pixel's first sum, once it is set aside.
 const SET_ASIDE = -1.0;
 
-// Rays here keep their stack in registers.
+// Rays here have a short stack of their own.
 fn load_entry(at: i32) -> StackEntry { return StackEntry(); }
 fn store_entry(at: i32, entry: StackEntry) {}
 
 // Whether every ray so far was traced to its end.
 var<private> complete: bool = true;
 
-// Traces the path's ray; returns whether another is due.
-fn follow() -> bool {
-    let hit = trace(path.ray, false);
-    complete = hit.status == COMPLETE;
-    return extend_path(hit) && complete;
-}
-
-fn take_sample(pixel: vec2u, pass_number: u32) -> Sample {
-    start_path(pixel, pass_number);
-    if !UNROLLED {
-        loop {
-            if !follow() || RAYS == 1 {
-                break;
+// `trace` is compiled twice. For a ray that any hit will end, all that finds normals and colours drops out.
+fn take_sample(pixel: vec2u, pass_number: u32, beam: Beam) -> Sample {
+    start_path(pixel, pass_number, beam);
+    loop {
+        let hit = trace(path.ray, false, false);
+        complete = hit.status == COMPLETE;
+        var goes_on = take_hit(hit) && complete;
+        if goes_on {
+            loop {
+                let occluder = trace(path.ray, true, false);
+                complete = occluder.status == COMPLETE;
+                goes_on = take_occlusion(occluder) && complete;
+                if !goes_on || path.ray.any == 0u { break; }
             }
         }
-    } else if follow() && RAYS > 1 {
-        if follow() && RAYS > 2 {
-            follow();
-        }
+        if !BOUNCES || !goes_on { break; }
     }
     return path_sample();
 }
 
 fn add_samples(pixel: vec2u, round: u32) {
+    let beam = beam_of(pixel);
     let index = pixel.y * uniforms.size.x + pixel.x;
     let summed = uniforms.passes > 1u;
     var sums = Sample();
-    if summed { sums = Sample(film_sums[index], auxiliary_sums[index]); }
-    if sums.light.x == SET_ASIDE { return; }
+    if summed {
+        sums[0] = first_sums[index];
+        sums[1] = second_sums[index];
+        if FILMS > 2 { sums[2] = third_sums[index]; }
+    }
+    if sums[0].x == SET_ASIDE { return; }
     prepare_model();
     let end = min(round * uniforms.batch + 1u, uniforms.passes);
     var pass_number = select(0u, (round - 1u) * uniforms.batch + 1u, round > 0u);
     loop {
-        let sample = take_sample(pixel, pass_number);
-        sums = Sample(sums.light + sample.light, sums.extra + sample.extra);
+        sums += take_sample(pixel, pass_number, beam);
         pass_number++;
-        if pass_number == end || !complete {
-            break;
-        }
+        if pass_number == end || !complete || is_blank(beam) { break; }
     }
     store_mean(pixel, sums, pass_number);
     if !complete {
-        sums.light.x = SET_ASIDE;
+        sums[0].x = SET_ASIDE;
         deferred[atomicAdd(&job_queue.deferred, 1u)] = index;
     }
     if summed {
-        film_sums[index] = sums.light;
-        auxiliary_sums[index] = sums.extra;
+        first_sums[index] = sums[0];
+        second_sums[index] = sums[1];
+        if FILMS > 2 { third_sums[index] = sums[2]; }
     }
 }
 

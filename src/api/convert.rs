@@ -50,13 +50,22 @@ impl Scene {
         Ok((text, vec!["a .l file holds only the angle, the axiom and the rules".into()]))
     }
 
+    fn refuse_bodies(&self) -> Result<()> {
+        match self.system().is_some_and(|system| !system.bodies().is_empty()) {
+            true => Err(Error::input("this format cannot hold bodies; write .toml instead")),
+            false => Ok(()),
+        }
+    }
+
     fn to_fractint(&self) -> Result<(String, Vec<String>)> {
         let unsupported =
             || Error::input("an .ifs file holds only affine maps; write .toml or .flame instead");
+        self.refuse_bodies()?;
         export::ifs::text(self.ifs().ok_or_else(unsupported)?, &self.name())
     }
 
     fn to_flame(&self, dialect: Option<Dialect>) -> Result<(String, Vec<String>)> {
+        self.refuse_bodies()?;
         let (written, image, tone, quality) = self.flame_parts()?;
         let flame = written.cloned().map_or_else(|| export::flame::from_system(self.ifs()), Ok)?;
         let plane = self.as_plane()?;

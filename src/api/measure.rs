@@ -42,7 +42,7 @@ pub struct Points {
 /// # Errors
 /// If the scene is no affine system with an attractor, `depth` is above 1,024, or `count` × (`depth` + 3) is above 2³⁰.
 pub fn points(scene: &Scene, count: usize, depth: usize) -> Result<Points> {
-    let system = &scene.require_ifs()?.system;
+    let system = &scene.require_no_bodies("measure", 3)?.system;
     if depth > LONGEST_ADDRESS || count.saturating_mul(depth + 3) > MOST_NUMBERS {
         return Err(Error::input(format!(
             "an address has at most {LONGEST_ADDRESS} maps, and all points at most {MOST_NUMBERS} numbers; take them in turns, with other seeds"
@@ -77,7 +77,7 @@ pub fn points(scene: &Scene, count: usize, depth: usize) -> Result<Points> {
 /// # Errors
 /// If the system is not affine or has no bounds, or its pieces shrink too slowly. [`box_counts_in_view`] takes those.
 pub fn box_counts(scene: &Scene) -> Result<BoxCounts> {
-    let system = &scene.require_ifs()?.system;
+    let system = &scene.require_no_bodies("measure", 3)?.system;
     let counts =
         (system.is_bounded() && system.shape().proven).then(|| BoxCounts::of_system(system));
     counts.flatten().ok_or_else(|| {

@@ -137,6 +137,19 @@ impl Scene {
         Some(Dimension { value, method, exact: formula.kind == Kind::Weierstrass })
     }
 
+    /// The least and the greatest corner of a box around its attractor, or around the axes of an
+    /// L-system's lines and its polygons. `None` for other scenes, and where f64 cannot hold it.
+    ///
+    /// # Errors
+    /// If an L-system draws nothing, or is past a limit.
+    pub fn bounding_box(&self) -> Result<Option<([f64; 3], [f64; 3])>> {
+        let Some(lsystem) = self.lsystem() else {
+            return Ok(self.system().and_then(crate::system::System::bounding_box));
+        };
+        let extent = Cache::default().drawing(lsystem)?.drawn.extent()?;
+        Ok(extent.map(|extent| (extent.min.to_array(), extent.max.to_array())))
+    }
+
     /// The world coordinates of the picture's left, right, bottom and top edges, as matplotlib's
     /// `extent` takes them. Those of a slice are along its plane.
     ///

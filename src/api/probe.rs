@@ -118,7 +118,7 @@ struct Prober<'a> {
 
 impl<'a> Prober<'a> {
     fn new(scene: &'a Scene, fields: &'a [Field]) -> Result<Self> {
-        let (ifs, cache) = (scene.require_ifs()?, Cache::default());
+        let (ifs, cache) = (scene.require_no_bodies("probe", 2)?, Cache::default());
         // The pixel and the escape circle of a system in space are those of its slice.
         let mut scene = scene.clone();
         if ifs.system.space() == 3 && !scene.is_slice() {

@@ -200,7 +200,7 @@ async fn write(
         Format::Png if options.heights => png::write_heights(request, print, output, watch).await,
         Format::Png => png::write(request, print, options.bits.unwrap_or(8), output, watch).await,
         Format::Npy if options.addresses > 0 => {
-            let maps = scene.require_ifs()?.system.definition.maps.len();
+            let maps = scene.require_no_bodies("addresses", 2)?.system.definition.maps.len();
             let addresses = npy::addresses(
                 scene.addressed()?.request(gpu, cache),
                 maps,
@@ -224,12 +224,22 @@ async fn write(
         }
         // These are no picture of the scene, so other keys apply to them than its notes go by.
         Format::Svg => {
-            let progress =
-                svg::write(Request::new(gpu, &scene.drawing()?, cache), &scene.name(), output)?;
+            let progress = svg::write(
+                Request::new(gpu, &scene.drawing()?, cache),
+                &scene.name(),
+                options,
+                output,
+            )?;
             return watch.tell(1.0).map(|()| progress);
         }
         Format::Mesh(writer) => {
+            let drawing = scene.lsystem().map(|lsystem| cache.drawing(lsystem)).transpose()?;
             let mesh = match scene.space() {
+                3 if let Some(plant) =
+                    drawing.as_ref().and_then(|drawing| drawing.drawn.plant()) =>
+                {
+                    export::plant::mesh(plant)?
+                }
                 3 if !scene.is_slice() => export::surface::mesh(
                     &scene.require_ifs()?.system,
                     options.resolution,
@@ -244,7 +254,10 @@ async fn write(
             return mesh.write(writer, options.millimetres, output, &mut watch);
         }
         Format::Ply => {
-            let (system, palette) = (&scene.require_ifs()?.system, &request.spec.style.palette);
+            let (system, palette) = (
+                &scene.require_no_bodies("cloud of points", 3)?.system,
+                &request.spec.style.palette,
+            );
             return export::ply::write(
                 system,
                 scene.points()?,

@@ -11,7 +11,7 @@ pub fn info(scene: &Scene) -> Value {
     let mut facts = match scene.system() {
         Some(system) => of_system(scene, system),
         None => {
-            json!({ "name": scene.name(), "space": scene.space(), "affine": false, "kind": scene.kind(), "fields": fields })
+            json!({ "name": scene.name(), "space": scene.space(), "affine": false, "kind": scene.kind(), "fields": fields, "box": bounding_box(scene) })
         }
     };
     let dimension = scene.dimension();
@@ -19,6 +19,11 @@ pub fn info(scene: &Scene) -> Value {
     facts["dimension_method"] = json!(dimension.map(|own| own.method));
     facts["dimension_exact"] = json!(dimension.map(|own| own.exact));
     facts
+}
+
+fn bounding_box(scene: &Scene) -> Option<Value> {
+    let ((min, max), space) = (scene.bounding_box().ok()??, scene.space());
+    Some(json!({ "min": min[..space], "max": max[..space] }))
 }
 
 fn of_system(scene: &Scene, system: &System) -> Value {
@@ -36,7 +41,7 @@ fn of_system(scene: &Scene, system: &System) -> Value {
         "contraction": system.contraction().name(),
         "maps": maps,
         "ball": system.rice_ball().map(ball),
-        "box": system.bounding_box().map(|(min, max)| json!({ "min": min[..space], "max": max[..space] })),
+        "box": bounding_box(scene),
         "similarity_dimension": system.similarity_dimension(),
         "box_dimension": system.box_dimension(),
         "states": states.collect::<Vec<_>>(),

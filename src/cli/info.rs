@@ -8,6 +8,10 @@ use super::{Outcome, facts};
 
 pub fn run(scene: &Scene, json: bool) -> Outcome {
     let facts = facts::info(scene);
+    if facts["box"].is_null() {
+        // An L-system past a limit is an error, and not merely without a box.
+        scene.bounding_box()?;
+    }
     if json {
         return say(format!("{facts:#}"));
     }
@@ -15,18 +19,25 @@ pub fn run(scene: &Scene, json: bool) -> Outcome {
         return say(describe(&facts, system.contraction()));
     }
     let fields: Vec<String> = scene.fields().iter().map(ToString::to_string).collect();
-    let kind = format!(
-        "{} in {}D; contraction and bounds are known only of affine maps",
-        scene.kind(),
-        scene.space()
-    );
+    let kind =
+        format!("{} in {}D; contraction is known only of affine maps", scene.kind(), scene.space());
     let rows = [
         ("name", scene.name()),
         ("kind", kind),
+        ("box", bounding_box(&facts)),
         ("fields", fields.join(", ")),
         ("dimension", dimension(&facts)),
     ];
     say(lines(&rows).join("\n"))
+}
+
+fn bounding_box(facts: &Value) -> String {
+    let corners = &facts["box"];
+    if corners.is_null() {
+        String::new()
+    } else {
+        format!("{} to {}", show(&corners["min"]), show(&corners["max"]))
+    }
 }
 
 fn dimension(facts: &Value) -> String {
@@ -89,12 +100,7 @@ fn describe(facts: &Value, contraction: Contraction) -> String {
         ("space", format!("{}D", facts["space"])),
         ("contraction", format!("{}: {meaning}", contraction.name())),
     ];
-    if !facts["box"].is_null() {
-        rows.push((
-            "box",
-            format!("{} to {}", show(&facts["box"]["min"]), show(&facts["box"]["max"])),
-        ));
-    }
+    rows.push(("box", bounding_box(facts)));
     let known = [
         ("Rice's ball", "ball"),
         ("Hart and DeFanti's", "hart_defanti_ball"),

@@ -40,7 +40,11 @@ impl Attractor {
     pub(super) fn facing(&self, eye: &Point, size: f64, bits: usize) -> Result<Point> {
         let edges = self.exact_to_depth(8.0)?.nearest(eye, size.log2() - 8.0).edges;
         // Below a map that squeezes, such as a stem's, there is little to see and pieces pile up.
-        let round = edges.iter().take_while(|edge| stretch_ratio(&edge.map.matrix3) > 0.01).count();
+        // Nor is there any detail on a body.
+        let has_detail = |edge: &&Edge| {
+            stretch_ratio(&edge.map.matrix3) > 0.01 && self.system.body_of(edge).is_none()
+        };
+        let round = edges.iter().take_while(has_detail).count();
         self.point_in(&edges[..round], bits)
     }
 
@@ -68,7 +72,9 @@ impl Attractor {
     }
 
     fn dive_target(&self, state: usize) -> PeriodicPoint {
-        self.dive_targets.get_or(state, |_| dive_target(&self.system, state))
+        let bare = self.system.bare();
+        let system = if state < bare.graph.states.len() { bare } else { &self.system };
+        self.dive_targets.get_or(state, |_| dive_target(system, state))
     }
 }
 

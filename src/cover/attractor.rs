@@ -9,7 +9,7 @@ use super::{Bounds, Coloring};
 use crate::cache::Lru;
 use crate::error::Result;
 use crate::spec::{Ifs, Projection};
-use crate::system::real::{self, Point};
+use crate::system::real::{self, ExactMap, Point};
 use crate::system::{Graph, ROOT, System};
 
 /// A disk about a point, by log₂ of its radius.
@@ -60,7 +60,9 @@ impl Attractor {
         self.exact.try_get_or(bits, |_| {
             let maps = self.ifs.exact(bits)?;
             let maps = maps.iter().map(|map| map.about(&self.ifs.origin).with_precision(bits));
-            Ok(Arc::new(Exact { system: self.system.clone(), maps: maps.collect(), bits }))
+            let of_bodies = self.system.body_maps().iter().map(|map| ExactMap::new(map, bits));
+            let maps = maps.chain(of_bodies).collect();
+            Ok(Arc::new(Exact { system: self.system.clone(), maps, bits }))
         })
     }
 

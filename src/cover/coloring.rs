@@ -117,6 +117,14 @@ impl Coloring {
         {
             return color_index;
         }
+        // A body is one colour: the middle of what is left of its piece's range.
+        if let Self::Index { maps, .. } = self
+            && edge.index >= maps
+        {
+            let [now, last] =
+                [color_index.progress, self.goal()].map(|at| (maps.max(2) as f32).powf(-at));
+            return ColorIndex { sum: color_index.sum + (now - last) / 2.0, progress: self.goal() };
+        }
         let [before, after] = sizes.map(|size| size.max(1e-12).ln() as f32);
         let share = if color_index.progress > 0.0 || before <= 1e-3 {
             1.0
@@ -161,7 +169,7 @@ impl Coloring {
         };
         let sum = match self {
             Self::Index { maps, .. } => {
-                mean(&|edge| spread(edge.index, maps))
+                mean(&|edge| if edge.index < maps { spread(edge.index, maps) } else { 0.5 })
                     * (1.0 - (maps.max(2) as f32).powf(-self.goal()))
             }
             Self::State => mean(&|edge| edge.shade) / 2.0,

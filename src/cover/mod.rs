@@ -24,6 +24,7 @@ mod slice;
 mod thin;
 mod viewport;
 
+pub(crate) use around::{LevelInView, NearPiece, Surroundings};
 pub(crate) use attractor::Attractor;
 pub(crate) use bounds::{Bounds, DiveTarget, ZoomLimit};
 pub(crate) use camera::camera;

@@ -19,7 +19,8 @@ const ALL: &[(&str, &str)] = scenes! {
     "julia" "mandelbrot" "barnsley-m3" "mandellambda" "henon" "lorenz" "logistic" "lantern"
     "clifford" "de-jong" "rossler" "burning-ship" "newton" "apollonian"
     "hyperbolic" "whirlpool" "rose-window" "plumage" "silk" "pearls" "romanesco"
-    "weed" "gosper" "penrose"
+    "weed" "gosper" "penrose" "maple" "bush" "daisy" "meadow"
+    "bronze-tree" "ember-globe" "sponge-hall"
     "weierstrass" "dla" "plasma" "plasma-island" "rice-bounds" "tetrahedron-slice" "gasket-disks"
 };
 

@@ -2,14 +2,13 @@
 //!
 //! Defaults depend on one another, so each is resolved from the document with some keys changed.
 
-use super::maps::Maps;
 use super::reader::Reader;
 use super::tree::Node;
 use super::{Scene, edit, keys, subject};
 use crate::error::{Error, Result, Source};
 use crate::spec::field::{Escape, Geometry, Marks};
 use crate::spec::flame::{FlameImage, FlameTone};
-use crate::spec::lsystem::{LSystemField, Notch};
+use crate::spec::lsystem::{LSystem, LSystemField, Notch};
 use crate::spec::params::ExactPoint;
 use crate::spec::view::Aim;
 use crate::spec::{AffineField, Field, Method, Spec, Subject, View, color};
@@ -96,7 +95,15 @@ impl Scene {
     pub(crate) fn drawing(&self) -> Result<Spec> {
         let (mut spec, reader) = (self.spec().clone(), self.reader()?);
         spec.style.antialias = 1;
+        if self.output().pens.is_some() {
+            // A plotter's background is its paper.
+            spec.style.background = glam::Vec4::ZERO;
+            if reader.node(&keys::INK).is_none() {
+                spec.style.ink = glam::Vec3::ZERO;
+            }
+        }
         if let (Some(ifs), Field::Measure | Field::Solid) = (self.ifs(), self.field()) {
+            self.require_no_bodies("SVG", 3)?;
             let field = match reader.get(&keys::METHOD)? {
                 Method::Levels => AffineField::Levels(subject::levels(&reader, self.space())?),
                 _ => AffineField::Geometry(Geometry {
@@ -164,10 +171,14 @@ impl Scene {
 
     /// The L-system's count of notches if it has one, its axiom and its rules, as they are written.
     pub(crate) fn lsystem_words(&self) -> Result<(Option<u32>, &str, Rules<'_>)> {
-        let (Maps::LSystem(lsystem), Some(table)) =
-            (&self.resolved.maps, self.tree.get(keys::AXIOM.table()))
-        else {
-            return Err(Error::input("a .l file holds only an L-system; write .toml instead"));
+        let (Some(LSystem::Unexpanded(lsystem)), Some(table), false) = (
+            self.lsystem().map(|lsystem| &**lsystem),
+            self.tree.get(keys::AXIOM.table()),
+            self.is_abop(),
+        ) else {
+            return Err(Error::input(
+                "a .l file holds only an L-system in Fractint's notation; write .toml instead",
+            ));
         };
         let notches = match &lsystem.notch {
             Notch::Count(count) => f64::from(*count),

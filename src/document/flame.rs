@@ -26,10 +26,9 @@ pub(crate) const MAX_FINALS: usize = 32;
 const MAX_MEMORY: usize = 56;
 
 /// The names of a map's keys that only a flame has.
-fn flame_names() -> [&'static str; 15] {
+fn flame_names() -> [&'static str; 14] {
     [
         keys::TARGET_COLOR.name(),
-        keys::MATERIAL.name(),
         keys::MATERIAL_SPEED.name(),
         keys::WEIGHTING.name(),
         keys::VARIATIONS.name(),
@@ -187,7 +186,7 @@ impl FlameOptions {
     pub fn of(reader: &Reader) -> Result<Self> {
         let finals = tables(reader.optional(&keys::FINAL)?, MAX_FINALS)?;
         let background = tables(reader.optional(&keys::BACKGROUND_MAPS)?, MAX_FINALS)?;
-        let names = [&affine_names()[..], &flame_names()].concat();
+        let names = [&affine_names()[..], &flame_names(), &[keys::MATERIAL.name()]].concat();
         finals.iter().try_for_each(|last| last.check_keys(&names))?;
         let names = [names, vec![keys::WEIGHT.name()]].concat();
         background.iter().try_for_each(|map| map.check_keys(&names))?;

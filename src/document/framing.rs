@@ -73,7 +73,8 @@ pub(super) fn hold_view(
     let given = |path: &str| scene.get(path).is_some() || moves(path);
     let changes = ["params.", "map.", "formula.", "variation.", "slice.right", "slice.up"]
         .into_iter()
-        .any(moves);
+        .any(moves)
+        || scene.is_abop() && moves("lsystem.");
     let cache = Cache::default();
     let needed = if changes { usize::MAX } else { usize::from(moves(keys::EYE.path)) };
     let all: Vec<_> = moments

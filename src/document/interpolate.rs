@@ -60,7 +60,7 @@ impl Moment<'_> {
     pub fn value(&self, track: &Track) -> Result<String> {
         let (from, to, t) = track.around(self.time);
         let (a, b, key) = (&from.value, &to.value, track.key());
-        let kind = key.map(|key| key.kind());
+        let kind = key.map(|key| self.scene.kind_of(key));
         let motion = match key.map(|key| (key.effective_motion(), key.path == track.path)) {
             Some((motion, true) | (motion @ Motion::Step, _)) => motion,
             // One number of a list, or a parameter.

@@ -6,6 +6,7 @@
 
 use super::key::Motion::{Center, Eye, Fixed, Logarithmic, Step, Target};
 use super::key::{Key, key};
+use super::lsystem::Notation;
 use super::maps::WeightRule;
 use super::style::Shading;
 use super::types::{
@@ -17,6 +18,7 @@ use crate::spec::field::{Marks, Radii, Traversal};
 use crate::spec::filter_kernel::FilterKernel;
 use crate::spec::flame::{ColorStep, Focus, PaletteMode};
 use crate::spec::formula::Kind;
+use crate::spec::light::LightModel;
 use crate::spec::style::ColorBy;
 use crate::spec::{Field, Method};
 use crate::system::{Charge, EscapeKind, Metric};
@@ -45,6 +47,9 @@ keys! {
     SUBFLAMES: Structured = key("subflame", Structured("`[subflame.NAME]` tables"), "[Flames within a flame](flames.md#subflames)");
     BACKGROUND_MAPS: Structured = key("background_map", Structured("tables like a `[[map]]`"), "Each takes a pixel's place to a colour, and adds that times its `weight` to a flame's background");
     LAYERS: Structured = key("layer", Structured("`[[layer]]` tables"), "A flame's layers, up to 16. Each may have a `palette`, and a `gain` of its colours");
+    BODIES: Structured = key("body", Structured("`[[body]]` tables"), "[Shapes that every word of maps copies](solids.md#bodies)");
+    PATH_MATERIALS: Structured = key("material", Structured("`[[material]]` tables"), "The path tracer's [materials](solids.md#materials)");
+    LAMPS: Structured = key("lamp", Structured("`[[lamp]]` tables"), "The path tracer's [lights besides the sun](solids.md#lights)");
     KEYFRAMES: Structured = key("key", Structured("`[[key]]` tables"), "The keyframes of an animation").moves(Fixed);
 
     MATRIX: Structured = key("map.matrix", Structured("2×2 or 3×3 numbers"), "The linear part, by rows");
@@ -66,7 +71,7 @@ keys! {
     COLOR_STEP: Choice<ColorStep> = key("map.color_step", Choice(ColorStep::ALL, &[]), "`cycle` adds `speed` to the colour. `distance` draws the point in `color` + `speed` × how far it moved. `keep` draws it in the colour of the point before, and `target` moves that by `speed` towards `target`").or("blend");
     DIRECT_COLOR: Number = key("map.direct_color", Number(0.0, 1.0), "How far the colour that a variation sets counts").or("1");
     TARGET_COLOR: Color = key("map.target", Color, "For the `color_step` `target`").depends("the palette's at `color`");
-    MATERIAL: Number = key("map.material", Number(0.0, 7.0), "The number from 0 among `flame.materials` that the map draws a walker's towards. A fraction blends two").or("0");
+    MATERIAL: Number = key("map.material", Number(0.0, 63.0), "The number from 0 of its `[[material]]`. In a flame it is the one of `flame.materials` that the map draws a walker's towards, and a fraction blends two").or("0");
     MATERIAL_SPEED: Number = key("map.material_speed", Number(0.0, 1.0), "The share of the way that it moves there").or("0.5");
     WEIGHTING: Structured = key("map.weighting", Structured("a table"), "A [weighting field](flames.md#weighting-fields)");
     LAYER: Whole = key("map.layer", Whole(1, 16), "Only maps of the same layer follow it").or("1");
@@ -117,6 +122,8 @@ keys! {
     TARGET: Coordinates = key("camera.target", Coordinates(3), "The point that is looked at").depends("the subject's middle").moves(Target);
     UP: Vector = key("camera.up", Vector(3), "The direction that is up in the picture").depends("z, or y if the subject is tallest that way");
     FOV: Number = key("camera.fov", Number(0.001, 170.0), "The vertical field of view, in degrees").or("30").slider(5.0, 120.0);
+    APERTURE: Number = key("camera.aperture", Number(0.0, 0.5), "For the path tracer: the radius of the lens, as a share of the distance to the target").or("0").slider(0.0, 0.05);
+    FOCUS_DISTANCE: Number = key("camera.focus_distance", Number(1e-6, 1e6), "The depth that is sharp, as a multiple of that distance").or("1").slider(0.5, 1.5);
 
     HAUSDORFF: Number = key("geometry.hausdorff", Number(0.2, 1000.0), "The largest distance in pixels between the set and what is drawn; half the width of an L-system's lines").depends("a film pixel; for `disks` 6");
     MARKS: Choice<Marks> = key("geometry.marks", Choice(Marks::ALL, &[]), "What is drawn. `disks` and `points` mark the leaves of the adaptive cut").or("pixels");
@@ -141,12 +148,25 @@ keys! {
 
     TRAVERSAL: Choice<Traversal> = key("disks.traversal", Choice(Traversal::ALL, &[]), "`packed` disks never overlap. The others are Hepting's orders, where a distance r in world units gives the radius `share` × r, or with `exponential` that times e^(−r)").or("packed");
 
+    LIGHT_MODEL: Choice<LightModel> = key("light.model", Choice(LightModel::ALL, &[]), "`path` is the [path tracer](solids.md#the-path-tracer)").depends("`quick`, unless the scene has a key that only `path` takes");
     SUN: Vector = key("light.sun", Vector(2), "Degrees around from the front, and up").or("[-28, 44]");
     SOFTNESS: Number = key("light.softness", Number(0.0, 45.0), "The sun's angular radius in degrees").or("4").slider(0.0, 20.0);
     OCCLUSION: Number = key("light.occlusion", Number(0.0, 10.0), "How far ambient occlusion looks, as a share of the distance from the eye").or("0.12").slider(0.0, 0.5);
     GROUND: Flag = key("light.ground", Flag, "Whether there is a ground").depends("unless the camera is very close");
     FOG: Number = key("light.fog", Number(0.0, 100.0), "The optical depth from the eye to its target").depends("more as the camera closes in on what it sees").slider(0.0, 1.0);
-    PASSES: Whole = key("light.passes", Whole(1, 65_536), "Samples in each pixel").or("8").slider(1.0, 32.0);
+    PASSES: Whole = key("light.passes", Whole(1, 65_536), "Samples in each pixel").depends("8; for the path tracer 16").slider(1.0, 32.0);
+    SUN_COLOR: Color = key("light.sun_color", Color, "The sun's colour").or("#fff7ea");
+    SUN_STRENGTH: Number = key("light.sun_strength", Number(0.0, 1e4), "At 1 it makes a white surface that faces it white").depends("0.95; for the path tracer 1.2").slider(0.0, 3.0);
+    SKY: Structured = key("light.sky", Structured("a colour, colours from below to above, or an `.exr` file"), "The light from all around. The quick light takes the mean of its upper half").depends("pale blue");
+    SKY_STRENGTH: Number = key("light.sky_strength", Number(0.0, 1e4), "Multiplies it").depends("0.62 for the usual sky, else 1").slider(0.0, 3.0);
+    HEADLAMP: Number = key("light.headlamp", Number(0.0, 1e4), "The strength of a lamp at the camera").depends("1 inside the attractor, and 0 from afar").slider(0.0, 3.0);
+    SKY_TURN: Number = key("light.sky_turn", Number(-1e9, 1e9), "For the path tracer, as the keys below are: degrees by which the sky is turned").or("0").slider(-180.0, 180.0);
+    SHOW_SKY: Flag = key("light.show_sky", Flag, "Whether the eye sees the sky in place of the background").depends("if the scene has a `sky` and no `background`");
+    BOUNCES: Whole = key("light.bounces", Whole(0, 256), "How often light may bounce before it reaches what the eye sees").or("4").slider(0.0, 12.0);
+    HAZE: Number = key("light.haze", Number(0.0, 100.0), "The optical depth from the eye to its target of a haze that the lights shine through").or("0").slider(0.0, 1.0);
+    GROUND_MATERIAL: Structured = key("light.ground_material", Structured("a table like a `[[material]]`"), "That of the ground").depends("matte, in the background's colour");
+    MATERIAL_LEVELS: Whole = key("light.material_levels", Whole(1, 8), "How many maps of an address may give a piece their `material`").or("1");
+    DENOISE: Flag = key("light.denoise", Flag, "Whether a filter takes out the noise").or("true");
 
     SPHERES: Whole = key("solid.spheres", Whole(0, 64), "A level whose pieces are drawn as spheres");
 
@@ -166,7 +186,9 @@ keys! {
     HEIGHTS: Flag = key("output.heights", Flag, "Makes a PNG a 16-bit grey height map: the level that would pick the colour").or("false").moves(Fixed);
     ADDRESSES: Whole = key("output.addresses", Whole(0, 12), "So many indices of each pixel's address go to `NAME.addresses.npy`, as uint16 from 1. They are the escape's own, or else the nearest point's. With N maps, (N + 1) to this power is at most 2²⁰").or("0").moves(Fixed);
     RESOLUTION: Whole = key("output.resolution", Whole(2, 1024), "Cells along a mesh's longest side").or("192").moves(Fixed);
-    MILLIMETRES: Number = key("output.millimetres", Number(1e-3, 1e6), "The length of that side, or of a print's longer side").moves(Fixed);
+    MILLIMETRES: Number = key("output.millimetres", Number(1e-3, 1e6), "The length of that side, of a print's longer side, or of an SVG's width").moves(Fixed);
+    PENS: Whole = key("output.pens", Whole(1, 64), "Makes an SVG one [for a plotter](files.md#plotters): outlines alone, no background, and so many layers").moves(Fixed);
+    PEN_WIDTH: Number = key("output.pen_width", Number(1e-3, 100.0), "The width of all lines of an SVG, in millimetres").depends("as in the picture; with `pens` 0.3").moves(Fixed);
     DPI: Number = key("output.dpi", Number(1.0, 65_535.0), "Pixels per inch, as a PNG, JPEG or TIFF states them").depends("from `millimetres`; else none, or 300 in a TIFF").moves(Fixed);
     RAW: Flag = key("output.raw", Flag, "Makes a film hold the raw field, as a `.npy` has it, in place of the picture's").or("false").moves(Fixed);
 
@@ -261,9 +283,17 @@ keys! {
 
     AXIOM: Text = key("lsystem.axiom", Text, "The word that is rewritten").moves(Step);
     RULES: Structured = key("lsystem.rules", Structured("a table of words"), "What each symbol becomes").moves(Step);
-    ORDER: Whole = key("lsystem.order", Whole(0, 1000), "How often the axiom is rewritten").depends("one that looks finished").slider(0.0, 20.0);
+    ORDER: Number = key("lsystem.order", Number(0.0, 1000.0), "How often the axiom is rewritten. In the notation `abop` a fraction blends growth").depends("one that looks finished").slider(0.0, 20.0);
     ANGLE: Number = key("lsystem.angle", Number(-360.0, 360.0), "The degrees that `+` turns by").depends("90").slider(0.0, 180.0);
     NOTCHES: Whole = key("lsystem.notches", Whole(2, 3600), "In place of `angle`: so many such turns make a circle");
+    NOTATION: Choice<Notation> = key("lsystem.notation", Choice(Notation::ALL, &[]), "Fractint's, or [that of The Algorithmic Beauty of Plants](lsystems.md#plants), which the keys below belong to").depends("`abop` if the table plainly uses it").moves(Fixed);
+    PRODUCTIONS: Structured = key("lsystem.productions", Structured("a list of texts"), "Each is `left < predecessor > right : condition -> successor : chance`").moves(Step);
+    IGNORED: Text = key("lsystem.ignore", Text, "The symbols that the search for a context passes over").moves(Step);
+    DRAWS: Text = key("lsystem.draws", Text, "The symbols that draw a step").depends("`F`, `G`, and names such as `Fl`").moves(Step);
+    LINE_WIDTH: Number = key("lsystem.width", Number(1e-12, 1e12), "That of the first line, in steps").depends("one that suits the plant; in the plane a hairline");
+    NARROWING: Number = key("lsystem.narrowing", Number(0.0, 10.0), "What a `!` without a parameter multiplies the width by").or("0.7").slider(0.3, 1.0);
+    TROPISM: Structured = key("lsystem.tropism", Structured("two or three numbers"), "The direction that each step bends the heading towards");
+    ELASTICITY: Number = key("lsystem.elasticity", Number(-10.0, 10.0), "How much it does so: the book's susceptibility").or("0.2").slider(0.0, 0.6);
 
     SLICE_ORIGIN: Vector = key("slice.origin", Vector(3), "The point (0, 0) of `[view]`").depends("level with the attractor's middle");
     SLICE_RIGHT: Vector = key("slice.right", Vector(3), "The direction of its x").or("[1, 0, 0]");

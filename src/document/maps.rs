@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::flame::FlameOptions;
 use super::reader::Reader;
 use super::tree::Node;
-use super::{control, key, keys};
+use super::{bodies, control, key, keys};
 use crate::error::{Place, Result};
 use crate::spec::expr::Expr;
 use crate::spec::flame::Flame;
@@ -47,7 +47,8 @@ impl Maps {
     pub fn space(&self) -> usize {
         match self {
             Self::Affine(ifs) => ifs.system.space(),
-            Self::Flame(..) | Self::LSystem(_) => 2,
+            Self::Flame(..) => 2,
+            Self::LSystem(lsystem) => lsystem.space(),
             Self::Formula(formula) => formula.space(),
         }
     }
@@ -57,6 +58,7 @@ impl Maps {
         match self {
             Self::Formula(formula) => formula.fields,
             Self::Flame(_, None) => &[Field::Measure],
+            Self::LSystem(_) if self.space() == 3 => &[Field::Solid],
             Self::LSystem(_) => Field::LSYSTEM,
             _ if self.space() == 3 => Field::SPACE,
             _ => Field::PLANE,
@@ -74,6 +76,7 @@ pub(super) struct MapTables {
     control: bool,
     show: Option<Node>,
     flame: Option<FlameOptions>,
+    bodies: Option<Node>,
 }
 
 /// The table that a scene's system is written in.
@@ -120,6 +123,7 @@ impl MapTables {
             control: reader.get_if(controlled, &keys::CONTROL)?,
             show: reader.optional(&keys::SHOW)?,
             flame: FlameOptions::read(reader, tables)?,
+            bodies: reader.optional(&keys::BODIES)?,
             maps,
         })
     }
@@ -173,7 +177,14 @@ impl MapTables {
             Ifs::new(MapExprs::Plain { space, maps }, &self.params, (weights, control), places)?;
         let empty =
             || blamed.error("there is nothing to draw: no cycle of maps leads to a shown state");
-        Ok(Maps::Affine(Arc::new(ifs.ok_or_else(empty)?)))
+        let (ifs, bodies) =
+            (ifs.ok_or_else(empty)?, bodies::read(self.bodies.as_ref(), space, values)?);
+        match &self.bodies {
+            Some(node) if !bodies.is_empty() && !ifs.system.is_bounded() => {
+                Err(node.place.error("bodies need maps that contract strictly or eventually"))
+            }
+            _ => Ok(Maps::Affine(Arc::new(ifs.with_bodies(bodies)))),
+        }
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod address;
 mod animation;
+mod bodies;
 mod builtin;
 pub(crate) mod color;
 mod control;
@@ -22,7 +23,8 @@ mod framing;
 mod interpolate;
 pub(crate) mod key;
 pub(crate) mod keys;
-mod lsystem;
+mod light;
+pub(crate) mod lsystem;
 #[cfg(test)]
 mod manual;
 mod maps;
@@ -32,6 +34,7 @@ mod reader;
 mod resolve;
 mod scene;
 mod scope;
+pub(crate) mod sky;
 mod style;
 mod subflames;
 mod subject;

@@ -84,9 +84,4 @@ impl Scene {
         };
         self.keys_in(path).into_iter().flat_map(below).collect()
     }
-
-    /// The settings that the keyframes change.
-    pub(super) fn animated_paths(&self) -> impl Iterator<Item = &str> {
-        self.resolved.timeline.tracks.iter().map(|track| track.path.as_str())
-    }
 }

@@ -79,7 +79,7 @@ fn spec(reader: &Reader, maps: &Maps) -> Result<(Field, Spec)> {
     let request = subject::Request::read(reader, maps)?;
     let style = style::read(reader, maps, &request)?;
     let spec = Spec {
-        subject: subject::read(reader, maps, &request, style.color.by)?,
+        subject: subject::read(reader, maps, &request, &style)?,
         view: view::read(reader, maps, &request, &style)?,
         size: reader.get(&keys::SIZE)?,
         tile: reader.optional(&keys::TILE)?.map(|side| side as u32),
@@ -97,6 +97,8 @@ fn output(reader: &Reader) -> Result<OutputOptions> {
         addresses: reader.get(&keys::ADDRESSES)? as u32,
         resolution: reader.get(&keys::RESOLUTION)? as u32,
         millimetres: reader.optional(&keys::MILLIMETRES)?,
+        pens: reader.optional(&keys::PENS)?.map(|count| count as usize),
+        pen_width: reader.optional(&keys::PEN_WIDTH)?,
         dpi: reader.optional(&keys::DPI)?,
         raw: reader.get(&keys::RAW)?,
     })

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use toml_edit::DocumentMut;
 
 use super::edit::{self, Override};
+use super::key::Key;
 use super::maps::Maps;
 use super::resolve::Resolved;
 use super::tree::Node;
+use super::types::Kind;
 use super::{VERSION, keys};
 use crate::error::{Place, Result, Source, printable};
 use crate::spec::output::OutputOptions;
@@ -99,7 +101,14 @@ impl Scene {
             let key_place = source.place(0..key.len());
             let value_place = source.place(key.len() + 1..source.text.len());
             let path = edit::path(&tree, key, &key_place)?;
-            let value = (!text.trim().is_empty()).then(|| edit::value(text));
+            let mut value = (!text.trim().is_empty()).then(|| edit::value(text));
+            if let Some(file) = value.as_ref().and_then(toml_edit::Value::as_str)
+                && path.join(".") == keys::SKY.path
+                && super::sky::is_file(file)
+            {
+                let picture = super::sky::from_file(file.as_ref());
+                value = Some(picture.map_err(|error| error.at(&value_place))?.into());
+            }
             let node = value.as_ref().map(|value| Node::from_override(value, &value_place));
             tree.put(&path, node.transpose()?, &key_place)?;
             overrides.retain(|old| !old.path.starts_with(&path));
@@ -260,6 +269,25 @@ impl Scene {
         if let Maps::Formula(formula) = &self.resolved.maps { Some(formula) } else { None }
     }
 
+    pub(crate) fn lsystem(&self) -> Option<&Arc<crate::spec::lsystem::LSystem>> {
+        if let Maps::LSystem(lsystem) = &self.resolved.maps { Some(lsystem) } else { None }
+    }
+
+    /// Whether it is an L-system in the notation of The Algorithmic Beauty of Plants.
+    pub(crate) fn is_abop(&self) -> bool {
+        self.lsystem().is_some_and(|lsystem| lsystem.is_abop())
+    }
+
+    /// That of `key` in this scene. In Fractint's notation an order is a whole number.
+    pub(crate) fn kind_of(&self, key: &Key) -> Kind {
+        match key.kind() {
+            Kind::Number(range) if key.path == keys::ORDER.path && !self.is_abop() => {
+                Kind::Whole(range)
+            }
+            kind => kind,
+        }
+    }
+
     /// The affine system, for work that has no other way.
     pub(crate) fn require_ifs(&self) -> Result<&Arc<Ifs>> {
         let written = self.tree.get(keys::MAPS.path).or(self.tree.get(keys::FORMULA.table()));
@@ -267,6 +295,18 @@ impl Scene {
         let cause = "this needs a system of affine maps that contract, and the scene's is nonlinear or an L-system";
         let ifs = self.ifs().ok_or_else(|| place.error(cause))?;
         ifs.check_contraction().map(|()| ifs)
+    }
+
+    /// As [`require_ifs`](Self::require_ifs), for `work` that takes no bodies in so many dimensions or more.
+    pub(crate) fn require_no_bodies(&self, work: &str, least_space: usize) -> Result<&Arc<Ifs>> {
+        let ifs = self.require_ifs()?;
+        match self.tree.get(keys::BODIES.path) {
+            Some(node) if !ifs.system.bodies().is_empty() && self.space() >= least_space => {
+                let which = if least_space == 3 { " in space" } else { "" };
+                Err(node.place.error(format!("a system with bodies{which} has no {work}")))
+            }
+            _ => Ok(ifs),
+        }
     }
 
     pub(crate) fn is_landscape(&self) -> bool {
@@ -285,6 +325,11 @@ impl Scene {
     /// The names of the parameters.
     pub(crate) fn params(&self) -> impl Iterator<Item = &str> {
         self.resolved.params.0.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// The settings that the keyframes change.
+    pub(super) fn animated_paths(&self) -> impl Iterator<Item = &str> {
+        self.resolved.timeline.tracks.iter().map(|track| track.path.as_str())
     }
 
     pub(crate) fn has_keyframes(&self) -> bool {

@@ -8,7 +8,7 @@ use super::reader::Reader;
 use super::subject::Request;
 use crate::error::Result;
 use crate::spec::color::{self, Palette, from_hex};
-use crate::spec::lsystem::{Command, LSystem, Pen};
+use crate::spec::lsystem::LSystem;
 use crate::spec::style::{ColorBy, ColorRule, Cycle, Halftone, Window};
 use crate::spec::{Field, Method, Style, named};
 
@@ -26,13 +26,10 @@ named! {
 
 /// The colouring that tells most of an L-system.
 fn lsystem_color(lsystem: &LSystem) -> ColorBy {
-    match lsystem
-        .commands()
-        .any(|command| matches!(command, Command::Color(pen) if *pen != Pen::KEEP))
-    {
-        true => ColorBy::File,
-        false if lsystem.commands().any(|command| *command == Command::Save) => ColorBy::Depth,
-        false => ColorBy::Path,
+    match (lsystem.has_colors(), lsystem.has_branches() || lsystem.has_areas()) {
+        (true, _) => ColorBy::File,
+        (_, true) => ColorBy::Depth,
+        _ => ColorBy::Path,
     }
 }
 
@@ -76,8 +73,11 @@ pub(super) fn terrain_color(reader: &Reader, maps: &Maps, request: &Request) -> 
     color_rule(reader, maps, if by == ColorBy::Flame { ColorBy::Value } else { by })
 }
 
-fn palette(reader: &Reader, by: ColorBy, field: Field) -> Result<Palette> {
+fn palette(reader: &Reader, maps: &Maps, by: ColorBy, field: Field) -> Result<Palette> {
     let default = match (by, field) {
+        (ColorBy::File | ColorBy::Depth, _) if matches!(maps, Maps::LSystem(lsystem) if lsystem.is_abop()) => {
+            "plant"
+        }
         (ColorBy::File, _) => "vga",
         (ColorBy::Value, Field::Distance | Field::Height) => "ocean",
         (ColorBy::Value, Field::Escape) => "orchid",
@@ -137,7 +137,9 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
     let default_overlay = from_hex(if field == Field::Disks || traced { PALE } else { DARK });
     // A flame's gamma goes with its own tone map, so its other fields do without.
     // Hairlines need lifting and a broader pen.
-    let hairlines = matches!(maps, Maps::LSystem(_)) && request.sampled() && !traced;
+    let hairlines = matches!(maps, Maps::LSystem(lsystem) if !lsystem.has_areas())
+        && request.sampled()
+        && !traced;
     let gamma = match (by, maps) {
         (_, Maps::Flame(flame, _)) if flame.solid.is_some() => 1.0,
         (ColorBy::Flame, _) => reader.optional(&keys::GAMMA)?.unwrap_or(4.0),
@@ -169,7 +171,7 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
         cycle: period.map(|period| Cycle { origin, power, period, phase }),
         deepness: 0.0,
         color: color_rule(reader, maps, by)?,
-        palette: palette(reader, by, field)?,
+        palette: palette(reader, maps, by, field)?,
         ink,
         background,
         window: Window { range, exposure: reader.get(&keys::EXPOSURE)? as f32 },
@@ -185,6 +187,7 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request) -> Result<St
         overlay: overlay.unwrap_or(default_overlay.extend(1.0)),
         unclipped: false,
         bounds,
+        light: if traced { super::light::style(reader)? } else { Default::default() },
         halftone: (cluster > 0).then(|| match given_ink.is_some() || background.w < 1.0 {
             true => Halftone { cluster, ink: ink.extend(1.0), paper: background },
             false => Halftone { cluster, ink: Vec4::ONE, paper: Vec4::W },

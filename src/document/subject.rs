@@ -2,7 +2,7 @@
 
 use super::maps::Maps;
 use super::reader::Reader;
-use super::{keys, view};
+use super::{keys, light};
 use crate::error::Result;
 use crate::spec::field::{
     Disks, Escape, Geometry, Levels, Marks, Points, Potential, Sampling, Solid, Traversal,
@@ -11,7 +11,7 @@ use crate::spec::flame::{Estimator, Flame, FlameField, FlameImage, FlameSampling
 use crate::spec::formula::{Exterior, ExteriorValue, Formula, FormulaField, Kind};
 use crate::spec::lsystem::LSystemField;
 use crate::spec::style::ColorBy;
-use crate::spec::{AffineField, Effort, Field, Method, Subject};
+use crate::spec::{AffineField, Effort, Field, Method, Style, Subject};
 use crate::system::EscapeKind;
 
 /// Inside a smaller escape circle, a formula's orbit may yet come back.
@@ -48,6 +48,7 @@ impl Request {
         let traceable =
             ifs.is_some_and(|ifs| ifs.system.is_bounded()) && reader.node(&keys::METHOD).is_none();
         let field = reader.optional(&keys::FIELD)?.unwrap_or(match fields[0] {
+            first if fields.len() == 1 => first,
             Field::Solid if reader.root.get(keys::SLICE_UP.table()).is_some() => Field::Distance,
             Field::Solid if !traceable => Field::Measure,
             first => first,
@@ -76,7 +77,9 @@ impl Request {
         }
         let method =
             if field == Field::Measure { reader.get(&keys::METHOD)? } else { Method::Auto };
-        Ok(Self { field, method, landscape })
+        let request = Self { field, method, landscape };
+        super::bodies::check_request(reader, maps, &request)?;
+        Ok(request)
     }
 
     /// Whether the picture is ray-traced.
@@ -95,10 +98,10 @@ pub(super) fn read(
     reader: &Reader,
     maps: &Maps,
     request: &Request,
-    color: ColorBy,
+    style: &Style,
 ) -> Result<Subject> {
     Ok(match maps {
-        Maps::Flame(flame, ifs) if color == ColorBy::Flame => {
+        Maps::Flame(flame, ifs) if style.color.by == ColorBy::Flame => {
             let (sampling, (image, tone)) =
                 (flame_sampling(reader, request)?, flame_image(reader, Some(flame))?);
             let affine = ifs.clone();
@@ -108,7 +111,7 @@ pub(super) fn read(
             Subject::Flame(flame.clone(), FlameField::Measure(flame_sampling(reader, request)?))
         }
         Maps::Affine(ifs) | Maps::Flame(_, Some(ifs)) => {
-            Subject::Affine(ifs.clone(), affine_field(reader, request, maps.space())?)
+            Subject::Affine(ifs.clone(), affine_field(reader, request, style, maps.space())?)
         }
         Maps::Formula(formula) => {
             Subject::Formula(formula.clone(), formula_field(reader, formula, request)?)
@@ -117,6 +120,7 @@ pub(super) fn read(
             lsystem.clone(),
             match (request.field, request.method) {
                 (Field::Distance, _) => LSystemField::Distance(reader.get(&keys::METRIC)?),
+                (Field::Solid, _) => LSystemField::Solid(light::read(reader, style)?),
                 (Field::Disks, _) => LSystemField::Disks(disks(reader)?),
                 (_, Method::Geometry) => LSystemField::Geometry(geometry(reader)?),
                 _ => LSystemField::Measure,
@@ -125,7 +129,12 @@ pub(super) fn read(
     })
 }
 
-fn affine_field(reader: &Reader, request: &Request, space: usize) -> Result<AffineField> {
+fn affine_field(
+    reader: &Reader,
+    request: &Request,
+    style: &Style,
+    space: usize,
+) -> Result<AffineField> {
     Ok(match (request.field, request.method) {
         (Field::Measure, Method::Auto | Method::Cut) => AffineField::Measure(Sampling::Cut),
         (Field::Measure, Method::Chaos) => AffineField::Measure(Sampling::Chaos),
@@ -154,7 +163,7 @@ fn affine_field(reader: &Reader, request: &Request, space: usize) -> Result<Affi
             spheres: reader
                 .optional(&keys::SPHERES)?
                 .map(|level| (level as u32, reader.place(&keys::SPHERES))),
-            light: view::light(reader)?,
+            light: light::read(reader, style)?,
         }),
     })
 }

@@ -1,11 +1,11 @@
-//! The `[view]`, `[camera]`, `[light]` and `[landscape]` tables.
+//! The `[view]`, `[camera]` and `[landscape]` tables.
 
 use super::maps::Maps;
 use super::reader::Reader;
 use super::subject::Request;
 use super::{keys, style};
 use crate::error::Result;
-use crate::spec::view::{Address, Aim, Camera, Landscape, Light, PlaneView, Relief, Slice};
+use crate::spec::view::{Address, Aim, Camera, Landscape, PlaneView, Relief, Slice};
 use crate::spec::{Field, Style, View};
 use crate::system::real::Real;
 
@@ -50,7 +50,7 @@ pub(super) fn read(reader: &Reader, maps: &Maps, request: &Request, style: &Styl
             marked: style.overlay.w > 0.0,
         },
         camera: camera(reader)?,
-        light: light(reader)?,
+        light: super::light::read(reader, style)?,
     })))
 }
 
@@ -130,16 +130,5 @@ fn camera(reader: &Reader) -> Result<Camera> {
         zoom: Real::ONE,
         roll: 0.0,
         places: [eye.clone(), reader.node(&keys::UP).map_or(eye, |up| up.place.clone())],
-    })
-}
-
-pub(super) fn light(reader: &Reader) -> Result<Light> {
-    Ok(Light {
-        sun: reader.get(&keys::SUN)?.truncate(),
-        softness: reader.get(&keys::SOFTNESS)?,
-        occlusion: reader.get(&keys::OCCLUSION)?,
-        ground: reader.optional(&keys::GROUND)?,
-        fog: reader.optional(&keys::FOG)?,
-        passes: reader.get(&keys::PASSES)?,
     })
 }

@@ -1,8 +1,6 @@
 //! Files out. Each format has a module of its own, and every file is written whole or not at all.
 
 mod cavities;
-mod clip;
-mod contour;
 pub(crate) mod exr;
 pub(crate) mod flame;
 pub(crate) mod gif;
@@ -12,6 +10,7 @@ pub(crate) mod lsystem;
 pub(crate) mod mesh;
 pub(crate) mod npy;
 mod placement;
+pub(crate) mod plant;
 pub(crate) mod ply;
 pub(crate) mod png;
 pub(crate) mod sheet;

@@ -32,9 +32,12 @@ pub(crate) async fn write(
 
     output.write_all(&header).map_err(&error_mapper)?;
     let (progress, factor) = bands::values(request, observer, |band| {
-        band.iter()
-            .try_for_each(|value| output.write_all(&value.to_le_bytes()))
-            .map_err(&error_mapper)
+        let write_part = |part: &[f32]| {
+            output.write_all(
+                part.iter().map(|value| value.to_le_bytes()).collect::<Vec<_>>().as_flattened(),
+            )
+        };
+        band.chunks(1 << 16).try_for_each(write_part).map_err(&error_mapper)
     })
     .await?;
     if factor != 1.0 {

@@ -6,7 +6,7 @@
 use std::collections::HashMap;
 use std::ops::ControlFlow;
 
-use glam::{DVec3, IVec3};
+use glam::{DAffine3, DVec3, IVec3};
 
 use super::cavities;
 use super::mesh::Mesh;
@@ -14,7 +14,7 @@ use super::voxels::{Voxels, corner, mends};
 use crate::error::{Error, ErrorKind, Result};
 use crate::film::Progress;
 use crate::render::Observer;
-use crate::system::linear::rough_norm;
+use crate::system::linear::{norm, rough_norm};
 use crate::system::{ROOT, System, Word};
 
 /// The most pieces that are looked at, for each cell across, cubed.
@@ -109,8 +109,8 @@ fn distances(
         ((point - shape.extent.min) / cell + first)
             .clamp(DVec3::splat(first), last.max(DVec3::splat(first)))
     };
-    let (mut open, mut work, mut done) = (vec![(Word::empty(ROOT), 1.0)], 0, 0.0);
-    while let Some((word, mass)) = open.pop() {
+    let (mut open, mut work, mut done) = (vec![(Word::empty(ROOT), 1.0, None)], 0, 0.0);
+    while let Some((word, mass, in_body)) = open.pop() {
         if work % (1 << 16) == 0 {
             observer.tell(0.6 * done)?;
         }
@@ -121,6 +121,16 @@ fn distances(
             ));
         }
         let ball = &shape.balls[word.state];
+        // The graph has only a body's box. A piece of that comes with the body, and its map into the body's coordinates.
+        let is_outside = |(body, map): (usize, DAffine3)| {
+            system
+                .body_shape(body)
+                .misses(map.transform_point3(ball.center), norm(&map.matrix3) * ball.radius)
+        };
+        if in_body.is_some_and(is_outside) {
+            done += mass;
+            continue;
+        }
         let (center, reach) = (
             word.map.transform_point3(ball.center),
             rough_norm(&word.map.matrix3) * ball.radius * shape.fill[word.state],
@@ -136,12 +146,14 @@ fn distances(
             .all(|(y, z)| (low.x..=high.x).all(|x| voxels.is_occupied(IVec3::new(x, y, z))))
         {
             // Overlapping pieces mostly land where all is filled already.
-            open.extend(
-                system.graph.states[word.state]
-                    .edges
-                    .iter()
-                    .map(|edge| (word.then(edge), mass * edge.chance)),
-            );
+            open.extend(system.graph.states[word.state].edges.iter().map(|edge| {
+                let further = in_body.map(|(body, map)| (body, map * edge.map));
+                (
+                    word.then(edge),
+                    mass * edge.chance,
+                    further.or(system.body_of(edge).map(|body| (body, edge.map))),
+                )
+            }));
             continue;
         }
         done += mass;

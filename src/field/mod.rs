@@ -43,7 +43,8 @@ pub(crate) struct FieldCache {
     /// By the view, the settings and the seed.
     field_lines: Lru<(Projection, Potential, u64), Arc<Vec<Polyline>>>,
     packings: disks::Packings,
-    hierarchies: Lru<(), Arc<solid::StateBvhs>>,
+    hierarchies: Lru<(), Arc<crate::solid::attractor::Hierarchies>>,
+    aligned: Lru<(), Arc<crate::solid::aligned::Aligned>>,
 }
 
 type Polyline = Vec<DVec2>;

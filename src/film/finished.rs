@@ -35,13 +35,17 @@ impl Film {
     }
 }
 
-/// A layer whose film an earlier run has finished.
+/// A layer whose film an earlier run, or the host, has finished.
 pub(crate) struct Finished {
     film: Film,
     progress: Progress,
 }
 
 impl Finished {
+    pub fn of(film: Film, progress: Progress) -> Self {
+        Self { film, progress: Progress { done: true, fraction: 1.0, ..progress } }
+    }
+
     pub fn new(target: &Target, saved: &SavedFilm, progress: &Progress) -> Result<Self> {
         let film =
             Film { unit: saved.unit, range: saved.range, ..Film::new(target, saved.content) };

@@ -41,9 +41,11 @@ pub(crate) enum Content {
     Lines,
     /// As `Coverage`, for outlines over the picture. The colour index is a colour's number.
     Outlines,
-    /// The ray tracer's two films, as `solid/trace.wgsl` describes them.
+    /// The ray tracer's two films with the quick light, as `solid/light/quick.wgsl` describes them.
     Solid,
     Auxiliary,
+    /// Each of its three with the path tracer, as `solid/light/path.wgsl` does. Their unit is 1 / their passes.
+    PathTraced,
     /// A flame's colour times its logarithmic density, and that density.
     Flame,
     /// The colour of a flame that is drawn as a solid, times how much of the pixel it covers; and that.
@@ -117,6 +119,7 @@ impl Film {
             Content::Disks
             | Content::Solid
             | Content::Auxiliary
+            | Content::PathTraced
             | Content::Flame
             | Content::LitFlame => wgpu::TextureFormat::Rgba32Float,
             Content::Lines => wgpu::TextureFormat::R8Unorm,
@@ -169,6 +172,9 @@ impl Film {
         let stored: Vec<f32> = gpu.read_texture(&self.texture).await?;
         let ([width, height], supersample) =
             (self.size().map(|side| side as usize), self.supersample as usize);
+        if supersample == 1 {
+            return Ok(stored.chunks_exact(channels).map(|pixel| pixel[0]).collect());
+        }
         let mut means = vec![0.0; width * height];
         for (y, row) in stored.chunks(width * supersample * channels).enumerate() {
             let pixels =

@@ -43,14 +43,18 @@ impl Gpu {
 
     /// `items` as `gpu/table.wgsl` reads them: a list of vectors of four words.
     pub(crate) fn table<T: Pod>(&self, items: &[T]) -> wgpu::Texture {
-        const WIDTH: usize = TABLE_WIDTH as usize;
         let mut bytes = bytemuck::cast_slice::<T, u8>(items).to_vec();
-        let vectors = bytes.len().div_ceil(16).max(1);
-        let (width, height) = (vectors.min(WIDTH), vectors.div_ceil(WIDTH));
-        bytes.resize(16 * width * height, 0);
-        let texture = self.texture([width as u32, height as u32], wgpu::TextureFormat::Rgba32Uint);
+        let texture = self.blank_table(bytes.len().div_ceil(16));
+        bytes.resize(16 * texture.width() as usize * texture.height() as usize, 0);
         self.write_texture(&texture, &bytes);
         texture
+    }
+
+    /// A table with room for so many `vectors`.
+    pub(crate) fn blank_table(&self, vectors: usize) -> wgpu::Texture {
+        let vectors = vectors.max(1) as u32;
+        let size = [vectors.min(TABLE_WIDTH), vectors.div_ceil(TABLE_WIDTH)];
+        self.texture(size, wgpu::TextureFormat::Rgba32Uint)
     }
 
     /// Shows `visit` the same band of each of `buffers` in turn, as tables that `pair` in

@@ -18,7 +18,7 @@ mod round;
 mod sampler;
 mod saved;
 mod schedule;
-mod totals;
+pub(crate) mod totals;
 mod transfer;
 pub(crate) mod walks;
 

@@ -89,12 +89,17 @@ pub(crate) struct PlacedPiece {
     pub mass: f64,
 }
 
+/// Makes the table of a cloud on the device, given that of the groups.
+pub(crate) type CloudMaker = Box<dyn FnOnce(&Gpu, &wgpu::Texture) -> wgpu::Texture + Send>;
+
 /// A pass as a sampler lays it out on the host.
 pub(crate) struct PassPlan {
     pub shader: Shader,
     pub groups: Vec<Group>,
     pub pieces: Vec<PlacedPiece>,
     pub cloud: Vec<[f32; 4]>,
+    /// If there is one, it takes the place of `cloud`.
+    pub cloud_maker: Option<CloudMaker>,
     /// The shader's own table and uniform, if it has any.
     pub own: Option<(Vec<u8>, Vec<u8>)>,
     pub threads: u64,
@@ -120,6 +125,7 @@ impl PassPlan {
             groups,
             pieces,
             cloud,
+            cloud_maker: None,
             own: None,
             threads: 0,
             cost: 0,
@@ -163,8 +169,12 @@ impl Pass {
             pack(target, &piece, (piece.mass * gain) as f32, &mut pieces);
         }
         let own = plan.own.as_ref().map_or(&[][..], |own| &own.0);
-        let tables =
-            [gpu.table(&plan.groups), gpu.table(&pieces), gpu.table(&plan.cloud), gpu.table(own)];
+        let groups = gpu.table(&plan.groups);
+        let cloud = plan
+            .cloud_maker
+            .take()
+            .map_or_else(|| gpu.table(&plan.cloud), |make| make(gpu, &groups));
+        let tables = [groups, gpu.table(&pieces), cloud, gpu.table(own)];
 
         let threads = id.portion.threads(plan.threads);
         let walks = plan

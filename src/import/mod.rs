@@ -1,5 +1,6 @@
 //! Files in. Each format is told by its content, has a module of its own, and ends in a [`Scene`].
 
+mod abop;
 mod draft;
 pub(crate) mod film;
 mod flame;
@@ -18,6 +19,7 @@ use std::io::{BufRead, Read, Seek};
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::document::sky;
 use crate::document::tree::Node;
 use crate::document::{Scene, typography};
 use crate::error::{Error, Result, Source, printable, quoted, unknown};
@@ -178,6 +180,10 @@ impl Library {
         let flames = flame::recognises(text).then(|| FlameFile::new(source)).transpose()?;
         let entries = if let Some(flames) = &flames {
             flames.entries()
+        } else if let Some(scene) =
+            (!has_subject(text)).then(|| abop::scene(source, &name)).flatten()
+        {
+            vec![single(source, scene?)]
         } else if keyed && (text.contains("[map]") || !tsl::recognises(text)) {
             // A table may start with a formula, a bracket or a spreadsheet's `sep=` too.
             let plain = !has_subject(text);
@@ -316,7 +322,7 @@ fn read_text(path: &Path) -> Result<Arc<Source>> {
     decode(&name, &read(&name, file)?)
 }
 
-/// A scene in TOML. The palette files that it names are copied in, so that the scene stands alone.
+/// A scene in TOML. The palettes and the sky that it names are copied in, so that the scene stands alone.
 fn toml(source: &Arc<Source>, path: Option<&Path>) -> Result<Scene> {
     let Some(folder) = path.and_then(Path::parent) else {
         return Scene::read(source.clone(), None);
@@ -335,6 +341,12 @@ fn toml(source: &Arc<Source>, path: Option<&Path>) -> Result<Scene> {
             changes.push((&node.place, colors));
             notes.extend(note);
         }
+    }
+    if let Some(node) = tree.get("light").and_then(|table| table.get("sky"))
+        && let Some(file) = node.text().ok().filter(|name| sky::is_file(name))
+    {
+        let picture = sky::from_file(&folder.join(file)).map_err(|error| error.at(&node.place))?;
+        changes.push((&node.place, format!("\"{picture}\"")));
     }
     let mut scene = Scene::read(source.with_replacements(changes), None)?;
     scene.notes = notes;

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use crate::film::{Content, Integrator, ToneCurve};
 use crate::gpu::shader::shader;
 use crate::gpu::{Gpu, lock};
-use crate::solid::model::Model;
+use crate::solid::model::{Model, Resumable};
 use crate::spec::view::Relief;
 
 /// The terrain is a slab, whose underside is this far below height 0. The shader has it too.
@@ -80,7 +80,8 @@ impl Heightfield {
         let mut kept = lock(&self.table);
         kept.take_if(|(owner, _)| !owner.is(gpu));
         let table = kept.get_or_insert_with(|| (gpu.clone(), gpu.table(&self.pyramid()))).1.clone();
-        let model = Model::new([(); 2].map(|()| HeightfieldShader {}.build()), table);
+        let shader = HeightfieldShader {}.build();
+        let model = Model::new(shader.clone(), Resumable::Shader(shader), table);
         Model { own: self.cells.ilog2(), notes: self.notes.clone(), ..model }
     }
 
@@ -129,6 +130,7 @@ mod tests {
 
     #[test]
     fn every_variant_is_portable() {
-        crate::solid::check(&[(); 2].map(|()| HeightfieldShader {}.build()));
+        let shader = HeightfieldShader {}.build();
+        crate::solid::check(&shader, Some(&shader));
     }
 }

@@ -7,9 +7,11 @@ pub(crate) mod heightfield;
 use glam::{DAffine3, DVec2, DVec3};
 
 use crate::cover::{Bounds, ZoomLimit};
+use crate::error::Result;
 use crate::film::{Packing, Target};
-use crate::solid::bvh::Node;
-use crate::solid::model::{Leaves, Model, ball};
+use crate::solid::instances::Instances;
+use crate::solid::model::{Model, Surface, ball};
+use crate::solid::shapes::Shape;
 use crate::spec::Projection;
 use crate::system::real::{self, BASE_BITS};
 use crate::system::{Ball, Extent, Metric};
@@ -39,7 +41,12 @@ pub(crate) fn least_distance(projection: &Projection, bounds: &Bounds, ray: DVec
 
 /// The disks of `packing`, which was made for the view `map`, as spheres that rest on the ground or
 /// as pyramids. Unless they are `colored` by their addresses, their colours go by size.
-pub(crate) fn disks(target: &Target, packing: &Packing, map: &Projection, colored: bool) -> Model {
+pub(crate) fn disks(
+    target: &Target,
+    packing: &Packing,
+    map: &Projection,
+    colored: bool,
+) -> Result<Model> {
     let (metric, unit) = (packing.metric, 2.0 * packing.magnify / f64::from(map.size[0]));
     let (eye, scale) =
         (real::rounded(&target.projection.center), real::float(&target.projection.scale));
@@ -51,7 +58,8 @@ pub(crate) fn disks(target: &Target, packing: &Packing, map: &Projection, colore
     let rotation = (-axis.y).atan2(axis.x)
         + if metric == Metric::Chebyshev { std::f64::consts::FRAC_PI_4 } else { 0.0 };
     let round = metric == Metric::Euclidean;
-    let nodes = packing.disks.iter().map(|disk| {
+    let shape = if round { Shape::Sphere } else { Shape::Pyramid };
+    let shapes = packing.disks.iter().map(|disk| {
         let radius = disk.radius * unit;
         let center = DVec3::new(
             disk.center.x * unit,
@@ -61,11 +69,8 @@ pub(crate) fn disks(target: &Target, packing: &Packing, map: &Projection, colore
         let by_size = (most - disk.radius.ln()) / (most - least).max(1e-9);
         let map = ball((center - eye) * scale, radius * scale / metric.stretch().0)
             * DAffine3::from_rotation_z(rotation);
-        Node::leaf(map, 0, if colored { disk.color_index } else { 0.15 + 0.85 * by_size as f32 })
+        let color_index = if colored { disk.color_index } else { 0.15 + 0.85 * by_size as f32 };
+        (map, shape, Surface::colored(color_index))
     });
-    let leaves = if round { Leaves::Spheres } else { Leaves::Pyramids };
-    Model {
-        notes: packing.notes.clone(),
-        ..Model::primitives(&target.gpu, leaves, nodes.collect())
-    }
+    Ok(Model { notes: packing.notes.clone(), ..Instances::of_shapes(&target.gpu, shapes)? })
 }

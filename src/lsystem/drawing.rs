@@ -1,5 +1,6 @@
 //! An L-system at one order, and where it lies.
 
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use glam::{DVec2, DVec3};
@@ -9,10 +10,10 @@ use super::turtle::Turtle;
 use crate::cache::Lru;
 use crate::cover::{Bounds, DiveTarget};
 use crate::error::Result;
-use crate::spec::lsystem::LSystem;
+use crate::spec::lsystem::SymbolRules;
 use crate::system::complex::Complex;
 use crate::system::real::{BASE_BITS, real};
-use crate::system::{Ball, Extent, Random};
+use crate::system::{Ball, Extent, Random, Ranked};
 
 /// A drawing looks finished at the last order at which, 1,000 pixels wide, its segments are so long
 /// on average, and all together at most so long.
@@ -29,14 +30,14 @@ pub(super) struct Tree {
 }
 
 pub(crate) struct Drawing {
-    lsystem: LSystem,
+    lsystem: SymbolRules,
     pub order: u32,
     /// By their precision in bits.
     trees: Lru<usize, Arc<Tree>, 2>,
 }
 
 /// The last order before the drawing gets crowded, or else the first that draws anything.
-fn default_order(lsystem: &LSystem) -> Result<u32> {
+fn default_order(lsystem: &SymbolRules) -> Result<u32> {
     let (mut turtle, mut best) = (Turtle::new(lsystem, BASE_BITS)?, None);
     for order in 0..=HIGHEST_DEFAULT {
         let figure = match (turtle.draw(order), best) {
@@ -58,7 +59,7 @@ fn default_order(lsystem: &LSystem) -> Result<u32> {
 }
 
 impl Drawing {
-    pub fn new(lsystem: &LSystem) -> Result<Self> {
+    pub fn new(lsystem: &SymbolRules) -> Result<Self> {
         let order = lsystem.order.map_or_else(|| default_order(lsystem), Ok)?;
         Ok(Self { lsystem: lsystem.clone(), order, trees: Lru::default() })
     }
@@ -81,6 +82,17 @@ impl Drawing {
             turtle.figures.round_parts(bits - moves as usize);
             Ok(Arc::new(Tree { figures: turtle.figures, root, bits: bits - moves as usize }))
         })
+    }
+
+    /// A box around it, at most 0.01% too large; `None` if f64 cannot hold that.
+    pub fn extent(&self) -> Result<Option<Extent>> {
+        let tree = self.tree(0.0)?;
+        let (center, radius) = (tree.whole().center.over(0), tree.whole().log_radius.exp2());
+        let reach = |direction: DVec2| tree.reach(direction) * radius;
+        let [min, max] = [-1.0, 1.0].map(|sign| {
+            (center + sign * DVec2::new(reach(DVec2::X * sign), reach(DVec2::Y * sign))).extend(0.0)
+        });
+        Ok((min.is_finite() && max.is_finite() && radius > 0.0).then_some(Extent { min, max }))
     }
 
     pub fn bounds(self: &Arc<Self>) -> Result<Bounds> {
@@ -111,6 +123,30 @@ impl Drawing {
 impl Tree {
     pub fn whole(&self) -> &Figure {
         &self.figures.0[self.root]
+    }
+
+    /// A bound on how far the whole reaches along `direction`, in its disk. The figure that may reach farthest is split first.
+    fn reach(&self, direction: DVec2) -> f64 {
+        let rank = |figure: usize, [turn, offset]: [DVec2; 2]| {
+            let Figure { outline, slack, .. } = &self.figures.0[figure];
+            let corners =
+                outline.iter().map(|corner| (turn.rotate(*corner) + offset).dot(direction));
+            let (reached, slack) = (corners.fold(f64::MIN, f64::max), slack * turn.length());
+            Ranked(reached + slack, (figure, turn, offset, reached))
+        };
+        let (mut open, mut reached) =
+            (BinaryHeap::from([rank(self.root, [DVec2::X, DVec2::ZERO])]), f64::MIN);
+        while let Some(Ranked(bound, (figure, turn, offset, corner))) = open.pop() {
+            reached = reached.max(corner);
+            if bound - reached < 1e-5 || open.len() > 1 << 18 {
+                return bound;
+            }
+            let parts = self.figures.0[figure].parts.iter();
+            open.extend(parts.map(|part| {
+                rank(part.figure, [turn.rotate(part.map[0]), turn.rotate(part.map[1]) + offset])
+            }));
+        }
+        reached
     }
 
     /// The end of a segment that is drawn by lot, by length; from the centre of the whole.

@@ -1,10 +1,11 @@
-//! L-systems (Kocić §4), drawn without expanding their strings.
+//! L-systems (Kocić §4). Most are drawn without expanding their strings; the others are [plants](plant).
 //!
 //! A symbol at an order is a [figure](figure) with a bound and a net move of the [turtle]. The figures
 //! form a graph, and a [view] of it is sampled and searched as the pieces of an affine system are.
 
 mod drawing;
 mod figure;
+mod plant;
 mod turtle;
 mod view;
 
@@ -12,15 +13,19 @@ use std::sync::Arc;
 
 use glam::DVec3;
 
-use crate::cover::{Coloring, Piece};
-use crate::error::Result;
+use crate::cover::{Bounds, Coloring, Piece, ZoomLimit};
+use crate::error::{Error, Result};
 use crate::field::raster::{RasterMode, Rasterizer, RoundedTriangle};
 use crate::field::{disks, distance, measure};
 use crate::film::{Content, Integrator, Layers, Progress, Purpose, Target};
 use crate::spec::field::{Disks, Geometry};
-use crate::spec::lsystem::LSystemField;
-use crate::system::Metric;
-pub(crate) use drawing::Drawing;
+use crate::spec::lsystem::{LSystem, LSystemField};
+use crate::system::{Extent, Metric};
+use drawing::Drawing;
+pub(crate) use plant::Plant;
+#[cfg(test)]
+pub(crate) use plant::derived_text;
+use plant::distance::LineSearch;
 use view::View;
 
 /// The most lines that are drawn one by one, or written to a file.
@@ -30,15 +35,75 @@ const MAX_COLORED: usize = 1 << 16;
 const LEFT_OUT: &str =
     "too many parts of the drawing overlap here, so some were left out: no error bound holds";
 
-/// A drawing, and the packings of disks around it.
+/// What an L-system draws at its order.
+#[derive(Clone)]
+pub(crate) enum Drawn {
+    Figures(Arc<Drawing>),
+    Plant(Arc<Plant>),
+}
+
+impl Drawn {
+    /// Rounded up.
+    pub fn order(&self) -> u32 {
+        match self {
+            Self::Figures(drawing) => drawing.order,
+            Self::Plant(plant) => plant.order,
+        }
+    }
+
+    pub fn zoom_limit(&self) -> ZoomLimit {
+        match self {
+            Self::Figures(_) => ZoomLimit { depth: 33_220.0, what: "an L-system" },
+            Self::Plant(plant) => plant.zoom_limit(),
+        }
+    }
+
+    /// That of its lines' axes and of its polygons, if f64 can hold it.
+    pub fn extent(&self) -> Result<Option<Extent>> {
+        match self {
+            Self::Figures(drawing) => drawing.extent(),
+            Self::Plant(plant) => Ok(Some(plant.extent)),
+        }
+    }
+
+    pub fn plant(&self) -> Option<&Arc<Plant>> {
+        if let Self::Plant(plant) = self { Some(plant) } else { None }
+    }
+}
+
+/// A drawing, where it lies, and the packings of disks around it.
 #[derive(Clone)]
 pub(crate) struct Subject {
-    pub drawing: Arc<Drawing>,
-    pub packings: disks::Packings,
-    pub coloring: Coloring,
+    pub drawn: Drawn,
+    pub bounds: Arc<Bounds>,
+    packings: disks::Packings,
+    coloring: Coloring,
 }
 
 impl Subject {
+    pub fn new(lsystem: &LSystem) -> Result<Self> {
+        let (bounds, drawn) = match lsystem {
+            LSystem::Unexpanded(rules) => {
+                let drawing = Arc::new(Drawing::new(rules)?);
+                (drawing.bounds()?, Drawn::Figures(drawing))
+            }
+            LSystem::Expanded(grammar) => {
+                let plant = Plant::new(grammar)?;
+                (plant.bounds(), Drawn::Plant(Arc::new(plant)))
+            }
+        };
+        Ok(Self {
+            drawn,
+            bounds: Arc::new(bounds),
+            packings: disks::Packings::default(),
+            coloring: Coloring::Off,
+        })
+    }
+
+    pub fn colored(self, coloring: Coloring) -> Self {
+        Self { coloring, ..self }
+    }
+
     pub fn start(&self, target: Target, field: &LSystemField) -> Result<Layers> {
         let supersample = f64::from(target.supersample);
         Ok(match field {
@@ -52,6 +117,13 @@ impl Subject {
                     [tolerance, f64::INFINITY],
                     Content::Distance,
                 )?])
+            }
+            LSystemField::Solid(light) => {
+                let plant = self
+                    .drawn
+                    .plant()
+                    .ok_or_else(|| Error::input("only an L-system in space is a solid"))?;
+                Layers::one(plant.tracer(target, (&self.bounds, self.coloring), light)?)
             }
             LSystemField::Disks(settings) => {
                 let mut layers =
@@ -85,8 +157,12 @@ impl Subject {
     }
 
     fn measure(&self, target: Target) -> Result<Box<dyn Integrator>> {
+        let drawing = match &self.drawn {
+            Drawn::Figures(drawing) => drawing,
+            Drawn::Plant(plant) => return Ok(Box::new(plant.measure(&target, self.coloring)?)),
+        };
         let View { viewport, mut roots, varied, .. } =
-            self.drawing.view(&target, self.coloring, false)?;
+            drawing.view(&target, self.coloring, false)?;
         let left_out = std::mem::take(&mut roots.thinned).then_some(LEFT_OUT);
         roots.pieces.retain(|piece| viewport.sees(piece));
         let least = 1.5 * f64::from(target.supersample);
@@ -104,8 +180,20 @@ impl Subject {
         reach: [f64; 2],
         content: Content,
     ) -> Result<Box<dyn Integrator>> {
+        let drawing = match &self.drawn {
+            Drawn::Figures(drawing) => drawing,
+            Drawn::Plant(plant) => {
+                return Ok(Box::new(LineSearch::new(
+                    plant,
+                    target,
+                    (self.coloring, content),
+                    metric,
+                    reach,
+                )));
+            }
+        };
         let View { viewport, mut roots, .. } =
-            self.drawing.view(&target, self.coloring, reach[1].is_infinite())?;
+            drawing.view(&target, self.coloring, reach[1].is_infinite())?;
         let apart = roots
             .pieces
             .iter()
@@ -119,13 +207,20 @@ impl Subject {
 
     fn geometry(&self, target: Target, settings: &Geometry) -> Result<Box<dyn Integrator>> {
         match self.lines(&target, settings)? {
-            Some((lines, progress)) => Ok(Box::new(Rasterizer::new(
-                &target,
-                self.coloring,
-                RasterMode::Flat,
-                lines,
-                progress,
-            ))),
+            Some((mut lines, progress)) => {
+                // A plant's lines are drawn over its leaves.
+                lines.splice(
+                    0..0,
+                    self.drawn
+                        .plant()
+                        .into_iter()
+                        .flat_map(|plant| plant.fills(&target, self.coloring)),
+                );
+                // Its colour indices are not stretched over the palette.
+                let coloring =
+                    if self.drawn.plant().is_some() { Coloring::Pen } else { self.coloring };
+                Ok(Box::new(Rasterizer::new(&target, coloring, RasterMode::Flat, lines, progress)))
+            }
             None => {
                 let radius = line_radius(&target, settings);
                 self.search(target, Metric::Euclidean, [radius / 3.0, radius], Content::Coverage)
@@ -133,16 +228,25 @@ impl Subject {
         }
     }
 
-    /// The segments in view in the order in which they are drawn, unless they are over [`MAX_LINES`].
+    /// The segments in view in the order in which they are drawn, unless they are over [`MAX_LINES`] of an unexpanded drawing.
     /// A figure that is smaller than a line is wide is one dot.
     pub fn lines(
         &self,
         target: &Target,
         settings: &Geometry,
     ) -> Result<Option<(Vec<RoundedTriangle>, Progress)>> {
-        let View { viewport, roots, segments, .. } =
-            self.drawing.view(target, self.coloring, false)?;
         let (radius, mut lines) = (line_radius(target, settings), Vec::new());
+        let drawing = match &self.drawn {
+            Drawn::Figures(drawing) => drawing,
+            Drawn::Plant(plant) => {
+                let progress = Progress {
+                    error: Some(1.5 * radius / f64::from(target.supersample)),
+                    ..Progress::default()
+                };
+                return Ok(Some((plant.strokes(target, self.coloring, radius), progress)));
+            }
+        };
+        let View { viewport, roots, segments, .. } = drawing.view(target, self.coloring, false)?;
         let wider = viewport.grown(radius);
         // A line that is coloured along the path is cut into short ones.
         let longest = if self.coloring == Coloring::Path { 8.0 * radius } else { 4096.0 };

@@ -11,7 +11,7 @@ use glam::DVec2;
 use super::figure::{Figures, Placed, SEGMENT};
 use crate::error::Result;
 use crate::spec::expr::Expr;
-use crate::spec::lsystem::{Command, LSystem, Notch, Pen, Token};
+use crate::spec::lsystem::{Command, Notch, Pen, SymbolRules, Token};
 use crate::spec::params::Values;
 use crate::system::complex::Complex;
 use crate::system::real::real;
@@ -43,7 +43,7 @@ struct Outcome {
 type Case = (char, u32, bool, [i64; 2]);
 
 pub(super) struct Turtle<'a> {
-    lsystem: &'a LSystem,
+    lsystem: &'a SymbolRules,
     values: Values,
     /// The turns of `+` and of `|`.
     notch: Complex,
@@ -58,7 +58,7 @@ pub(super) struct Turtle<'a> {
 }
 
 impl<'a> Turtle<'a> {
-    pub fn new(lsystem: &'a LSystem, bits: usize) -> Result<Self> {
+    pub fn new(lsystem: &'a SymbolRules, bits: usize) -> Result<Self> {
         let values = lsystem.params.values(bits)?;
         let part = |notches: u32, of: u32| {
             real(360.0 * f64::from(notches), values.bits) / real(of.into(), values.bits)
@@ -222,7 +222,7 @@ impl<'a> Turtle<'a> {
 }
 
 /// Whether every rule closes just the brackets that it opens, and no rule rewrites a bracket.
-fn is_nested(lsystem: &LSystem) -> bool {
+fn is_nested(lsystem: &SymbolRules) -> bool {
     let closes = |rule: &Vec<Token>| {
         let depth = rule.iter().try_fold(0usize, |depth, token| match token.command {
             Command::Save => Some(depth + 1),
@@ -234,7 +234,7 @@ fn is_nested(lsystem: &LSystem) -> bool {
     lsystem.rules.iter().all(|(symbol, rule)| !"[]".contains(*symbol) && closes(rule))
 }
 
-fn expand(lsystem: &LSystem, order: u32) -> Result<Vec<&Token>> {
+fn expand(lsystem: &SymbolRules, order: u32) -> Result<Vec<&Token>> {
     let mut word: Vec<&Token> = lsystem.axiom.iter().collect();
     for reached in 0..order {
         word = word

@@ -7,7 +7,6 @@ use crate::cache::Lru;
 use crate::cover::{Attractor, Bounds, SlicePlane};
 use crate::error::{Error, Result};
 use crate::field::FieldCache;
-use crate::field::disks::Packings;
 use crate::field::escape::Circle;
 use crate::film::Purpose;
 use crate::formula::Settled;
@@ -15,7 +14,7 @@ use crate::formula::deep::References;
 use crate::formula::dla::Growth;
 use crate::gpu::Gpu;
 use crate::landscape::Heightfield;
-use crate::lsystem::Drawing;
+use crate::lsystem;
 use crate::spec::field::Escape;
 use crate::spec::flame::FlameField;
 use crate::spec::formula::{Formula, Kind};
@@ -36,7 +35,7 @@ struct Entries {
     /// Those of any flame that is not affine.
     flame_bounds: Lru<(), Arc<Bounds>>,
     formulas: Lru<Formula, (Arc<Bounds>, Arc<Settled>)>,
-    drawings: Lru<Arc<LSystem>, (Arc<Bounds>, Arc<Drawing>, Packings), 1>,
+    drawings: Lru<Arc<LSystem>, lsystem::Subject, 1>,
     references: References,
     heightfields: Heightfields,
     /// Whether its plans are only checked, and never drawn.
@@ -84,11 +83,8 @@ impl Cache {
             .try_get_or((), |_| Bounds::of_box(&crate::flame::EXTENT, 2).map(Arc::new))
     }
 
-    pub fn drawing(&self, lsystem: &Arc<LSystem>) -> Result<(Arc<Bounds>, Arc<Drawing>, Packings)> {
-        self.0.drawings.try_get_or(lsystem.clone(), |lsystem| {
-            let drawing = Arc::new(Drawing::new(lsystem)?);
-            Ok((Arc::new(drawing.bounds()?), drawing, Packings::default()))
-        })
+    pub fn drawing(&self, lsystem: &Arc<LSystem>) -> Result<lsystem::Subject> {
+        self.0.drawings.try_get_or(lsystem.clone(), |lsystem| lsystem::Subject::new(lsystem))
     }
 
     pub fn formula(&self, formula: &Formula) -> Result<(Arc<Bounds>, Arc<Settled>)> {
@@ -154,7 +150,7 @@ impl Cache {
                 | Subject::Flame(_, FlameField::Image { affine: Some(ifs), .. }),
                 _,
             ) => Ok(Arc::new(self.attractor(ifs)?.bounds.clone())),
-            (Subject::LSystem(lsystem, _), _) => Ok(self.drawing(lsystem)?.0),
+            (Subject::LSystem(lsystem, _), _) => Ok(self.drawing(lsystem)?.bounds),
             (Subject::Flame(..), _) => self.flame_bounds(),
             (Subject::Formula(formula, _), _) => Ok(self.formula(formula)?.0),
         }

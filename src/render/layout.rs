@@ -80,7 +80,10 @@ impl Layout {
     pub(super) fn margin_for(plan: &Plan) -> u32 {
         match plan.film.purpose {
             Purpose::Picture => {
-                MARGIN + plan.style.halftone.map_or(0, |_| crate::shade::halftone::BLOCK)
+                let is_path_traced = plan.film.stage.is_path_traced();
+                let shading =
+                    if is_path_traced { crate::solid::light::shade::FILTER_REACH } else { MARGIN };
+                shading + plan.style.halftone.map_or(0, |_| crate::shade::halftone::BLOCK)
             }
             Purpose::Values if !plan.film.stage.takes_samples() => MARGIN,
             _ => 0,

@@ -240,7 +240,7 @@ impl TileRenderer {
                     tone,
                     first,
                 ),
-                Shading::Traced => solid::shade::draw(gpu, [films[0], films[1]], style, first),
+                Shading::Traced => solid::light::shade::draw(gpu, &films, style, first),
             }
             if let Some((plain, halftone)) = plain.as_ref().zip(style.halftone) {
                 shade::halftone::draw(

@@ -13,14 +13,17 @@ use crate::film::Purpose;
 use crate::spec::field::{Geometry, Marks, Sampling};
 use crate::spec::flame::{Flame, FlameField, FlameSampling, FlameTone};
 use crate::spec::formula::{Exterior, ExteriorValue, Formula, FormulaField, Kind};
+use crate::spec::light::Light;
 use crate::spec::lsystem::{LSystem, LSystemField};
 use crate::spec::style::{ColorBy, ColorRule, Window};
-use crate::spec::view::{Aim, Landscape, Light, PlaneView, Relief};
+use crate::spec::view::{Aim, Landscape, PlaneView, Relief};
 use crate::spec::{AffineField, Effort, Ifs, Projection, Spec, Style, Subject, View};
-use crate::system::{Contraction, Metric, real};
+use crate::system::bodies::{Body, BodyShape, DISK_ERROR};
+use crate::system::{Contraction, Metric, ROOT, System, real};
 use crate::{field, flame, formula, landscape};
 
 const ROUNDED: &str = "this close, the 32-bit numbers of a flame blur it by a pixel or more, which the stated error leaves out";
+const ROUGH_BODIES: &str = "this close, the outline of a large body may be off by a tenth of a pixel or more, which the stated error leaves out";
 
 #[derive(Clone)]
 pub(crate) struct Plan {
@@ -186,6 +189,17 @@ pub(super) fn flame_aim(spec: &Spec) -> Result<Option<flame::Aim>> {
     Ok(Some(flame::Aim { flame: flame.clone(), center, reach }))
 }
 
+/// Whether a plane system's bodies are placed too roughly for `projection`.
+fn bodies_are_rough(system: &System, projection: &Projection) -> bool {
+    let error = |body: &Body| match body.shape {
+        BodyShape::Capsule([disk, _]) if disk.radius > 0.0 => DISK_ERROR * disk.radius,
+        _ => f64::EPSILON * (system.shape().balls[ROOT].radius + system.definition.origin.length()),
+    };
+    let log_scale = real::log2(&projection.scale);
+    system.space() == 2
+        && system.bodies().iter().any(|body| error(body).log2() + log_scale > 0.1f64.log2())
+}
+
 struct Planner<'a> {
     spec: &'a Spec,
     purpose: Purpose,
@@ -232,8 +246,13 @@ impl Planner<'_> {
         Plan { film, shading: Shading::Colormap, style, notes: Vec::new() }
     }
 
-    /// The ray tracer antialiases by itself.
-    fn traced(plan: Plan) -> Plan {
+    /// The ray tracer antialiases by itself, and depths need no light.
+    fn traced(mut plan: Plan) -> Plan {
+        if plan.film.purpose != Purpose::Picture
+            && let Some(light) = plan.film.stage.light_mut()
+        {
+            light.path = None;
+        }
         Plan { film: FilmPlan { supersample: 1, ..plan.film }, shading: Shading::Traced, ..plan }
     }
 
@@ -284,7 +303,9 @@ impl Planner<'_> {
         let mut plan =
             self.plan(Stage::Field(ifs.clone(), field), projection, system.definition.maps.len());
         plan.film = FilmPlan { slice, outlines, effort, ..plan.film };
-        let strict = system.contraction() == Contraction::Strict;
+        plan.notes
+            .extend(bodies_are_rough(system, &plan.film.projection).then(|| ROUGH_BODIES.into()));
+        let strict = system.contraction() == Contraction::Strict && system.bodies().is_empty();
         plan.notes.extend(outlines.then(|| {
             if strict { field::outlines::LEGEND } else { field::outlines::NOT_STRICT }.into()
         }));
@@ -292,12 +313,13 @@ impl Planner<'_> {
     }
 
     fn lsystem(&self, lsystem: &Arc<LSystem>, mut field: LSystemField) -> Result<Plan> {
-        let ((bounds, drawing, _), picture) =
-            (self.cache.drawing(lsystem)?, self.purpose == Purpose::Picture);
-        let projection =
-            self.project(&bounds, None, ZoomLimit { depth: 33_220.0, what: "an L-system" })?;
-        // The measure would blend the numbers of two colours that meet into that of a third.
-        if picture && field == LSystemField::Measure && self.spec.style.color.by == ColorBy::File {
+        let (subject, picture) = (self.cache.drawing(lsystem)?, self.purpose == Purpose::Picture);
+        let projection = self.project(&subject.bounds, None, subject.drawn.zoom_limit())?;
+        // The measure has no widths, and would blend the numbers of two colours that meet into that of a third.
+        if picture
+            && field == LSystemField::Measure
+            && (self.spec.style.color.by == ColorBy::File || lsystem.has_areas())
+        {
             field = LSystemField::Geometry(Geometry {
                 hausdorff: None,
                 marks: Marks::Pixels,
@@ -308,13 +330,14 @@ impl Planner<'_> {
         let mut plan = self.plan(Stage::LSystem(lsystem.clone(), field), projection, 0);
         plan.film.coloring =
             if picture { Coloring::of_lsystem(self.spec.style.color) } else { Coloring::Off };
-        plan.notes.extend(
-            lsystem
-                .order
-                .is_none()
-                .then(|| format!("order {}; choose another with --set order=N", drawing.order)),
-        );
-        Ok(plan)
+        if !lsystem.has_order() {
+            plan.notes.push(format!(
+                "order {}; choose another with --set order=N",
+                subject.drawn.order()
+            ));
+        }
+        plan.notes.extend(subject.drawn.plant().into_iter().flat_map(|plant| plant.notes.clone()));
+        Ok(if plan.film.stage.is_traced() { Self::traced(plan) } else { plan })
     }
 
     fn flame_measure(&self, flame: &Arc<Flame>, sampling: FlameSampling) -> Result<Plan> {
@@ -405,7 +428,7 @@ impl Planner<'_> {
 
     fn landscape(&self, landscape: &Landscape) -> Result<Plan> {
         let map = Box::new(Plan::of_map(self.spec, landscape, landscape.cells + 1, self.cache)?);
-        let (relief, light) = (landscape.relief, landscape.light);
+        let (relief, light) = (landscape.relief, landscape.light.clone());
         let projection =
             self.project(&landscape::bounds(relief.height), None, landscape::ZOOM_LIMIT)?;
         let mut plan =

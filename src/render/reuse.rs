@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::film::Purpose;
 use crate::flame::{Look, Settings};
 use crate::spec::flame::FlameImage;
-use crate::spec::{AffineField, Effort, Spec};
+use crate::spec::{Effort, Spec};
 
 /// How much work a scene asks for.
 #[derive(Clone, Copy, PartialEq)]
@@ -194,16 +194,10 @@ fn essentials(stage: &Stage, other: &Stage) -> Stage {
         ) => {
             (*quality, *whole_set) = (*others, *other_set);
         }
-        (
-            Stage::Field(_, AffineField::Solid(solid)),
-            Stage::Field(_, AffineField::Solid(other)),
-        ) => {
-            solid.light.passes = other.light.passes;
-        }
-        (Stage::Landscape { light, .. }, Stage::Landscape { light: other, .. }) => {
-            light.passes = other.passes
-        }
         _ => {}
+    }
+    if let (Some(light), Some(other)) = (stage.light_mut(), other.light()) {
+        light.passes = other.passes;
     }
     stage
 }

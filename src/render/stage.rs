@@ -17,8 +17,11 @@ use crate::formula::plasma::PlasmaRender;
 use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
-use crate::solid::{BATCH, ModelSource, Setting, Tracer, sight};
+use crate::solid::sight::Sight;
+use crate::solid::{BATCH, ModelSource, Setting, Tracer};
+use crate::spec::field::Solid;
 use crate::spec::formula::{Exterior, Formula, Kind};
+use crate::spec::light::Light;
 use crate::spec::lsystem::{LSystem, LSystemField};
 use crate::spec::view::Relief;
 use crate::spec::{AffineField, Field, Ifs, Projection, Tile};
@@ -115,8 +118,7 @@ impl FilmPlan {
     }
 
     pub fn lsystem(&self, lsystem: &Arc<LSystem>, cache: &Cache) -> Result<lsystem::Subject> {
-        let (_, drawing, packings) = cache.drawing(lsystem)?;
-        Ok(lsystem::Subject { drawing, packings, coloring: self.coloring })
+        Ok(cache.drawing(lsystem)?.colored(self.coloring))
     }
 
     pub(super) fn start(&self, target: Target, cache: &Cache) -> Result<Layers> {
@@ -189,10 +191,10 @@ impl FilmPlan {
                 // Spheres and pyramids stand on the ground itself.
                 let (base, batch) =
                     if map.has_disks() { (0.0, 1) } else { (landscape::heightfield::BASE, BATCH) };
-                let unit = sight::unit(&target, |ray| {
+                let sight = Sight::along(&target, |ray| {
                     landscape::least_distance(&target.projection, bounds, ray)
                 });
-                let setting = Setting { bounds, base, unit, by_depth: false };
+                let setting = Setting { bounds, base, sight, by_depth: false };
                 Layers::one(Tracer::new(target, (source, batch), &setting, light))
             }
         })
@@ -231,9 +233,12 @@ impl FilmPlan {
 
         let (map, colored) = (self.projection.clone(), self.coloring != Coloring::Off);
         Ok(Box::new(move |slice| {
-            Ok(packer
-                .advance(slice)?
-                .map(|packing| landscape::disks(&target, &packing, &map, colored)))
+            Ok(match packer.advance(slice)? {
+                Poll::Pending(step) => Poll::Pending(step),
+                Poll::Done(packing) => {
+                    Poll::Done(landscape::disks(&target, &packing, &map, colored)?)
+                }
+            })
         }))
     }
 
@@ -323,8 +328,32 @@ impl Stage {
         }
     }
 
+    /// The light of a stage that is ray-traced.
+    pub(super) fn light_mut(&mut self) -> Option<&mut Light> {
+        match self {
+            Self::Field(_, AffineField::Solid(Solid { light, .. }))
+            | Self::LSystem(_, LSystemField::Solid(light))
+            | Self::Landscape { light, .. } => Some(light),
+            _ => None,
+        }
+    }
+
+    pub(super) fn light(&self) -> Option<&Light> {
+        match self {
+            Self::Field(_, AffineField::Solid(Solid { light, .. }))
+            | Self::LSystem(_, LSystemField::Solid(light))
+            | Self::Landscape { light, .. } => Some(light),
+            _ => None,
+        }
+    }
+
     pub(super) fn is_traced(&self) -> bool {
-        matches!(self, Self::Field(_, AffineField::Solid(_)) | Self::Landscape { .. })
+        self.light().is_some()
+    }
+
+    /// Whether its light is the path tracer's.
+    pub fn is_path_traced(&self) -> bool {
+        self.light().is_some_and(|light| light.path.is_some())
     }
 
     /// Whether its work is samples, which can be shared, kept unfinished, and added to. The work of
@@ -335,11 +364,13 @@ impl Stage {
 
     /// Whether its error is a bound, and no estimate from samples.
     pub(super) fn bounds_its_error(&self) -> bool {
-        !self.samples_everywhere()
-            && !matches!(
-                self,
-                Self::Field(_, AffineField::Measure(_)) | Self::LSystem(_, LSystemField::Measure)
-            )
+        let is_sampled = match self {
+            Self::LSystem(lsystem, LSystemField::Measure) => {
+                matches!(**lsystem, LSystem::Unexpanded(_))
+            }
+            _ => matches!(self, Self::Field(_, AffineField::Measure(_))),
+        };
+        !is_sampled && !self.samples_everywhere() && !self.is_path_traced()
     }
 
     /// Whether its samples fall over the whole picture, and cannot be steered to a tile.

@@ -68,6 +68,7 @@ impl Total {
         let by_mass = share.filter(|_| self.gives_shares && more.samples > 0 && !self.is_paged);
         if let Some(error) = more.error {
             let before = sum.error.unwrap_or(0.0);
+            sum.bound = more.bound;
             sum.error =
                 Some(by_mass.map_or(before.max(error), |share| before + error * share.mass));
         }

@@ -55,6 +55,7 @@ shader_enum!(Content {
     Lines = LINES, Outlines = OUTLINES,
     Solid = SOLID,
     Auxiliary = AUXILIARY,
+    PathTraced = PATH_TRACED,
     Flame = FLAME,
     LitFlame = LIT_FLAME,
 });

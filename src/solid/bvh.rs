@@ -1,93 +1,137 @@
-//! Bounding volume hierarchies as `solid/bvh.wgsl` walks them: threaded, and written once for each octant of ray
-//! directions, so that a ray meets near boxes first without a stack.
+//! Bounding volume hierarchies of boxes along the axes.
+//!
+//! They are written threaded, each node with the place to go on from when a ray misses it, and once for each
+//! octant of ray directions. So a ray meets near boxes first, without a stack.
 
-use std::collections::BinaryHeap;
+use glam::{DMat3, DVec3};
 
-use glam::{DAffine3, DMat3, DVec3, DVec4};
+/// The places along an axis at which a group may be split.
+const BINS: usize = 12;
 
-use crate::system::{Extent, Graph, Ranked};
-
-/// What a node is, in the top bits of its link. Below them is its state.
-pub(super) const GROUP: u32 = 0;
-const PIECE: u32 = 1 << 30;
-const LEAF: u32 = 2 << 30;
-/// About the nodes in the hierarchies of all states together.
-const MAX_NODES: usize = 1400;
-/// More parts than this are gathered into groups.
-const WIDEST: usize = 4;
-
-pub(crate) struct Node {
-    /// From the cube between −1 and 1.
-    pub(super) map: DAffine3,
-    link: u32,
-    pub(super) color_index: f32,
+/// A box that holds its `parts`, or a leaf.
+pub(crate) struct Node<T> {
+    pub center: DVec3,
+    pub half: DVec3,
+    /// What a leaf is. A group has none.
+    pub content: Option<T>,
+    pub parts: Vec<Self>,
     /// No part of it is nearer to the eye than this.
     pub least: f64,
-    pub(super) parts: Vec<Node>,
     /// Whether its parts keep their order for every ray.
-    pub(super) ordered: bool,
+    pub ordered: bool,
 }
 
-impl Node {
-    pub fn leaf(map: DAffine3, state: usize, color_index: f32) -> Self {
-        Self {
-            map,
-            link: LEAF | state as u32,
-            color_index,
-            least: 0.0,
-            parts: Vec::new(),
-            ordered: false,
-        }
+/// The least and the greatest corner of a box.
+pub(crate) type Corners = [DVec3; 2];
+const EMPTY: Corners = [DVec3::INFINITY, DVec3::NEG_INFINITY];
+
+fn union(a: Corners, b: Corners) -> Corners {
+    [a[0].min(b[0]), a[1].max(b[1])]
+}
+
+/// In proportion to the chance that a random ray meets the box.
+fn area([low, high]: Corners) -> f64 {
+    // A flat or thin box is still met by rays of some width.
+    let size = (high - low).max(DVec3::ZERO);
+    let size = size + 0.02 * size.max_element();
+    size.x * size.y + size.y * size.z + size.z * size.x
+}
+
+/// The half sides of the box around the image of one with these `half` sides.
+pub(crate) fn mapped_half(matrix: &DMat3, half: DVec3) -> DVec3 {
+    matrix.x_axis.abs() * half.x + matrix.y_axis.abs() * half.y + matrix.z_axis.abs() * half.z
+}
+
+impl<T> Node<T> {
+    pub fn leaf([low, high]: Corners, content: T) -> Self {
+        Self { content: Some(content), ..Self::around([low, high], Vec::new()) }
     }
 
-    pub(super) fn kind(&self) -> u32 {
-        self.link & (PIECE | LEAF)
+    fn around([low, high]: Corners, parts: Vec<Self>) -> Self {
+        let (center, half) = ((low + high) / 2.0, (high - low) / 2.0);
+        Self { center, half, content: None, parts, least: 0.0, ordered: false }
     }
 
-    fn extent(&self) -> [DVec3; 2] {
-        let reach = self.map.matrix3.x_axis.abs()
-            + self.map.matrix3.y_axis.abs()
-            + self.map.matrix3.z_axis.abs();
-        [self.map.translation - reach, self.map.translation + reach]
+    pub fn group(parts: Vec<Self>) -> Self {
+        Self::around(parts.iter().map(Self::corners).fold(EMPTY, union), parts)
     }
 
-    fn group(parts: Vec<Self>) -> Self {
-        let extent = Extent::of(&parts.iter().flat_map(Self::extent).collect::<Vec<_>>());
-        let half = (extent.size() / 2.0).max(DVec3::splat(1e-3 * extent.size().max_element()));
-        let map = DAffine3::from_mat3_translation(DMat3::from_diagonal(half), extent.center());
-        Self { link: GROUP, parts, ..Self::leaf(map, 0, 0.0) }
+    pub fn corners(&self) -> Corners {
+        [self.center - self.half, self.center + self.half]
     }
 }
 
-/// At most a few nodes that hold all of `nodes`, which are parted at the widest gap near their middle.
-pub(crate) fn build(mut nodes: Vec<Node>) -> Vec<Node> {
-    if nodes.len() <= WIDEST {
+/// At most a few nodes that hold all of `nodes`, split by the surface area heuristic.
+pub(crate) fn build<T>(nodes: Vec<Node<T>>) -> Vec<Node<T>> {
+    if nodes.len() <= 2 {
         return nodes;
     }
-    let axis = Extent::of(&nodes.iter().map(|node| node.map.translation).collect::<Vec<_>>())
-        .size()
-        .max_position();
-    nodes.sort_by(|a, b| a.map.translation[axis].total_cmp(&b.map.translation[axis]));
-    let gap = |at: &usize| nodes[*at].map.translation[axis] - nodes[at - 1].map.translation[axis];
-    let cut = (nodes.len() / 3..=2 * nodes.len() / 3)
-        .max_by(|a, b| gap(a).total_cmp(&gap(b)))
-        .unwrap_or(1);
-    let high = nodes.split_off(cut);
-    let part = |mut half: Vec<Node>| {
-        if half.len() == 1 { half.remove(0) } else { Node::group(build(half)) }
+    let whole = area(nodes.iter().map(Node::corners).fold(EMPTY, union));
+    let mut parts = Vec::new();
+    for mut side in split(nodes) {
+        let node = if side.len() == 1 { side.remove(0) } else { Node::group(build(side)) };
+        // A box that most rays meet costs more tests than it saves.
+        let count = node.parts.len() as f64;
+        if node.content.is_none()
+            && area(node.corners()) > whole * (1.0 - 0.9 / count)
+            && count <= 3.0
+        {
+            parts.extend(node.parts);
+        } else {
+            parts.push(node);
+        }
+    }
+    parts
+}
+
+/// Two sets of `nodes`, neither empty.
+fn split<T>(mut nodes: Vec<Node<T>>) -> [Vec<Node<T>>; 2] {
+    let [low, high] = nodes.iter().map(|node| [node.center; 2]).fold(EMPTY, union);
+    let scale = BINS as f64 / (high - low).max(DVec3::splat(1e-300));
+    let bin_of = |node: &Node<T>, axis: usize| {
+        (((node.center[axis] - low[axis]) * scale[axis]) as usize).min(BINS - 1)
     };
-    vec![part(nodes), part(high)]
+    let mut bins = [[(EMPTY, 0.0); BINS]; 3];
+    for node in &nodes {
+        for (axis, row) in bins.iter_mut().enumerate() {
+            let (corners, count) = &mut row[bin_of(node, axis)];
+            (*corners, *count) = (union(*corners, node.corners()), *count + 1.0);
+        }
+    }
+    let mut best = (f64::INFINITY, 0, 0);
+    for (axis, row) in bins.iter().enumerate() {
+        let add = |sum: &mut (Corners, f64), bin: &(Corners, f64)| {
+            *sum = (union(sum.0, bin.0), sum.1 + bin.1);
+            if sum.1 > 0.0 { area(sum.0) * sum.1 } else { f64::INFINITY }
+        };
+        let [mut below, mut above] = [(EMPTY, 0.0); 2];
+        let costs_below = row.each_ref().map(|bin| add(&mut below, bin));
+        for first_above in (1..BINS).rev() {
+            let cost = add(&mut above, &row[first_above]) + costs_below[first_above - 1];
+            best = if cost < best.0 { (cost, axis, first_above) } else { best };
+        }
+    }
+    let (cost, axis, first_above) = best;
+    if cost.is_infinite() {
+        // They all have one centre.
+        return [nodes.split_off(nodes.len() / 2), nodes];
+    }
+    let (below, above) = nodes.into_iter().partition(|node| bin_of(node, axis) < first_above);
+    [below, above]
 }
 
 /// `nodes` in shells around the eye, each with all the farther ones in one group after it. A ray
 /// that ends nearby then skips the rest at once, however many scales there are.
-pub(crate) fn in_shells(mut nodes: Vec<Node>) -> Vec<Node> {
-    let shell = |node: &Node| (node.map.translation.length().max(1e-30).log2() / 2.5).floor();
-    nodes.sort_by(|a, b| shell(a).total_cmp(&shell(b)));
-    if nodes.last().is_none_or(|last| shell(last) <= shell(&nodes[0]) + 1.0) {
+pub(crate) fn in_shells<T>(
+    mut nodes: Vec<Node<T>>,
+    build: fn(Vec<Node<T>>) -> Vec<Node<T>>,
+) -> Vec<Node<T>> {
+    let shell = |node: &Node<T>| (node.center.length().max(1e-30).log2() / 2.5).floor() as i32;
+    nodes.sort_by_cached_key(shell);
+    if nodes.last().is_some_and(|last| shell(last) <= shell(&nodes[0]) + 1) {
         return vec![Node::group(build(nodes))];
     }
-    let mut farther: Option<Node> = None;
+    let mut farther: Option<Node<T>> = None;
     while let Some(last) = nodes.last().map(shell) {
         let members = nodes.split_off(nodes.partition_point(|node| shell(node) < last));
         let least =
@@ -98,75 +142,25 @@ pub(crate) fn in_shells(mut nodes: Vec<Node>) -> Vec<Node> {
     Vec::from_iter(farther)
 }
 
-/// The top of `state`'s tree, in a graph whose attractors fill the cube; and the ratio of its largest leaf.
-pub(crate) fn of_state(
-    graph: &Graph,
-    state: usize,
-    size: impl Fn(&DAffine3, usize) -> f64,
-) -> (Vec<Node>, f64) {
-    let budget = MAX_NODES / graph.states.len();
-    let mut words = vec![(DAffine3::IDENTITY, state, 0, 0..0)];
-    let mut open = BinaryHeap::from([Ranked(f64::INFINITY, 0)]);
-    while let Some(&Ranked(_, at)) = open.peek() {
-        let ((map, state, depth, _), start) = (words[at].clone(), words.len());
-        let edges = &graph.states[state].edges;
-        if at > 0 && (start + edges.len() > budget || depth > 200) {
-            break;
-        }
-        open.pop();
-        for edge in edges {
-            open.push(Ranked(size(&(map * edge.map), edge.inner), words.len()));
-            words.push((map * edge.map, edge.inner, depth + 1, 0..0));
-        }
-        words[at].3 = start..words.len();
-    }
-    // Parts come after their parents, so the tree is built from the back.
-    let mut nodes: Vec<Option<Node>> =
-        words.iter().map(|word| Some(Node::leaf(word.0, word.1, 0.0))).collect();
-    for (at, (_, state, _, parts)) in
-        words.iter().enumerate().rev().filter(|(_, word)| !word.3.is_empty())
-    {
-        let parts = build(parts.clone().filter_map(|part| nodes[part].take()).collect());
-        nodes[at] =
-            nodes[at].take().map(|node| Node { link: PIECE | *state as u32, parts, ..node });
-    }
-    (
-        nodes.swap_remove(0).map(|root| root.parts).unwrap_or_default(),
-        open.peek().map_or(0.0, |largest| largest.0),
-    )
+/// The bits of a vector and one more word.
+pub(super) fn vector(v: DVec3, word: u32) -> [u32; 4] {
+    let [x, y, z] = v.as_vec3().to_array().map(f32::to_bits);
+    [x, y, z, word]
 }
 
-pub(super) fn vector(v: DVec4) -> [u32; 4] {
-    v.as_vec4().to_array().map(f32::to_bits)
-}
-
-/// Appends one node. Returns the vector and the word in it that are to hold where its parts end.
-type Encode = fn(&Node, &mut Vec<[u32; 4]>) -> (usize, usize);
-
-/// A node as `solid/bvh.wgsl` reads it.
-pub(crate) fn encode(node: &Node, table: &mut Vec<[u32; 4]>) -> (usize, usize) {
-    table
-        .extend([0, 1, 2].map(|i| vector(node.map.matrix3.row(i).extend(node.map.translation[i]))));
-    table.push([0, node.link, (node.least as f32).to_bits(), node.color_index.to_bits()]);
-    (table.len() - 1, 0)
-}
-
-/// Appends `nodes` for each of the first `copies` octants; returns where each copy starts and stops.
-pub(crate) fn write(
-    nodes: &[Node],
-    copies: usize,
-    encode: Encode,
+/// Appends `nodes` for each octant, or `only` for one; returns where each copy starts and stops.
+/// A node is its centre and its half sides, each with one of its `words`. The place to go on from is added to the first.
+pub(crate) fn write<T>(
+    nodes: &[Node<T>],
+    only: Option<usize>,
+    words: &impl Fn(&Node<T>) -> [u32; 2],
     table: &mut Vec<[u32; 4]>,
 ) -> [[u32; 4]; 8] {
     let mut ranges = [[0; 4]; 8];
-    for octant in 0..8 {
+    for (copy, octant) in only.map_or(0..8, |octant| octant..octant + 1).enumerate() {
         let start = table.len() as u32;
-        if octant < copies {
-            let heading = heading(octant);
-            write_in_order(nodes, Some(heading), heading, encode, table);
-        }
-        ranges[octant] =
-            if octant < copies { [start, table.len() as u32, 0, 0] } else { ranges[0] };
+        write_in_order(nodes, false, heading(octant), words, table);
+        ranges[copy..].fill([start, table.len() as u32, 0, 0]);
     }
     ranges
 }
@@ -176,25 +170,24 @@ pub(super) fn heading(octant: usize) -> DVec3 {
     DVec3::from_array([1, 2, 4].map(|bit| if octant & bit == 0 { 1.0 } else { -1.0 }))
 }
 
-/// `nodes` along the direction `by`, or as they are.
-pub(super) fn sorted(nodes: &[Node], by: Option<DVec3>) -> Vec<&Node> {
-    let mut order: Vec<&Node> = nodes.iter().collect();
-    if let Some(by) = by {
-        order.sort_by(|a, b| a.map.translation.dot(by).total_cmp(&b.map.translation.dot(by)));
-    }
+/// `nodes` in the order that a ray along `heading` is likely to meet them.
+pub(super) fn sorted<T>(nodes: &[Node<T>], heading: DVec3) -> Vec<&Node<T>> {
+    let mut order: Vec<&Node<T>> = nodes.iter().collect();
+    order.sort_by(|a, b| a.center.dot(heading).total_cmp(&b.center.dot(heading)));
     order
 }
 
-fn write_in_order(
-    nodes: &[Node],
-    by: Option<DVec3>,
+fn write_in_order<T>(
+    nodes: &[Node<T>],
+    ordered: bool,
     heading: DVec3,
-    encode: Encode,
+    words: &impl Fn(&Node<T>) -> [u32; 2],
     table: &mut Vec<[u32; 4]>,
 ) {
-    for node in sorted(nodes, by) {
-        let (at, word) = encode(node, table);
-        write_in_order(&node.parts, (!node.ordered).then_some(heading), heading, encode, table);
-        table[at][word] = table.len() as u32;
+    for node in sorted(nodes, if ordered { DVec3::ZERO } else { heading }) {
+        let (at, [first, second]) = (table.len(), words(node));
+        table.extend([vector(node.center, first), vector(node.half, second)]);
+        write_in_order(&node.parts, node.ordered, heading, words, table);
+        table[at][3] += table.len() as u32;
     }
 }

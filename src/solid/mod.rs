@@ -1,17 +1,22 @@
 //! The ray tracer, for attractors in space and for landscapes.
 //!
-//! Each pass adds one sample to every pixel: a ray from the eye, one to the sun and one to the sky.
-//! The film keeps light apart from colour, so that a new palette needs no new rays. The passes of a
-//! round cover a pixel evenly. A further round, for a higher count or under a time limit, is blended in.
+//! A [model](model) finds hits, and a [light model](light) makes samples of them. Each pass adds one
+//! sample to every pixel, and the passes of a round cover a pixel evenly. A further round, for a higher
+//! count or under a time limit, is blended in.
 
 pub(crate) mod aligned;
-pub(crate) mod bvh;
+pub(crate) mod attractor;
+mod beams;
+mod bvh;
+pub(crate) mod instances;
+pub(crate) mod light;
 pub(crate) mod model;
-pub(crate) mod resume;
+mod resume;
 mod saved;
-pub(crate) mod shade;
+pub(crate) mod shapes;
 pub(crate) mod sight;
 mod uniforms;
+mod words;
 
 use std::f64::consts::LOG10_2;
 use std::time::Duration;
@@ -20,16 +25,17 @@ use web_time::Instant;
 
 use crate::error::Result;
 use crate::film::{
-    Content, Film, Integrator, Poll, Progress, Purpose, Share, Snapshot, Step, Target,
-    check_finished,
+    Film, Integrator, Poll, Progress, Purpose, Share, Snapshot, Step, Target, check_finished,
 };
 use crate::gpu::jobs::{JobQueue, Jobs};
 use crate::gpu::shader::shader;
-use crate::gpu::{Bind, Shader};
-use crate::spec::view::Light;
+use crate::gpu::{Bind, Readback, Shader};
+use crate::spec::light::Light;
 use crate::system::real;
-use model::Model;
-use resume::{DEEP_STACK, Deferred, ResumeShader};
+use beams::Beams;
+use light::Lighting;
+use model::{Model, Resumable};
+use resume::Deferred;
 pub(crate) use saved::{Saved, SavedRound};
 pub(crate) use uniforms::Setting;
 use uniforms::TraceUniforms;
@@ -55,8 +61,8 @@ pub(crate) fn tolerance(target: &Target) -> f64 {
 shader! {
     pub(crate) struct TraceShader("solid/trace") {
         model: Shader,
-        /// 1 for the depth alone, 2 with shadows, and 3 with ambient occlusion too.
-        rays: u32,
+        light: Shader,
+        beam: bool,
     }
 }
 
@@ -71,7 +77,10 @@ pub(crate) type ModelSource = Box<dyn FnMut(Duration) -> Result<Poll<Model>> + S
 struct Loaded {
     shader: Shader,
     table: wgpu::Texture,
-    deferred: Deferred,
+    beams: Beams,
+    /// The first makes the second, once a ray has run out of steps.
+    resumable: Option<Resumable>,
+    deferred: Option<Deferred>,
 }
 
 pub(crate) struct Tracer {
@@ -79,21 +88,27 @@ pub(crate) struct Tracer {
     source: ModelSource,
     loaded: Option<Loaded>,
     uniforms: TraceUniforms,
-    rays: u32,
+    lighting: Lighting,
     /// The passes that are asked for, and those of the finished rounds.
     wanted: u64,
     passes_done: u64,
     /// The films of the finished rounds, while another is traced.
-    earlier: Option<[Film; 2]>,
+    earlier: Option<Vec<Film>>,
     round_began: Instant,
-    /// The sums of the round's passes so far, and the list of the pixels that were set aside.
-    buffers: [wgpu::Buffer; 3],
+    /// The sums of the round's passes so far for two films, the list of the pixels that were set
+    /// aside, and the sums for a third film.
+    buffers: [wgpu::Buffer; 4],
     /// A job is a block of 8 × 8 pixels. The first turn of all jobs is one pass, and each later one a batch of them.
     jobs: Jobs,
     /// The blocks of this share, and their pixels.
     blocks: u64,
     pixels: u64,
-    films: [Film; 2],
+    films: Vec<Film>,
+    /// Takes the place of a third film that the light has no use for.
+    no_film: wgpu::Texture,
+    /// Whether no pass is missing. The path tracer then still has to read its noise.
+    is_finished: bool,
+    noise: Option<Readback>,
     progress: Progress,
 }
 
@@ -117,13 +132,15 @@ impl Tracer {
         light: &Light,
     ) -> Self {
         let share = target.terms.share.unwrap_or(Share::WHOLE);
+        let lighting = Lighting::new(&target, setting, light);
         let uniforms = TraceUniforms {
-            batch,
+            // A path may take many rays.
+            batch: if lighting.is_path() { 1 } else { batch },
             share: [share.index, share.count],
             ..TraceUniforms::new(&target, setting, light)
         };
-        let mut films =
-            [Content::Solid, Content::Auxiliary].map(|content| Film::new(&target, content));
+        let mut films: Vec<Film> =
+            lighting.contents.iter().map(|&content| Film::new(&target, content)).collect();
         let (log_depth, mut progress) =
             (-real::log2(&target.projection.scale), Progress::default());
         let power =
@@ -141,16 +158,15 @@ impl Tracer {
         let mut tracer = Self {
             source,
             loaded: None,
-            rays: if target.purpose == Purpose::Picture {
-                2 + u32::from(light.occlusion > 0.0)
-            } else {
-                1
-            },
+            lighting,
+            no_film: gpu.texture([1; 2], wgpu::TextureFormat::Rgba32Float),
+            is_finished: false,
+            noise: None,
             wanted: if is_open_ended { u64::MAX } else { uniforms.passes.into() },
             passes_done: 0,
             earlier: None,
             round_began: Instant::now(),
-            buffers: [(); 3].map(|()| gpu.zeros(0)),
+            buffers: [(); 4].map(|()| gpu.zeros(0)),
             jobs: Jobs::new(gpu, 1, 1),
             progress,
             uniforms,
@@ -180,8 +196,9 @@ impl Tracer {
         if self.blocks == 0 {
             self.passes_done = self.wanted;
         }
-        self.progress.done = passes == 0 || self.blocks == 0;
-        if !self.progress.done {
+        self.is_finished = passes == 0 || self.blocks == 0;
+        self.progress.done = self.is_finished && !self.lighting.is_path();
+        if !self.is_finished {
             self.start_round(passes.min(MOST_PASSES.into()) as u32);
         }
     }
@@ -193,20 +210,27 @@ impl Tracer {
                 texture: Film::new(&self.target, film.content).texture,
                 ..film.clone()
             };
-            let films = self.films.each_ref().map(blank);
+            let films = self.films.iter().map(blank).collect();
             self.earlier = Some(std::mem::replace(&mut self.films, films));
         }
         // Each round has its pattern of samples shifted, along the R2 sequence.
         let before = self.passes_done as f64;
         self.uniforms.shift =
             [0.754_877_666, 0.569_840_291].map(|step| (before * step).fract() as f32);
-        self.uniforms.seed = self.target.effort.seed.wrapping_add(self.passes_done << 8) as u32;
+        // The path tracer's sequence goes on from round to round.
+        let rounds_seed = if self.lighting.is_path() { 0 } else { self.passes_done << 8 };
+        self.uniforms.seed = self.target.effort.seed.wrapping_add(rounds_seed) as u32;
+        self.uniforms.passes_before = self.passes_done as u32;
         self.uniforms.passes = passes;
         let sums = if passes > 1 { 16 * film_pixels } else { 0 };
-        self.buffers = [sums, sums, 4 * film_pixels].map(|bytes| gpu.zeros(bytes));
+        let third_sums = if self.films.len() > 2 { sums } else { 0 };
+        self.buffers = [sums, sums, 4 * film_pixels, third_sums].map(|bytes| gpu.zeros(bytes));
         let turns = 1 + (passes - 1).div_ceil(self.uniforms.batch);
         self.jobs = Jobs::new(gpu, self.blocks, turns.into()).starting_slowly();
-        self.loaded.iter_mut().for_each(|loaded| loaded.deferred.done = 0);
+        self.loaded
+            .iter_mut()
+            .flat_map(|loaded| &mut loaded.deferred)
+            .for_each(|deferred| deferred.done = 0);
         self.round_began = Instant::now();
     }
 
@@ -226,28 +250,58 @@ impl Tracer {
     }
 
     fn load(&mut self, model: Model) {
-        (self.uniforms.max_gap, self.uniforms.model) = (model.max_gap as f32, model.own);
-        self.progress.error = model.approximate.then(|| tolerance(&self.target));
+        (self.uniforms.fit, self.uniforms.model) = (model.fit as f32, model.own);
+        if !self.lighting.is_path() {
+            self.progress.error = model.approximate.then(|| tolerance(&self.target));
+        }
         self.progress.notes.extend(model.notes);
-        let ([quick, resumable], rays) = (model.shaders, self.rays);
+        let ground_beams = self.lighting.has_ground_beams && self.uniforms.ground[3] > 0.0;
         self.round_began = Instant::now();
         self.loaded = Some(Loaded {
-            shader: TraceShader { model: quick, rays }.build(),
+            beams: Beams::new(&self.target.gpu, self.target.tile.size, &model.shader, ground_beams),
+            shader: TraceShader {
+                model: model.shader,
+                light: self.lighting.shader.clone(),
+                beam: false,
+            }
+            .build(),
             table: model.table,
-            deferred: Deferred::new(
-                ResumeShader { model: resumable, rays, deep_stack: DEEP_STACK }.build(),
-            ),
+            resumable: Some(model.resumable),
+            deferred: None,
         });
     }
 
+    /// A step towards the path tracer's error: the standard error of a pixel's luminance, in the mean over the film.
+    fn read_noise(&mut self) -> Result<Step> {
+        let gpu = &self.target.gpu;
+        let noise = self.noise.take().unwrap_or_else(|| light::read_noise(gpu, &self.films));
+        if !noise.is_ready() {
+            return Ok(Step::Blocked(self.noise.insert(noise).ticket.clone()));
+        }
+        let sum: f64 = noise.take::<f32>(gpu)?.into_iter().map(f64::from).sum();
+        let deviation = sum / self.pixels.max(1) as f64;
+        self.progress.error =
+            (self.passes_done > 1).then(|| deviation / (self.passes_done as f64 - 1.0).sqrt());
+        self.progress.done = true;
+        Ok(Step::Ready)
+    }
+
+    fn set_passes_in_films(&mut self, passes: u64) {
+        if self.lighting.is_path() {
+            self.films[0].unit = 1.0 / passes.max(1) as f64;
+        }
+    }
+
     fn report(&mut self) {
-        if self.progress.done {
+        if self.is_finished {
+            self.set_passes_in_films(self.passes_done);
             (self.progress.samples, self.progress.fraction) = (self.passes_done * self.pixels, 1.0);
             return;
         }
         self.progress.rounds = self.jobs.done() / self.blocks;
         let (batch, all) = (u64::from(self.uniforms.batch), u64::from(self.uniforms.passes));
         let passes = (self.progress.rounds * batch + 1).saturating_sub(batch).min(all);
+        self.set_passes_in_films(passes);
         self.progress.samples = (self.passes_done + passes) * self.pixels;
         let of_round = self.jobs.done() as f64 / self.jobs.total() as f64;
         self.progress.fraction =
@@ -257,6 +311,9 @@ impl Tracer {
 
 impl Integrator for Tracer {
     fn advance(&mut self, slice: Duration) -> Result<Step> {
+        if self.is_finished {
+            return if self.progress.done { Ok(Step::Ready) } else { self.read_noise() };
+        }
         self.jobs.update(&self.target.gpu)?;
         self.report();
         let Some(loaded) = &mut self.loaded else {
@@ -270,29 +327,39 @@ impl Integrator for Tracer {
                 }
             });
         };
-        let (gpu, [sums, extras, list]) =
-            (&self.target.gpu, self.buffers.each_ref().map(Bind::Buffer));
-        let [light, extra] = self.films.each_ref().map(|film| Bind::Texture(&film.texture));
-        let table = Bind::Texture(&loaded.table);
+        let (gpu, table) = (&self.target.gpu, Bind::Texture(&loaded.table));
+        if loaded.beams.advance(gpu, self.uniforms, table, slice) {
+            return Ok(Step::Ready);
+        }
+        let [first_sums, second_sums, list, third_sums] = self.buffers.each_ref().map(Bind::Buffer);
+        let film = |at: usize| self.films.get(at).map_or(&self.no_film, |film| &film.texture);
+        let films = [&loaded.beams.texture, &self.lighting.table, film(0), film(1), film(2)]
+            .map(Bind::Texture);
         if self.jobs.done() < self.jobs.total() {
             if let Some(ticket) = self.jobs.blocked_on() {
                 return Ok(Step::Blocked(ticket));
             }
-            let binds = [Bind::uniform(&self.uniforms), table, light, extra, sums, extras, list];
+            let sums = [first_sums, second_sums, third_sums, list];
+            let binds = [&[Bind::uniform(&self.uniforms), table][..], &films, &sums].concat();
             self.jobs.run(gpu, &loaded.shader, &binds, slice, None);
             return Ok(Step::Ready);
         }
         let JobQueue { finished, deferred, .. } = self.jobs.known;
         let visits = self.progress.rounds * self.pixels;
         check_finished("solid", finished.into(), visits % (1 << 32))?;
-        if loaded.deferred.done == deferred {
+        if let Some(resumable) = loaded.resumable.take_if(|_| deferred > 0) {
+            let model = (loaded.table.clone(), self.uniforms.fit);
+            loaded.deferred = Some(Deferred::new(resumable, model, &self.lighting.shader)?);
+        }
+        let Some(resumed) = loaded.deferred.as_mut().filter(|resumed| resumed.done < deferred)
+        else {
             self.finish_round();
             return Ok(Step::Ready);
-        }
-        let left = f64::from(deferred - loaded.deferred.done) / self.pixels as f64;
+        };
+        let left = f64::from(deferred - resumed.done) / self.pixels as f64;
         self.progress.fraction = self.progress.fraction.min(1.0 - left).min(0.99);
         self.progress.note("some rays needed very many steps; a larger tolerance is faster");
-        loaded.deferred.advance(gpu, self.uniforms, &[table, light, extra, list], deferred, slice)
+        resumed.advance(gpu, self.uniforms, &[&films[..], &[list]].concat(), deferred, slice)
     }
 
     fn progress(&self) -> &Progress {
@@ -308,7 +375,7 @@ impl Integrator for Tracer {
     }
 
     fn snapshot_bytes(&self) -> u64 {
-        32 * self.target.tile.pixels()
+        16 * self.films.len() as u64 * self.target.tile.pixels()
     }
 
     fn snapshot(&mut self) -> Result<Option<Snapshot>> {
@@ -331,32 +398,26 @@ impl Integrator for Tracer {
     }
 }
 
-/// Checks the shaders for every count of rays, with the two shaders of a model.
+/// Checks the shaders of a `model` with each light, and those of its `resumable` form.
 #[cfg(test)]
-pub(crate) fn check([quick, resumable]: &[Shader; 2]) {
-    for rays in 1..=3 {
-        let structs = [TraceUniforms::LAYOUT];
-        crate::gpu::layout::check(&TraceShader { model: quick.clone(), rays }.build(), &structs);
-        crate::gpu::layout::check(
-            &ResumeShader { model: resumable.clone(), rays, deep_stack: DEEP_STACK }.build(),
-            &structs,
-        );
+pub(crate) fn check(model: &Shader, resumable: Option<&Shader>) {
+    let check = |shader: Shader| crate::gpu::layout::check(&shader, &[TraceUniforms::LAYOUT]);
+    check(beams::BeamShader { model: model.clone(), beam: true, ground_beams: true }.build());
+    for light in light::variants() {
+        check(TraceShader { model: model.clone(), light: light.clone(), beam: false }.build());
+        if let Some(model) = resumable.cloned() {
+            check(
+                resume::ResumeShader { model, light, beam: false, deep_stack: resume::DEEP_STACK }
+                    .build(),
+            );
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::model::{Leaves, bvh_shaders};
-
     #[test]
-    fn every_kind_of_variant_is_portable() {
+    fn the_shader_is_portable() {
         crate::gpu::layout::check(&super::BlendShader {}.build(), &[]);
-        let [_, resumable] = bvh_shaders(Leaves::Pieces, 4, false);
-        super::check(&[super::aligned::shader(4, true), resumable]);
-        for leaves in [Leaves::Pieces, Leaves::Spheres, Leaves::Pyramids] {
-            for (depth, thin) in [(1, false), (4, true), (40, false)] {
-                super::check(&bvh_shaders(leaves, depth, thin));
-            }
-        }
     }
 }

@@ -2,77 +2,56 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::bvh::{self, Node};
-use crate::gpu::shader::{shader, shader_enum};
-use crate::gpu::{Gpu, Shader};
+use crate::error::Result;
+use crate::gpu::Shader;
 
-/// What the leaves of a bounding volume hierarchy are.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Leaves {
-    /// Pieces of an attractor, which lead into the hierarchy of their state.
-    Pieces,
-    Spheres,
-    Pyramids,
+/// What a part of a model is coloured by and made of. What is left open is that of the part around it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Surface {
+    pub color_index: Option<f32>,
+    pub material: Option<u8>,
 }
-shader_enum!(Leaves { Pieces = PIECES, Spheres = SPHERES, Pyramids = PYRAMIDS });
 
-shader! {
-    struct BvhShader("solid/bvh") {
-        leaves: Leaves,
-        /// The entries of a ray's stack.
-        depth: u32,
-        /// Whether pieces may be thin, so that rays need a width to find them.
-        thin: bool,
-        /// Whether a ray keeps its state, to go on in another dispatch.
-        resumable: bool,
+impl Surface {
+    pub fn colored(color_index: f32) -> Self {
+        Self { color_index: Some(color_index), material: None }
+    }
+
+    /// 16 bits of the colour index and 8 of the material, each from 1, or 0 where it is left open.
+    pub(super) fn pack(self) -> u32 {
+        let color = self
+            .color_index
+            .map_or(0, |index| 1 + (index.clamp(0.0, 1.0) * 65_534.0).round() as u32);
+        color | self.material.map_or(0, |number| u32::from(number) + 1) << 16
     }
 }
 
-/// The [shaders of a model](Model::shaders) that is a hierarchy.
-pub(crate) fn bvh_shaders(leaves: Leaves, depth: u32, thin: bool) -> [Shader; 2] {
-    [(depth, false), (super::resume::DEEP_STACK, true)]
-        .map(|(depth, resumable)| BvhShader { leaves, depth, thin, resumable }.build())
+/// How the rays that run out of steps are traced.
+pub(crate) enum Resumable {
+    /// By this shader, over the same table.
+    Shader(Shader),
+    /// By those of another model of the same thing, which is made only then.
+    Model(Box<dyn FnOnce() -> Result<Model> + Send>),
 }
 
 pub(crate) struct Model {
-    /// Each defines `trace` over `table`: the first for speed, the second for rays that must be resumed.
-    pub shaders: [Shader; 2],
+    /// It defines `trace` over `table`.
+    pub shader: Shader,
+    pub resumable: Resumable,
     pub table: wgpu::Texture,
-    /// For an attractor: how far a point of a box can be from it, over the box's half diagonal.
-    pub max_gap: f64,
-    /// The model's own number: log₂ of a height field's cells across, or where the table's
-    /// [aligned](super::aligned) part starts.
+    /// For an [aligned](super::aligned) attractor: how far a point of a box can be from it, over the
+    /// box's half diagonal. For any other: a ray's radius, over the tolerance.
+    pub fit: f64,
+    /// For a height field, log₂ of its cells across.
     pub own: u32,
-
     /// Whether hits are within the tolerance, and not exact.
     pub approximate: bool,
     pub notes: Vec<String>,
 }
 
 impl Model {
-    pub fn new(shaders: [Shader; 2], table: wgpu::Texture) -> Self {
-        Self { shaders, table, max_gap: 1.0, own: 0, approximate: false, notes: Vec::new() }
-    }
-
-    /// The hierarchy `top`, written for `copies` octants after what `table` holds. The table starts
-    /// with the eight ranges of `top`.
-    pub fn hierarchy(
-        gpu: &Gpu,
-        shaders: [Shader; 2],
-        mut table: Vec<[u32; 4]>,
-        top: &[Node],
-        copies: usize,
-    ) -> Self {
-        table.resize(table.len().max(8), [0; 4]);
-        let ranges = bvh::write(top, copies, bvh::encode, &mut table);
-        table[..8].copy_from_slice(&ranges);
-        Self::new(shaders, gpu.table(&table))
-    }
-
-    /// Spheres or pyramids, each the image of the unit one.
-    pub fn primitives(gpu: &Gpu, leaves: Leaves, nodes: Vec<Node>) -> Self {
-        let copies = if nodes.len() > 1 << 14 { 1 } else { 8 };
-        Self::hierarchy(gpu, bvh_shaders(leaves, 1, false), Vec::new(), &bvh::build(nodes), copies)
+    pub fn new(shader: Shader, resumable: Resumable, table: wgpu::Texture) -> Self {
+        Self { shader, resumable, table, fit: 1.0, own: 0, approximate: false, notes: Vec::new() }
     }
 }
 

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::TraceUniforms;
+use super::model::Resumable;
 use crate::error::{Error, Result};
 use crate::film::Step;
 use crate::gpu::shader::shader;
@@ -19,7 +20,8 @@ const LARGEST_BATCH: u64 = 4096;
 shader! {
     pub(crate) struct ResumeShader("solid/resume") {
         model: Shader,
-        rays: u32,
+        light: Shader,
+        beam: bool,
         deep_stack: u32,
     }
 }
@@ -33,17 +35,38 @@ struct Batch {
 
 pub(super) struct Deferred {
     shader: Shader,
+    table: wgpu::Texture,
+    fit: f32,
     /// The pixels of the list that are finished.
     pub done: u32,
     batch: Option<Batch>,
 }
 
 impl Deferred {
-    pub fn new(shader: Shader) -> Self {
-        Self { shader, done: 0, batch: None }
+    /// For a model with this `table` and `fit`.
+    pub fn new(
+        resumable: Resumable,
+        (table, fit): (wgpu::Texture, f32),
+        light: &Shader,
+    ) -> Result<Self> {
+        match resumable {
+            Resumable::Shader(model) => {
+                let shader = ResumeShader {
+                    model,
+                    light: light.clone(),
+                    beam: false,
+                    deep_stack: DEEP_STACK,
+                };
+                Ok(Self { shader: shader.build(), table, fit, done: 0, batch: None })
+            }
+            Resumable::Model(make) => {
+                let other = make()?;
+                Self::new(other.resumable, (other.table, other.fit as f32), light)
+            }
+        }
     }
 
-    /// One step on the first `total` pixels of the list. `binds` are the model, the films and the list.
+    /// One step on the first `total` pixels of the list. `binds` are those of `solid/films.wgsl`, and the list.
     pub fn advance(
         &mut self,
         gpu: &Gpu,
@@ -69,12 +92,13 @@ impl Deferred {
                 return Ok(Step::Ready);
             }
         }
-        let uniforms = TraceUniforms { first: self.done, count: batch.count, ..uniforms };
+        let uniforms =
+            TraceUniforms { first: self.done, count: batch.count, fit: self.fit, ..uniforms };
         let own = [Bind::Buffer(&batch.states), Bind::Buffer(&batch.counts)];
         let mut commands = gpu.commands();
         commands.dispatch(
             &self.shader,
-            &[&[Bind::uniform(&uniforms)], binds, &own].concat(),
+            &[&[Bind::uniform(&uniforms), Bind::Texture(&self.table)], binds, &own].concat(),
             batch.count.into(),
         );
         batch.reports.push_back(commands.read(&[(&batch.counts, 0..8)]));

@@ -8,7 +8,7 @@ use crate::storage::Words;
 use crate::task::block_on;
 
 pub(crate) struct Saved {
-    /// The passes of the finished rounds, and their two films if there are any.
+    /// The passes of the finished rounds, and their films if there are any.
     pub passes_done: u64,
     pub films: Vec<Words>,
     pub round: Option<SavedRound>,
@@ -20,7 +20,7 @@ pub(crate) struct SavedRound {
     pub passes: u32,
     pub batch: u32,
     pub queue: JobQueue,
-    /// The two sums, and the list of the pixels that were set aside.
+    /// Two films' sums, the list of the pixels that were set aside, and the sums of any third film.
     pub buffers: Vec<Words>,
 }
 
@@ -36,16 +36,17 @@ impl Saved {
         Snapshot { layout, results, blocks, ..Snapshot::default() }
     }
 
-    fn read(snapshot: &Snapshot) -> Option<Self> {
+    fn read(snapshot: &Snapshot, film_count: usize) -> Option<Self> {
         let &[passes_done @ 0.0..=1e12] = &snapshot.layout[..] else { return None };
         let (films, buffers) =
-            snapshot.blocks.split_at_checked(if passes_done >= 1.0 { 2 } else { 0 })?;
+            snapshot.blocks.split_at_checked(if passes_done >= 1.0 { film_count } else { 0 })?;
         let round = match snapshot.results.first() {
             Some(numbers) => {
                 let [passes, batch, queue @ ..] =
                     numbers.as_array::<10>()?.map(|number| number as u32);
-                let is_sound =
-                    passes <= MOST_PASSES && [1, BATCH].contains(&batch) && buffers.len() == 3;
+                let is_sound = passes <= MOST_PASSES
+                    && [1, BATCH].contains(&batch)
+                    && buffers.len() == film_count + 1;
                 let queue = bytemuck::cast(queue);
                 Some(is_sound.then(|| SavedRound {
                     passes,
@@ -67,8 +68,8 @@ impl Tracer {
         // The films of the round are not kept, so a whole turn of its jobs must be left to fill them again.
         let can_go_on =
             self.jobs.most_done() + self.blocks <= self.jobs.total() && self.uniforms.passes > 1;
-        let finished = if self.progress.done { Some(&self.films) } else { self.earlier.as_ref() };
-        if !self.progress.done && !can_go_on {
+        let finished = if self.is_finished { Some(&self.films) } else { self.earlier.as_ref() };
+        if !self.is_finished && !can_go_on {
             return Ok(None);
         }
         let films = finished.into_iter().flatten().map(|film| Ok(block_on(film.save(gpu))?.pixels));
@@ -77,9 +78,10 @@ impl Tracer {
             films: films.collect::<Result<_>>()?,
             round: None,
         };
-        if !self.progress.done {
-            let buffers =
-                self.buffers.iter().map(|buffer| Ok(Words::compress(&gpu.read_buffer(buffer)?)));
+        if !self.is_finished {
+            let buffers = self.buffers[..=self.films.len()]
+                .iter()
+                .map(|buffer| Ok(Words::compress(&gpu.read_buffer(buffer)?)));
             saved.round = Some(SavedRound {
                 passes: self.uniforms.passes,
                 batch: self.uniforms.batch,
@@ -93,8 +95,10 @@ impl Tracer {
     }
 
     pub(super) fn load_snapshot(&mut self, snapshot: &Snapshot) -> Result<()> {
-        let (saved, gpu) =
-            (Saved::read(snapshot).ok_or_else(Snapshot::mismatch)?, self.target.gpu.clone());
+        let (saved, gpu) = (
+            Saved::read(snapshot, self.films.len()).ok_or_else(Snapshot::mismatch)?,
+            self.target.gpu.clone(),
+        );
         self.films
             .iter()
             .zip(&saved.films)

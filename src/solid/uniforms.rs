@@ -1,12 +1,13 @@
 //! The camera and the light, as `solid/ray.wgsl` takes them.
 
-use glam::DVec3;
+use glam::{DVec3, FloatExt};
 
+use super::sight::Sight;
 use crate::cover::Bounds;
 use crate::film::{Purpose, Target};
 use crate::gpu::layout::shared;
 use crate::spec::Projection;
-use crate::spec::view::Light;
+use crate::spec::light::Light;
 use crate::system::real;
 
 shared! {
@@ -21,7 +22,7 @@ shared! {
         size: [u32; 2],
         depths: [f32; 2],
         tolerance: f32,
-        max_gap: f32,
+        fit: f32,
         occlusion: f32,
         fog: f32,
         first: u32,
@@ -32,6 +33,13 @@ shared! {
         batch: u32,
         shift: [f32; 2],
         share: [u32; 2],
+        aperture: f32,
+        focus: f32,
+        lamp: f32,
+        typical_distance: f32,
+        shadow_reach: f32,
+        passes_before: u32,
+        padding: [u32; 2],
     }
 }
 
@@ -40,8 +48,7 @@ pub(crate) struct Setting<'a> {
     pub bounds: &'a Bounds,
     /// How far the ground is below the bounds.
     pub base: f64,
-    /// The unit of the default fog and of colours by depth, in distances to the target: [`sight::unit`](super::sight::unit).
-    pub unit: f64,
+    pub sight: Sight,
     /// Whether colours go by the distance from the eye.
     pub by_depth: bool,
 }
@@ -49,7 +56,8 @@ pub(crate) struct Setting<'a> {
 impl TraceUniforms {
     /// What depends on the model is left 0.
     pub fn new(target: &Target, setting: &Setting, light: &Light) -> Self {
-        let &Setting { bounds, base, unit, by_depth } = setting;
+        let &Setting { bounds, base, sight, by_depth } = setting;
+        let Sight { unit, inside, .. } = sight;
         let projection = &target.projection;
         let (eye, up, focal) =
             (real::rounded(&projection.center), projection.up, projection.focal.unwrap_or(1.0));
@@ -85,7 +93,13 @@ impl TraceUniforms {
             depths: depths.map(|x| x as f32),
             tolerance: super::tolerance(target) as f32,
             occlusion: light.occlusion as f32,
-            fog: light.fog.unwrap_or(0.09 * close / unit) as f32,
+            fog: light.fog.unwrap_or((0.09 * close / unit).lerp(0.012 / sight.typical, inside))
+                as f32,
+            aperture: light.path.as_ref().map_or(0.0, |path| path.aperture as f32),
+            focus: light.path.as_ref().map_or(1.0, |path| path.focus as f32),
+            lamp: light.headlamp.unwrap_or(inside) as f32,
+            typical_distance: sight.typical as f32,
+            shadow_reach: 2.0,
             passes: passes as u32,
             seed: target.effort.seed as u32,
             ..bytemuck::Zeroable::zeroed()

@@ -15,6 +15,7 @@ const OWN: &[(&str, &[u32])] = &[
     ("ice", &[0x1b2a4a, 0x41648f, 0x83aed1, 0xc8e4f5, 0xffffff]),
     ("ink", &[0x8fa3bd, 0x3f5680, 0x141d38]),
     ("grey", &[0x000000, 0xffffff]),
+    ("plant", &[0x6b4423, 0x5d7a2a, 0x2f8f3a, 0x7cc443, 0xc8e672]),
 ];
 
 const SCIENTIFIC: &[(&str, colorous::Gradient)] = &[

@@ -2,9 +2,9 @@
 
 use glam::DVec3;
 
+use super::light::Light;
 use super::named;
 use super::params::ExactPoint;
-use super::view::Light;
 use crate::error::Place;
 use crate::system::{Charge, EscapeKind, Metric};
 

@@ -7,6 +7,7 @@ use glam::{DAffine3, DMat3, DVec3};
 use super::expr::Expr;
 use super::params::{Params, Values};
 use crate::error::{Place, Result};
+use crate::system::bodies::Body;
 use crate::system::real::{ExactMap, Point, Real, is_zero, log2, near_origin, real, rounded};
 use crate::system::{Contraction, Control, Definition, System, Weights};
 
@@ -24,8 +25,8 @@ pub(crate) struct Ifs {
 impl PartialEq for Ifs {
     fn eq(&self, other: &Self) -> bool {
         std::ptr::eq(self, other)
-            || (&self.system.definition, &self.maps, &self.params)
-                == (&other.system.definition, &other.maps, &other.params)
+            || (&self.system.definition, self.system.bodies(), &self.maps, &self.params)
+                == (&other.system.definition, other.system.bodies(), &other.maps, &other.params)
     }
 }
 
@@ -61,6 +62,14 @@ impl Ifs {
             control,
         });
         Ok(system.map(|system| Self { system: Arc::new(system), origin, maps, params, places }))
+    }
+
+    /// The same with a condensation set, which is in world coordinates. The system must be bounded.
+    pub fn with_bodies(self, bodies: Vec<Body>) -> Self {
+        if bodies.is_empty() {
+            return self;
+        }
+        Self { system: Arc::new(System::with_bodies(self.system.clone(), bodies)), ..self }
     }
 
     /// The maps in world coordinates, to at least `bits` binary digits.

@@ -1,9 +1,11 @@
-//! An L-system with Fractint's turtle (Kocić §4), parsed but never expanded.
+//! An L-system, and the rules of one that is drawn without expanding it (Kocić §4).
 
 use std::collections::BTreeMap;
 
 use super::expr::Expr;
 use super::field::{Disks, Geometry};
+use super::grammar::{Action, Grammar};
+use super::light::Light;
 use super::params::Params;
 use crate::error::Place;
 use crate::system::Metric;
@@ -72,7 +74,58 @@ pub(crate) enum Notch {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct LSystem {
+pub(crate) enum LSystem {
+    Unexpanded(SymbolRules),
+    Expanded(Grammar),
+}
+
+impl LSystem {
+    pub fn space(&self) -> usize {
+        match self {
+            Self::Unexpanded(_) => 2,
+            Self::Expanded(grammar) => grammar.space(),
+        }
+    }
+
+    /// Whether it is written in the notation of The Algorithmic Beauty of Plants.
+    pub fn is_abop(&self) -> bool {
+        !matches!(self, Self::Unexpanded(SymbolRules { is_abop: false, .. }))
+    }
+
+    pub fn has_colors(&self) -> bool {
+        match self {
+            Self::Unexpanded(rules) => rules
+                .commands()
+                .any(|command| matches!(command, Command::Color(pen) if *pen != Pen::KEEP)),
+            Self::Expanded(grammar) => grammar.has(|action| action == Action::Color),
+        }
+    }
+
+    pub fn has_branches(&self) -> bool {
+        match self {
+            Self::Unexpanded(rules) => rules.commands().any(|command| *command == Command::Save),
+            Self::Expanded(grammar) => grammar.has(|action| action == Action::Save),
+        }
+    }
+
+    /// Whether it draws more than hairlines.
+    pub fn has_areas(&self) -> bool {
+        matches!(self, Self::Expanded(grammar) if grammar.has_areas())
+    }
+
+    pub fn has_order(&self) -> bool {
+        match self {
+            Self::Unexpanded(rules) => rules.order.is_some(),
+            Self::Expanded(grammar) => grammar.order.is_some(),
+        }
+    }
+}
+
+/// One rule for each symbol, with Fractint's turtle.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct SymbolRules {
+    /// Whether they were translated from the notation of The Algorithmic Beauty of Plants.
+    pub is_abop: bool,
     pub axiom: Vec<Token>,
     pub rules: BTreeMap<char, Vec<Token>>,
     pub notch: Notch,
@@ -82,7 +135,7 @@ pub(crate) struct LSystem {
     pub place: Place,
 }
 
-impl LSystem {
+impl SymbolRules {
     pub fn commands(&self) -> impl Iterator<Item = &Command> {
         self.rules.values().chain([&self.axiom]).flatten().map(|token| &token.command)
     }
@@ -96,4 +149,6 @@ pub(crate) enum LSystemField {
     Geometry(Geometry),
     Distance(Metric),
     Disks(Disks),
+    /// In space: capsules and leaves, under this light.
+    Solid(Light),
 }

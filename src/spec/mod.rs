@@ -15,7 +15,9 @@ pub(crate) mod flame;
 pub(crate) mod flame_solid;
 pub(crate) mod formula;
 pub(crate) mod function;
+pub(crate) mod grammar;
 pub(crate) mod ifs;
+pub(crate) mod light;
 pub(crate) mod lsystem;
 pub(crate) mod orbit_formula;
 pub(crate) mod output;
@@ -59,6 +61,9 @@ impl Spec {
             (_, View::Landscape(landscape)) => Quality::Passes(&mut landscape.light.passes),
             (Subject::Affine(_, AffineField::Solid(solid)), _) => {
                 Quality::Passes(&mut solid.light.passes)
+            }
+            (Subject::LSystem(_, lsystem::LSystemField::Solid(light)), _) => {
+                Quality::Passes(&mut light.passes)
             }
             (
                 Subject::Flame(

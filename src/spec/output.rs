@@ -15,8 +15,11 @@ pub(crate) struct OutputOptions {
     pub addresses: u32,
     /// The cells along the longest side of a mesh.
     pub resolution: u32,
-    /// The length of that side, or of a print's longer side.
+    /// The length of that side, of a print's longer side, or of an SVG's width.
     pub millimetres: Option<f64>,
+    /// The layers of an SVG for a plotter, and the width of its pens in millimetres.
+    pub pens: Option<usize>,
+    pub pen_width: Option<f64>,
     /// Pixels per inch.
     pub dpi: Option<f64>,
     /// Whether a film holds the raw field, and not the picture's.

@@ -3,6 +3,7 @@
 use glam::{Vec3, Vec4};
 
 use super::color::Palette;
+use super::light::LightStyle;
 use super::named;
 
 named! {
@@ -69,6 +70,7 @@ pub(crate) struct Style {
     /// Whether the bounds that Rice compares are drawn over the picture.
     pub bounds: bool,
     pub halftone: Option<Halftone>,
+    pub light: LightStyle,
 }
 
 /// A palette that repeats.

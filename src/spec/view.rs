@@ -1,7 +1,8 @@
 //! Where a subject is seen from. What a view leaves open is later chosen to frame the subject.
 
-use glam::{DMat3, DVec2, DVec3};
+use glam::{DMat3, DVec3};
 
+use super::light::Light;
 use super::params::ExactPoint;
 use super::style::{ColorRule, Window};
 use crate::error::{Place, Result};
@@ -87,21 +88,6 @@ pub(crate) struct Relief {
     pub window: Window,
     /// Whether the attractor is marked on the terrain.
     pub marked: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Light {
-    /// Degrees around the up direction from the front, and above the horizon.
-    pub sun: DVec2,
-    /// The sun's angular radius, in degrees.
-    pub softness: f64,
-    /// How far ambient occlusion looks, as a share of the distance from the eye.
-    pub occlusion: f64,
-    pub ground: Option<bool>,
-    /// The fog's optical depth over the distance from the eye to its target.
-    pub fog: Option<f64>,
-    /// The samples in each pixel.
-    pub passes: u64,
 }
 
 /// A piece of the attractor, or with a `cycle` a point of it. It holds map numbers from 0, the

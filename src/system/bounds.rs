@@ -8,7 +8,8 @@ use std::collections::{BinaryHeap, HashMap};
 
 use glam::DVec3;
 
-use super::graph::Graph;
+use super::bodies::BodyShape;
+use super::graph::{Edge, Graph};
 use super::{Ball, Ranked, Word};
 
 /// A box with sides along the axes.
@@ -138,7 +139,19 @@ fn least_growth(graph: &Graph, anchors: &[DVec3], balls: &[Ball]) -> (f64, Vec<f
 /// How far the attractor of `state` reaches in `direction`: a point of it, and a value that no
 /// point passes. They are at most `tolerance` apart unless `budget` pieces did not suffice.
 pub(crate) fn support(
+    known: (&Graph, &[DVec3], &[Ball]),
+    state: usize,
+    direction: DVec3,
+    tolerance: f64,
+    budget: usize,
+) -> (DVec3, f64) {
+    support_with_bodies(known, |_| None, state, direction, tolerance, budget)
+}
+
+/// As [`support`], with the shape of each edge's `body` in place of what the graph has for it.
+pub(super) fn support_with_bodies(
     (graph, anchors, balls): (&Graph, &[DVec3], &[Ball]),
+    body: impl Fn(&Edge) -> Option<BodyShape>,
     state: usize,
     direction: DVec3,
     tolerance: f64,
@@ -157,7 +170,15 @@ pub(crate) fn support(
             break;
         }
         budget = budget.saturating_sub(edges);
-        for child in word.children(graph) {
+        for edge in &graph.states[word.state].edges {
+            if let Some(shape) = body(edge) {
+                let point = word
+                    .map
+                    .transform_point3(shape.extreme(word.map.matrix3.transpose() * direction));
+                best = if direction.dot(point) > direction.dot(best) { point } else { best };
+                continue;
+            }
+            let child = word.then(edge);
             let (ball, point) =
                 (&balls[child.state], child.map.transform_point3(anchors[child.state]));
             best = if direction.dot(point) > direction.dot(best) { point } else { best };

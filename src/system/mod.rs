@@ -3,6 +3,7 @@
 //! A [`System`] is a control graph together with what can be said about it. Its coordinates are
 //! relative to an origin near the attractor, so that f64 keeps the shape of a distant one.
 
+pub(crate) mod bodies;
 mod bounds;
 mod boxes;
 pub(crate) mod circle;
@@ -28,7 +29,7 @@ mod shape;
 mod weights;
 
 use std::cmp::Ordering;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec3};
 
@@ -151,6 +152,7 @@ pub struct System {
     words: Vec<Vec<Word>>,
     /// Whether balancing found a tiling, whose weights are not those of the adaptive cut.
     pub(crate) weighted_by_volume: bool,
+    condensation: Option<bodies::Condensation>,
     shape: OnceLock<Shape>,
 }
 
@@ -185,8 +187,23 @@ impl System {
             contraction,
             words,
             weighted_by_volume,
+            condensation: None,
             shape: OnceLock::new(),
         })
+    }
+
+    /// The bounded system `bare` with a condensation set.
+    pub(crate) fn with_bodies(bare: Arc<Self>, bodies: Vec<bodies::Body>) -> Self {
+        let (graph, maps) = bodies::condensed(&bare, &bodies);
+        Self {
+            definition: bare.definition.clone(),
+            words: contraction::contracting_words(&graph).unwrap_or_default(),
+            graph,
+            contraction: bare.contraction,
+            weighted_by_volume: bare.weighted_by_volume,
+            condensation: Some(bodies::Condensation { bodies, maps, bare }),
+            shape: OnceLock::new(),
+        }
     }
 
     /// A bounded set in the plane that is given by its pieces: each state of `graph` lies in the unit
@@ -203,6 +220,7 @@ impl System {
             contraction: Contraction::Eventual,
             words: vec![Vec::new()],
             weighted_by_volume: false,
+            condensation: None,
             shape: Shape::of_hulls(&graph, hulls).into(),
             graph,
         }
@@ -241,15 +259,19 @@ impl System {
         let mut weights = vec![0.0; self.definition.maps.len()];
         let states = match (&self.definition.control, &self.definition.weights) {
             (Control::Automaton(_), Weights::Given(given)) => return markov::normalised(given),
-            (Control::Automaton(_), _) => &self.graph.states[..],
-            _ => &self.graph.states[..=ROOT],
+            (Control::Automaton(_), _) => &self.bare().graph.states[..],
+            _ => &self.bare().graph.states[..=ROOT],
         };
-        states.iter().flat_map(|s| &s.edges).for_each(|edge| weights[edge.index] += edge.chance);
+        let edges = states.iter().flat_map(|s| &s.edges);
+        edges.for_each(|edge| weights[edge.index] += edge.chance);
         markov::normalised(&weights)
     }
 
-    /// The maps that run, if they are all contractions.
+    /// The maps that run, if they are all contractions and there are no bodies.
     fn contractions(&self) -> Option<Vec<DAffine3>> {
+        if self.condensation.is_some() {
+            return None;
+        }
         let mut runs = vec![None; self.definition.maps.len()];
         self.graph.edges().for_each(|edge| runs[edge.index] = Some(edge.map));
         (self.contraction == Contraction::Strict).then(|| runs.into_iter().flatten().collect())
@@ -259,7 +281,7 @@ impl System {
         Ball { center: ball.center + self.definition.origin, ..ball }
     }
 
-    /// Rice's ball: the smallest that holds its own image under every map. Strict systems only.
+    /// Rice's ball: the smallest that holds its own image under every map. Strict systems without bodies only.
     pub fn rice_ball(&self) -> Option<Ball> {
         Some(self.in_world(rice::ball(&self.contractions()?)))
     }
@@ -290,7 +312,7 @@ impl System {
         if !self.is_bounded() {
             return None;
         }
-        let Extent { min, max } = self.shape().tight_box(&self.graph, self.space())?;
+        let Extent { min, max } = self.shape().tight_box(self)?;
         let origin = self.definition.origin;
         // The sum with a distant origin is rounded, and must round outwards.
         let margin = origin.abs() * f64::EPSILON;
@@ -300,7 +322,7 @@ impl System {
     /// The similarity dimension, from the maps' ratios. Strict systems only. It is the Hausdorff
     /// dimension for similarities that do not overlap, and an upper bound otherwise.
     pub fn similarity_dimension(&self) -> Option<f64> {
-        (self.contraction == Contraction::Strict).then(|| dimension::similarity(&self.graph))
+        (self.contraction == Contraction::Strict).then(|| dimension::similarity(&self.bare().graph))
     }
 
     /// An estimate of the box-counting dimension, good to about 0.1. `None` without an attractor.
@@ -317,20 +339,23 @@ impl System {
 
     /// The best estimate of the attractor's box dimension. `None` without an attractor.
     pub fn dimension(&self) -> Option<Dimension> {
-        Some(dimension::best(self, self.box_dimension()?))
+        let mut best = dimension::best(self.bare(), self.bare().box_dimension()?);
+        // Copies of a body add up to no more than this where the pieces do not overlap.
+        best.value = best.value.max(self.dimension_of_bodies());
+        Some(best)
     }
 
     /// The generalised dimension D_q of its measure, where theory gives it: for similarities whose
     /// images do not overlap, and no control. [`box_counts`](crate::box_counts) estimates any other.
     pub fn generalised_dimension(&self, q: f64) -> Option<f64> {
-        let is_exact = self.dimension().is_some_and(|it| it.exact);
+        let is_exact = self.condensation.is_none() && self.dimension().is_some_and(|it| it.exact);
         is_exact.then(|| dimension::generalised(&self.graph.states[ROOT].edges, q))
     }
 
     /// The graph with its mass spread evenly over the attractor, where it has bounds.
     pub(crate) fn uniform_graph(&self) -> Graph {
         let mut graph = self.graph.clone();
-        if self.is_bounded() {
+        if self.is_bounded() && self.condensation.is_none() {
             weights::balance(&mut graph, self.space());
         }
         graph
@@ -338,6 +363,6 @@ impl System {
 
     /// Where the attractor lies. Meaningless if there is none.
     pub(crate) fn shape(&self) -> &Shape {
-        self.shape.get_or_init(|| Shape::new(&self.graph, self.space(), self.is_bounded()))
+        self.shape.get_or_init(|| Shape::new(self))
     }
 }

@@ -18,6 +18,8 @@ pub(crate) struct OrientedBox {
     pub facets: [(DVec3, f64); FACETS],
     /// No point of the box is farther from the attractor than this share of its half diagonal.
     pub max_gap: f64,
+    /// A point of the attractor near the box's centre, in the cube's coordinates.
+    pub middle_point: DVec3,
 }
 
 impl OrientedBox {
@@ -66,7 +68,10 @@ impl OrientedBox {
         let inverse = map.inverse();
         let corners: Vec<DVec3> =
             corners.iter().map(|&point| inverse.transform_point3(point)).collect();
-        Self { map, facets: facets(&corners), max_gap: max_gap.min(2.0) }
+        let from_center = |point: &DVec3| point.distance_squared(map.translation);
+        let middle = points.iter().min_by(|a, b| from_center(a).total_cmp(&from_center(b)));
+        let middle_point = inverse.transform_point3(*middle.unwrap_or(&anchors[state]));
+        Self { map, facets: facets(&corners), max_gap: max_gap.min(2.0), middle_point }
     }
 }
 

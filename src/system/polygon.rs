@@ -85,3 +85,17 @@ pub(crate) fn clip(polygon: &[DVec2], normal: DVec2, limit: f64) -> Vec<DVec2> {
     }
     kept
 }
+
+/// The part of a segment that is in a box, as shares of its length (Liang and Barsky).
+pub(crate) fn segment_within([from, to]: [DVec2; 2], [low, high]: [DVec2; 2]) -> Option<[f64; 2]> {
+    let (mut enter, mut leave, along) = (0f64, 1f64, to - from);
+    for axis in 0..2 {
+        if along[axis] != 0.0 {
+            let [a, b] = [low, high].map(|corner| (corner[axis] - from[axis]) / along[axis]);
+            (enter, leave) = (enter.max(a.min(b)), leave.min(a.max(b)));
+        } else if !(low[axis]..=high[axis]).contains(&from[axis]) {
+            return None;
+        }
+    }
+    (enter < leave).then_some([enter, leave])
+}

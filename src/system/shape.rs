@@ -9,7 +9,7 @@ use super::graph::{Graph, ROOT};
 use super::hull::Hull;
 use super::oriented_box::OrientedBox;
 use super::polytope::Polytope;
-use super::{Ball, Sampler, sample};
+use super::{Ball, Edge, Sampler, System, sample};
 
 /// Without a proof, a ball this many times wider than a large sample stands in for a bound.
 const UNPROVEN_MARGIN: f64 = 1.5;
@@ -36,7 +36,8 @@ pub(crate) struct Shape {
 }
 
 impl Shape {
-    pub(super) fn new(graph: &Graph, space: usize, bounded: bool) -> Self {
+    pub(super) fn new(system: &System) -> Self {
+        let (graph, bounded) = (&system.graph, system.is_bounded());
         let states = graph.states.len();
         let anchors = sample::anchors(graph);
         let mut sampler = Sampler::new(graph, &anchors, 0);
@@ -74,9 +75,8 @@ impl Shape {
         let extent = if single {
             Extent { min: anchors[ROOT], max: anchors[ROOT] }
         } else if proven {
-            let known = (graph, &anchors[..], &balls[..]);
             let tolerance = DVec3::splat(1e-4 * seen[ROOT].radius);
-            let (reached, limit) = reach(known, space, tolerance, 4000);
+            let (reached, limit) = reach(system, (&anchors, &balls), tolerance, 4000);
             let tight = (limit.size() - reached.size()).max_element() < 0.02 * seen[ROOT].radius;
             let corners = Extent::of(&outline);
             if tight {
@@ -147,11 +147,10 @@ impl Shape {
     }
 
     /// A box that holds the attractor, each side a hundredth of a percent too long if the budget allows.
-    pub(super) fn tight_box(&self, graph: &Graph, space: usize) -> Option<Extent> {
+    pub(super) fn tight_box(&self, system: &System) -> Option<Extent> {
         let size = self.extent.size();
         let tolerance = (size * 5e-5).max(DVec3::splat(size.max_element() * 1e-9 + 1e-100));
-        let known = (graph, &self.anchors[..], &self.balls[..]);
-        self.proven.then(|| reach(known, space, tolerance, 1 << 20).1)
+        self.proven.then(|| reach(system, (&self.anchors, &self.balls), tolerance, 1 << 20).1)
     }
 }
 
@@ -166,16 +165,18 @@ fn ball_around(points: &[DVec3], bounded: bool) -> Ball {
 
 /// The box that the attractor is known to reach, and the one that it is known to stay in.
 fn reach(
-    known: (&Graph, &[DVec3], &[Ball]),
-    space: usize,
+    system: &System,
+    (anchors, balls): (&[DVec3], &[Ball]),
     tolerance: DVec3,
     budget: usize,
 ) -> (Extent, Extent) {
+    let (known, space) = ((&system.graph, anchors, balls), system.space());
+    let body = |edge: &Edge| Some(system.body_shape(system.body_of(edge)?));
     let mut boxes = [Extent { min: DVec3::ZERO, max: DVec3::ZERO }; 2];
     for (axis, direction) in DVec3::AXES.into_iter().enumerate().take(space) {
         let (low, high) = (-direction, direction);
-        let [low, high] =
-            [low, high].map(|d| bounds::support(known, ROOT, d, tolerance[axis], budget));
+        let [low, high] = [low, high]
+            .map(|d| bounds::support_with_bodies(known, body, ROOT, d, tolerance[axis], budget));
         (boxes[0].min[axis], boxes[1].min[axis]) = (low.0[axis], -low.1);
         (boxes[0].max[axis], boxes[1].max[axis]) = (high.0[axis], high.1);
     }

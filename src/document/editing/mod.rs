@@ -20,7 +20,6 @@ use super::key::Key;
 use super::{Scene, keys};
 use crate::error::Result;
 use crate::spec::color::{self, Palette};
-use crate::spec::lsystem::Notch;
 use crate::system::real::short;
 pub(crate) use collage::Collage;
 pub(crate) use formulas::FormulaFault;
@@ -190,14 +189,10 @@ impl Scene {
     pub(crate) fn setting(&self, key: &Key) -> Option<String> {
         let (_, chosen) = self.resolved.usage.applied.iter().find(|entry| entry.0 == key.path)?;
         let written = || self.get(key.path).or_else(|| key.default_node()?.written());
-        let of_notches = || match &self.resolved.maps {
-            super::maps::Maps::LSystem(lsystem) if key.path == keys::ANGLE.path => {
-                match lsystem.notch {
-                    Notch::Count(count) => Some(short(360.0 / f64::from(count))),
-                    Notch::Degrees(_) => None,
-                }
-            }
-            _ => None,
+        let of_notches = || {
+            let notches =
+                self.get(keys::NOTCHES.path).map_or(Some(4.0), |count| self.evaluate(&count));
+            notches.filter(|_| key.path == keys::ANGLE.path).map(|count| short(360.0 / count))
         };
         Some(chosen.clone().or_else(written).or_else(of_notches).unwrap_or_default())
     }

@@ -1,4 +1,4 @@
-//! Stratified clouds of points, kept from frame to frame.
+//! Stratified clouds of points, made on the host and kept from frame to frame.
 //!
 //! A cloud belongs to the system, not to the view. Each follows from its key alone, so a frame
 //! that finds it here is the same as one that makes it.
@@ -33,8 +33,8 @@ pub(crate) struct Key {
 }
 
 pub(crate) struct Clouds {
-    graph: Arc<Graph>,
-    space: usize,
+    pub(super) graph: Arc<Graph>,
+    pub(super) space: usize,
     seed: u64,
     /// One population for each half, so that the halves are independent.
     samplers: [Sampler; 2],

@@ -3,6 +3,7 @@
 mod chaos;
 mod clouds;
 mod cut;
+mod device_clouds;
 mod pieces;
 
 use std::sync::Arc;

@@ -229,6 +229,17 @@ impl Graph {
 
     /// Takes the program that gives `outputs`.
     pub fn program(&self, outputs: &[Id]) -> Result<Program> {
+        let program = self.host_program(outputs)?;
+        if program.constants.len() > MAX_CONSTANTS {
+            return Err(self.place.error(format!(
+                "a formula or a variation has at most {MAX_CONSTANTS} different numbers"
+            )));
+        }
+        Ok(program)
+    }
+
+    /// The same for the host alone, which takes any count of constants.
+    pub fn host_program(&self, outputs: &[Id]) -> Result<Program> {
         self.check_constants(outputs)?;
         let (mut ops, mut constants, mut new_ids) =
             (Vec::new(), Vec::new(), vec![0; self.nodes.len()]);
@@ -251,10 +262,6 @@ impl Graph {
         }
         if ops.len() > MAX_OPERATIONS {
             return Err(self.too_long());
-        } else if constants.len() > MAX_CONSTANTS {
-            return Err(self.place.error(format!(
-                "a formula or a variation has at most {MAX_CONSTANTS} different numbers"
-            )));
         }
         let outputs = outputs.iter().map(|&id| new_ids[id]).collect();
         Ok(Program { code: Code { ops, outputs }, constants })

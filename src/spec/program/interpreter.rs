@@ -40,6 +40,32 @@ impl Binary {
     }
 }
 
+impl Program {
+    /// Its outputs for one set of `inputs`. `results` is room for those of all operations.
+    pub fn evaluate<'a>(
+        &'a self,
+        inputs: &[f64],
+        random: &mut Random,
+        results: &'a mut Vec<f64>,
+    ) -> impl Iterator<Item = f64> + use<'a> {
+        results.clear();
+        for &op in &self.code.ops {
+            results.push(match op {
+                Op::Input(index) => inputs[index],
+                Op::Literal(bits) => f64::from_bits(bits),
+                Op::Constant(index) => self.constants[index],
+                Op::Random(_) => random.unit(),
+                Op::Unary(op, a) => op.apply(results[a]),
+                Op::Binary(op, a, b) => op.apply(results[a], results[b]),
+                Op::Select(condition, then, otherwise) => {
+                    results[if results[condition] != 0.0 { then } else { otherwise }]
+                }
+            });
+        }
+        self.code.outputs.iter().map(|&id| results[id])
+    }
+}
+
 pub(crate) struct Interpreter<'a> {
     program: &'a Program,
     /// The result of each operation.

@@ -31,10 +31,13 @@ impl RuleEditor {
         let faulty = self.fault.as_ref().and_then(|fault| lines.into_iter().nth(fault.line));
         if code_box(ui, "rules", &mut self.draft, faulty) {
             match subject.scene.try_rules(&self.draft) {
-                Ok(rules) => {
+                Ok(edited) => {
+                    // A pasted listing may change the angle or a constant, and no rule.
+                    let rules = edited.rules_text().unwrap_or_default();
+                    let has_changed =
+                        rules != self.rules || edited.lsystem() != subject.scene.lsystem();
                     commands.extend(
-                        (rules != self.rules)
-                            .then(|| Command::Edit(Edit::Rules(self.draft.clone()))),
+                        has_changed.then(|| Command::Edit(Edit::Rules(self.draft.clone()))),
                     );
                     (self.rules, self.fault) = (rules, None);
                 }

@@ -93,7 +93,7 @@ fn label_of(key: &Key) -> String {
 
 /// Of numbers, only those that the table gives a slider have a control.
 fn control(ui: &mut Ui, subject: &Subject, key: &'static Key) -> Option<Edit> {
-    let (scene, kind) = (subject.scene, key.kind());
+    let (scene, kind) = (subject.scene, subject.scene.kind_of(key));
     let is_number = matches!(kind, Kind::Number(_) | Kind::Whole(_));
     let now = scene
         .setting(key)
@@ -149,7 +149,7 @@ fn number(ui: &mut Ui, subject: &Subject, key: &Key, [least, most]: [f64; 2]) ->
     let mut value = in_use.unwrap_or(low);
     let mut slider =
         Slider::new(&mut value, low..=high).clamping(SliderClamping::Never).text(label_of(key));
-    if matches!(key.kind(), Kind::Whole(_)) {
+    if matches!(scene.kind_of(key), Kind::Whole(_)) {
         slider = slider.integer();
     }
     if in_use.is_none() {

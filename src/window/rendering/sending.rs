@@ -35,7 +35,7 @@ impl<F: Fn(Report)> Worker<F> {
     ) -> Caption {
         let spec = request.scene.spec();
         if let Subject::LSystem(lsystem, _) = &spec.subject {
-            progress.level = self.cache.drawing(lsystem).ok().map(|(_, drawing, _)| drawing.order);
+            progress.level = self.cache.drawing(lsystem).ok().map(|subject| subject.drawn.order());
         }
         Caption {
             epoch: request.epoch,

@@ -42,6 +42,8 @@ struct Pace {
 const STEADY: Pace = Pace { seconds: 0.45, lead: 1.4 };
 /// Where colours follow the zoom, a picture is soon out of date.
 const STEADY_COLORS: Pace = Pace { seconds: 0.12, lead: 1.7 };
+/// A flight uncovers what no earlier picture saw, which reprojection cannot fill in.
+const STEADY_FLIGHT: Pace = Pace { seconds: 0.13, lead: 1.5 };
 
 pub(super) struct Worker<F> {
     pub gpu: Gpu,
@@ -219,7 +221,11 @@ impl<F: Fn(Report)> Worker<F> {
 
     /// Draws one picture of steady motion.
     async fn serve_ahead(&mut self, request: &Request, course: &Course) -> Result<()> {
-        let pace = if colors_follow_zoom(request.scene.spec()) { STEADY_COLORS } else { STEADY };
+        let pace = match request.scene.spec() {
+            spec if colors_follow_zoom(spec) => STEADY_COLORS,
+            _ if request.scene.is_traced() => STEADY_FLIGHT,
+            _ => STEADY,
+        };
         let (start, shrink, mut ahead) = (Instant::now(), self.steady_shrink, request.clone());
         let lead = course.when.elapsed().as_secs_f64()
             + pace.lead * self.steady_seconds.min(2.0 * pace.seconds);

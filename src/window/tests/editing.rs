@@ -90,6 +90,17 @@ fn an_l_system_shows_the_values_in_use_and_the_rules_of_its_file() {
 }
 
 #[test]
+fn a_listing_from_the_book_takes_the_place_of_the_rules() {
+    let weed = crate::Scene::builtin("weed").unwrap();
+    let listing = "n=2, δ=30◦\n#define R 2\nω : A(1)\np1 : A(s) → F(s)[&A(s/R)]";
+    let edited = weed.try_rules(listing).ok().unwrap();
+    assert_eq!(edited.rules_text().unwrap(), "A(1)\np1 : A(s) → F(s)[&A(s/R)]");
+    let (low, high) = edited.bounding_box().unwrap().unwrap();
+    assert!((low[2] + 0.25).abs() < 1e-9 && (high[1] - 1.0 - 0.75f64.sqrt() / 2.0).abs() < 1e-9);
+    assert_eq!(edited.try_rules("A(1)\nA(s) → F(s)\nB → F(t)").err().unwrap().line, 2);
+}
+
+#[test]
 fn a_solid_has_controls_for_its_light_its_lens_and_its_maps() {
     let mut rig = Rig::new("tetrahedron");
     rig.zoom_in();
@@ -106,7 +117,7 @@ fn a_solid_has_controls_for_its_light_its_lens_and_its_maps() {
         scene.spec().camera().unwrap().fov == 60.0
             && super::rig::pose_of(&scene).is_same(&rig.pose())
     );
-    rig.click("auto");
+    rig.click_at(rig.near("fog", 1).1);
     assert_eq!(rig.scene().get("light.fog"), None);
     rig.click("Maps");
     rig.fill("z' =", 1, "0.125");

@@ -1,24 +1,17 @@
-//! The `[lsystem]` table, and the words that its axiom and rules are written in.
+//! An `[lsystem]` table in Fractint's notation.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::reader::Reader;
-use super::tree::{Node, Value};
-use super::{keys, typography};
+use super::{MAX_SYMBOLS, notch};
+use crate::document::reader::Reader;
+use crate::document::tree::{Node, Value};
+use crate::document::{keys, typography};
 use crate::error::{Place, Result, quoted};
 use crate::spec::expr::Expr;
-use crate::spec::lsystem::{Command, LSystem, Notch, Pen, Token};
+use crate::spec::lsystem::{Command, Notch, Pen, SymbolRules, Token};
 use crate::spec::params::Values;
 
-/// The most symbols in the axiom and the rules together.
-const MAX_SYMBOLS: usize = 20_000;
-
-pub(super) fn read(reader: &Reader) -> Result<LSystem> {
-    let table = reader.root.get(keys::AXIOM.table()).unwrap_or(reader.root);
-    reader.optional(&keys::AXIOM)?;
-    let axiom = reader
-        .node(&keys::AXIOM)
-        .ok_or_else(|| table.place.error("an L-system needs an `axiom`"))?;
+pub(super) fn read(reader: &Reader, axiom: &Node) -> Result<SymbolRules> {
     let written = reader.optional(&keys::RULES)?;
     let written =
         written.as_ref().map_or(Ok(&[][..]), |rules| rules.members("a table of rules"))?;
@@ -41,29 +34,22 @@ pub(super) fn read(reader: &Reader) -> Result<LSystem> {
     let rules =
         symbols.iter().zip(written).map(|(&symbol, rule)| Ok((symbol, tokens(&rule.node)?)));
     let rules: BTreeMap<char, Vec<Token>> = rules.collect::<Result<_>>()?;
-    let notch = match (
-        reader.optional(&keys::NOTCHES)?,
-        reader.optional(&keys::ANGLE)?,
-        reader.node(&keys::ANGLE),
-    ) {
-        (Some(_), _, Some(angle)) => {
-            return Err(angle.place.error("an L-system has `angle` or `notches`, not both"));
-        }
-        (Some(count), ..) => Notch::Count(count as u32),
-        (None, _, Some(angle)) => Notch::Degrees(Expr::read(angle)?),
-        _ => Notch::Count(4),
-    };
+    let notch = notch(reader)?;
+    reader.optional(&keys::ORDER)?;
+    let order =
+        reader.node(&keys::ORDER).map(|node| reader.values.whole(node, "`order`", 0..=1000));
     let angle = if let Notch::Degrees(angle) = &notch { Some(angle) } else { None };
-    let lsystem = LSystem {
+    let lsystem = SymbolRules {
+        is_abop: false,
         axiom: tokens(axiom)?,
         rules,
         params: reader.params.needed_by(angle),
         notch,
-        order: reader.optional(&keys::ORDER)?.map(|order| order as u32),
+        order: order.transpose()?.map(|order| order as u32),
         place: reader.node(&keys::ORDER).unwrap_or(axiom).place.clone(),
     };
     if lsystem.commands().count() > MAX_SYMBOLS {
-        return Err(table.place.error(format!("an L-system has at most {MAX_SYMBOLS} symbols")));
+        return Err(axiom.place.error(format!("an L-system has at most {MAX_SYMBOLS} symbols")));
     }
     if !lsystem.commands().any(|command| matches!(command, Command::Step { draws: true, .. })) {
         return Err(axiom.place.error("this L-system draws nothing: it has no `F` and no `D`"));
@@ -73,7 +59,7 @@ pub(super) fn read(reader: &Reader) -> Result<LSystem> {
 }
 
 /// Notes the symbols that look like commands, and that have neither a meaning nor a rule.
-fn note_ignored(reader: &Reader, lsystem: &LSystem) {
+fn note_ignored(reader: &Reader, lsystem: &SymbolRules) {
     let tokens = lsystem.rules.values().chain([&lsystem.axiom]).flatten();
     let idle = |token: &&Token| {
         token.command == Command::None && !lsystem.rules.contains_key(&token.symbol)
@@ -86,7 +72,7 @@ fn note_ignored(reader: &Reader, lsystem: &LSystem) {
     };
     if let Some(names) = listed(|c| "()&^\\/{}$~%'".contains(c)) {
         reader.note(format!(
-            "these symbols do nothing in Fractint's notation, which frond reads: {names}. Parameters, turns in space and polygons belong to the notation of The Algorithmic Beauty of Plants (ABOP)"
+            "these symbols do nothing in Fractint's notation, which this is read in: {names}. Parameters, turns in space and polygons need `notation = \"abop\"`, that of The Algorithmic Beauty of Plants"
         ));
     }
     if let Some(names) = listed(|c| !c.is_ascii() && !c.is_alphanumeric()) {

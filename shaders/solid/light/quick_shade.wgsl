@@ -1,21 +1,13 @@
-// The ray tracer's film to colour: light times the palette, before a backdrop that takes the shadows.
+// The quick light's films to colour: light times the palette, before a backdrop that takes the shadows.
 
-#import shade/colormap
+#import solid/light/display
 
-struct Backdrop {
-    // The film's first pixel, from the middle of the picture, and 1 / the picture's shorter side.
-    corner: vec2f,
-    scale: f32,
-    // As a factor.
-    exposure: f32,
-}
+@group(0) @binding(3) var film: texture_2d<f32>;
+@group(0) @binding(4) var auxiliary: texture_2d<f32>;
 
-@group(0) @binding(2) var film: texture_2d<f32>;
-@group(0) @binding(3) var auxiliary: texture_2d<f32>;
-@group(0) @binding(4) var<uniform> setting: Backdrop;
-
-const SUNLIGHT = vec3f(1.0, 0.93, 0.82) * 0.95;
-const SKYLIGHT = vec3f(0.86, 0.92, 1.0) * 0.62;
+// The light that reaches even the deepest hollow, and the strength of a highlight.
+const AMBIENT = 0.035;
+const GLOSS = 0.22;
 
 @fragment
 fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
@@ -42,14 +34,10 @@ fn fragment(@builtin(position) position: vec4f) -> @location(0) vec4f {
     }
 
     let albedo = mix(field_color(light.y / coverage, 1.0 + light.y / coverage), colormap.overlay.rgb, extra.w / coverage);
-    let irradiance = SUNLIGHT * light.z / coverage + SKYLIGHT * sky.x / max(sky.y, 1e-6) + 0.035;
-    let lit = (albedo * irradiance + SUNLIGHT * 0.22 * extra.y / coverage) * setting.exposure;
-    // A soft shoulder, so that sunlit paint does not clip.
-    let color = select(lit, 1.0 - 0.3 * exp((0.7 - lit) / 0.3), (lit > vec3f(0.7)) & vec3(colormap.unclipped == 0u));
+    let irradiance = display.sunlight * light.z / coverage + display.skylight * sky.x / max(sky.y, 1e-6) + AMBIENT;
+    let color = exposed(albedo * irradiance + display.sunlight * GLOSS * extra.y / coverage);
 
-    // The sky is the backdrop: brightest behind the subject.
-    let aside = (position.xy + setting.corner) * setting.scale - vec2f(0.0, -0.1);
-    let backdrop = colormap.background * vec4f(vec3f(1.0 - 0.24 * smoothstep(0.1, 1.1, length(aside))), 1.0);
+    let backdrop = backdrop_at(position.xy);
     let ground = mix(backdrop, vec4f(0.0, 0.004, 0.012, 1.0), 0.9 * shadow.x / max(shadow.y, 1e-6));
     return encode_output(mix(ground, mix(vec4f(color, 1.0), backdrop, extra.z / coverage), light.x));
 }

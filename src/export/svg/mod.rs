@@ -1,13 +1,17 @@
-//! SVG, for print and plotters: the disks of a cut, a level, packed disks, or contour lines.
+//! SVG, for print and plotters: the disks of a cut, a level, packed disks, contours, or an L-system's lines.
+//!
+//! The shapes of a field are gathered on a [page], which [joins](joining) and [orders](tour) them.
 
-use std::f64::consts::{PI, TAU};
-use std::fmt::Write as _;
+mod clip;
+mod contour;
+mod joining;
+mod page;
+mod tour;
+
 use std::io::Write as _;
 
 use glam::{DVec2, Vec2};
 
-use super::clip;
-use super::contour::contours;
 use crate::cover::Coloring;
 use crate::error::{Error, Result};
 use crate::field::raster::RoundedTriangle;
@@ -19,90 +23,35 @@ use crate::render::plan::Stage;
 use crate::render::{Plan, Request, TileRenderer};
 use crate::shade::contour_scale;
 use crate::spec::lsystem::LSystemField;
-use crate::spec::style::ColorBy;
-use crate::spec::{AffineField, Style, Tile, color};
+use crate::spec::output::OutputOptions;
+use crate::spec::{AffineField, Style, Tile};
 use crate::system::Metric;
 use crate::task::block_on;
+use contour::contours;
+use page::Page;
 
 /// The longer side of the grid that contours are traced on.
 const GRID: u32 = 2048;
-/// How far in pixels a polygon may fall short of the circle that it stands for.
-const SAGITTA: f64 = 0.02;
 
 struct Drawing<'a> {
     style: &'a Style,
-    /// Its size. Nothing is drawn beyond it.
-    page: DVec2,
-    text: String,
-}
-
-fn path(points: impl IntoIterator<Item = DVec2>) -> String {
-    points
-        .into_iter()
-        .map(|point| format!("{:.2},{:.2}", point.x, point.y))
-        .collect::<Vec<_>>()
-        .join(" ")
+    page: Page<'a>,
 }
 
 impl Drawing<'_> {
-    fn paint(&self, t: f32) -> String {
-        let style = self.style;
-        color::text(
-            if style.color.by == ColorBy::Constant { style.ink } else { style.palette.at(t) }
-                .extend(1.0),
-        )
-    }
-
-    fn stroke(&mut self, points: &[DVec2], width: f64, t: f32) {
-        for run in clip::line(points, self.page) {
-            let (points, paint) = (path(run), self.paint(t));
-            let _ = writeln!(
-                self.text,
-                r#"<polyline points="{points}" stroke="{paint}" stroke-width="{width:.2}"/>"#
-            );
-        }
-    }
-
-    fn fill(&mut self, points: &[DVec2], t: f32) {
-        let (inside, paint) = (clip::polygon(points, self.page), self.paint(t));
-        if inside.len() >= 3 {
-            let _ = writeln!(self.text, r#"<polygon points="{}" fill="{paint}"/>"#, path(inside));
-        }
-    }
-
     /// A ball of `metric`, in a picture where the world's x runs along `axis`.
     fn ball(&mut self, center: DVec2, radius: f64, (metric, axis): (Metric, DVec2), t: f32) {
         let axis = axis.rotate(if metric == Metric::Chebyshev { DVec2::ONE } else { DVec2::X });
         match metric {
-            Metric::Euclidean => self.disk(center, radius, t),
-            _ => self.fill(
+            Metric::Euclidean => self.page.disk(center, radius, t),
+            _ => self.page.fill(
                 &[axis, axis.perp(), -axis, -axis.perp()].map(|corner| center + corner * radius),
                 t,
             ),
         }
     }
 
-    fn disk(&mut self, center: DVec2, radius: f64, t: f32) {
-        if ![center - radius, center + radius]
-            .iter()
-            .all(|&corner| clip::is_on_page(corner, self.page))
-        {
-            let corners = (PI * (radius / (2.0 * SAGITTA)).sqrt()).clamp(8.0, 4096.0) as u32;
-            let corner = |at: u32| {
-                center + radius * DVec2::from_angle(TAU * f64::from(at) / f64::from(corners))
-            };
-            return self.fill(&(0..corners).map(corner).collect::<Vec<_>>(), t);
-        }
-        let _ = writeln!(
-            self.text,
-            r#"<circle cx="{:.2}" cy="{:.2}" r="{radius:.2}" fill="{}"/>"#,
-            center.x,
-            center.y,
-            self.paint(t)
-        );
-    }
-
-    /// Triangles that share a corner are one polygon, and strokes that follow on are one line.
+    /// Triangles that share a corner are one polygon.
     fn triangles(
         &mut self,
         triangles: &[RoundedTriangle],
@@ -113,17 +62,10 @@ impl Drawing<'_> {
         let (low, high) = triangles.iter().fold((1f32, 0f32), |(low, high), triangle| {
             (low.min(triangle.color_index), high.max(triangle.color_index))
         });
-        let joined = |a: &RoundedTriangle, b: &RoundedTriangle| match (a.a == a.b, a.b == a.c) {
-            (true, _) => false,
-            (_, true) => {
-                b.b == b.c
-                    && b.a != b.b
-                    && Vec2::from(a.b).distance(b.a.into()) < 0.01
-                    && self.paint(a.color_index) == self.paint(b.color_index)
-            }
-            _ => a.a == b.a && a.c == b.b,
+        let joined = |a: &RoundedTriangle, b: &RoundedTriangle| {
+            a.a != a.b && a.b != a.c && a.a == b.a && a.c == b.b
         };
-        for shape in triangles.chunk_by(joined).collect::<Vec<_>>() {
+        for shape in triangles.chunk_by(joined) {
             let first = &shape[0];
             let t = match coloring {
                 Coloring::Off => 0.7,
@@ -133,12 +75,12 @@ impl Drawing<'_> {
             let rest = shape.iter().map(|triangle| point(triangle.c));
             match (first.a == first.b, first.b == first.c) {
                 (true, _) => self.ball(point(first.a), first.radius.into(), balls, t),
-                (_, true) => self.stroke(
+                (_, true) => self.page.stroke(
                     &std::iter::once(point(first.a)).chain(rest).collect::<Vec<_>>(),
                     2.0 * f64::from(first.radius),
                     t,
                 ),
-                _ => self.fill(
+                _ => self.page.fill(
                     &[first.a, first.b].map(point).into_iter().chain(rest).collect::<Vec<_>>(),
                     t,
                 ),
@@ -188,7 +130,7 @@ impl Drawing<'_> {
         ) {
             let points: Vec<DVec2> =
                 line.iter().map(|&point| (point - corner) * f64::from(shrink) - min).collect();
-            self.stroke(&points, width, 0.2 + 0.8 * (number as f32 - offset) / scale);
+            self.page.stroke(&points, width, 0.2 + 0.8 * (number as f32 - offset) / scale);
         }
         Ok((progress, width))
     }
@@ -196,6 +138,9 @@ impl Drawing<'_> {
     fn draw(&mut self, request: Request) -> Result<Progress> {
         let Plan { film, notes, .. } = Plan::new(request.spec, Purpose::Picture, request.cache)?;
         let target = film.whole_target(request.gpu);
+        // Shapes in space hide those behind them, and a plant's leaves those drawn before.
+        self.page.fills_are_stacked = target.projection.focal.is_some()
+            || matches!(&film.stage, Stage::LSystem(lsystem, _) if lsystem.has_areas());
         let mut balls = (Metric::Euclidean, target.projection.rotation.x_axis.truncate());
         if let Some(mut packer) = film.packer(request.gpu, request.cache)? {
             let packing = Driver::finish(request.gpu, |slice| packer.advance(slice))?;
@@ -209,13 +154,28 @@ impl Drawing<'_> {
                         "an SVG has at most {MAX_LINES} lines; choose a lower `order`, or a closer view"
                     ))
                 };
-                let (lines, mut progress) = film
-                    .lsystem(lsystem, request.cache)?
-                    .lines(&target, settings)?
-                    .ok_or_else(many)?;
-                self.triangles(&lines, film.coloring, balls);
+                let subject = film.lsystem(lsystem, request.cache)?;
+                let lines =
+                    subject.lines(&target, settings)?.filter(|(lines, _)| lines.len() <= MAX_LINES);
+                let (mut lines, mut progress) = lines.ok_or_else(many)?;
+                let mut coloring = film.coloring;
+                if let Some(plant) = subject.drawn.plant() {
+                    // A plant's colour indices are not stretched over the palette.
+                    coloring = if coloring == Coloring::Off { coloring } else { Coloring::Pen };
+                    plant
+                        .outlines(&target, film.coloring)
+                        .for_each(|(corners, index)| self.page.fill(&corners, index));
+                }
+                self.page.colors_are_distinct = film.coloring == Coloring::Pen;
+                join_dots(&mut lines);
+                self.triangles(&lines, coloring, balls);
                 progress.notes.extend(notes);
                 return Ok(progress);
+            }
+            Stage::LSystem(_, LSystemField::Solid(_)) => {
+                return Err(Error::input(
+                    "a plant in space has no SVG; write a picture, or a mesh as .stl or .obj",
+                ));
             }
             Stage::Exterior(..) | Stage::LSystem(..) => return Ok(self.contours(request)?.0),
             Stage::Landscape { .. } => {
@@ -242,7 +202,7 @@ impl Drawing<'_> {
                     for line in lines::trace(&task, settings).iter() {
                         let points: Vec<DVec2> =
                             line.iter().map(|&point| point - task.viewport.min).collect();
-                        self.stroke(&points, width / 2.0, 0.6);
+                        self.page.stroke(&points, width / 2.0, 0.6);
                     }
                 }
                 return Ok(progress);
@@ -253,32 +213,33 @@ impl Drawing<'_> {
     }
 }
 
-pub(crate) fn write(request: Request, name: &str, output: &mut Output) -> Result<Progress> {
-    let (style, [width, height]) = (&request.spec.style, request.spec.size);
-    let background = style.background;
-    let name = name
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace(['\u{fffe}', '\u{ffff}'], "");
-    let mut text = format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n<title>{name}</title>\n"
-    );
-    if background.w > 0.0 {
-        let _ = writeln!(
-            text,
-            r#"<rect width="{width}" height="{height}" fill="{}" opacity="{}"/>"#,
-            color::text(background.with_w(1.0)),
-            background.w
-        );
+/// An L-system's figures that are too small to see are dots. Those that touch become a line through them.
+fn join_dots(lines: &mut [RoundedTriangle]) {
+    let dots: Vec<Option<Vec2>> =
+        lines.iter().map(|line| (line.a == line.b).then_some(line.a.into())).collect();
+    for (at, line) in lines.iter_mut().enumerate() {
+        let touching = |other: usize| {
+            let (own, other) = (dots[at]?, (*dots.get(other)?)?);
+            (1e-3..2.0 * line.radius).contains(&own.distance(other)).then_some(other)
+        };
+        if let Some(end) = touching(at + 1).or_else(|| touching(at.wrapping_sub(1))) {
+            (line.b, line.c) = (end.into(), end.into());
+        }
     }
-    text.push_str("<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
+}
+
+pub(crate) fn write(
+    request: Request,
+    name: &str,
+    options: &OutputOptions,
+    output: &mut Output,
+) -> Result<Progress> {
+    let style = &request.spec.style;
     let (drawing, progress) = block_on(request.gpu.recovering(async |gpu| {
-        let mut drawing =
-            Drawing { style, page: DVec2::new(width.into(), height.into()), text: text.clone() };
+        let mut drawing = Drawing { style, page: Page::new(style, request.spec.size, options) };
         let progress = gpu.with_error_scopes(|| drawing.draw(Request { gpu, ..request }))?;
         Ok((drawing, progress))
     }))?;
-    writeln!(output, "{}</g>\n</svg>", drawing.text).map_err(|cause| output.error(cause))?;
+    output.write_all(drawing.page.text(name).as_bytes()).map_err(|cause| output.error(cause))?;
     Ok(Progress { done: true, fraction: 1.0, ..progress })
 }
