@@ -7,7 +7,7 @@ from pathlib import Path
 from common import FROND, SCRATCH, Run, against, row, run, table
 
 DIVE = "--zoom 1e100 --size 960x540 --frames 1000 --range 900..906 -o frames/%d.png"
-# Each job, and how many times as fast as the first release it should be.
+# Each job, and how many times as fast as the release c3a63d7 it should be.
 JOBS = [
     ("render fern -o out.png", 0.9),
     ("render fern --method chaos --samples 1e8 -o out.npy", 0.9),
@@ -16,9 +16,10 @@ JOBS = [
     ("render gasket --field potential -o out.npy", 0.9),
     ("render mandelbrot -o out.png", 0.9),
     ("render lantern -o out.png", 0.9),
-    ("render tetrahedron -o out.png", 3),
-    ("render menger -o out.png", 3),
-    ("render dragon-mesa -o out.png", 2),
+    ("render tetrahedron -o out.png", 1.5),
+    ("render menger -o out.png", 1.5),
+    ("render dragon-mesa -o out.png", 1.5),
+    ("render fern-3d -o out.png", 2.5),
     (f"animate fern {DIVE}", 2),
 ]
 TURNS = 2
