@@ -91,7 +91,7 @@ fn an_l_system_shows_the_values_in_use_and_the_rules_of_its_file() {
 
 #[test]
 fn a_listing_from_the_book_takes_the_place_of_the_rules() {
-    let weed = crate::Scene::builtin("weed").unwrap();
+    let weed = crate::document::Scene::builtin("weed").unwrap();
     let listing = "n=2, δ=30◦\n#define R 2\nω : A(1)\np1 : A(s) → F(s)[&A(s/R)]";
     let edited = weed.try_rules(listing).ok().unwrap();
     assert_eq!(edited.rules_text().unwrap(), "A(1)\np1 : A(s) → F(s)[&A(s/R)]");
