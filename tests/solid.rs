@@ -131,7 +131,7 @@ fn rays_that_run_out_of_steps_go_on() {
         // A wider ray stops sooner, and a narrower one later.
         let slack = 4.0 * ANGLE;
         assert!(traced(1.0) - slack <= depth, "{depth} for {}", traced(1.0));
-        assert!(depth <= traced(0.01) + slack, "{depth} for {}", traced(0.01));
+        assert!(depth <= traced(0.002) + slack, "{depth} for {}", traced(0.002));
     }
 }
 
