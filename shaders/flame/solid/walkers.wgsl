@@ -28,7 +28,7 @@ fn keep_nearest(place: vec2f, color: f32, dither: f32) {
     let before = atomicMax(&nearest[at], (depth << 10u) | (part.y << 5u) | part.x);
     // After its first few samples, a bin seldom gets one that is as near.
     if depth >> 6u >= before >> 16u {
-        atomicMax(&nearest[at + 1u], (depth >> 6u << 16u) | shuffled_color(short_color(color, dither), vec2u(place)));
+        atomicMax(&nearest[at + 1u], ((depth >> 6u) << 16u) | shuffled_color(short_color(color, dither), vec2u(place)));
         atomicMax(&nearest[at + 2u], (depth << 10u) | u32(MATERIAL_STEPS * own_material + 0.5));
     }
 }
