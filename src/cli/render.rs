@@ -194,8 +194,9 @@ fn quality(scene: &Scene, progress: &Progress) -> Vec<String> {
         }
     });
     let error = progress.error.filter(|_| !progress.empty).map(|error| match scene.field() {
-        _ if !progress.bound && progress.samples > 0 => format!("estimated error {error:.5}"),
-        Field::Measure if progress.samples > 0 => format!("estimated error {error:.5}"),
+        field if progress.samples > 0 && (field == Field::Measure || !progress.bound) => {
+            format!("estimated error {error:.5}")
+        }
         // No shape is drawn that closely, so this is the rounding of an exact measure.
         Field::Measure if error < 1e-3 => format!("error at most {error}"),
         Field::Measure => format!("Hausdorff distance at most {error:.2} px"),

@@ -50,13 +50,7 @@ impl Finished {
         let film =
             Film { unit: saved.unit, range: saved.range, ..Film::new(target, saved.content) };
         film.fill(&target.gpu, &saved.pixels)?;
-        let progress = Progress {
-            done: true,
-            fraction: 1.0,
-            kept_samples: progress.samples,
-            ..progress.clone()
-        };
-        Ok(Self { film, progress })
+        Ok(Self::of(film, Progress { kept_samples: progress.samples, ..progress.clone() }))
     }
 }
 

@@ -216,15 +216,22 @@ impl Subject {
                         .into_iter()
                         .flat_map(|plant| plant.fills(&target, self.coloring)),
                 );
-                // Its colour indices are not stretched over the palette.
-                let coloring =
-                    if self.drawn.plant().is_some() { Coloring::Pen } else { self.coloring };
+                let coloring = self.line_coloring();
                 Ok(Box::new(Rasterizer::new(&target, coloring, RasterMode::Flat, lines, progress)))
             }
             None => {
                 let radius = line_radius(&target, settings);
                 self.search(target, Metric::Euclidean, [radius / 3.0, radius], Content::Coverage)
             }
+        }
+    }
+
+    /// How the colour indices of [`lines`](Self::lines) are read. A plant's are already places in the
+    /// palette, as a pen's are, so they are never stretched over it.
+    pub fn line_coloring(&self) -> Coloring {
+        match self.drawn {
+            Drawn::Plant(_) if self.coloring.needs_fitting() => Coloring::Pen,
+            _ => self.coloring,
         }
     }
 

@@ -6,7 +6,7 @@
 //! | Vectors | Hold |
 //! |---|---|
 //! | An instance's four | The rows of its map. Then its kind with its state, its surface, and two numbers: a capsule's height and radius, or a piece's parent and contraction ratio |
-//! | A node's two | Its centre, with the distance from there to the attractor in 255ths of its radius, or in a [`Placed`] table the root of its opacity. Its half sides, with whether it is a leaf, the exponent of its least distance from the eye, and the instance that is nearest to its centre |
+//! | A node's two | Its centre, with the distance from there to the attractor in 255ths of its radius, or in a [`ShapeTable`] the root of its opacity. Its half sides, with whether it is a leaf, the exponent of its least distance from the eye, and the instance that is nearest to its centre |
 
 use glam::{DAffine3, DVec3};
 
@@ -179,13 +179,13 @@ impl Instances {
 }
 
 /// The finished table of smooth shapes in a subject's own coordinates, which serves any eye.
-pub(crate) struct Placed {
+pub(crate) struct ShapeTable {
     instances: Instances,
     /// The octant of directions that its order suits best.
     pub octant: usize,
 }
 
-impl Placed {
+impl ShapeTable {
     pub const ALL_OCTANTS: usize = 8;
 
     pub fn octant_of(direction: DVec3) -> usize {

@@ -86,6 +86,15 @@ pub(crate) fn clip(polygon: &[DVec2], normal: DVec2, limit: f64) -> Vec<DVec2> {
     kept
 }
 
+/// The part of a polygon that is in a box.
+pub(crate) fn polygon_within(corners: &[DVec2], [low, high]: [DVec2; 2]) -> Vec<DVec2> {
+    let sides =
+        [(DVec2::NEG_X, -low.x), (DVec2::NEG_Y, -low.y), (DVec2::X, high.x), (DVec2::Y, high.y)];
+    sides
+        .into_iter()
+        .fold(corners.to_vec(), |corners, (normal, limit)| clip(&corners, normal, limit))
+}
+
 /// The part of a segment that is in a box, as shares of its length (Liang and Barsky).
 pub(crate) fn segment_within([from, to]: [DVec2; 2], [low, high]: [DVec2; 2]) -> Option<[f64; 2]> {
     let (mut enter, mut leave, along) = (0f64, 1f64, to - from);

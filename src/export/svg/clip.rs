@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::system::polygon::{clip, segment_within};
+use crate::system::polygon::{polygon_within, segment_within};
 
 pub(super) fn is_on_page(point: DVec2, page: DVec2) -> bool {
     point.min_element() >= 0.0 && point.cmple(page).all()
@@ -28,9 +28,6 @@ pub(super) fn line(points: &[DVec2], page: DVec2) -> Vec<Vec<DVec2>> {
 
 /// The part of a polygon that is on the page.
 pub(super) fn polygon(corners: &[DVec2], page: DVec2) -> Vec<DVec2> {
-    let sides = [(DVec2::NEG_X, 0.0), (DVec2::NEG_Y, 0.0), (DVec2::X, page.x), (DVec2::Y, page.y)];
-    let inside = sides
-        .into_iter()
-        .fold(corners.to_vec(), |corners, (normal, limit)| clip(&corners, normal, limit));
+    let inside = polygon_within(corners, [DVec2::ZERO, page]);
     inside.into_iter().map(|corner| corner.clamp(DVec2::ZERO, page)).collect()
 }

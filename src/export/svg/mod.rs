@@ -76,7 +76,7 @@ impl Drawing<'_> {
             match (first.a == first.b, first.b == first.c) {
                 (true, _) => self.ball(point(first.a), first.radius.into(), balls, t),
                 (_, true) => self.page.stroke(
-                    &std::iter::once(point(first.a)).chain(rest).collect::<Vec<_>>(),
+                    &[first.a, first.c].map(point),
                     2.0 * f64::from(first.radius),
                     t,
                 ),
@@ -158,17 +158,14 @@ impl Drawing<'_> {
                 let lines =
                     subject.lines(&target, settings)?.filter(|(lines, _)| lines.len() <= MAX_LINES);
                 let (mut lines, mut progress) = lines.ok_or_else(many)?;
-                let mut coloring = film.coloring;
                 if let Some(plant) = subject.drawn.plant() {
-                    // A plant's colour indices are not stretched over the palette.
-                    coloring = if coloring == Coloring::Off { coloring } else { Coloring::Pen };
                     plant
                         .outlines(&target, film.coloring)
                         .for_each(|(corners, index)| self.page.fill(&corners, index));
                 }
                 self.page.colors_are_distinct = film.coloring == Coloring::Pen;
                 join_dots(&mut lines);
-                self.triangles(&lines, coloring, balls);
+                self.triangles(&lines, subject.line_coloring(), balls);
                 progress.notes.extend(notes);
                 return Ok(progress);
             }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::field::raster::RoundedTriangle;
 use crate::film::{Content, Film, Finished, Progress, Target};
 use crate::histogram::totals::{Sums, Totals};
-use crate::system::polygon::{clip, segment_within};
+use crate::system::polygon::{polygon_within, segment_within};
 use crate::system::real;
 
 /// From world coordinates to a film's pixels.
@@ -142,20 +142,13 @@ impl Plant {
         target: &Target,
         coloring: Coloring,
     ) -> Vec<RoundedTriangle> {
-        let (map, [width, height]) = (FilmMap::new(target), target.tile.size.map(f64::from));
-        let sides = [
-            (DVec2::NEG_X, 2.0),
-            (DVec2::NEG_Y, 2.0),
-            (DVec2::X, width + 2.0),
-            (DVec2::Y, height + 2.0),
-        ];
+        let (map, size) =
+            (FilmMap::new(target), DVec2::from_array(target.tile.size.map(f64::from)));
         let mut triangles = Vec::new();
         for (polygon, index) in self.polygons.iter().zip(self.color_indices(coloring).1) {
             for corners in polygon.triangle_corners() {
-                let corners = corners.map(|corner| map.to_film(corner.truncate())).to_vec();
-                let inside = sides
-                    .iter()
-                    .fold(corners, |corners, &(normal, limit)| clip(&corners, normal, limit));
+                let corners = corners.map(|corner| map.to_film(corner.truncate()));
+                let inside = polygon_within(&corners, [DVec2::splat(-2.0), size + 2.0]);
                 // The margin closes the cracks between triangles.
                 triangles.extend(
                     inside.windows(2).skip(1).map(|side| {

@@ -95,7 +95,7 @@ pub(crate) struct Plant {
     most: Shade,
     /// The tree for distances in the plane, and the table for rays by its colouring and its octant.
     tree: Lru<(), Arc<distance::Tree>, 1>,
-    tables: Lru<(Coloring, usize), Arc<crate::solid::instances::Placed>, 1>,
+    tables: Lru<(Coloring, usize), Arc<crate::solid::instances::ShapeTable>, 1>,
 }
 
 impl Plant {
@@ -239,17 +239,14 @@ impl Plant {
                 *best = if reach > best.0 { (reach, point + direction * radius) } else { *best };
             }
         }
-        let spread = self
-            .points()
-            .step_by(self.points().count().div_ceil(OUTLINE_POINTS) | 1)
-            .map(|(point, _)| point);
+        let count = self.points().count();
+        let spread =
+            self.points().step_by(count.div_ceil(OUTLINE_POINTS) | 1).map(|(point, _)| point);
         let outline: Vec<DVec3> =
             spread.chain(outermost.iter().map(|best| best.1)).map(|point| point - center).collect();
         let extent = Extent::of(&outline);
         let ball = Ball { center: extent.center(), radius: extent.size().length() / 2.0 };
-        let target =
-            self.points().nth(self.points().count() * 5 / 8).map_or(center, |(point, _)| point)
-                - center;
+        let target = self.points().nth(count * 5 / 8).map_or(center, |(point, _)| point) - center;
         Bounds {
             up: DVec3::Y,
             eye_angles: DVec2::new(25.0, 12.0),

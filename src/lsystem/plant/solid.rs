@@ -8,7 +8,7 @@ use super::{Plant, Segment};
 use crate::cover::{Bounds, Coloring};
 use crate::error::{Error, Result};
 use crate::film::{Poll, Target};
-use crate::solid::instances::{MAX_SHAPES, Placed};
+use crate::solid::instances::{MAX_SHAPES, ShapeTable};
 use crate::solid::model::Surface;
 use crate::solid::shapes::Shape;
 use crate::solid::sight::Sight;
@@ -18,7 +18,7 @@ use crate::system::Ball;
 use crate::system::bodies::BodyShape;
 
 impl Segment {
-    /// `None` if it has no width. None is thinner than 32-bit numbers can trace.
+    /// `None` if it has no width. A very thin one is widened to what 32-bit numbers can trace.
     pub fn capsule(&self) -> Option<[Ball; 2]> {
         let least = 1e-5 * self.ends[0].distance(self.ends[1]);
         let ball = |end: usize| Ball {
@@ -75,10 +75,10 @@ impl Plant {
             // A table with the order of every octant serves all views.
             let known = plant
                 .tables
-                .get(&(coloring, Placed::ALL_OCTANTS))
-                .or_else(|| plant.tables.get(&(coloring, Placed::octant_of(forward))));
+                .get(&(coloring, ShapeTable::ALL_OCTANTS))
+                .or_else(|| plant.tables.get(&(coloring, ShapeTable::octant_of(forward))));
             let table = known.unwrap_or_else(|| {
-                let table = Placed::new(plant.shapes(coloring), forward);
+                let table = ShapeTable::new(plant.shapes(coloring), forward);
                 plant.tables.insert((coloring, table.octant), Arc::new(table))
             });
             table.model(&gpu).map(Poll::Done)
