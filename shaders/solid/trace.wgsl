@@ -60,6 +60,8 @@ fn add_samples(pixel: vec2u, round: u32) {
         pass_number++;
         if pass_number == end || !complete || is_blank(beam) { break; }
     }
+    // A driver that limits loops may have ended this one early.
+    complete &= pass_number == end || is_blank(beam);
     store_mean(pixel, sums, pass_number);
     if !complete {
         sums[0].x = SET_ASIDE;

@@ -31,9 +31,9 @@ pub(crate) fn start(task: Task, settings: &Solid) -> Result<Tracer> {
     let (viewport, projection) = (&task.viewport, &task.target.projection);
     let surroundings = viewport.around_eye(&task.attractor, projection)?;
     let sight = Sight::among(&task.target, viewport, &surroundings);
-    let (model, batch) = match (&settings.spheres, task.target.effort.precision) {
-        (Some((level, place)), _) => (spheres(&task, *level, place)?, 1),
-        (None, Some(radius)) => (cut_as_spheres(&task, radius)?, 1),
+    let model = match (&settings.spheres, task.target.effort.precision) {
+        (Some((level, place)), _) => spheres(&task, *level, place)?,
+        (None, Some(radius)) => cut_as_spheres(&task, radius)?,
         (None, None) => {
             let path =
                 settings.light.path.as_ref().filter(|_| task.target.purpose == Purpose::Picture);
@@ -51,12 +51,12 @@ pub(crate) fn start(task: Task, settings: &Solid) -> Result<Tracer> {
     let mut model = Some(model);
     let source = Box::new(move |_| Ok(model.take().map_or(Poll::Pending(Step::Ready), Poll::Done)));
     let setting = Setting { bounds: &task.attractor.bounds, base: 0.0, sight, by_depth };
-    Ok(Tracer::new(task.target, (source, batch), &setting, &settings.light))
+    Ok(Tracer::new(task.target, source, &setting, &settings.light))
 }
 
-/// The model of the `pieces` around the eye, and the passes that a thread can take at once. If
+/// The model of the `pieces` around the eye. If
 /// `materials_are_named`, a piece without one has the first.
-fn attractor(task: &Task, pieces: &[NearPiece], materials_are_named: bool) -> Result<(Model, u32)> {
+fn attractor(task: &Task, pieces: &[NearPiece], materials_are_named: bool) -> Result<Model> {
     let (system, projection) = (task.viewport.system.clone(), &task.target.projection);
     // The hierarchy is in the world's axes, where the boxes of its groups fit best.
     let to_world = DAffine3::from_mat3(projection.rotation.transpose());
@@ -86,17 +86,12 @@ fn attractor(task: &Task, pieces: &[NearPiece], materials_are_named: bool) -> Re
     };
     let shape = task.viewport.system.shape();
     let oriented_box = &shape.oriented_boxes()[0];
-    let (mut model, batch) = if aligned::applies(&task.viewport.system.graph)
-        && !is_flat(oriented_box)
-    {
+    let mut model = if aligned::applies(&task.viewport.system.graph) && !is_flat(oriented_box) {
         let aligned =
             task.cache.aligned.get_or((), |()| Arc::new(Aligned::new(&shape.local, oriented_box)));
-        (
-            aligned.model(&task.target.gpu, &placed, shrink, Resumable::Model(Box::new(general))),
-            solid::BATCH,
-        )
+        aligned.model(&task.target.gpu, &placed, shrink, Resumable::Model(Box::new(general)))
     } else {
-        (general()?, 1)
+        general()?
     };
     let is_too_large = |piece: &NearPiece| {
         let radius = norm(&piece.map.matrix3);
@@ -107,7 +102,7 @@ fn attractor(task: &Task, pieces: &[NearPiece], materials_are_named: bool) -> Re
     if pieces.iter().any(is_too_large) {
         model.notes.push("the eye is so close to a body that 32-bit numbers may misplace its surface, which the stated error leaves out".into());
     }
-    Ok((Model { approximate: true, ..model }, batch))
+    Ok(Model { approximate: true, ..model })
 }
 
 /// The papers' model: a sphere around each piece of one level (HPS §2.5).

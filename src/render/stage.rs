@@ -18,7 +18,7 @@ use crate::gpu::Gpu;
 use crate::histogram::orbit;
 use crate::landscape::{self, Heightfield};
 use crate::solid::sight::Sight;
-use crate::solid::{BATCH, ModelSource, Setting, Tracer};
+use crate::solid::{ModelSource, Setting, Tracer};
 use crate::spec::field::Solid;
 use crate::spec::formula::{Exterior, Formula, Kind};
 use crate::spec::light::Light;
@@ -189,13 +189,12 @@ impl FilmPlan {
                 let source = map.terrain(&target, *relief, cache)?;
                 let bounds = &landscape::bounds(relief.height);
                 // Spheres and pyramids stand on the ground itself.
-                let (base, batch) =
-                    if map.has_disks() { (0.0, 1) } else { (landscape::heightfield::BASE, BATCH) };
+                let base = if map.has_disks() { 0.0 } else { landscape::heightfield::BASE };
                 let sight = Sight::along(&target, |ray| {
                     landscape::least_distance(&target.projection, bounds, ray)
                 });
                 let setting = Setting { bounds, base, sight, by_depth: false };
-                Layers::one(Tracer::new(target, (source, batch), &setting, light))
+                Layers::one(Tracer::new(target, source, &setting, light))
             }
         })
     }

@@ -44,7 +44,7 @@ const DEFAULT_TOLERANCE: f64 = 0.5;
 
 /// Depths are in world units while that of the target is within this power of ten.
 const MAX_DEPTH_POWER: f64 = 35.0;
-/// The passes in a round of jobs after the first, for a model whose rays take few steps. A thread
+/// The quick light's passes in a turn of jobs after the first. A thread
 /// then reads and writes its pixel once for all of them.
 pub(crate) const BATCH: u32 = 7;
 
@@ -124,18 +124,12 @@ fn blocks_of(share: Share, size: [u32; 2]) -> (u64, u64) {
 }
 
 impl Tracer {
-    /// `batch` is 1 or [`BATCH`].
-    pub fn new(
-        target: Target,
-        (source, batch): (ModelSource, u32),
-        setting: &Setting,
-        light: &Light,
-    ) -> Self {
+    pub fn new(target: Target, source: ModelSource, setting: &Setting, light: &Light) -> Self {
         let share = target.terms.share.unwrap_or(Share::WHOLE);
         let lighting = Lighting::new(&target, setting, light);
         let uniforms = TraceUniforms {
             // A path may take many rays.
-            batch: if lighting.is_path() { 1 } else { batch },
+            batch: if lighting.is_path() { 1 } else { BATCH },
             share: [share.index, share.count],
             ..TraceUniforms::new(&target, setting, light)
         };

@@ -89,6 +89,6 @@ impl Plant {
         });
         let base = foot.map_or(0.0, |first| -0.9 * f64::from(first.radii[0]));
         let setting = Setting { bounds, base, sight: Sight::FROM_AFAR, by_depth: false };
-        Ok(Tracer::new(target, (source, 1), &setting, light))
+        Ok(Tracer::new(target, source, &setting, light))
     }
 }
