@@ -204,7 +204,8 @@ fn trace(ray: Ray, any_hit: bool, resume: bool) -> Hit {
             let place = model_words(state.at);
             let extent = model_words(state.at + 1u);
             let middle = bitcast<vec3f>(place.xyz);
-            let half = bitcast<vec3f>(extent.xyz);
+            let diagonal = bitcast<vec3f>(extent.xyz);
+            let half = select(diagonal, abs(diagonal), PLACED);
             let center = slabs.axes * middle + slabs.origin;
             let spans = slabs.spans * half;
             let cone = ray.cone.x + ray.cone.y * abs(center.z + spans.z);
@@ -226,6 +227,14 @@ fn trace(ray: Ray, any_hit: bool, resume: bool) -> Hit {
             let size = dot(half, half);
             let cone_size = (cone * slabs.inverse_norm) * (cone * slabs.inverse_norm);
             let is_leaf = extent.w >= 0x80000000u;
+            if PLACED && CAPSULES {
+                // A leaf's shape lies in a cylinder about the diagonal. This test is far cheaper than the shape's own.
+                let axis = (slabs.axes * diagonal).xy;
+                let aside = (center.x * axis.y - center.y * axis.x) * slabs.inverse_norm;
+                let share = f32(i32(place.w >> 24u)) / 254.0;
+                let radius_squared = select(size * share * share, 2.0 * (size * share * share + cone_size), BEAM);
+                open &= !is_leaf | (aside * aside <= radius_squared * dot(axis, axis));
+            }
             if BEAM {
                 found = open & ((size <= 0.16 * cone_size) | (is_leaf & !PIECES));
             } else if PLACED && any_hit {

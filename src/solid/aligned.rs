@@ -58,9 +58,10 @@ fn piece(map: &DAffine3, word: u32) -> Node {
     Node { center: map.translation, half, ..Node::leaf([DVec3::ZERO; 2], word) }
 }
 
-/// The words of a node: a group has its least distance from the eye, without the last bit.
-fn words_of(node: &Node) -> [u32; 2] {
-    [0, node.content.unwrap_or((node.least as f32).abs().to_bits() >> 1)]
+/// A node as the table has it. A group's last word is its least distance from the eye, without the last bit.
+fn vectors_of(node: &Node) -> [[u32; 4]; 2] {
+    let link = node.content.unwrap_or((node.least as f32).abs().to_bits() >> 1);
+    [bvh::vector(node.center, 0), bvh::vector(node.half, link)]
 }
 
 impl Aligned {
@@ -85,7 +86,7 @@ impl Aligned {
         let mut table = vec![[0; 4]; 16];
         table.extend(super::attractor::facets_and_box(oriented_box));
         table.resize(8 + STATE_VECTORS + 3, [0; 4]);
-        let ranges = bvh::write(&nodes, None, &words_of, &mut table);
+        let ranges = bvh::write(&nodes, None, &vectors_of, &mut table);
         table[8..16].copy_from_slice(&ranges);
         Self {
             table,
@@ -114,7 +115,7 @@ impl Aligned {
             }
         });
         let (top, mut table) = (bvh::in_shells(leaves.collect(), build), self.table.clone());
-        let ranges = bvh::write(&top, None, &words_of, &mut table);
+        let ranges = bvh::write(&top, None, &vectors_of, &mut table);
         table[..8].copy_from_slice(&ranges);
         table[8 + STATE_VECTORS..][..3]
             .copy_from_slice(&[0, 1, 2].map(|axis| bvh::vector(to_box.col(axis), 0)));

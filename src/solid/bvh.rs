@@ -149,17 +149,17 @@ pub(super) fn vector(v: DVec3, word: u32) -> [u32; 4] {
 }
 
 /// Appends `nodes` for each octant, or `only` for one; returns where each copy starts and stops.
-/// A node is its centre and its half sides, each with one of its `words`. The place to go on from is added to the first.
+/// A node is its two `vectors`. The place to go on from is added to the last word of the first.
 pub(crate) fn write<T>(
     nodes: &[Node<T>],
     only: Option<usize>,
-    words: &impl Fn(&Node<T>) -> [u32; 2],
+    vectors: &impl Fn(&Node<T>) -> [[u32; 4]; 2],
     table: &mut Vec<[u32; 4]>,
 ) -> [[u32; 4]; 8] {
     let mut ranges = [[0; 4]; 8];
     for (copy, octant) in only.map_or(0..8, |octant| octant..octant + 1).enumerate() {
         let start = table.len() as u32;
-        write_in_order(nodes, false, heading(octant), words, table);
+        write_in_order(nodes, false, heading(octant), vectors, table);
         ranges[copy..].fill([start, table.len() as u32, 0, 0]);
     }
     ranges
@@ -181,13 +181,13 @@ fn write_in_order<T>(
     nodes: &[Node<T>],
     ordered: bool,
     heading: DVec3,
-    words: &impl Fn(&Node<T>) -> [u32; 2],
+    vectors: &impl Fn(&Node<T>) -> [[u32; 4]; 2],
     table: &mut Vec<[u32; 4]>,
 ) {
     for node in sorted(nodes, if ordered { DVec3::ZERO } else { heading }) {
-        let (at, [first, second]) = (table.len(), words(node));
-        table.extend([vector(node.center, first), vector(node.half, second)]);
-        write_in_order(&node.parts, node.ordered, heading, words, table);
+        let at = table.len();
+        table.extend(vectors(node));
+        write_in_order(&node.parts, node.ordered, heading, vectors, table);
         table[at][3] += table.len() as u32;
     }
 }

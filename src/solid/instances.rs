@@ -7,8 +7,11 @@
 //! |---|---|
 //! | An instance's four | The rows of its map. Then its kind with its state, its surface, and two numbers: a capsule's height and radius, or a piece's parent and contraction ratio |
 //! | A node's two | Its centre, with the distance from there to the attractor in 255ths of its radius, or in a [`ShapeTable`] the root of its opacity. Its half sides, with whether it is a leaf, the exponent of its least distance from the eye, and the instance that is nearest to its centre |
+//!
+//! A thin branch fills little of its box. So a leaf of a [`ShapeTable`] also has a cylinder about one of the box's
+//! diagonals that holds its shape. The half sides have that diagonal's signs, and the radius takes the opacity's place.
 
-use glam::{DAffine3, DVec3};
+use glam::{BVec3, DAffine3, DVec3};
 
 use super::bvh::{self, Corners};
 use super::model::{Model, Resumable, Surface};
@@ -53,6 +56,31 @@ pub(crate) struct Leaf {
     point: DVec3,
     /// The area of its shadow, in the mean over all directions; 0 for a piece of an attractor.
     shadow: f32,
+    cylinder: Cylinder,
+}
+
+/// A cylinder about a diagonal of a box.
+#[derive(Clone, Copy)]
+struct Cylinder {
+    /// The signs of that diagonal.
+    is_negative: BVec3,
+    /// Over the box's radius.
+    radius: f32,
+}
+
+impl Cylinder {
+    const AROUND_BOX: Self = Self { is_negative: BVec3::FALSE, radius: 1.0 };
+
+    /// The one around the hull of two `balls`, each a centre and a radius, within the box of `node`.
+    fn around(balls: [(DVec3, f64); 2], node: &Node) -> Self {
+        let is_negative = balls[1].0.cmplt(balls[0].0);
+        let axis = DVec3::select(is_negative, -node.half, node.half).normalize_or_zero();
+        let [first, second] =
+            balls.map(|(center, radius)| (center - node.center).cross(axis).length() + radius);
+        // The margin is for the rounding to 32 bits.
+        let radius = first.max(second) + 4e-7 * node.center.length();
+        Self { is_negative, radius: (radius / node.half.length()) as f32 }
+    }
 }
 
 pub(crate) type Node = bvh::Node<Leaf>;
@@ -106,7 +134,15 @@ impl Instances {
         let [first, second] = numbers.map(|number| (number as f32).to_bits());
         let instance = self.add(map, [kind << 28, surface.pack(), first, second]);
         let mut node = leaf(instance, shape.corners(map), map.transform_point3(shape.middle()));
-        node.content.iter_mut().for_each(|leaf| leaf.shadow = shape.mean_shadow(map) as f32);
+        let cylinder = match shape {
+            Shape::Capsule { height, radius } if self.kinds.placed => {
+                let (tip, unit) = (map.transform_point3(DVec3::Z * height), map.z_axis.length());
+                Cylinder::around([(map.translation, unit), (tip, unit * radius)], &node)
+            }
+            _ => Cylinder::AROUND_BOX,
+        };
+        let shadow = shape.mean_shadow(map) as f32;
+        node.content = node.content.map(|leaf| Leaf { shadow, cylinder, ..leaf });
         node
     }
 
@@ -118,21 +154,23 @@ impl Instances {
         } else {
             nodes.iter_mut().for_each(add_shadows);
         }
-        let words = |node: &Node| {
-            let Leaf { instance, point, shadow } =
+        let vectors = |node: &Node| {
+            let Leaf { instance, point, shadow, cylinder } =
                 node.content.expect("every node has been given a leaf");
+            let is_leaf = node.parts.is_empty();
             let share = match placed {
+                true if is_leaf => f64::from(cylinder.radius),
                 true => (f64::from(shadow) / box_shadow(node)).sqrt(),
                 false => point.distance(node.center) / node.half.length().max(1e-300),
             };
-            let gap = (255.0 * share).ceil();
             let least = (node.least as f32).to_bits() & 0x7f80_0000;
+            let half = DVec3::select(cylinder.is_negative, -node.half, node.half);
             [
-                (gap.min(255.0) as u32) << 24,
-                u32::from(node.parts.is_empty()) << 31 | least | (instance / 4),
+                bvh::vector(node.center, ((255.0 * share).ceil().min(255.0) as u32) << 24),
+                bvh::vector(half, u32::from(is_leaf) << 31 | least | (instance / 4)),
             ]
         };
-        let ranges = bvh::write(nodes, only, &words, &mut self.table);
+        let ranges = bvh::write(nodes, only, &vectors, &mut self.table);
         self.table[at..at + 8].copy_from_slice(&ranges);
     }
 
@@ -212,7 +250,8 @@ impl ShapeTable {
 pub(crate) fn leaf(instance: u32, [low, high]: Corners, point: DVec3) -> Node {
     // The margin is for the rounding to 32 bits.
     let margin = 2e-7 * low.abs().max(high.abs());
-    Node::leaf([low - margin, high + margin], Leaf { instance, point, shadow: 0.0 })
+    let leaf = Leaf { instance, point, shadow: 0.0, cylinder: Cylinder::AROUND_BOX };
+    Node::leaf([low - margin, high + margin], leaf)
 }
 
 /// The mean area of a convex body's shadow is a quarter of its surface (Cauchy).
@@ -229,7 +268,8 @@ fn add_shadows(node: &mut Node) {
             1.0 - part.content.map_or(0.0, |leaf| (f64::from(leaf.shadow) / whole).min(1.0))
         };
         let shadow = (whole * (1.0 - node.parts.iter().map(clear).product::<f64>())) as f32;
-        node.content = Some(Leaf { instance: 0, point: node.center, shadow });
+        node.content =
+            Some(Leaf { instance: 0, point: node.center, shadow, cylinder: Cylinder::AROUND_BOX });
     }
 }
 
