@@ -204,6 +204,21 @@ fn clouds_that_a_gpu_makes_give_the_same_measure() {
 }
 
 #[test]
+fn a_frame_that_finds_its_clouds_on_the_gpu_is_the_one_that_makes_them() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, range) in [("all", "0..6"), ("one", "5..6")] {
+        let arguments = format!(
+            "animate fern --zoom 30 --size 64x48 --samples 1e8 --frames 6 --range {range} -o {name}/%d.png"
+        );
+        let mut command = Command::new(env!("CARGO_BIN_EXE_frond"));
+        command.current_dir(&folder).args(arguments.split(' '));
+        assert!(command.env("FROND_DEVICE_CLASS", "discrete").output().unwrap().status.success());
+    }
+    let frame = |name: &str| std::fs::read(folder.path().join(name).join("5.png")).unwrap();
+    assert!(frame("all") == frame("one"));
+}
+
+#[test]
 fn frames_that_overlap_are_those_that_are_rendered_alone() {
     let folder = tempfile::tempdir().unwrap();
     for (name, range) in [("all", "0..6"), ("one", "4..5")] {

@@ -54,6 +54,7 @@ struct Shared {
     /// The first thread that wants a pipeline compiles it, and only those that want the same wait.
     compute_pipelines: Lru<Shader, Arc<std::sync::OnceLock<wgpu::ComputePipeline>>, PIPELINES>,
     render_pipelines: Lru<(Shader, wgpu::TextureFormat), wgpu::RenderPipeline, PIPELINES>,
+    kept: Mutex<Vec<transfer::Kept>>,
     clock: Mutex<Option<Clock>>,
     /// Held to submit, and held alone to keep all submissions out.
     submit_lock: RwLock<()>,

@@ -1,16 +1,24 @@
 //! Buffers and textures: making them and filling them.
 
+use std::any::Any;
 use std::ops::Range;
+use std::sync::{Arc, Weak};
 
 use bytemuck::Pod;
 use wgpu::{BufferUsages, TextureUsages};
 
 use super::readback::STAGING;
-use super::{Commands, Gpu};
+use super::{Commands, Gpu, lock};
 use crate::error::Result;
 
 /// The texels in a table's row, as `gpu/table.wgsl` has it.
 const TABLE_WIDTH: u32 = 2048;
+
+/// A texture that is kept while its owner on the host lives.
+pub(super) struct Kept {
+    owner: Weak<dyn Any + Send + Sync>,
+    texture: wgpu::Texture,
+}
 
 impl Gpu {
     pub(super) fn buffer(&self, size: u64, usage: BufferUsages) -> wgpu::Buffer {
@@ -55,6 +63,24 @@ impl Gpu {
         let vectors = vectors.max(1) as u32;
         let size = [vectors.min(TABLE_WIDTH), vectors.div_ceil(TABLE_WIDTH)];
         self.texture(size, wgpu::TextureFormat::Rgba32Uint)
+    }
+
+    /// The texture that `make` gave at the first call for `owner`. The owner holds no part of the
+    /// device, so it may be in a cache that outlives a lost one.
+    pub(crate) fn kept_for(
+        &self,
+        owner: &Arc<impl Any + Send + Sync>,
+        make: impl FnOnce() -> wgpu::Texture,
+    ) -> wgpu::Texture {
+        let owner: Weak<dyn Any + Send + Sync> = Arc::downgrade(owner) as _;
+        let mut kept = lock(&self.shared.kept);
+        kept.retain(|it| it.owner.strong_count() > 0);
+        if let Some(found) = kept.iter().find(|it| it.owner.ptr_eq(&owner)) {
+            return found.texture.clone();
+        }
+        let texture = make();
+        kept.push(Kept { owner, texture: texture.clone() });
+        texture
     }
 
     /// Shows `visit` the same band of each of `buffers` in turn, as tables that `pair` in
@@ -140,5 +166,22 @@ impl Gpu {
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_kept_texture_is_made_once_for_each_device_and_goes_with_its_owner() {
+        let (gpus, owner) = ([Gpu::new().unwrap(), Gpu::new().unwrap()], Arc::new(()));
+        let width =
+            |gpu: &Gpu, owner, wanted| gpu.kept_for(owner, || gpu.blank_table(wanted)).width();
+        let widths = [(0, 5), (1, 6), (0, 7)].map(|(at, wanted)| width(&gpus[at], &owner, wanted));
+        assert_eq!(widths, [5, 6, 5]);
+        drop(owner);
+        gpus[0].kept_for(&Arc::new(()), || gpus[0].blank_table(1));
+        assert_eq!(lock(&gpus[0].shared.kept).len(), 1);
     }
 }

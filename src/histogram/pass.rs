@@ -89,8 +89,8 @@ pub(crate) struct PlacedPiece {
     pub mass: f64,
 }
 
-/// Makes the table of a cloud on the device, given that of the groups.
-pub(crate) type CloudMaker = Box<dyn FnOnce(&Gpu, &wgpu::Texture) -> wgpu::Texture + Send>;
+/// Gives the table of a cloud that is made on the device.
+pub(crate) type CloudMaker = Box<dyn FnOnce(&Gpu) -> wgpu::Texture + Send>;
 
 /// A pass as a sampler lays it out on the host.
 pub(crate) struct PassPlan {
@@ -169,12 +169,9 @@ impl Pass {
             pack(target, &piece, (piece.mass * gain) as f32, &mut pieces);
         }
         let own = plan.own.as_ref().map_or(&[][..], |own| &own.0);
-        let groups = gpu.table(&plan.groups);
-        let cloud = plan
-            .cloud_maker
-            .take()
-            .map_or_else(|| gpu.table(&plan.cloud), |make| make(gpu, &groups));
-        let tables = [groups, gpu.table(&pieces), cloud, gpu.table(own)];
+        let cloud =
+            plan.cloud_maker.take().map_or_else(|| gpu.table(&plan.cloud), |make| make(gpu));
+        let tables = [gpu.table(&plan.groups), gpu.table(&pieces), cloud, gpu.table(own)];
 
         let threads = id.portion.threads(plan.threads);
         let walks = plan

@@ -11,9 +11,9 @@ struct CloudUniforms {
     // The threads of this dispatch. Each makes one point.
     first: u32,
     count: u32,
-    seed: u32,
-    groups: u32,
-    // Where the tables of edges and of random points begin, and the points for each state.
+    // Where the lists of clouds, edges and random points begin in `inputs`; the count of clouds, and of points for each state.
+    clouds_at: u32,
+    clouds: u32,
     edges_at: u32,
     members_at: u32,
     members: u32,
@@ -21,11 +21,11 @@ struct CloudUniforms {
 }
 
 @group(0) @binding(0) var<uniform> uniforms: CloudUniforms;
-@group(0) @binding(1) var groups: texture_2d<u32>;
 // For each state its first edge, its count of edges and their least chance. For each edge three rows, then its
-// cumulative chance and its inner state. For each state, random points of its measure.
-@group(0) @binding(2) var graph: texture_2d<u32>;
-@group(0) @binding(3) var cloud: texture_storage_2d<rgba32uint, write>;
+// cumulative chance and its inner state. For each state, random points of its measure. For each cloud its first
+// chunk, the chunks of each of its variants, its state and its seed.
+@group(0) @binding(1) var inputs: texture_2d<u32>;
+@group(0) @binding(2) var cloud: texture_storage_2d<rgba32uint, write>;
 
 // A descent ends after so many levels, or so many after its point is alone.
 const MOST_LEVELS = 2000;
@@ -33,7 +33,7 @@ const LEVELS_ALONE = 6;
 
 // Of `count` points, those that go to the edges up to `edge`.
 fn points_up_to(edge: u32, count: u32, shift: f32) -> u32 {
-    let cumulative = floats(graph, uniforms.edges_at + 4u * edge + 3u).x;
+    let cumulative = floats(inputs, uniforms.edges_at + 4u * edge + 3u).x;
     return min(u32(max(ceil(cumulative * f32(count) - shift), 0.0)), count);
 }
 
@@ -48,7 +48,7 @@ fn make_point(root: u32, total: u32, number: u32, seed: u32) -> vec4f {
     var key = seed;
     var alone = 0;
     for (var level = 0; level < MOST_LEVELS && alone < LEVELS_ALONE; level++) {
-        let facts = words(graph, state);
+        let facts = words(inputs, state);
         // Where every edge gets a point, the weights can be exact. No point gets over four times the mean weight.
         let is_exact = bitcast<f32>(facts.z) * f32(count) > 1.05 && mass * f32(total) <= 2.0 * f32(count);
         let shift = select(unit_float(key), 0.5, is_exact);
@@ -61,8 +61,8 @@ fn make_point(root: u32, total: u32, number: u32, seed: u32) -> vec4f {
             range = select(vec2u(before, range.y), vec2u(range.x, before), place < before);
         }
         let at = uniforms.edges_at + 4u * edges.x;
-        let map = mat4x4f(floats(graph, at), floats(graph, at + 1u), floats(graph, at + 2u), vec4f(0.0, 0.0, 0.0, 1.0));
-        let rest = words(graph, at + 3u);
+        let map = mat4x4f(floats(inputs, at), floats(inputs, at + 1u), floats(inputs, at + 2u), vec4f(0.0, 0.0, 0.0, 1.0));
+        let rest = words(inputs, at + 3u);
         rows = map * rows;
         mass *= select(f32(range.y - range.x) / f32(count), bitcast<f32>(rest.z), is_exact);
         state = rest.y;
@@ -71,7 +71,7 @@ fn make_point(root: u32, total: u32, number: u32, seed: u32) -> vec4f {
         key = hash(key + edges.x + 0x9e3779b9u);
         alone += i32(count == 1u);
     }
-    let member = floats(graph, uniforms.members_at + state * uniforms.members + hash(key + place) % uniforms.members);
+    let member = floats(inputs, uniforms.members_at + state * uniforms.members + hash(key + place) % uniforms.members);
     return vec4f(clamp(member * rows, vec3f(-1e15), vec3f(1e15)), mass / f32(count));
 }
 
@@ -79,18 +79,17 @@ var<workgroup> points: array<vec4f, 64>;
 
 fn point_of(thread: u32) -> vec4f {
     let chunk = thread / 16u;
-    // The last group whose first chunk is not after this one.
-    var low = 0u;
-    var high = uniforms.groups;
+    // The last cloud whose first chunk is not after this one.
+    var low = uniforms.clouds_at;
+    var high = low + uniforms.clouds;
     while high - low > 1u {
         let middle = (low + high) / 2u;
-        if words(groups, 2u * middle).w <= chunk { low = middle; } else { high = middle; }
+        if words(inputs, middle).x <= chunk { low = middle; } else { high = middle; }
     }
-    let chunks = words(groups, 2u * low + 1u).x;
-    let state = words(groups, 2u * low + 1u).y;
-    let in_cloud = (chunk - words(groups, 2u * low).w) % chunks;
-    let seed = hash(hash(chunk - in_cloud) + uniforms.seed);
-    return make_point(state, 16u * chunks, 16u * in_cloud + thread % 16u, seed);
+    let facts = words(inputs, low);
+    let variant = (chunk - facts.x) / facts.y;
+    let in_variant = (chunk - facts.x) % facts.y;
+    return make_point(facts.z, 16u * facts.y, 16u * in_variant + thread % 16u, hash(hash(variant) + facts.w));
 }
 
 @compute @workgroup_size(64)

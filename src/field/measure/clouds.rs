@@ -6,6 +6,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
+use super::device_clouds::CloudTables;
 use crate::cover::Viewport;
 use crate::gpu::lock;
 use crate::system::{Graph, Random, Sampler, mix};
@@ -13,7 +14,7 @@ use crate::system::{Graph, Random, Sampler, mix};
 /// The points that a thread keeps.
 pub(super) const CHUNK: usize = 16;
 /// The most rows of 16 numbers that are kept: 32 MiB.
-const MAX_ROWS: usize = 1 << 19;
+pub(super) const MAX_ROWS: usize = 1 << 19;
 
 /// For each chunk, a row each of x, y, z (in space only) and weight.
 pub(crate) struct Cloud {
@@ -23,7 +24,7 @@ pub(crate) struct Cloud {
 }
 
 /// Which cloud: no two passes of a render share one.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Key {
     pub pass: u64,
     pub state: usize,
@@ -39,6 +40,7 @@ pub(crate) struct Clouds {
     /// One population for each half, so that the halves are independent.
     samplers: [Sampler; 2],
     kept: Mutex<HashMap<Key, Arc<Cloud>>>,
+    pub(super) on_device: CloudTables,
 }
 
 impl Clouds {
@@ -48,7 +50,9 @@ impl Clouds {
             (viewport.graph.clone(), viewport.system.shape().local_anchors.clone());
         anchors.resize(graph.states.len(), glam::DVec3::ZERO);
         let samplers = [0, 1].map(|half| Sampler::new(&graph, &anchors, mix(seed, half)));
-        Self { graph, space: viewport.system.space(), seed, samplers, kept: Mutex::default() }
+        let (space, kept, on_device) =
+            (viewport.system.space(), Mutex::default(), CloudTables::default());
+        Self { graph, space, seed, samplers, kept, on_device }
     }
 
     /// A sampler for `pass`, whose lowest bit is its half. Those of different `stream`s differ.

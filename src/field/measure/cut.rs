@@ -4,6 +4,8 @@
 //! The paper cuts by size alone. Here samples go where the error is: a piece of mass m that covers
 //! S pixels and has n samples errs by about m (n / S)^−¾, which is least in sum when n ∝ m^(4/7) S^(3/7).
 
+use std::sync::Arc;
+
 use super::clouds::{CHUNK, Clouds, Key};
 use super::{device_clouds, placed};
 use crate::cover::{Coloring, Cover, Piece, Viewport};
@@ -42,7 +44,7 @@ pub(super) fn plan(
     viewport: &Viewport,
     cover: &Cover,
     (samples, threads): (u64, u64),
-    (clouds, varied): (&Clouds, bool),
+    (clouds, varied): (&Arc<Clouds>, bool),
     pass: u64,
 ) -> PassPlan {
     let (space, mass) = (viewport.system.space(), cover.mass());
@@ -81,48 +83,49 @@ pub(super) fn plan(
         (samples.max(CHUNK as u64 * BATCH) / CHUNK as u64 / threads).clamp(1, BATCH) as usize;
     (plan.cost, plan.steps_before) = (PIECE_COST * batch as u64, steps_before);
     let all_chunks: usize = sized.iter().map(|(chunks, _)| chunks).sum();
-    let groups = || {
-        sized.chunk_by(|a, b| (a.0, a.1.state) == (b.0, b.1.state)).map(|group| {
-            let affordable = if varied { ALL_CLOUDS * group.len() / all_chunks } else { 1 };
-            (group, 1usize << affordable.clamp(1, group.len()).ilog2())
+    let groups: Vec<(&[(usize, &Piece)], Key)> = (0..repeats as u64)
+        .flat_map(|repeat| {
+            sized.chunk_by(|a, b| (a.0, a.1.state) == (b.0, b.1.state)).map(move |group| {
+                let (chunks, state) = (group[0].0, group[0].1.state);
+                let affordable = if varied { ALL_CLOUDS * group.len() / all_chunks } else { 1 };
+                let variants = 1usize << affordable.clamp(1, group.len()).ilog2();
+                (group, Key { pass: pass + (repeat << 48), state, chunks, variants })
+            })
         })
-    };
-    let points = repeats as usize
-        * CHUNK
-        * groups().map(|(group, variants)| group[0].0 * variants).sum::<usize>();
-    let (on_device, mut cloud_chunks) =
-        (threads >= device_clouds::LEAST_THREADS && points >= device_clouds::LEAST_POINTS, 0);
-    for repeat in 0..repeats as u64 {
-        for (group, variants) in groups() {
-            let (chunks, state) = (group[0].0, group[0].1.state);
-            let heaviest = if on_device {
-                (device_clouds::HEAVIEST / chunks as f64).min(1.001)
-            } else {
-                let cloud =
-                    clouds.get(Key { pass: pass + (repeat << 48), state, chunks, variants });
-                plan.cloud.extend_from_slice(bytemuck::cast_slice(&cloud.rows));
-                cloud.heaviest
-            };
-            plan.groups.push(Group {
-                first_thread: plan.threads as u32,
-                first_piece: plan.pieces.len() as u32,
-                end_piece: (plan.pieces.len() + group.len()) as u32,
-                first_chunk: cloud_chunks as u32,
-                chunks: chunks as u32,
-                state: state as u32,
-                steps: batch as u32,
-                variants: variants as u32,
-            });
-            cloud_chunks += chunks * variants;
-            for (_, piece) in group {
-                plan.pieces.push(placed(viewport, piece, piece.mass / repeats));
-                plan.heaviest = plan.heaviest.max(piece.mass * heaviest);
-            }
-            plan.threads += (chunks * group.len().div_ceil(batch)) as u64;
+        .collect();
+    let keys: Vec<Key> = groups.iter().map(|&(_, key)| key).collect();
+    let points = CHUNK * keys.iter().map(|key| key.chunks * key.variants).sum::<usize>();
+    let on_device =
+        threads >= device_clouds::LEAST_THREADS && points >= device_clouds::LEAST_POINTS;
+    let table = on_device.then(|| clouds.on_device.with(pass, &keys));
+    for (group, key @ Key { state, chunks, variants, .. }) in groups {
+        let (first_chunk, heaviest) = if let Some(table) = &table {
+            (table.starts[&key], (device_clouds::HEAVIEST / chunks as f64).min(1.001))
+        } else {
+            let (cloud, start) = (clouds.get(key), plan.cloud.len() / (4 * (space + 1)));
+            plan.cloud.extend_from_slice(bytemuck::cast_slice(&cloud.rows));
+            (start, cloud.heaviest)
+        };
+        plan.groups.push(Group {
+            first_thread: plan.threads as u32,
+            first_piece: plan.pieces.len() as u32,
+            end_piece: (plan.pieces.len() + group.len()) as u32,
+            first_chunk: first_chunk as u32,
+            chunks: chunks as u32,
+            state: state as u32,
+            steps: batch as u32,
+            variants: variants as u32,
+        });
+        for (_, piece) in group {
+            plan.pieces.push(placed(viewport, piece, piece.mass / repeats));
+            plan.heaviest = plan.heaviest.max(piece.mass * heaviest);
         }
+        plan.threads += (chunks * group.len().div_ceil(batch)) as u64;
     }
-    plan.cloud_maker =
-        on_device.then(|| device_clouds::maker(clouds, pass, plan.groups.len(), cloud_chunks));
+    if let Some(table) = table {
+        let clouds = clouds.clone();
+        plan.cloud_maker = Some(Box::new(move |gpu| table.texture(gpu, &clouds)));
+    }
     plan
 }
 
