@@ -2,7 +2,7 @@
 //!
 //! The curve starts anew in each block of the picture, so blocks are independent and tiles agree.
 
-use glam::{IVec2, Vec3, Vec4};
+use glam::{IVec2, Vec4};
 
 use super::{Attachment, Colormap};
 use crate::film::Film;
@@ -10,11 +10,11 @@ use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
 use crate::gpu::sizes::LONGEST_SLICE;
 use crate::gpu::{Bind, Gpu};
+use crate::spec::color::LUMINANCE;
 use crate::spec::{self, Style};
 
 /// The side of a block, in pixels.
 pub(crate) const BLOCK: u32 = 32;
-const LUMINANCE: Vec3 = Vec3::new(0.2126, 0.7152, 0.0722);
 
 shared! {
     struct Halftone {

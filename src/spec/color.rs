@@ -30,6 +30,9 @@ const SCIENTIFIC: &[(&str, colorous::Gradient)] = &[
     ("rainbow", colorous::RAINBOW),
 ];
 
+/// The weights of red, green and blue in the luminance of linear sRGB.
+pub(crate) const LUMINANCE: Vec3 = Vec3::new(0.2126, 0.7152, 0.0722);
+
 /// An sRGB channel from 0 to 1 in linear light.
 pub(crate) fn linear(x: f32) -> f32 {
     if x <= 0.04045 { x / 12.92 } else { ((x + 0.055) / 1.055).powf(2.4) }

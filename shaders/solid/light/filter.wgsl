@@ -4,6 +4,7 @@
 // With a STEP of 0 it makes that quotient, with the variance of its luminance in the last channel.
 
 #import gpu/fullscreen
+#import gpu/luminance
 
 // 1 / the count of passes.
 @group(0) @binding(0) var<uniform> per_pass: f32;
@@ -16,10 +17,6 @@ const LIGHT_TOLERANCE = 5.0;
 const NORMAL_SHARPNESS = 24.0;
 // Added to each albedo, so that a black one can be divided by. `path_shade.wgsl` has it too.
 const LEAST_ALBEDO = 0.02;
-
-fn luminance(color: vec3f) -> f32 {
-    return dot(color, vec3f(0.2126, 0.7152, 0.0722));
-}
 
 fn within(at: vec2i) -> vec2i {
     return clamp(at, vec2i(0), vec2i(textureDimensions(light)) - 1);

@@ -1,6 +1,7 @@
 // The parts of the path tracer's table, as `src/solid/light/table.rs` writes them.
 
 #import solid/films
+#import gpu/luminance
 
 const PI = 3.14159265;
 
@@ -20,7 +21,3 @@ const LIGHT_VECTORS = 3u;
 const MATERIALS_AT = LIGHTS_AT + 10u * LIGHT_VECTORS;
 const ALBEDO_STEPS = 16u;
 const MATERIAL_VECTORS = 2u + ALBEDO_STEPS;
-
-fn luminance(color: vec3f) -> f32 {
-    return dot(color, vec3f(0.2126, 0.7152, 0.0722));
-}

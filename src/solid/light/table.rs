@@ -6,6 +6,7 @@ use glam::{DVec2, DVec3, Vec3};
 
 use crate::solid::sight::Sight;
 use crate::spec::Projection;
+use crate::spec::color::LUMINANCE;
 use crate::spec::light::{LampPlace, Light, MAX_LAMPS, Material, PathLight, Sky};
 use crate::system::{alias, real};
 
@@ -23,7 +24,7 @@ fn floats(v: DVec3, w: f64) -> [u32; 4] {
 }
 
 fn luminance(color: DVec3) -> f64 {
-    color.dot(DVec3::new(0.2126, 0.7152, 0.0722))
+    color.dot(LUMINANCE.as_dvec3())
 }
 
 /// A light in the tracer's coordinates.
