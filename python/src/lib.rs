@@ -123,7 +123,7 @@ fn save_animation(
 
 #[pyfunction]
 fn info(py: Python<'_>, scene: Scene) -> PyResult<String> {
-    in_background(py, None, move |_| Ok(facts::info(&scene.0).to_string()))
+    in_background(py, None, move |_| Ok(facts::info(&scene.0)?.to_string()))
 }
 
 #[pyfunction]

@@ -6,24 +6,24 @@ use serde_json::{Value, json};
 /// Canright's envelope takes time in the square of the count of maps.
 const MOST_FOR_ENVELOPE: usize = 256;
 
-pub fn info(scene: &Scene) -> Value {
+/// Fails for an L-system that is past a limit.
+pub fn info(scene: &Scene) -> frond::Result<Value> {
+    let space = scene.space();
+    let corners = scene.bounding_box()?;
     let fields: Vec<String> = scene.fields().iter().map(ToString::to_string).collect();
     let mut facts = match scene.system() {
         Some(system) => of_system(scene, system),
         None => {
-            json!({ "name": scene.name(), "space": scene.space(), "affine": false, "kind": scene.kind(), "fields": fields, "box": bounding_box(scene) })
+            json!({ "name": scene.name(), "space": space, "affine": false, "kind": scene.kind(), "fields": fields })
         }
     };
+    facts["box"] =
+        json!(corners.map(|(min, max)| json!({ "min": min[..space], "max": max[..space] })));
     let dimension = scene.dimension();
     facts["dimension"] = json!(dimension.map(|own| own.value));
     facts["dimension_method"] = json!(dimension.map(|own| own.method));
     facts["dimension_exact"] = json!(dimension.map(|own| own.exact));
-    facts
-}
-
-fn bounding_box(scene: &Scene) -> Option<Value> {
-    let ((min, max), space) = (scene.bounding_box().ok()??, scene.space());
-    Some(json!({ "min": min[..space], "max": max[..space] }))
+    Ok(facts)
 }
 
 fn of_system(scene: &Scene, system: &System) -> Value {
@@ -41,7 +41,6 @@ fn of_system(scene: &Scene, system: &System) -> Value {
         "contraction": system.contraction().name(),
         "maps": maps,
         "ball": system.rice_ball().map(ball),
-        "box": bounding_box(scene),
         "similarity_dimension": system.similarity_dimension(),
         "box_dimension": system.box_dimension(),
         "states": states.collect::<Vec<_>>(),

@@ -7,11 +7,7 @@ use super::console::say;
 use super::{Outcome, facts};
 
 pub fn run(scene: &Scene, json: bool) -> Outcome {
-    let facts = facts::info(scene);
-    if facts["box"].is_null() {
-        // An L-system past a limit is an error, and not merely without a box.
-        scene.bounding_box()?;
-    }
+    let facts = facts::info(scene)?;
     if json {
         return say(format!("{facts:#}"));
     }
