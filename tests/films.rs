@@ -418,7 +418,7 @@ fn frozen_films() -> Vec<PathBuf> {
 fn the_frozen_films_open_whole_and_go_on() {
     let (parts, whole): (Vec<_>, Vec<_>) =
         frozen_films().into_iter().partition(|it| it.to_string_lossy().contains("-of-"));
-    assert_eq!((parts.len(), whole.len()), (2, 7));
+    assert_eq!((parts.len(), whole.len()), (2, 9));
     for film in
         whole.iter().map(|path| Scene::open(path).unwrap()).chain([Scene::merge(parts).unwrap()])
     {
