@@ -140,6 +140,17 @@ fn a_sky_from_a_file_gives_its_irradiance_and_stays_in_the_scene() {
 }
 
 #[test]
+fn a_sky_without_colour_channels_is_refused_with_those_that_it_has() {
+    use exr::prelude::{Image, SpecificChannels, WritableImage};
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("grey.exr");
+    let grey = SpecificChannels::build().with_channel("Y").with_pixel_fn(|_| (1f32,));
+    Image::from_channels((8, 4), grey).write().to_file(&path).unwrap();
+    let error = scene("menger", "").set("sky", &path.display().to_string()).unwrap_err();
+    assert!(error.message().ends_with("needs channels R, G and B, and it has Y"), "{error}");
+}
+
+#[test]
 fn the_stated_error_is_the_noise_and_the_filter_lowers_it() {
     let render = |settings: &str| {
         let scene = scene(

@@ -100,6 +100,11 @@ fn resampled(path: &Path) -> Result<Vec<Vec3>, String> {
             ));
         }
     }
+    let names = meta.headers.iter().flat_map(|header| &header.channels.list);
+    let names: Vec<String> = names.map(|channel| channel.name.to_string()).collect();
+    if !["R", "G", "B"].iter().all(|wanted| names.iter().any(|name| name == wanted)) {
+        return Err(format!("a sky needs channels R, G and B, and it has {}", names.join(", ")));
+    }
     // The texels that a pixel overlaps along one axis, each with the length of the overlap.
     let overlaps = |pixel: usize, pixels: usize, texels: usize| {
         let [low, high] = [pixel, pixel + 1].map(|edge| (edge * texels) as f32 / pixels as f32);
