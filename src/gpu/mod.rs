@@ -25,6 +25,7 @@ pub(crate) use queue::Ticket;
 pub(crate) use readback::Readback;
 pub(crate) use shader::Shader;
 use sizes::Sizes;
+pub(crate) use transfer::TextureKey;
 
 /// A device to render on, with the pipelines compiled for it so far. Cloning is cheap.
 ///

@@ -1,6 +1,5 @@
 //! Buffers and textures: making them and filling them.
 
-use std::any::Any;
 use std::ops::Range;
 use std::sync::{Arc, Weak};
 
@@ -14,9 +13,13 @@ use crate::error::Result;
 /// The texels in a table's row, as `gpu/table.wgsl` has it.
 const TABLE_WIDTH: u32 = 2048;
 
-/// A texture that is kept while its owner on the host lives.
+/// Names a texture that a device keeps until the key is dropped. It holds no part of the device, so
+/// it may be in a cache that outlives a lost one.
+#[derive(Default)]
+pub(crate) struct TextureKey(Arc<()>);
+
 pub(super) struct Kept {
-    owner: Weak<dyn Any + Send + Sync>,
+    key: Weak<()>,
     texture: wgpu::Texture,
 }
 
@@ -65,21 +68,19 @@ impl Gpu {
         self.texture(size, wgpu::TextureFormat::Rgba32Uint)
     }
 
-    /// The texture that `make` gave at the first call for `owner`. The owner holds no part of the
-    /// device, so it may be in a cache that outlives a lost one.
+    /// The texture that `make` gave at the first call with `key`.
     pub(crate) fn kept_for(
         &self,
-        owner: &Arc<impl Any + Send + Sync>,
+        key: &TextureKey,
         make: impl FnOnce() -> wgpu::Texture,
     ) -> wgpu::Texture {
-        let owner: Weak<dyn Any + Send + Sync> = Arc::downgrade(owner) as _;
-        let mut kept = lock(&self.shared.kept);
-        kept.retain(|it| it.owner.strong_count() > 0);
-        if let Some(found) = kept.iter().find(|it| it.owner.ptr_eq(&owner)) {
+        let (key, mut kept) = (Arc::downgrade(&key.0), lock(&self.shared.kept));
+        kept.retain(|it| it.key.strong_count() > 0);
+        if let Some(found) = kept.iter().find(|it| it.key.ptr_eq(&key)) {
             return found.texture.clone();
         }
         let texture = make();
-        kept.push(Kept { owner, texture: texture.clone() });
+        kept.push(Kept { key, texture: texture.clone() });
         texture
     }
 
@@ -174,14 +175,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_kept_texture_is_made_once_for_each_device_and_goes_with_its_owner() {
-        let (gpus, owner) = ([Gpu::new().unwrap(), Gpu::new().unwrap()], Arc::new(()));
-        let width =
-            |gpu: &Gpu, owner, wanted| gpu.kept_for(owner, || gpu.blank_table(wanted)).width();
-        let widths = [(0, 5), (1, 6), (0, 7)].map(|(at, wanted)| width(&gpus[at], &owner, wanted));
+    fn a_kept_texture_is_made_once_for_each_device_and_goes_with_its_key() {
+        let (gpus, key) = ([Gpu::new().unwrap(), Gpu::new().unwrap()], TextureKey::default());
+        let width = |gpu: &Gpu, wanted| gpu.kept_for(&key, || gpu.blank_table(wanted)).width();
+        let widths = [(0, 5), (1, 6), (0, 7)].map(|(at, wanted)| width(&gpus[at], wanted));
         assert_eq!(widths, [5, 6, 5]);
-        drop(owner);
-        gpus[0].kept_for(&Arc::new(()), || gpus[0].blank_table(1));
+        drop(key);
+        gpus[0].kept_for(&TextureKey::default(), || gpus[0].blank_table(1));
         assert_eq!(lock(&gpus[0].shared.kept).len(), 1);
     }
 }

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 use super::clouds::{CHUNK, Clouds, Key, MAX_ROWS};
 use crate::gpu::layout::shared;
 use crate::gpu::shader::shader;
-use crate::gpu::{Bind, Gpu, lock};
+use crate::gpu::{Bind, Gpu, TextureKey, lock};
 use crate::system::mix;
 
 /// A pass that is laid out for so many threads is for a GPU.
@@ -45,6 +45,7 @@ pub(super) struct CloudTable {
     /// The first chunk of each, and the chunks of all.
     pub starts: BTreeMap<Key, usize>,
     chunks: usize,
+    texture: TextureKey,
 }
 
 /// The latest table of each pass.
@@ -80,12 +81,12 @@ impl CloudTable {
             *start = chunks;
             chunks += key.chunks * key.variants;
         }
-        Self { pass, starts, chunks }
+        Self { pass, starts, chunks, texture: TextureKey::default() }
     }
 
     /// As `field/measure/cut.wgsl` reads it. It is made at the first call for a device.
-    pub fn texture(self: &Arc<Self>, gpu: &Gpu, clouds: &Clouds) -> wgpu::Texture {
-        gpu.kept_for(self, || self.make(gpu, clouds))
+    pub fn texture(&self, gpu: &Gpu, clouds: &Clouds) -> wgpu::Texture {
+        gpu.kept_for(&self.texture, || self.make(gpu, clouds))
     }
 
     fn make(&self, gpu: &Gpu, clouds: &Clouds) -> wgpu::Texture {
