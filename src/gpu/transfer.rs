@@ -13,8 +13,8 @@ use crate::error::Result;
 /// The texels in a table's row, as `gpu/table.wgsl` has it.
 const TABLE_WIDTH: u32 = 2048;
 
-/// Names a texture that a device keeps until the key is dropped. It holds no part of the device, so
-/// it may be in a cache that outlives a lost one.
+/// Names a texture that a device keeps until the key is dropped. The key holds nothing of the
+/// device, so a cache may keep it after the device is lost.
 #[derive(Default)]
 pub(crate) struct TextureKey(Arc<()>);
 
